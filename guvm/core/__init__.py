@@ -1,0 +1,1 @@
+"""The machine as data: values, instructions, programs, contexts and the verifier."""

@@ -1,0 +1,105 @@
+"""Every error that guvm raises, and the one exception by which a built-in fails."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Literal, TypeAlias
+
+from attrs import field, frozen
+
+FailureKind: TypeAlias = Literal["runtime", "type", "arithmetic", "arity", "unset"]
+
+
+@frozen
+class Location:
+    """A place in a source text. Lines and columns count from 1."""
+
+    file: str
+    line: int
+    column: int
+    text: str = field(default="", repr=False)  # the whole line
+    function: str = ""  # in a call stack, the function that was running here
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}"
+
+
+class Error(Exception):
+    """The base of all guvm errors. Raised as itself when a context is used out of turn."""
+
+    #: The script's call stack, outermost first. Empty if no script was running.
+    frames: tuple[Location, ...] = ()
+
+    def __init__(self, message: str, location: Location | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.location = location
+
+    @property
+    def line(self) -> int | None:
+        return self.location.line if self.location else None
+
+    @property
+    def column(self) -> int | None:
+        return self.location.column if self.location else None
+
+    def __str__(self) -> str:
+        return f"{self.location}: {self.message}" if self.location else self.message
+
+
+class SourceError(Error):
+    """A program was rejected before it ran: encoding, size, syntax or verification."""
+
+
+class ScriptError(Error):
+    """A program failed while it ran."""
+
+
+class LimitError(Error):
+    """A run was stopped. `limit` is fuel, time, memory, depth, output, integer or interrupt."""
+
+    def __init__(self, message: str, limit: str = "") -> None:
+        super().__init__(message)
+        self.limit = limit
+
+
+class ConversionError(Error):
+    """A value cannot cross between the host and the script."""
+
+
+class PluginError(Error):
+    """A plugin cannot be loaded, or one of its parts broke its contract."""
+
+
+class ConfigError(Error):
+    """The machine that was asked for cannot be assembled."""
+
+
+class SnapshotError(Error):
+    """A context cannot be saved, or these bytes cannot be restored."""
+
+
+class Failure(Exception):
+    """Raised by a built-in, an operator or a truthiness rule to end the run with a `ScriptError`.
+
+    The machine words the message by its `kind`, so a part fails in the terms of whichever language uses it.
+    """
+
+    def __init__(self, message: str, kind: FailureKind = "runtime") -> None:
+        super().__init__(message)
+        self.message = message
+        self.kind = kind
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """The tail of a message about an unknown name: the nearest valid one, or all of them."""
+    from difflib import get_close_matches
+
+    names = sorted(set(known))
+    if nearest := get_close_matches(name[:100], names, n=1, cutoff=0.5):
+        return f"; did you mean {nearest[0]!r}?"
+    return f"; choose from {', '.join(names)}" if 0 < len(names) <= 40 else ""
+
+
+def describe(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}" if str(error) else type(error).__name__

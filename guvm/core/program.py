@@ -1,0 +1,67 @@
+"""A program: verified core instructions with their tables. It holds no state and can be pickled."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Generic, TypeVar
+
+from attrs import field, frozen
+
+from .errors import Location
+from .instructions import Instruction
+from .source import Source
+from .verifier import Body, verify
+
+V = TypeVar("V")
+
+
+@frozen
+class BuiltinId:
+    """A constant that stands for a built-in. Each machine that runs the program supplies its own."""
+
+    id: str
+
+
+@frozen
+class Names:
+    """What the source calls a function and its slots, for call stacks, listings and traces."""
+
+    function: str = ""
+    local: Mapping[int, str] = field(factory=dict)
+    scoped: Mapping[int, str] = field(factory=dict)
+
+
+@frozen(eq=False, repr=False)
+class Program(Generic[V]):
+    """Made by `Machine.compile`. Any number of contexts, on any threads, may run one program."""
+
+    machine: str
+    source: Source
+    #: Function bodies, one after another. The first is the main function.
+    instructions: Sequence[Instruction]
+    #: For each instruction, an offset into the source.
+    positions: Sequence[int]
+    constants: Sequence[V | BuiltinId]
+    globals: Sequence[str]
+    #: By the index of a function's header.
+    names: Mapping[int, Names] = field(factory=dict)
+    #: When compiled for inspection: the steps of the source machine that start at an instruction.
+    marks: Mapping[int, Sequence[tuple[int, str, Any]]] = field(factory=dict)
+    #: By the index of a function's header. Computing this is the verification.
+    bodies: Mapping[int, Body] = field(init=False)
+    #: What the latest few machines derived from this program.
+    images: dict[object, Any] = field(init=False, factory=dict)
+
+    def __attrs_post_init__(self) -> None:
+        bodies = verify(self.instructions, len(self.constants), len(self.globals), self.locate)
+        object.__setattr__(self, "bodies", bodies)
+
+    def locate(self, pc: int, function: str = "") -> Location:
+        return self.source.locate(self.positions[pc] if self.positions else 0, function)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        tables = (self.instructions, self.positions, self.constants, self.globals, self.names, self.marks)
+        return Program, (self.machine, Source(self.source.text, self.source.name), *tables)
+
+    def __repr__(self) -> str:
+        return f"<guvm.Program {self.source.name!r} for {self.machine}>"

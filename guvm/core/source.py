@@ -1,0 +1,81 @@
+"""Source text: decoding files as people save them, and turning offsets into lines and columns."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from bisect import bisect_right
+
+from attrs import define, field
+
+from .errors import Location, SourceError
+
+MAX_SOURCE = 5 << 20  # characters
+MAX_FILE = 4 * MAX_SOURCE + 4  # bytes: the longest encoding of the longest source
+
+# UTF-32 comes first: its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+)
+
+
+@define(eq=False)
+class Source:
+    """A program's text with `\\n` line ends. A position in it is an offset into `text`."""
+
+    text: str = field(repr=False)
+    name: str = "<script>"
+    _starts: list[int] = field(factory=list, init=False, repr=False)
+    _lines: list[str] = field(factory=list, init=False, repr=False)
+
+    @classmethod
+    def read(cls, content: str | bytes, name: str = "<script>") -> Source:
+        """Decode and normalize `content`, or raise a `SourceError` that names the cause."""
+        if isinstance(content, bytes) and len(content) <= MAX_FILE:
+            content = _decode(content, name)
+        if isinstance(content, bytes) or len(content) > MAX_SOURCE:
+            message = f"the source is too large: the size limit is {MAX_SOURCE:,} characters"
+            raise SourceError(message, Location(name, 1, 1))
+        text = _unix_lines(content.removeprefix("\ufeff"))
+        if text.startswith("#!"):
+            text = text[len(text.partition("\n")[0]) :]
+        return cls(text, name)
+
+    def locate(self, at: int, function: str = "") -> Location:
+        if not self._starts:
+            self._lines = self.text.split("\n")
+            self._starts = [0, *(found.end() for found in re.finditer("\n", self.text))]
+        index = bisect_right(self._starts, at) - 1
+        return Location(self.name, index + 1, at - self._starts[index] + 1, self._lines[index], function)
+
+    def error(self, message: str, at: int) -> SourceError:
+        return SourceError(message, self.locate(at))
+
+
+def _unix_lines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of its first ASCII character.
+    if len(data) >= 2 and len(data) % 2 == 0 and (data[0] == 0) != (data[1] == 0):
+        return "UTF-16-LE" if data[0] else "UTF-16-BE"
+    return "UTF-8"
+
+
+def _decode(data: bytes, name: str) -> str:
+    encoding = _encoding(data)
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        before = _unix_lines(data[: error.start].decode(encoding, "replace"))
+        whole = Source(_unix_lines(data.decode(encoding, "replace")), name)
+        cause = "it may be in a legacy code page" if encoding == "UTF-8" else "it may be cut short"
+        message = f"the file is not valid {encoding} (byte 0x{data[error.start]:02x}): {cause}"
+        raise whole.error(f"{message}; save it as UTF-8", len(before)) from None

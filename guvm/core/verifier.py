@@ -1,0 +1,148 @@
+"""The linear-time check after which a program can reach no undefined case."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+
+from attrs import define, field
+
+from .errors import Location, SourceError
+from .instructions import (
+    Address,
+    Assign,
+    Call,
+    ConditionalJump,
+    Constant,
+    CreateFunction,
+    FunctionHeader,
+    Global,
+    Instruction,
+    Jump,
+    Local,
+    Return,
+    Scoped,
+    reads,
+    writes,
+)
+
+MAX_SLOTS = 1 << 20  # a call allocates its slots before any limit can look
+MAX_SCOPE_DEPTH = 1024  # reaching a scope takes a step a level, and costs no fuel
+
+
+@define(eq=False)
+class Body:
+    """What the verifier learned about one function."""
+
+    header: int
+    end: int
+    arity: int
+    local: int
+    scoped: int
+    #: Where a unit of fuel is due: the header, and each target of a backward jump, mapped to the last
+    #: instruction that jumps back to it.
+    tolls: dict[int, int] = field(factory=dict)
+    #: The one function that creates this one. A function made in several places has none, and so may use
+    #: no scope but its own.
+    parent: Body | None = field(default=None, repr=False)
+
+
+class _Rejected(Exception):
+    """Carries a message and the index of the instruction at fault."""
+
+
+def verify(
+    instructions: Sequence[Instruction], constants: int, globals: int, locate: Callable[[int], Location]
+) -> dict[int, Body]:
+    """Return the bodies by header, or raise a `SourceError` at the first fault found."""
+    try:
+        bodies = _split(instructions)
+        for body, scopes in _nest(instructions, bodies):
+            _check(instructions, body, scopes, constants, globals)
+    except _Rejected as rejected:
+        message, pc = rejected.args
+        raise SourceError(f"verification failed: {message}", locate(pc)) from None
+    return bodies
+
+
+def _split(instructions: Sequence[Instruction]) -> dict[int, Body]:
+    headers = {pc: found for pc, found in enumerate(instructions) if type(found) is FunctionHeader}
+    if 0 not in headers:
+        raise _Rejected("a program must start with a function header", 0)
+    if headers[0].arity:
+        raise _Rejected("the main function cannot take arguments", 0)
+    bodies = {}
+    for start, end in pairwise([*headers, len(instructions)]):
+        header = headers[start]
+        if not (0 <= header.local <= MAX_SLOTS and 0 <= header.scoped <= MAX_SLOTS):
+            raise _Rejected(f"a function can have from 0 to {MAX_SLOTS:,} slots of each kind", start)
+        if not 0 <= header.arity <= header.local:
+            raise _Rejected(f"arity {header.arity} does not fit {header.local} local slots", start)
+        if type(instructions[end - 1]) not in (Jump, Return):
+            raise _Rejected("the function can run off its end", end - 1)
+        bodies[start] = Body(start, end, header.arity, header.local, header.scoped, {start: start})
+    return bodies
+
+
+def _nest(instructions: Sequence[Instruction], bodies: dict[int, Body]) -> Iterator[tuple[Body, list[int]]]:
+    """Yield each body with the sizes of the scopes that it can count on, outermost first."""
+    creators: dict[int, set[int]] = {header: set() for header in bodies}
+    for body in bodies.values():
+        for pc in range(body.header, body.end):
+            instruction = instructions[pc]
+            if type(instruction) is CreateFunction:
+                if instruction.header not in bodies:
+                    raise _Rejected(f"instruction {instruction.header} is not a function header", pc)
+                creators[instruction.header].add(body.header)
+    children: dict[int, list[int]] = {header: [] for header in bodies}
+    roots: list[int] = []
+    for header, found in creators.items():
+        (children[found.pop()] if header and len(found) == 1 else roots).append(header)
+
+    seen: set[int] = set()
+    for root in [*roots, *bodies]:  # what the roots do not reach is a ring that only creates itself
+        scopes: list[int] = []
+        pending: list[tuple[int, Body | None, int]] = [(root, None, 0)]
+        while pending:
+            header, parent, level = pending.pop()
+            if header not in seen:
+                seen.add(header)
+                body = bodies[header]
+                body.parent = parent
+                scopes[level:] = [body.scoped]
+                yield body, scopes
+                pending += [(child, body, level + 1) for child in children[header]]
+
+
+def _check(
+    instructions: Sequence[Instruction], body: Body, scopes: list[int], constants: int, globals: int
+) -> None:
+    sizes = {Local: body.local, Constant: constants, Global: globals}
+
+    def check(address: Address, pc: int) -> None:
+        if type(address) is Scoped:
+            if not 0 <= address.up < min(len(scopes), MAX_SCOPE_DEPTH):
+                raise _Rejected(f"scope depth {address.up} is out of range", pc)
+            size = scopes[-1 - address.up]
+        else:
+            size = sizes.get(type(address), -1)
+            if size < 0:
+                raise _Rejected(f"{address!r} is not an address", pc)
+        if not 0 <= address.index < size:
+            raise _Rejected(f"{type(address).__name__.lower()} slot {address.index} is out of range", pc)
+
+    for pc in range(body.header + 1, body.end):
+        instruction = instructions[pc]
+        if type(instruction) is Jump or type(instruction) is ConditionalJump:
+            if not body.header <= instruction.target < body.end:
+                raise _Rejected(f"the jump to {instruction.target} leaves its function", pc)
+            if instruction.target <= pc:
+                body.tolls[instruction.target] = pc
+        elif type(instruction) not in (Call, Assign, Return, CreateFunction):
+            raise _Rejected(f"{instruction!r} is not a core instruction", pc)
+        for address in reads(instruction):
+            check(address, pc)
+        if (dst := writes(instruction)) is not None:
+            if type(dst) is Constant:
+                raise _Rejected("a constant cannot be stored to", pc)
+            check(dst, pc)
