@@ -1,0 +1,5 @@
+from ..reference import execute
+
+execute_eagerly = execute
+
+__all__ = ["execute"]

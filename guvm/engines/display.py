@@ -1,0 +1,89 @@
+"""The text of a value: without recursion, and within the limits however the value is shaped."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..core.errors import Failure
+
+if TYPE_CHECKING:
+    from .run import Run
+
+_CLOSE = object()  # on the work stack, above the container whose pieces are all out
+_PIECE_BYTES = 64  # the bookkeeping for a piece, with its share of a container's
+_BATCH = 256
+
+
+def show(run: Run, value: Any) -> str:
+    domain = run.parts.domains.get(type(value))
+    if domain is None:
+        return run.parts.function_text
+    text = domain.show(value)
+    return text if type(text) is str else _Text(run).of(value)
+
+
+class _Text:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.pieces: list[str] = []
+        self.length = 0
+        self.width = 1  # bytes a character, once joined
+        self.reserved = 4096
+        self.unpaid = 0  # in characters; a piece counts for 128
+
+    def of(self, root: Any) -> str:
+        domains, pieces = self.run.parts.domains, self.pieces
+        # By a container's id: where its pieces start while it is open, then their span, then their text.
+        # Reusing the text makes a tree of shared branches reach the memory limit in a few steps.
+        known: dict[int, int | tuple[int, int] | str] = {}
+        work = [root]
+        while work:
+            value = work.pop()
+            if type(value) is str:
+                self._add(value)
+            elif value is _CLOSE:
+                key, start = work.pop(), work.pop()
+                known[key] = (start, len(pieces))
+            elif (domain := domains.get(type(value))) is None:
+                self._add(self.run.parts.function_text)
+            elif (earlier := known.get(id(value))) is not None:
+                if isinstance(earlier, int):
+                    raise Failure(f"cannot show a {domain.name} that contains itself")
+                if isinstance(earlier, tuple):
+                    self.run.charge((earlier[1] - earlier[0]) >> 4)
+                    self.run.reserve(self.length * self.width)
+                    earlier = known[id(value)] = "".join(pieces[earlier[0] : earlier[1]])
+                self._add(earlier)
+            elif type(shown := domain.show(value)) is str:
+                self._add(shown)
+            else:
+                if domain.entries:
+                    known[id(value)] = len(pieces)
+                    work += len(pieces), id(value), _CLOSE
+                work += reversed(self._gather(shown))
+        self.run.charge(self.unpaid >> 9)
+        self.run.reserve(self.length * self.width)
+        return "".join(pieces)
+
+    def _gather(self, shown: Any) -> list[Any]:
+        if type(shown) is list:
+            return shown
+        gathered = []
+        for piece in shown:  # a generator may work long for each piece
+            gathered.append(piece)
+            self.run.check()
+        return gathered
+
+    def _add(self, piece: str) -> None:
+        self.pieces.append(piece)
+        self.length += len(piece)
+        self.unpaid += len(piece) + 128
+        if not piece.isascii():
+            self.width = 4
+        if self.unpaid > 128 * _BATCH:
+            self.run.charge(self.unpaid >> 9)
+            self.unpaid &= 511
+            needed = self.length * self.width + len(self.pieces) * _PIECE_BYTES
+            if needed > self.reserved:
+                self.run.reserve(needed)
+                self.reserved = needed + needed // 4

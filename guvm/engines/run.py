@@ -1,0 +1,325 @@
+"""A context at work: its limits, its streams and its engine. Built-ins see this object as their `Handle`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from math import inf
+from types import FrameType
+from typing import Any, TextIO
+
+from ..core.builtins import Builtin
+from ..core.context import GLOBAL, CoreContext, Frame, Function, Image, Routine, link
+from ..core.errors import Error, Failure, LimitError, Location, PluginError, SourceError, describe
+from ..core.instructions import Call, FunctionHeader, Local, Return
+from ..core.limits import Limits
+from ..core.parts import Parts
+from ..core.program import BuiltinId, Program
+from ..core.source import Source
+from . import display, reference, streams
+from .memory import Memory, measure
+from .meter import Meter, Pause
+
+_IMAGES_KEPT = 4
+
+
+class Wait(Exception):
+    """A built-in has no result yet. The top frame stays on its `Call` until the host answers."""
+
+    def __init__(
+        self, name: str, values: Sequence[Any], arguments: tuple[Any, ...], advice: str = ""
+    ) -> None:
+        self.name = name
+        #: What the script passed, and the same converted for the host.
+        self.values, self.arguments = values, arguments
+        #: The failure to report where the run cannot wait.
+        self.advice = advice
+
+
+class Run(Meter):
+    __slots__ = (
+        "_linked",
+        "_memory",
+        "beneath",
+        "context",
+        "converter",
+        "depth",
+        "depth_left",
+        "engine",
+        "may_call",
+        "parts",
+        "stdin",
+        "stdout",
+        "written",
+    )
+
+    def __init__(
+        self,
+        parts: Parts[Any, Any, Any],
+        context: CoreContext,
+        limits: Limits,
+        engine: Callable[[Run], None],
+        stdin: TextIO | None,
+        stdout: TextIO | None,
+    ) -> None:
+        super().__init__(limits, context.namespace)
+        self.parts = parts
+        self.context = context
+        self.engine = engine
+        self.stdin, self.stdout, self.written = stdin, stdout, 0
+        self.depth = sys.maxsize if limits.depth is None else limits.depth
+        #: How many frames `context.frames` may hold.
+        self.depth_left = self.depth
+        #: The frames of the runs that wait for the current one to return.
+        self.beneath: list[list[Frame]] = []
+        self.may_call = True
+        #: Set by the host API, for host functions.
+        self.converter: Any = None
+        self._memory = None if limits.memory is None else Memory(limits.memory)
+        self._linked: Routine | None = None
+        context.namespace["run"] = self
+
+    # Driving
+
+    def main_frame(self, program: Program[Any]) -> Frame:
+        if self._linked is None or self._linked.image.program is not program:
+            self._linked = link(image_of(program, self.parts))[0]
+        return reference.new_frame(self, self._linked, None, ())
+
+    def drive(self, engine: Callable[[Run], None], calls_beneath: int, can_wait: bool) -> None:
+        """Run `context.frames`. Raises `Pause` or `Wait` with the frames kept, or anything else without."""
+        frames = self.context.frames
+        # A main function is no call, so it does not count towards the depth.
+        self.depth_left = self.depth - calls_beneath + (frames[0].routine.body.header == 0)
+        try:
+            engine(self)
+        except Pause:
+            raise
+        except Exception as raised:
+            if can_wait and isinstance(raised, Wait):
+                raise
+            error = self.explain(raised)
+            error.frames = (*_call_stack(frames), *error.frames)
+            if error.location is None and error.frames:
+                error.location = error.frames[-1]
+            frames.clear()
+            # The traceback would keep the script's values alive, and says nothing to the host.
+            raise error.with_traceback(None) from error.__cause__
+        except BaseException:
+            frames.clear()
+            raise
+
+    def explain(self, raised: Exception) -> Error:
+        if isinstance(raised, Wait):
+            raised = Failure(raised.advice)
+        if isinstance(raised, Failure):
+            error = self.parts.script_error(raised)
+            error.__cause__ = raised.__cause__
+            return error
+        if isinstance(raised, RecursionError):
+            return LimitError("calls are too deep: Python's own stack has no depth left", "depth")
+        if isinstance(raised, MemoryError):
+            return LimitError("out of memory: the process has no more", "memory")
+        if isinstance(raised, Error):
+            return raised
+        raise raised
+
+    def frame_for(self, callee: Any, arguments: Sequence[Any]) -> Frame:
+        """A frame that makes this call. A built-in has no body, so it gets a program of one call."""
+        if type(callee) is Function:
+            return reference.new_frame(self, callee.routine, callee.scope, arguments)
+        frame = reference.new_frame(
+            self, link(image_of(_caller(self.parts.machine, callee.arity), self.parts))[0], None, ()
+        )
+        frame.locals[:] = callee, *arguments
+        return frame
+
+    def call_frame(self, frame: Frame, nested: bool) -> Any:
+        """Run one frame to its end, above whatever else is in progress. It can neither pause nor wait.
+
+        A `nested` call is part of the run in progress; any other gets a budget of its own.
+        """
+        context = self.context
+        if not nested:
+            self.arm()
+            self.written = 0
+            self.interrupted = self.interrupted and bool(context.frames)
+        calls_beneath = self._calls_in_progress() if nested else 0
+        outer = (self.depth_left, self.pause_fuel, self.pause_time)
+        self.beneath.append(context.frames)
+        context.frames = [frame]
+        self.pause_fuel = self.pause_time = inf
+        try:
+            self.drive(self.engine, calls_beneath, can_wait=False)
+            result, context.result = context.result, None
+            return result
+        finally:
+            context.frames = self.beneath.pop()
+            self.depth_left, pause_fuel, pause_time = outer
+            self.pause_after(pause_fuel, pause_time)
+
+    def _calls_in_progress(self) -> int:
+        calls = self.depth - self.depth_left + len(self.context.frames)
+        frame: FrameType | None = sys._getframe()
+        while frame is not None and not (frame.f_code is _DRIVE and frame.f_locals["self"] is self):
+            # A compiled loop runs in a frame that is on the list; a compiled function does not.
+            calls += frame.f_globals is self.namespace and frame.f_code.co_name == "function"
+            frame = frame.f_back
+        return calls
+
+    def compiled_frames(self) -> Iterator[FrameType]:
+        """The Python frames of this context's compiled code that are on the stack now, innermost first."""
+        frame: FrameType | None = sys._getframe()
+        while frame is not None:
+            if frame.f_globals is self.namespace:
+                yield frame
+            frame = frame.f_back
+
+    def too_deep(self) -> LimitError:
+        return LimitError(f"calls are too deep: the depth limit is {self.depth:,}", "depth")
+
+    def invoke(self, builtin: Builtin[Any, Any, Any], arguments: Sequence[Any]) -> Any:
+        self.may_call = builtin.calls
+        try:
+            value = builtin.function(self, *arguments) if builtin.handle else builtin.function(*arguments)
+        except Exception as raised:
+            blame(raised, f"the built-in {builtin.id}")
+            raise
+        finally:
+            self.may_call = True
+        if type(value) not in self.parts.domains and type(value) not in (Function, Builtin):
+            found = type(value).__name__
+            raise PluginError(f"the built-in {builtin.id} returned a {found}, which no value domain claims")
+        return value
+
+    def state(self, id: str) -> Any:
+        found = self.parts.builtins.get(id)
+        if found is None or found.family is None:
+            raise Error(f"the machine has no stateful built-in {id!r}")
+        return self.context.states[id] if id in self.context.states else found.family.initial(found.member)
+
+    # Memory
+
+    def look(self) -> None:
+        super().look()
+        if self._memory:
+            self._memory.review(0, self._measure)
+
+    def _measure(self, most: int) -> int:
+        context = self.context
+        slots = [list(frame.f_locals.values()) for frame in self.compiled_frames()]
+        roots = [context.namespace, context.states, context.frames, self.beneath, slots]
+        return measure(roots, self.parts, most, self.check_clock)
+
+    # The rest of `Handle`
+
+    def reserve(self, size: int) -> None:
+        memory = self._memory
+        if memory:
+            memory.room -= size
+            if memory.room < 0:
+                memory.review(size, self._measure)
+
+    write = streams.write
+    read_line = streams.read_line
+    show = display.show
+
+    def call(self, callee: Any, *arguments: Any) -> Any:
+        if not self.may_call:
+            raise PluginError("a built-in used Handle.call without being declared with calls=True")
+        reference.check_call(self, callee, len(arguments))
+        if type(callee) is Builtin:
+            return self.invoke(callee, arguments)
+        return self.call_frame(self.frame_for(callee, arguments), nested=True)
+
+    def kind(self, value: Any) -> str:
+        return self.parts.kind(type(value))
+
+    def truthy(self, value: Any) -> bool:
+        try:
+            return self.parts.truthiness.test(value)
+        except Exception as raised:
+            blame(raised, f"the truthiness rule {self.parts.truthiness.id}")
+            raise
+
+    def operate(self, operator: str, *operands: Any) -> Any:
+        asked = None
+        for operand in operands[:2]:
+            domain = self.parts.domains.get(type(operand))
+            if domain is not None and domain is not asked and operator in domain.operators:
+                asked = domain
+                try:
+                    result = domain.operators[operator](self, *operands)
+                except Exception as raised:
+                    blame(raised, f"the operator {operator!r} of the domain {domain.id}")
+                    raise
+                if result is not NotImplemented:
+                    return result
+        return NotImplemented
+
+    def admit(self, value: Any) -> Any:
+        for domain in self.parts.domains.values():
+            if type(value) in domain.host_types:
+                try:
+                    return domain.fit(domain.from_host(value) if domain.from_host else value)
+                except ValueError as error:
+                    raise Failure(str(error), "arithmetic") from None
+        raise Failure(f"this machine has no values of type {type(value).__name__}", "type")
+
+
+_DRIVE = Run.drive.__code__
+
+
+@cache
+def _caller(machine: str, arity: int) -> Program[Any]:
+    slots = tuple(map(Local, range(arity + 1)))
+    body: list[Any] = [
+        FunctionHeader(0, len(slots), 0),
+        Call(slots[0], slots[0], slots[1:]),
+        Return(slots[0]),
+    ]
+    return Program(machine, Source("", "<host>"), body, (), (), ())
+
+
+def blame(raised: BaseException, part: str) -> None:
+    """Raise a `PluginError` that names `part`, unless `raised` is something that a part may raise."""
+    if isinstance(raised, Exception) and not isinstance(
+        raised, Failure | Error | Wait | Pause | RecursionError | MemoryError
+    ):
+        raise PluginError(f"{part} raised {describe(raised)}") from raised
+
+
+def image_of(program: Program[Any], parts: Parts[Any, Any, Any]) -> Image:
+    """Bind a program's constants to a machine's parts, or refuse a program that needs others."""
+    image: Image | None = program.images.get(parts)
+    if image is None:
+        if program.machine != parts.machine:
+            raise SourceError(f"{program!r} cannot run on the machine {parts.machine}")
+        constants = [_bind(constant, program, parts) for constant in program.constants]
+        keys = [sys.intern(GLOBAL + name) for name in program.globals]
+        if len(program.images) >= _IMAGES_KEPT:
+            program.images.clear()
+        image = program.images[parts] = Image(program, program.instructions, constants, keys)
+    return image
+
+
+def _bind(constant: Any, program: Program[Any], parts: Parts[Any, Any, Any]) -> Any:
+    if type(constant) is BuiltinId:
+        if constant.id in parts.builtins:
+            return parts.builtins[constant.id]
+        raise SourceError(f"{program!r} needs the built-in {constant.id}, which this machine lacks")
+    if type(constant) in parts.domains:
+        return constant
+    raise SourceError(f"{program!r} holds a {type(constant).__name__}, for which this machine has no domain")
+
+
+def _call_stack(frames: list[Frame]) -> Iterator[Location]:
+    located: dict[tuple[Routine, int], Location] = {}  # deep recursion repeats a few places
+    for frame in frames:
+        key = (frame.routine, frame.pc)
+        if key not in located:
+            program = frame.routine.image.program
+            names = program.names.get(frame.routine.body.header)
+            located[key] = program.locate(frame.pc, names.function if names else "")
+        yield located[key]
