@@ -1,0 +1,40 @@
+"""An embeddable scripting runtime, assembled from plugins. Plugin authors start at `guvm.plugin`."""
+
+from .core.errors import (
+    ConfigError,
+    ConversionError,
+    Error,
+    LimitError,
+    PluginError,
+    ScriptError,
+    SnapshotError,
+    SourceError,
+)
+from .core.limits import Limits
+from .core.program import Program
+from .host.context import Context
+from .host.functions import external, with_arity
+from .host.machine import Machine, assemble, assemble_from
+from .host.status import Done, Paused, Waiting
+
+__all__ = [
+    "ConfigError",
+    "Context",
+    "ConversionError",
+    "Done",
+    "Error",
+    "LimitError",
+    "Limits",
+    "Machine",
+    "Paused",
+    "PluginError",
+    "Program",
+    "ScriptError",
+    "SnapshotError",
+    "SourceError",
+    "Waiting",
+    "assemble",
+    "assemble_from",
+    "external",
+    "with_arity",
+]

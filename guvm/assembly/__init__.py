@@ -1,0 +1,1 @@
+"""From plugins to a machine: hooks, discovery, the choice of parts, and configuration files."""

@@ -1,0 +1,84 @@
+"""The whole plugin contract. Hooks run once, at assembly; each returns or yields its parts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Generic, TypeVar
+
+import pluggy
+from attrs import field, frozen
+
+from ..core.builtins import Builtin, Builtins
+from ..core.domains import Domain, Truthiness
+from ..core.source import Source
+from ..lowering.builder import Builder
+from .view import View, show_nothing, show_variables
+
+V = TypeVar("V")
+
+hookspec = pluggy.HookspecMarker("guvm")
+hookimpl = pluggy.HookimplMarker("guvm")
+
+
+@frozen(eq=False)
+class InstructionSet:
+    """Instruction classes, each with its text form as `mnemonic` and a `lower` method.
+
+    Name another plugin's set, as `plugin.name`, to add to it.
+    """
+
+    name: str
+    instructions: Sequence[type]
+
+
+@frozen(eq=False, kw_only=True)
+class MachineSpec(Generic[V]):
+    """A named assembly. Parts are named `plugin.name`, or bare for this plugin's own; `*` means all."""
+
+    name: str
+    #: Parses the source, and writes its core instructions through the builder.
+    translate: Callable[[Source, Builder], None]
+    #: Fills fresh slots.
+    default: V
+    truthiness: str
+    domains: Sequence[str] = ("*",)
+    builtins: Sequence[str] = ("*",)
+    #: Whether a context starts with a global for each of these built-ins that is not hidden.
+    prelude: bool = True
+    instructions: str = ""
+    #: The source is core instructions, so a verifier rejection is the script's fault and not the plugin's.
+    assembly: bool = False
+    #: With the dot, in lower case.
+    extensions: Sequence[str] = ()
+    #: How to word each kind of `Failure`, with `{}` for its message.
+    failures: Mapping[str, str] = field(factory=dict)
+    function_text: str = "FUNCTION"
+    #: The lines that `guvm run` prints once the program has finished or failed.
+    show_result: Callable[[View], Iterable[str]] = show_nothing
+    #: The state before a marked step, on one line, for `guvm trace`.
+    show_state: Callable[[View], str] = show_variables
+
+
+@hookspec
+def guvm_value_domains() -> Iterable[Domain[Any]]:  # type: ignore[empty-body]
+    """Kinds of value. A machine's `V` is the union of its domains."""
+
+
+@hookspec
+def guvm_truthiness() -> Iterable[Truthiness]:  # type: ignore[empty-body]
+    """Rules for conditional jumps. A machine uses one."""
+
+
+@hookspec
+def guvm_builtins() -> Iterable[Builtin[Any, Any, Any] | Builtins[Any, Any, Any] | str]:  # type: ignore[empty-body]
+    """Built-ins, singly or in families. An id brings in another plugin's, as a global."""
+
+
+@hookspec
+def guvm_instruction_sets() -> Iterable[InstructionSet]:  # type: ignore[empty-body]
+    """Instruction sets, and additions to those of other plugins."""
+
+
+@hookspec
+def guvm_machines() -> Iterable[MachineSpec[Any]]:  # type: ignore[empty-body]
+    """Machines that can be assembled by name."""

@@ -1,0 +1,74 @@
+"""What a machine sees of a context when a tool asks it to show a state or a result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..core.context import Scope
+from ..core.errors import Failure
+from ..core.instructions import Address
+from ..engines import reference
+from ..engines.run import Run
+
+
+class View:
+    """A read-only look at a stopped context. Values are the script's own, not copies."""
+
+    def __init__(self, run: Run, *, result: Any = None, failed: bool = False, note: Any = None) -> None:
+        self._run = run
+        #: For `show_result`: what the program returned, unless it `failed`.
+        self.result = result
+        self.failed = failed
+        #: For `show_state`: what the lowering gave to `Code.mark`.
+        self.note = note
+
+    def show(self, value: Any) -> str:
+        return self._run.show(value)
+
+    def globals(self) -> dict[str, Any]:
+        """The globals that are set, less the built-ins that the context started with."""
+        prelude = self._run.parts.prelude
+        found = self._run.context.variables().items()
+        return {name: value for name, value in found if name not in prelude or prelude[name] is not value}
+
+    def variables(self) -> dict[str, Any]:
+        """The running function's named slots, and those of the scopes around it."""
+        frame = self._run.context.frames[-1]
+        names = frame.routine.image.program.names
+        body: Any = frame.routine.body
+        scope: Scope = frame.scope
+        found = {}
+        if own := names.get(body.header):  # an argument that was copied to the scope lives on there
+            found = {
+                name: frame.locals[i] for i, name in own.local.items() if name not in own.scoped.values()
+            }
+        while body is not None and body.header in names:
+            for index, name in names[body.header].scoped.items():
+                found.setdefault(name, scope[index + 1])
+            body, scope = body.parent, scope[0]
+        return found
+
+    def read(self, address: Address) -> Any:
+        """The value at an address of the running function."""
+        return reference.load(self._run, self._run.context.frames[-1], address)
+
+    def state(self, builtin: str) -> Any:
+        """The state of the stateful built-in with this id."""
+        return self._run.state(builtin)
+
+
+def show_nothing(view: View) -> Iterable[str]:
+    return ()
+
+
+def show_variables(view: View) -> str:
+    def brief(value: Any) -> str:
+        try:
+            return view.show(value)
+        except Failure as failure:
+            return f"<{failure.message}>"
+
+    return ", ".join(
+        f"{name} = {brief(value)}" for name, value in (view.globals() | view.variables()).items()
+    )

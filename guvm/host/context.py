@@ -1,0 +1,202 @@
+"""One script's whole state, as the host drives it."""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Callable, Iterator, MutableMapping
+from contextlib import contextmanager
+from io import StringIO
+from itertools import count
+from math import inf
+from threading import RLock
+from typing import TYPE_CHECKING, Any, Generic, TextIO, TypeVar
+
+from ..core.context import GLOBAL, CoreContext, Frame, Function
+from ..core.errors import Error, Failure
+from ..core.program import Program
+from ..engines import reference
+from ..engines.run import Run
+from .convert import Converter, ScriptFunction
+from .globals import Globals
+from .status import Done, Paused, Status, Waiting
+from .task import Task
+
+if TYPE_CHECKING:
+    from .machine import Machine
+
+V = TypeVar("V")
+B = TypeVar("B")
+S = TypeVar("S")
+
+_OTHER_THREAD = "the context is in use on another thread; give each thread a context of its own"
+
+
+class Context(Generic[V, B, S]):
+    """Made by `Machine.context`. One thread at a time may use it; `interrupt` is the exception.
+
+    After any error it keeps its globals and can run again.
+    """
+
+    __slots__ = ("__weakref__", "_busy", "_converter", "_lock", "_machine", "_run", "_task", "_wake")
+
+    def __init__(self, machine: Machine[V, B, S], stdin: TextIO | str | None, stdout: TextIO | None) -> None:
+        core = CoreContext(machine._namespace.copy())
+        source = StringIO(stdin, newline=None) if isinstance(stdin, str) else stdin
+        self._run = run = Run(machine._parts, core, machine.limits, machine._execute, source, stdout)
+        self._converter = run.converter = Converter(machine._crossing, run, weakref.ref(self))
+        self._machine = machine
+        self._task = Task(run)
+        self._lock = RLock()
+        #: A run is in progress, so whoever holds the lock and enters again is a host function.
+        self._busy = False
+        self._wake: Callable[[], object] | None = None
+
+    def __del__(self) -> None:
+        # The run is full of cycles. Emptying it frees large values now, not at Python's next collection.
+        if hasattr(self, "_run"):
+            core = self._run.context
+            core.namespace.clear()
+            core.states.clear()
+            core.frames.clear()
+
+    @property
+    def globals(self) -> MutableMapping[str, Any]:
+        """The script's globals. Each read and each write copies the value."""
+        return Globals(self)
+
+    @property
+    def fuel_used(self) -> int:
+        """By the latest `run`, `call` or `start`, across its pauses and restores."""
+        return self._run.used()
+
+    def state(self, builtin: B | str) -> S:
+        """This context's state of a stateful built-in, given as its family's member or its id."""
+        members = (found.id for found in self._run.parts.builtins.values() if found.member is builtin)
+        with self._held():
+            state: S = self._run.state(next(members, str(builtin)))
+            return state
+
+    def run(self, program: Program[V] | str) -> Any:
+        """Run a program, or source text, to its end and return its result. A paused run is left as it is."""
+        with self._running() as nested:
+            value = self._run.call_frame(self._main_frame(program), nested)
+            return self._converter.to_host(value, "the result", nested)
+
+    def call(self, function: str | Callable[..., Any], *arguments: Any) -> Any:
+        """Call the global of that name, or a function that came from this context."""
+        with self._running() as nested:
+            frame = self._call_frame(function, arguments, nested)
+            return self._converter.to_host(self._run.call_frame(frame, nested), "the result", nested)
+
+    async def run_async(self, program: Program[V] | str) -> Any:
+        """Like `run`, but it awaits async host functions and lets the event loop turn."""
+        from .asynchronous import finish
+
+        with self._stepping():
+            return await finish(self, self._main_frame(program))
+
+    async def call_async(self, function: str | Callable[..., Any], *arguments: Any) -> Any:
+        from .asynchronous import finish
+
+        with self._stepping():
+            return await finish(self, self._call_frame(function, arguments, False))
+
+    def interrupt(self) -> None:
+        """From any thread: end the running or paused script, and no later one, with a `LimitError`."""
+        self._run.interrupt()
+        if wake := self._wake:
+            wake()
+
+    def start(self, program: Program[V] | str) -> None:
+        """Get ready to run a program with `resume` or `step`. It takes the place of any paused one."""
+        with self._stepping():
+            self._task.start(self._main_frame(program))
+
+    def resume(self, fuel: int | None = None) -> Status:
+        """Carry on until the program finishes, waits, or has used `fuel` more."""
+        if fuel is not None and not (type(fuel) is int and fuel >= 0):
+            raise Error(f"the fuel to resume with must be a whole number, 0 or more, not {fuel!r}")
+        with self._stepping():
+            return self._status(self._task.advance(inf if fuel is None else fuel))
+
+    def step(self) -> Status:
+        """Run one core instruction."""
+        with self._stepping():
+            return self._status(self._task.step())
+
+    def reply(self, value: Any) -> None:
+        """Give the awaited call its result. The script goes on at the next `resume`."""
+        with self._stepping():
+            self._task.reply(self._converter.to_script(value, f"{self._task.question().name}(...)"))
+
+    def fail(self, message: str) -> None:
+        """Make the awaited call fail. The next `resume` raises the `ScriptError`."""
+        with self._stepping():
+            self._task.fail(Failure(str(message)))
+
+    def snapshot(self) -> bytes:
+        """The whole state of a paused, waiting or idle context, for `Machine.restore`."""
+        from .snapshot import save
+
+        with self._held():
+            return save(self)
+
+    def _status(self, finished: bool) -> Status:
+        if finished:
+            return Done(self._converter.to_host(self._task.take_result(), "the result"))
+        waiting = self._task.waiting
+        return Waiting(waiting.name, waiting.arguments) if waiting else Paused()
+
+    def _main_frame(self, program: Program[V] | str) -> Frame:
+        return self._run.main_frame(
+            program if isinstance(program, Program) else self._machine.compile(program)
+        )
+
+    def _call_frame(self, function: Any, arguments: tuple[Any, ...], metered: bool) -> Frame:
+        run = self._run
+        if type(function) is ScriptFunction:
+            callee = self._converter.to_script(function, "the function")
+        elif not isinstance(function, str):
+            raise Error(f"call takes a global's name or a script's function, not a {type(function).__name__}")
+        elif (callee := run.namespace.get(GLOBAL + function, run)) is run:
+            raise Failure(function, "unset")
+        reference.check_call(run, callee, len(arguments))
+        values = self._converter.arguments_to_script(arguments, _parameters(callee), metered)
+        return run.frame_for(callee, values)
+
+    @contextmanager
+    def _held(self) -> Iterator[None]:
+        if not self._lock.acquire(False):
+            raise Error(_OTHER_THREAD)
+        try:
+            yield
+        except (Failure, RecursionError, MemoryError) as raised:
+            raise self._run.explain(raised) from None
+        finally:
+            self._lock.release()
+
+    @contextmanager
+    def _running(self) -> Iterator[bool]:
+        """Yields whether this is a call back from a host function, which shares its caller's limits."""
+        with self._held():
+            nested, self._busy = self._busy, True
+            try:
+                yield nested
+            finally:
+                self._busy = nested
+
+    @contextmanager
+    def _stepping(self) -> Iterator[None]:
+        with self._running() as nested:
+            if nested:
+                raise Error("the context is in the middle of a run; only `run` and `call` can enter it again")
+            yield
+
+
+def _parameters(callee: Any) -> Iterator[str]:
+    """Names for the arguments in conversion errors: the script's own where it has them."""
+    names = None
+    if type(callee) is Function:
+        names = callee.routine.image.program.names.get(callee.routine.body.header)
+    for index in count():
+        yield (names and names.local.get(index)) or f"argument {index + 1}"

@@ -1,0 +1,180 @@
+"""Copying values between the host and a script, at any depth, with sharing and cycles kept."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from math import inf
+from typing import Any
+
+from ..assembly.discovery import Registry
+from ..core.builtins import Builtin
+from ..core.context import Function
+from ..core.domains import Domain
+from ..core.errors import ConversionError
+from ..core.parts import Parts
+from ..engines.run import Run, blame
+
+_BATCH = 64  # entries for each charge
+
+
+class ScriptFunction:
+    """A script's function as a Python callable. Calling it is like `Context.call`."""
+
+    __slots__ = ("_context", "_value")
+
+    def __init__(self, context: Any, value: Any) -> None:
+        self._context, self._value = context, value
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._context.call(self, *arguments)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is ScriptFunction and self._value is other._value
+
+    def __hash__(self) -> int:
+        return id(self._value)
+
+    def __repr__(self) -> str:
+        return repr(self._value)
+
+
+class Crossing:
+    """A machine's tables for conversion."""
+
+    def __init__(self, parts: Parts[Any, Any, Any]) -> None:
+        domains = parts.domains
+        self.by_host_type = {kind: domain for domain in domains.values() for kind in domain.host_types}
+        #: The types that leave as they are, and those of them that enter with no check at all.
+        self.plain_out = frozenset(t for t, d in domains.items() if t in d.host_types and not d.to_host)
+        self.plain_in = frozenset(t for t in self.plain_out if not domains[t].from_host and t is not int)
+        #: Integers in this range enter as they are. Wider ones are left to their domain's own check.
+        self.low, self.high = 0, -1
+        if int in self.plain_out:
+            low, high = domains[int].bounds
+            self.low = int(max(-inf if low is None else low, 1 - (1 << 30)))
+            self.high = int(min(inf if high is None else high, (1 << 30) - 1))
+
+    def domain_for(self, value: Any) -> Domain[Any] | None:
+        if (domain := self.by_host_type.get(type(value))) or type(value) is bool:  # a bool is no integer
+            return domain
+        # A subclass may enter only where the domain can copy it into one of its own types.
+        found = (d for kind, d in self.by_host_type.items() if d.from_host and isinstance(value, kind))
+        return next(found, None)
+
+
+class Converter:
+    """Converts for one context. With `metered`, the work is charged to the run."""
+
+    __slots__ = ("_context", "_run", "crossing")
+
+    def __init__(self, crossing: Crossing, run: Run, context: Callable[[], Any]) -> None:
+        self.crossing = crossing
+        self._run = run
+        self._context = context  # a weak reference: a dropped context must go at once, with its values
+
+    def to_script(self, value: Any, name: str, metered: bool = False) -> Any:
+        if type(value) in self.crossing.plain_in:
+            return value
+        return self._copy([(name, value)], metered, self._enter)[0]
+
+    def to_host(self, value: Any, name: str, metered: bool = False) -> Any:
+        if type(value) in self.crossing.plain_out:
+            return value
+        return self._copy([(name, value)], metered, self._leave)[0]
+
+    def arguments_to_script(self, values: Sequence[Any], names: Iterable[str], metered: bool) -> list[Any]:
+        """Arguments cross together, so that what they share stays shared."""
+        return self._copy(zip(names, values, strict=False), metered, self._enter)
+
+    def arguments_to_host(self, values: Sequence[Any], function: str, metered: bool) -> tuple[Any, ...]:
+        named = ((f"argument {number} of {function}", value) for number, value in enumerate(values, 1))
+        return tuple(self._copy(named, metered, self._leave))
+
+    def _copy(
+        self, named: Iterable[tuple[str, Any]], metered: bool, convert: Callable[[Any], tuple[Any, Any, Any]]
+    ) -> list[Any]:
+        copies: dict[int, tuple[Any, Any]] = {}  # with each original, so that its id stays taken
+        top: list[Any] = []
+        work: list[tuple[Any, Iterable[Any], Any, Any]] = [(top, named, _append, None)]
+        plain, count, size = self.crossing.plain_in, 0, 0
+        while work:
+            container, entries, put, outer = work.pop()
+            for key, value in entries:
+                try:
+                    if type(value) in plain:
+                        copy = value
+                    elif id(value) in copies:
+                        copy = copies[id(value)][0]
+                    else:
+                        copy, inner, inner_put = convert(value)
+                        if inner is not None:
+                            copies[id(value)] = (copy, value)
+                            work.append((copy, inner, inner_put, (outer, key)))
+                            size += sys.getsizeof(copy) + 200
+                    put(container, key, copy)
+                except ValueError as error:
+                    raise ConversionError(f"{_describe((outer, key))}: {error}") from None
+                except Exception as error:
+                    blame(error, f"converting a {type(value).__name__} at {_describe((outer, key))}")
+                    raise
+                count += 1
+                if metered and not count % _BATCH:
+                    self._run.charge(_BATCH // 2)
+                    if not count & (count - 1) or not count % 65536:
+                        self._run.reserve(size + 40 * count)
+        return top
+
+    def _enter(self, value: Any) -> tuple[Any, Any, Any]:
+        """The script's copy of a value; for a container, an empty one, what goes in, and how."""
+        if type(value) is ScriptFunction:
+            if value._context is not self._context():
+                raise ValueError("this function belongs to another context")
+            return value._value, None, None
+        domain = self.crossing.domain_for(value)
+        if domain is None:
+            raise ValueError(_unclaimed(value))
+        copy = domain.fit(domain.from_host(value) if domain.from_host else value)
+        if domain.put is None:
+            return copy, None, None
+        return copy, value.items() if isinstance(value, Mapping) else enumerate(value), domain.put
+
+    def _leave(self, value: Any) -> tuple[Any, Any, Any]:
+        if type(value) is Function or type(value) is Builtin:
+            return ScriptFunction(self._context(), value), None, None
+        domain = self._run.parts.domains.get(type(value))
+        if domain is None or not (domain.to_host or domain.host_types):
+            raise ValueError(f"a {self._run.kind(value)} cannot leave the script")
+        copy = domain.to_host(value) if domain.to_host else value
+        if domain.put is None or domain.entries is None:
+            return copy, None, None
+        return copy, domain.entries(value), _append if isinstance(copy, list) else type(copy).__setitem__
+
+
+def _append(container: list[Any], key: Any, value: Any) -> None:
+    container.append(value)
+
+
+def _describe(place: Any) -> str:
+    """A place is a pair: the place of the container, or `None`, and a key."""
+    keys = []
+    while place[0] is not None:
+        place, key = place
+        keys.append(f'["{key[:60]}"]' if isinstance(key, str) else f"[{key!r:.60}]")
+    keys.reverse()
+    if len(keys) > 24:
+        keys[12:-12] = ["..."]
+    return f"{place[1]}{''.join(keys)}"
+
+
+def _unclaimed(value: Any) -> str:
+    message = f"no value domain of this machine takes a {type(value).__name__}"
+    takers = [
+        repr(plugin.name)
+        for plugin in Registry().working()
+        if not plugin.machines  # a language's own values come only with that language
+        and any(isinstance(value, domain.host_types) for domain in plugin.domains.values())
+    ]
+    if takers:
+        return f"{message}; the plugin {' or '.join(takers)} would"
+    return f"{message}; give functions to `assemble`, in `functions`" if callable(value) else message

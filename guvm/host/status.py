@@ -1,0 +1,30 @@
+"""What `Context.resume` and `Context.step` report."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+from attrs import frozen
+
+
+@frozen
+class Done:
+    """The program finished with this result."""
+
+    value: Any
+
+
+@frozen
+class Paused:
+    """The program has more to do; `resume` carries on."""
+
+
+@frozen
+class Waiting:
+    """The program called an external function; `reply` or `fail` answers it."""
+
+    name: str
+    arguments: tuple[Any, ...]
+
+
+Status: TypeAlias = Done | Paused | Waiting

@@ -1,0 +1,1 @@
+"""What plugins use to turn source text into core instructions."""
