@@ -57,6 +57,8 @@ class MachineSpec(Generic[V]):
     show_result: Callable[[View], Iterable[str]] = show_nothing
     #: The state before a marked step, on one line, for `guvm trace`.
     show_state: Callable[[View], str] = show_variables
+    #: For `guvm repl`: a program that returns the value of the bare expression `{}`, as in `return {};`.
+    expression: str = ""
 
 
 @hookspec

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pluggy
 from attrs import evolve
 
-from ..core.builtins import Builtin, Builtins
+from ..core.builtins import Builtin, Builtins, FastPath
 from ..core.domains import OPERATORS, Domain, Truthiness
 from ..core.errors import PluginError, describe, suggest
 from . import hooks
@@ -21,6 +21,7 @@ _RETURNS: dict[str, tuple[type, ...]] = {
     "guvm_instruction_sets": (InstructionSet,),
     "guvm_machines": (MachineSpec,),
 }
+_OPERANDS = {"neg": 1, "len": 1, "store": 3}  # every other operator has two
 
 
 class Plugin:
@@ -91,6 +92,8 @@ class Plugin:
     def _named(self, parts: list[Any]) -> dict[str, Any]:
         named = {}
         for part in parts:
+            if not isinstance(part.name, str):
+                raise self.error(f"the name of a {type(part).__name__} must be text, not {part.name!r}")
             if part.name in named:
                 raise self.error(f"it offers two parts named {part.name!r}")
             named[part.name] = evolve(part, id=f"{self.name}.{part.name}") if hasattr(part, "id") else part
@@ -106,9 +109,51 @@ class Plugin:
         for builtin in self.builtins.values():
             if type(builtin.arity) is not int or builtin.arity < 0:
                 raise self.error(f"the built-in {builtin.name} has the arity {builtin.arity!r}")
-            if any(len(path.operands) != builtin.arity for path in builtin.fast):
-                raise self.error(f"a fast path of {builtin.name} does not list {builtin.arity} operands")
+        for part, arity, path in self._fast_paths():
+            if not (isinstance(path, FastPath) and isinstance(path.operands, tuple | list)):
+                raise self.error(f"each fast path of {part} must be a FastPath with a tuple of types")
+            if len(path.operands) != arity:
+                raise self.error(f"a fast path of {part} does not list {arity} operands")
         for offered in self.instruction_sets:
             for kind in offered.instructions:
                 if not isinstance(getattr(kind, "mnemonic", None), str) or not hasattr(kind, "lower"):
                     raise self.error(f"the instruction {kind!r} needs a `mnemonic` and a `lower` method")
+        for spec in self.machines.values():
+            self._check_machine(spec)
+
+    def _check_machine(self, spec: MachineSpec[Any]) -> None:
+        for key in ("domains", "builtins", "extensions"):
+            if isinstance(names := getattr(spec, key), str):
+                raise self.error(f"the {key} of the machine {spec.name} must be a list, as in [{names!r}]")
+        for extension in spec.extensions:
+            if extension != (proper := "." + str(extension).lstrip(".").lower()):
+                raise self.error(f"the machine {spec.name} must write {extension!r} as {proper!r}")
+        for key in ("translate", "show_result", "show_state"):
+            if not callable(getattr(spec, key)):
+                raise self.error(f"{key} of the machine {spec.name} must be a function")
+        if spec.expression and "{}" not in spec.expression:
+            raise self.error(f"the expression of the machine {spec.name} must contain {{}}")
+
+    def _fast_paths(self) -> Iterator[tuple[str, int, FastPath]]:
+        for builtin in self.builtins.values():
+            yield from ((f"the built-in {builtin.name}", builtin.arity, path) for path in builtin.fast)
+        for rule in self.truthiness.values():
+            yield from ((f"the truthiness rule {rule.name}", 1, path) for path in rule.fast)
+        for domain in self.domains.values():
+            for operator, paths in domain.fast.items():
+                arity = _OPERANDS.get(operator, 2)
+                yield from ((f"{operator!r} in the domain {domain.name}", arity, path) for path in paths)
+
+    def check_sources(self) -> None:
+        """Compile each fast path. That would slow every start-up, so only the tools ask for it."""
+        for part, _, path in self._fast_paths():
+            for source, mode in (
+                (path.expression, "eval"),
+                (path.guard or "0", "eval"),
+                (path.effect, "exec"),
+            ):
+                try:
+                    compile(source, "<fast path>", mode)
+                except (SyntaxError, ValueError, TypeError) as error:
+                    problem = f"the fast path `{source}` of {part} is not valid Python"
+                    raise self.error(f"{problem}: {getattr(error, 'msg', error)}") from None

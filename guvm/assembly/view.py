@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from ..core.context import Scope
+from ..core.context import Function, Scope
 from ..core.errors import Failure
 from ..core.instructions import Address
 from ..engines import reference
 from ..engines.run import Run
+
+_VARIABLES = 500  # the most in one state
 
 
 class View:
@@ -65,10 +67,11 @@ def show_nothing(view: View) -> Iterable[str]:
 def show_variables(view: View) -> str:
     def brief(value: Any) -> str:
         try:
-            return view.show(value)
+            return f'"{view.show(value)}"' if type(value) is str else view.show(value)
         except Failure as failure:
             return f"<{failure.message}>"
 
-    return ", ".join(
-        f"{name} = {brief(value)}" for name, value in (view.globals() | view.variables()).items()
-    )
+    # A trace cuts long states short, so the nearest names come first and functions last.
+    near = view.variables()
+    found = sorted((near | view.globals() | near).items(), key=lambda item: type(item[1]) is Function)
+    return ", ".join(f"{name} = {brief(value)}" for name, value in found[:_VARIABLES])

@@ -25,7 +25,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except Error as error:
             if isinstance(error.__cause__, BrokenPipeError):
                 raise error.__cause__ from None
-            sys.stdout.flush()
             report(error)
             return exit_status(error)
         sys.stdout.flush()
@@ -54,13 +53,17 @@ def _use_utf8() -> None:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="guvm", description="Run and inspect programs for guvm's machines.")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    shared = argparse.ArgumentParser(add_help=False)
-    add = shared.add_argument
+    assembly = argparse.ArgumentParser(add_help=False)
+    assembly.set_defaults(engine=None, fuel=None, timeout=None, memory=None, depth=None, output=None)
+    add = assembly.add_argument
     add("--machine", metavar="NAME", help="the machine, where the file's extension does not say")
     add("--config", metavar="FILE", help="a TOML file to assemble the machine from; flags override it")
     add("--plugin", metavar="NAME", action="append", help="add a plugin's values and built-ins (repeatable)")
+    shared = argparse.ArgumentParser(add_help=False, parents=[assembly])
+    add = shared.add_argument
     add("--engine", metavar="NAME", help="compiled (the default) or reference")
     add("--fuel", metavar="N", type=int, help="stop after this much fuel")
     add("--timeout", metavar="SECONDS", type=float, help="stop after this long")
@@ -69,9 +72,50 @@ def _parser() -> argparse.ArgumentParser:
     add("--output", metavar="SIZE", help="bound what the program prints")
 
     run = commands.add_parser("run", parents=[shared], help="run a program")
-    run.add_argument("file", metavar="FILE", help="the program; - reads standard input")
     resume = commands.add_parser("resume", parents=[shared], help="carry on from a saved state")
     resume.add_argument("state", metavar="STATE", help="a file that --save wrote")
     for command in (run, resume):
         command.add_argument("--save", metavar="STATE", help="when the fuel runs out, save the state here")
+
+    check = commands.add_parser("check", parents=[assembly], help="parse and verify programs")
+    check.add_argument("files", metavar="FILE", nargs="+", help="the programs; none of them runs")
+
+    dis = commands.add_parser("dis", parents=[assembly], help="list a program's instructions")
+    forms = dis.add_mutually_exclusive_group()
+    for form, meaning in (
+        ("own", "the machine's own instructions (the default where it has any)"),
+        ("core", "the core instructions, as assembly"),
+        ("python", "the Python that the compiled engine generates"),
+    ):
+        forms.add_argument(f"--{form}", dest="form", action="store_const", const=form, help=meaning)
+
+    trace = commands.add_parser("trace", parents=[shared], help="run a program and show each step")
+    add = trace.add_argument
+    add("--html", metavar="OUT", help="write the steps as one page to open in a browser")
+    add("--steps", metavar="N", type=_count, default=10_000, help="stop after this many (default 10000)")
+    add("--width", metavar="N", type=_count, default=500, help="cut each state to this length (default 500)")
+    for command in (run, dis, trace):
+        command.add_argument("file", metavar="FILE", help="the program; - reads standard input")
+
+    repl = commands.add_parser("repl", parents=[shared], help="run entries one by one in one context")
+    repl.add_argument("file", metavar="FILE", nargs="?", help="a program to run first")
+
+    plugins = commands.add_parser("plugins", help="list the installed plugins and their parts")
+    plugins.add_argument("--json", action="store_true", help="write the list as JSON")
     return parser
+
+
+def _count(text: str) -> int:
+    if not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+class _Version(argparse.Action):
+    """Reads the package's metadata only when asked."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"guvm {version('guvm')}")
+        parser.exit()

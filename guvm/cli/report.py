@@ -31,7 +31,12 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
+def clip(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: max(width - 3, 0)] + "..."
+
+
 def report(error: Error) -> None:
+    sys.stdout.flush()  # what the program printed comes first
     place = paint(f"{error.location or 'guvm'}:", "1", sys.stderr)
     lines = [f"{place} {paint(printable(error.message), '31', sys.stderr)}"]
     if error.location and error.location.text.strip():

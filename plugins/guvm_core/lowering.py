@@ -32,6 +32,9 @@ def translate(source: Source, builder: Builder) -> None:
     for function in functions.values():
         for line in function.definition.lines:
             function.lower(line)
+    main = definitions[0]
+    if main.implicit and not (main.lines and main.lines[-1].kind in ("return", "goto")):
+        builder.main.return_(builder.constant(None))
 
 
 class _Function:

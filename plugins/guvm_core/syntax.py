@@ -44,6 +44,8 @@ class Definition:
     local: list[str] = field(factory=list)
     scoped: list[str] = field(factory=list)
     lines: list[Line] = field(factory=list)
+    #: A main function without a `function` line. It needs no `return`.
+    implicit: bool = False
 
 
 def parse(source: Source) -> list[Definition]:
@@ -55,7 +57,8 @@ def parse(source: Source) -> list[Definition]:
         scoped=rf"{_NAME}\.{_NAME}",
         label=rf"{_NAME}:",
         name=_NAME,
-        builtin=r"@[A-Za-z0-9_.-]+",
+        builtin=rf"@(?:[A-Za-z0-9_.-]+|{_STRING})",
+        literal=rf"~{_STRING}",
         global_=rf"\$(?:{_NAME}|{_STRING})",
         number=r"-?[0-9](?:[eE][+-]|[A-Za-z0-9_.])*",
         string=_STRING,
@@ -72,7 +75,7 @@ def parse(source: Source) -> list[Definition]:
             functions.append(Definition(name, at, [] if tokens.text == ")" else _names(tokens)))
             tokens.expect(")")
         else:
-            functions = functions or [Definition("main", at, [])]
+            functions = functions or [Definition("main", at, [], implicit=True)]
             if tokens.kind == "label":
                 functions[-1].lines.append(Line("label", at, tokens.next()[:-1]))
                 continue
@@ -133,12 +136,11 @@ def _operand(tokens: Tokens) -> Operand:
         elif kind == "number":
             whole = text.lstrip("-").isdigit()
             operand = Operand("value", integers.parse(text), at) if whole else Operand("literal", text, at)
-        elif kind == "global_":
-            operand = Operand(
-                "global", json.loads(text[1:], strict=False) if text[1] == '"' else text[1:], at
-            )
-        elif kind in ("name", "scoped", "builtin"):
-            operand = Operand(kind, text.removeprefix("@"), at)
+        elif kind in ("global_", "builtin", "literal"):
+            name = json.loads(text[1:], strict=False) if text[1] == '"' else text[1:]
+            operand = Operand(kind.rstrip("_"), name, at)
+        elif kind in ("name", "scoped"):
+            operand = Operand(kind, text, at)
         else:
             raise tokens.expected("an operand")
     except ValueError as error:

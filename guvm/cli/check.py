@@ -1,0 +1,38 @@
+"""`guvm check`."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from typing import Any
+
+from ..assembly.discovery import Registry
+from ..core.errors import Error
+from ..host.machine import Machine
+from .loading import machine_for, read_file
+from .report import exit_status, printable, report
+
+
+def main(options: Namespace) -> int:
+    machines: dict[str, Machine[Any, Any, Any]] = {}  # by extension
+    status = 0
+    for path in options.files:
+        try:
+            content, name = read_file(path)
+            extension = os.path.splitext(path)[1]
+            if extension not in machines:
+                machines[extension] = _checked(machine_for(options, path))
+            machines[extension].compile(content, name)
+        except Error as error:
+            report(error)
+            status = max(status, exit_status(error))
+        else:
+            print(f"{printable(name)}: ok")
+    return status
+
+
+def _checked(machine: Machine[Any, Any, Any]) -> Machine[Any, Any, Any]:
+    registry = Registry(machine._recipe["plugins"])
+    for name in machine._parts.versions:
+        registry.load(name).check_sources()
+    return machine

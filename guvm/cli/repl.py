@@ -1,0 +1,153 @@
+"""`guvm repl`."""
+
+from __future__ import annotations
+
+import signal
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from io import StringIO
+from typing import Any
+
+from attrs import evolve
+
+from ..assembly.discovery import Registry
+from ..core.errors import ConfigError, Error, Failure, SourceError
+from ..core.program import Program
+from ..core.source import Source
+from ..host.machine import Machine
+from ..host.results import finish
+from .history import history
+from .loading import machine_for, read_file
+from .report import report
+
+
+def main(options: Namespace) -> int:
+    if not (options.machine or options.config or options.file):
+        names = sorted(name for plugin in Registry().working() for name in plugin.machines)
+        raise ConfigError(f"pass --machine, with one of {', '.join(names)}")
+    machine = machine_for(options, options.file or "the session")
+    session = _Session(machine)
+    if options.file:
+        program = machine.compile(*read_file(options.file))
+        with _surviving():
+            session.run(program)
+    if not sys.stdin.isatty():
+        session.loop("", "")
+        return 0
+    print(f"guvm on the {machine.name} machine. Ctrl-C stops an entry, and Ctrl-D leaves.")
+    with history(machine.name):
+        session.loop(">>> ", "... ")
+    print()
+    return 0
+
+
+@contextmanager
+def _surviving() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        print("\ninterrupted", file=sys.stderr)
+    except Error as error:
+        if isinstance(error.__cause__, BrokenPipeError):
+            raise
+        report(error)
+
+
+class _Session:
+    def __init__(self, machine: Machine[Any, Any, Any]) -> None:
+        self.machine = machine
+        self.context = machine.context(stdin=_Input())
+        self.entries = 0
+        self.ended = False
+
+    def loop(self, first: str, more: str) -> None:
+        while not self.ended:
+            with _surviving():
+                self._enter(first, more)
+
+    def _enter(self, first: str, more: str) -> None:
+        """Read lines until they make a program or cannot become one, and run it."""
+        text, name = "", f"<entry {self.entries + 1}>"
+        while True:
+            try:
+                line = input(more if text else first)
+            except EOFError:
+                self.ended, line = True, ""
+            if line.endswith("\\"):
+                text += line[:-1] + "\n"
+                continue
+            if not text and not line.strip():
+                return
+            text += line + "\n"
+            source = Source.read(text, name)
+            try:
+                program, is_expression = self._compile(source)
+            except SourceError as error:
+                # Two empty lines give up on an entry; one may be part of pasted code.
+                if self.ended or text.endswith("\n\n\n") or _offset(error, source.text) < len(source.text):
+                    raise
+            else:
+                return self.run(program, is_expression)
+
+    def _compile(self, source: Source) -> tuple[Program[Any], bool]:
+        """The entry as a program or else as a bare expression. Failing both, the error that came later."""
+        try:
+            return self.machine.compile(source.text, source.name), False
+        except SourceError as error:
+            if not self.machine._spec.expression:
+                raise
+            first = error
+        before, _, after = self.machine._spec.expression.partition("{}")
+        wrapped = before + source.text + after
+
+        def unwrap(at: int) -> int:
+            return min(max(at - len(before), 0), len(source.text))
+
+        try:
+            program = self.machine.compile(wrapped, source.name)
+        except SourceError as error:
+            at = unwrap(_offset(error, wrapped))
+            raise source.error(error.message, at) if at > _offset(first, source.text) else first from None
+        return evolve(program, source=source, positions=list(map(unwrap, program.positions))), True
+
+    def run(self, program: Program[Any], is_expression: bool = False) -> None:
+        context = self.context
+        self.entries += 1
+        context.start(program)
+        # Stopping at the run's next check leaves no instruction half done, and gives a position.
+        previous = signal.signal(signal.SIGINT, self._interrupt)
+        try:
+            if not is_expression:
+                finish(context)
+            elif context._task.advance():
+                value = context._task.take_result()
+                if value is not None:
+                    context._run.write(context._run.show(value) + "\n")
+        except Failure as failure:
+            raise context._run.explain(failure) from failure.__cause__
+        finally:
+            signal.signal(signal.SIGINT, previous)
+            with suppress(OSError):  # the next write reports it
+                sys.stdout.flush()
+
+    def _interrupt(self, *_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # for a built-in that never checks
+        self.context.interrupt()
+
+
+class _Input(StringIO):
+    """Standard input, which Ctrl-C can break off a wait for."""
+
+    def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
+        previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+        try:
+            return sys.stdin.readline(size)
+        finally:
+            signal.signal(signal.SIGINT, previous)
+
+
+def _offset(error: SourceError, text: str) -> int:
+    lines = text.split("\n")[: (error.line or 1) - 1]
+    return sum(len(line) + 1 for line in lines) + (error.column or 1) - 1

@@ -1,0 +1,60 @@
+"""`guvm trace`."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from io import StringIO
+
+from ..core.errors import Error
+from .loading import machine_for, read_file
+from .report import clip, paint, printable
+from .steps import Step, trace
+
+_TEXT = 32  # the width of the column for a step's text
+
+
+def main(options: Namespace) -> int:
+    content, name = read_file(options.file)
+    machine = machine_for(options, options.file)
+    program = machine._translate(content, name, tracing=True)
+    if not options.html:
+        table = _Table()
+        trace(
+            machine.context(stdin=sys.stdin, stdout=table), program, options.steps, options.width, table.add
+        )
+        return 0
+
+    from .page import Page
+
+    page = Page(program, options.html)
+    try:
+        trace(machine.context(stdin=sys.stdin, stdout=page), program, options.steps, options.width, page.add)
+    except Error as error:
+        page.save(str(error))
+        raise
+    except KeyboardInterrupt:
+        page.save("interrupted")
+        raise
+    page.save()
+    return 0
+
+
+class _Table(StringIO):
+    """Prints a row for each step. It is also the program's output, which it passes on between the rows."""
+
+    _count = 0
+    _line_open = False
+
+    def write(self, text: str) -> int:
+        self._line_open = not text.endswith("\n") if text else self._line_open
+        return sys.stdout.write(text)
+
+    def add(self, step: Step) -> None:
+        if self._line_open:
+            self.write("\n")
+        self._count += 1
+        place = f"{step.location.line}:{step.location.column}" if step.location else ""
+        text = "  " * min(step.depth, 8) + clip(printable(step.text), 2 * _TEXT)
+        lead = paint(f"{self._count:>5} {place:>7}", "2", sys.stdout)
+        print(f"{lead}  {paint(text.ljust(_TEXT), '36', sys.stdout)}  {printable(step.state)}".rstrip())
