@@ -139,6 +139,8 @@ class Meter:
         """The checks that are too dear to make at each slice."""
         self.due = min(monotonic() + self._interval, self.deadline)
         self.check_clock()  # after setting `due`, so that an interrupt cannot slip between the two
+        if monotonic() >= self.pause_time:  # the rest of the slice may be slow calls
+            self.pause_after(min(self.pause_fuel, self.spent()), self.pause_time)
 
     def check_clock(self) -> None:
         if self.interrupted or monotonic() >= self.deadline:
