@@ -230,7 +230,10 @@ class Run(Meter):
             raise PluginError("a built-in used Handle.call without being declared with calls=True")
         reference.check_call(self, callee, len(arguments))
         if type(callee) is Builtin:
-            return self.invoke(callee, arguments)
+            try:
+                return self.invoke(callee, arguments)
+            except Wait as wait:  # the caller's Python frame could not be resumed with the answer
+                raise Failure(wait.advice) from None
         return self.call_frame(self.frame_for(callee, arguments), nested=True)
 
     def kind(self, value: Any) -> str:
