@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import Namespace
 
-from ..host.results import finish
 from .loading import machine_for, read_file
+from .stint import Stint
 
 
 def main(options: Namespace) -> int:
     content, name = read_file(options.file)
-    machine = machine_for(options, options.file)
-    context = machine.context(stdin=sys.stdin)
-    context.start(machine.compile(content, name))
-    finish(context)
-    return 0
+    stint = Stint(machine_for(options, options.file), options.save, keep=[options.file, options.config])
+    context = stint.machine.context(stdin=stint.stdin)
+    context.start(stint.machine.compile(content, name))
+    return stint.finish(context)

@@ -52,7 +52,7 @@ class Task:
         run = self.run
         if not self.live:
             raise Error("there is nothing to resume: call `start` first")
-        if self.waiting and not self.failure:
+        if self.waiting and not self.failure and not run.interrupted:
             return False
         run.arm(self.fuel, self.seconds, self.carried)
         run.written = self.written

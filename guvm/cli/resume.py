@@ -1,0 +1,37 @@
+"""`guvm resume`."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from contextlib import nullcontext
+
+from ..core.errors import SnapshotError
+from ..host.snapshot import MAGIC, manifest_of
+from .loading import machine_for
+from .stint import Stint
+
+
+def main(options: Namespace) -> int:
+    snapshot = _read(options.state)
+    try:
+        manifest = manifest_of(snapshot)
+        if not options.config:  # a configuration says which plugins are allowed, and a state cannot add any
+            options.plugin = [*manifest.added, *(options.plugin or ())]
+        stint = Stint(machine_for(options, "", manifest.machine), options.save, keep=[options.config])
+        context = stint.machine.restore(snapshot, stdin=stint.stdin)
+        if not context._task.live:
+            raise SnapshotError("it holds no paused program")
+    except SnapshotError as error:
+        raise SnapshotError(f"cannot resume {options.state}: {error.message}") from None
+    del snapshot  # it can be as large as the context
+    return stint.finish(context)
+
+
+def _read(path: str) -> bytes:
+    try:
+        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+            start = file.read(len(MAGIC))
+            return start + file.read() if start == MAGIC else start  # some other file may have no end
+    except OSError as error:
+        raise SnapshotError(f"cannot read {path}: {error.strerror}") from None
