@@ -10,11 +10,12 @@ from guvm.plugin import Builder, Builtin, Domain, MachineSpec, Source, Truthines
 from . import integers
 from .arithmetic import ARITHMETIC
 from .builtins import BUILTINS
+from .numbers import NUMBERS, read_number
 from .operators import ask_domains, concatenate
 from .truthiness import RULES
 from .values import DOMAINS, FREE_TEXT
 
-__all__ = ["FREE_TEXT", "ask_domains", "concatenate", "integers"]
+__all__ = ["FREE_TEXT", "ask_domains", "concatenate", "integers", "read_number"]
 
 
 def _translate(source: Source, builder: Builder) -> None:
@@ -40,7 +41,7 @@ def guvm_truthiness() -> Iterable[Truthiness]:
 
 @hookimpl
 def guvm_builtins() -> Iterable[Builtin[Any, Any, Any]]:
-    return [*BUILTINS, *ARITHMETIC]
+    return [*BUILTINS, *ARITHMETIC, *NUMBERS]
 
 
 @hookimpl

@@ -44,9 +44,11 @@ def _entries(record: dict[Any, Any]) -> Iterator[tuple[str, Any]]:
 def _put(record: dict[Any, Any], key: Any, value: Any) -> None:
     if not isinstance(key, str | int) or isinstance(key, bool):
         raise ValueError(f"a record's keys are text or integers, not {type(key).__name__}")
+    if isinstance(key, int) and key.bit_length() > integers.FREE_BITS:
+        raise ValueError(f"an integer key has at most {integers.FREE_BITS} bits; give it as text")
     key = key_of(str.__str__(key) if isinstance(key, str) else int.__repr__(key))
     if key in record:
-        raise ValueError(f"two keys have the text {str(key)!r}")
+        raise ValueError(f"two keys have the text {str(key)[:60]!r}")
     record[key] = value
 
 

@@ -1,0 +1,23 @@
+"""Decimal numbers, as money needs them, for any language that leaves room for them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from guvm.plugin import Builtin, Domain, hookimpl
+
+from .builtins import BUILTINS
+from .values import DECIMAL
+
+__all__: list[str] = []
+
+
+@hookimpl
+def guvm_value_domains() -> Iterable[Domain[Any]]:
+    return [DECIMAL]
+
+
+@hookimpl
+def guvm_builtins() -> Iterable[Builtin[Any, Any, Any] | str]:
+    return [*BUILTINS, "core.abs", "core.min", "core.max", "core.remainder"]

@@ -1,0 +1,95 @@
+"""The list domain. A list is a Python `list`, indexed from 0 and equal only to itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from types import NoneType
+from typing import Any
+
+from guvm.plugin import Domain, Failure, FastPath, Handle
+
+#: Elements handled between two looks at the clock.
+PIECE = 8192
+#: Elements that one unit of fuel copies.
+COPIED = 64
+
+
+def pieces(handle: Handle, items: list[Any], per_unit: int) -> Iterator[list[Any]]:
+    """The list in short slices, each paid for."""
+    for start in range(0, len(items), PIECE):
+        piece = items[start : start + PIECE]
+        handle.charge(len(piece) // per_unit)
+        yield piece
+
+
+def _check(items: list[Any], index: int) -> None:
+    if not 0 <= index < len(items):
+        shown = f"index {index}" if index.bit_length() <= 64 else "the index"
+        raise Failure(f"{shown} is out of range for a list of {len(items)}")
+
+
+def _index(handle: Handle, items: Any, index: Any) -> Any:
+    if type(items) is not list or type(index) is not int:
+        return NotImplemented
+    _check(items, index)
+    return items[index]
+
+
+def _store(handle: Handle, items: Any, index: Any, value: Any) -> Any:
+    if type(items) is not list or type(index) is not int:
+        return NotImplemented
+    _check(items, index)
+    items[index] = value
+    return None
+
+
+def _concatenate(handle: Handle, a: Any, b: Any) -> Any:
+    if type(a) is not list or type(b) is not list:
+        return NotImplemented
+    handle.reserve(9 * (len(a) + len(b)))
+    joined: list[Any] = []
+    for items in (a, b):
+        for piece in pieces(handle, items, COPIED):
+            joined += piece
+    return joined
+
+
+def _show(items: list[Any]) -> Iterator[Any]:
+    yield "["
+    for index, item in enumerate(items):
+        if index:
+            yield ", "
+        yield item
+    yield "]"
+
+
+def _put(items: list[Any], index: Any, value: Any) -> None:
+    items.append(value)
+
+
+def _decode(data: object) -> list[Any]:
+    if data is not None:
+        raise TypeError("a list has nothing but its entries")
+    return []
+
+
+LIST: Domain[list[Any]] = Domain(
+    "list",
+    (list,),
+    show=_show,
+    operators={"index": _index, "store": _store, "len": lambda handle, items: len(items), "+": _concatenate},
+    fast={
+        "index": [FastPath((list, int), "a[b]", guard="b >= 0")],
+        "store": [
+            FastPath((list, int, object), "None", NoneType, guard="0 <= b < len(a)", effect="a[b] = c")
+        ],
+        "len": [FastPath((list,), "len(a)", int)],
+    },
+    host_types=(list, tuple),
+    from_host=lambda _: [],
+    to_host=lambda _: [],
+    entries=enumerate,
+    put=_put,
+    encode=lambda _: None,
+    decode=_decode,
+)
