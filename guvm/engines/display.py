@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ..core.domains import Domain
 from ..core.errors import Failure
 
 if TYPE_CHECKING:
@@ -18,8 +19,18 @@ def show(run: Run, value: Any) -> str:
     domain = run.parts.domains.get(type(value))
     if domain is None:
         return run.parts.function_text
-    text = domain.show(value)
+    try:
+        text = domain.show(value)
+    except Exception as raised:
+        _blame(raised, domain)
+        raise
     return text if type(text) is str else _Text(run).of(value)
+
+
+def _blame(raised: Exception, domain: Domain[Any]) -> None:
+    from .run import blame  # that module imports this one
+
+    blame(raised, f"show of the domain {domain.id}")
 
 
 class _Text:
@@ -54,25 +65,31 @@ class _Text:
                     self.run.reserve(self.length * self.width)
                     earlier = known[id(value)] = "".join(pieces[earlier[0] : earlier[1]])
                 self._add(earlier)
-            elif type(shown := domain.show(value)) is str:
+            elif type(shown := self._gather(domain, value)) is str:
                 self._add(shown)
             else:
                 if domain.entries:
                     known[id(value)] = len(pieces)
                     work += len(pieces), id(value), _CLOSE
-                work += reversed(self._gather(shown))
+                work += reversed(shown)
         self.run.charge(self.unpaid >> 9)
         self.run.reserve(self.length * self.width)
         return "".join(pieces)
 
-    def _gather(self, shown: Any) -> list[Any]:
-        if type(shown) is list:
-            return shown
-        gathered = []
-        for piece in shown:  # a generator may work long for each piece
-            gathered.append(piece)
-            self.run.check()
-        return gathered
+    def _gather(self, domain: Domain[Any], value: Any) -> Any:
+        """The value's text, or the list of its pieces."""
+        try:
+            shown = domain.show(value)
+            if type(shown) is str or type(shown) is list:
+                return shown
+            gathered = []
+            for piece in shown:  # a generator may work long for each piece
+                gathered.append(piece)
+                self.run.check()
+            return gathered
+        except Exception as raised:
+            _blame(raised, domain)
+            raise
 
     def _add(self, piece: str) -> None:
         self.pieces.append(piece)
