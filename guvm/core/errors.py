@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from attrs import field, frozen
 
-FailureKind: TypeAlias = Literal["runtime", "type", "arithmetic", "arity", "unset"]
+FailureKind: TypeAlias = Literal["runtime", "type", "arithmetic", "arity", "unset", "underflow"]
 
 
 @frozen
