@@ -55,7 +55,7 @@ class MachineSpec(Generic[V]):
     function_text: str = "FUNCTION"
     #: The lines that `guvm run` prints once the program has finished or failed.
     show_result: Callable[[View], Iterable[str]] = show_nothing
-    #: The state before a marked step, on one line, for `guvm trace`.
+    #: The state before a step, for `guvm trace`. A terminal shows its lines on one, with commas.
     show_state: Callable[[View], str] = show_variables
     #: For `guvm repl`: a program that returns the value of the bare expression `{}`, as in `return {};`.
     expression: str = ""

@@ -69,7 +69,8 @@ class Plugin:
         try:
             results = getattr(self._manager.hook, hook)()
             for result in results:
-                parts += result if isinstance(result, Iterable) and not isinstance(result, str) else [result]
+                many = isinstance(result, Iterable) and not isinstance(result, str | dict)
+                parts += result if many else [result]
         except Exception as error:
             raise self.error(f"{hook} raised {describe(error)}") from error
         if not results and getattr(self._manager.hook, hook).get_hookimpls():

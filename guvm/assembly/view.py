@@ -74,4 +74,4 @@ def show_variables(view: View) -> str:
     # A trace cuts long states short, so the nearest names come first and functions last.
     near = view.variables()
     found = sorted((near | view.globals() | near).items(), key=lambda item: type(item[1]) is Function)
-    return ", ".join(f"{name} = {brief(value)}" for name, value in found[:_VARIABLES])
+    return "\n".join(f"{name} = {brief(value)}" for name, value in found[:_VARIABLES])

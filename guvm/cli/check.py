@@ -6,9 +6,9 @@ import os
 from argparse import Namespace
 from typing import Any
 
-from ..assembly.discovery import Registry
 from ..core.errors import Error
 from ..host.machine import Machine
+from ..testing.fast_paths import check_sources
 from .loading import machine_for, read_file
 from .report import exit_status, printable, report
 
@@ -21,7 +21,8 @@ def main(options: Namespace) -> int:
             content, name = read_file(path)
             extension = os.path.splitext(path)[1]
             if extension not in machines:
-                machines[extension] = _checked(machine_for(options, path))
+                check_sources(machine := machine_for(options, path))
+                machines[extension] = machine
             machines[extension].compile(content, name)
         except Error as error:
             report(error)
@@ -29,10 +30,3 @@ def main(options: Namespace) -> int:
         else:
             print(f"{printable(name)}: ok")
     return status
-
-
-def _checked(machine: Machine[Any, Any, Any]) -> Machine[Any, Any, Any]:
-    registry = Registry(machine._recipe["plugins"])
-    for name in machine._parts.versions:
-        registry.load(name).check_sources()
-    return machine

@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..core.domains import Domain
+from ..core.errors import Failure
 from ..core.instructions import (
     Address,
     Assign,
@@ -82,9 +83,15 @@ class _Writer:
         if type(value) is str:
             return _quote(value)
         if type(value) is int:
-            return str(value) if value.bit_length() <= 2000 else self.run.show(value)
-        text = self._spellings(self.run.parts.domains[type(value)]).get(repr(value)) or self.run.show(value)
+            return str(value) if value.bit_length() <= 2000 else self._show(value)
+        text = self._spellings(self.run.parts.domains[type(value)]).get(repr(value)) or self._show(value)
         return text if _NUMBER.fullmatch(text) else f"~{_quote(text)}"
+
+    def _show(self, value: Any) -> str:
+        try:
+            return self.run.show(value)
+        except Failure as failure:  # some values have no text in their language
+            return f"<{failure.message}>"
 
     def _spellings(self, domain: Domain[Any]) -> dict[str, str]:
         """How the source writes a domain's literals, by `repr`: the text that it shows need not read back."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..assembly.view import View
 from ..engines.run import Run, blame
-from .report import clip
+from .report import clip, printable
 
 _END = object()
 _PATIENCE = 8  # empty pieces, each of which may stand for milliseconds of work
@@ -30,7 +30,7 @@ class Glance(View):
                 text = clip(text + "...", self._each)
                 break
         self._room -= len(text) + 1
-        return text
+        return printable(text)
 
     def _pieces(self, root: Any) -> Iterator[str]:
         parts = self._run.parts

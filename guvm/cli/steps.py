@@ -79,10 +79,11 @@ def _advance(
     while True:
         frame = frames[-1]
         names = program.names.get(frame.routine.body.header)
-        for at, text, note in marks.get(frame.pc, ()):
+        ending = len(frames) == 1 and type(program.instructions[frame.pc]) is Return
+        for at, text, note in () if ending and not program.marks else marks.get(frame.pc, ()):
             unmarked = 0
             yield program.source.locate(at, names.function if names else ""), text, note
-        if shows_end and len(frames) == 1 and type(program.instructions[frame.pc]) is Return:
+        if ending and shows_end:
             yield None, "(end)", None
         if (unmarked := unmarked + 1) > _UNMARKED:
             error = LimitError(f"the trace stops here: {_UNMARKED:,} instructions made no step", "steps")

@@ -56,5 +56,6 @@ class _Table(StringIO):
         self._count += 1
         place = f"{step.location.line}:{step.location.column}" if step.location else ""
         text = "  " * min(step.depth, 8) + clip(printable(step.text), 2 * _TEXT)
+        state = printable(step.state.replace("\n", ", "))
         lead = paint(f"{self._count:>5} {place:>7}", "2", sys.stdout)
-        print(f"{lead}  {paint(text.ljust(_TEXT), '36', sys.stdout)}  {printable(step.state)}".rstrip())
+        print(f"{lead}  {paint(text.ljust(_TEXT), '36', sys.stdout)}  {state}".rstrip())

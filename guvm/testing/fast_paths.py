@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from copy import deepcopy
-from functools import partial
+from functools import lru_cache, partial
 from itertools import product
 from typing import Any
 
+from ..assembly.discovery import Registry
 from ..core.builtins import FastPath
 from ..core.errors import Error, Failure
 from ..engines.run import Run
@@ -22,6 +23,7 @@ def check_fast_paths(machine: Machine[Any, Any, Any], values: Sequence[Any]) -> 
     Where a path applies, its built-in must give the same value and effect, and charge nothing. Returns
     how many times one applied.
     """
+    check_sources(machine)
     context = machine.context()
     run, applied = context._run, 0
     rule = run.parts.truthiness
@@ -39,6 +41,14 @@ def check_fast_paths(machine: Machine[Any, Any, Any], values: Sequence[Any]) -> 
     if not applied:
         raise AssertionError("no fast path applied to any of these values")
     return applied
+
+
+@lru_cache(maxsize=8)  # a suite checks many programs on a few machines
+def check_sources(machine: Machine[Any, Any, Any]) -> None:
+    """Raise a `PluginError` if a fast path of one of the machine's plugins is not valid Python."""
+    registry = Registry(machine._recipe["plugins"])
+    for name in machine._parts.versions:
+        registry.load(name).check_sources()
 
 
 def _invoke(run: Run, builtin: Any, *operands: Any) -> Any:
@@ -74,7 +84,7 @@ def _evaluate(path: FastPath, operands: tuple[Any, ...]) -> Any:
         if not eval(path.guard or "True", names):
             return _DECLINED
         exec(path.effect, names)
-    except (NameError, SyntaxError) as error:
+    except NameError as error:
         raise AssertionError(f"the fast path `{path.expression}` is broken: {error}") from error
     except Exception:
         return _DECLINED

@@ -18,6 +18,7 @@ from ..engines.compiled import driver
 from ..host.context import Context
 from ..host.machine import Machine, assemble
 from ..host.results import finish
+from .fast_paths import check_sources
 
 _EXPECTATION = re.compile(r"(?:#|//|\||--|;|%) ?(expect|expect error|input):[ ]?(.*)")
 
@@ -35,11 +36,12 @@ def outcome(
     machine: Machine[Any, Any, Any], source: str | bytes, *, stdin: str = "", snapshots: int = 2
 ) -> Outcome:
     """Run a program on both engines, then again across this many snapshots, and check that all agree."""
+    check_sources(machine)
     try:
         program = machine.compile(source)
     except SourceError as error:
         return Outcome("", str(error), 0)
-    engines = {
+    engines: dict[str, Any] = {
         "on the reference engine": reference.execute,
         # A short test would otherwise end before anything was worth compiling.
         "compiled at once": driver.execute_eagerly,
@@ -79,9 +81,8 @@ def _run(
 
 def programs(folder: str | PathLike[str]) -> list[Path]:
     """Every file under a folder, in order, to parametrize a test that calls `check_program`."""
-    found = sorted(
-        path for path in Path(folder).rglob("[!._]*.*") if path.suffix not in (".py", ".pyc", ".md")
-    )
+    paths = Path(folder).rglob("[!._]*.*")
+    found = sorted(path for path in paths if path.is_file() and path.suffix not in (".py", ".pyc", ".md"))
     if not found:
         raise AssertionError(f"there are no programs in {folder}")
     return found
