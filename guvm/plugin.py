@@ -10,9 +10,14 @@ from .core.handle import Handle
 from .core.instructions import Address, Scoped
 from .core.source import Source
 from .lowering.builder import Builder, Code, Label
+from .lowering.operands import OPERAND_BUILTINS, OPERAND_DOMAIN, Operands
+from .lowering.slots import lower_stack
+from .lowering.stack import OperandStack
 from .lowering.tokens import Descent, Tokens, descend
 
 __all__ = [
+    "OPERAND_BUILTINS",
+    "OPERAND_DOMAIN",
     "Address",
     "Builder",
     "Builtin",
@@ -27,6 +32,8 @@ __all__ = [
     "InstructionSet",
     "Label",
     "MachineSpec",
+    "OperandStack",
+    "Operands",
     "Scoped",
     "Source",
     "Tokens",
@@ -36,5 +43,6 @@ __all__ = [
     "builtin",
     "descend",
     "hookimpl",
+    "lower_stack",
     "suggest",
 ]

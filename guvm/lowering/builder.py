@@ -6,6 +6,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from attrs import evolve
+
 from ..core.errors import PluginError, suggest
 from ..core.instructions import (
     Address,
@@ -53,6 +55,8 @@ class Builder:
         self._builtins: dict[str, Constant] = {}
         self._literals: dict[str, Constant] = {}
         self._globals: dict[str, Global] = {}
+        # One short instruction can name any number of operands, and loading must stay linear.
+        self._operands_left = len(source.text) // 4 + (1 << 16)
         self.main = self.function("main")
 
     def function(self, name: str, parameters: Sequence[str] = (), at: int = 0) -> Code:
@@ -84,6 +88,13 @@ class Builder:
         if (found := self._globals.get(name)) is None:
             found = self._globals[name] = Global(len(self._globals))
         return found
+
+    def _runs_scripts(self, callee: Address | str) -> bool:
+        """Whether a call of this may change a global or a scoped slot."""
+        return (
+            not isinstance(callee, str)
+            or self._parts.builtins[self._values[self.builtin(callee).index].id].calls
+        )
 
     def literal(self, text: str, at: int) -> Constant:
         """A literal that the language does not own, read by the domain that does."""
@@ -176,6 +187,11 @@ class Code:
     def _emit(self, instruction: object) -> None:
         self._instructions.append(instruction)
         self._positions.append(self.at)
+
+    def _redirect(self, dst: Address) -> None:
+        """Make the latest instruction store its result here instead."""
+        latest = self._instructions[-1]
+        self._instructions[-1] = (dst, latest[1]) if type(latest) is tuple else evolve(latest, dst=dst)
 
     def _resolve(self, item: Any) -> Instruction:
         if item is None:
