@@ -144,6 +144,8 @@ def test_a_fast_path_that_is_not_python(path):
     for check in (lambda: check_fast_paths(machine, [1]), lambda: outcome(machine, "f(1);")):
         with blamed("of the built-in f is not valid Python"):
             check()
+    with blamed("oops.f is not valid Python"):  # a run meets it only once the loop is worth compiling
+        machine.context().run("i = 0; while (i < 100000) { i = f(i) + 1; }")
 
 
 def test_the_tools_find_a_fast_path_that_is_not_python(tmp_path, monkeypatch):

@@ -48,6 +48,8 @@ def marks_of(program: Program[Any]) -> Marks:
             target = instruction.target
             if target <= pc or lines[target] != lines[pc]:
                 starts.add(target)
+            if type(instruction) is Jump and target < pc and lines[target] == lines[pc]:
+                starts.discard(pc)  # the end of a loop, which would show its first line twice
     return {pc: [(program.positions[pc], program.locate(pc).text[:1000].strip(), None)] for pc in starts}
 
 
