@@ -67,17 +67,20 @@ def fail(stack: OperandStack, message: str) -> None:
 
 def show_state(view: View) -> str:
     def text(value: Any) -> str:
+        if type(value) is str:
+            return f'"{view.show(value)}"'
         try:
             return f"REF({value.name})" if type(value) is Reference else view.show(value)
         except Failure as failure:
             return f"<{failure.message}>"
 
-    variables = {name: text(value) for name, value in view.globals().items()}
-    for name, value in view.variables().items():
+    own: dict[str, str] = {}
+    for name, value in view.variables().items():  # innermost first
         if name.startswith("&"):
-            variables[name[1:]] = text(value.value) if hasattr(value, "value") else "unset"
+            own.setdefault(name[1:], text(value.value) if hasattr(value, "value") else "unset")
         else:
-            variables[name] = text(value)
+            own[name] = text(value)
+    variables = {name: text(value) for name, value in view.globals().items()} | own
     stack = ", ".join(map(text, view.note.operands(view)))
     return (
         f"pc: {view.note.counter}  stack: [{stack}]  {', '.join(map(' = '.join, variables.items()))}".rstrip()
