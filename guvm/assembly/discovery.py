@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
+from ..core.domains import Domain
 from ..core.errors import ConfigError, PluginError, describe, suggest
+from .definitions import Definition
 from .hooks import MachineSpec
 from .plugins import Plugin
+from .settings import setting
 
 _PLUGINS, _MACHINES, _EXTENSIONS = "guvm", "guvm.machines", "guvm.extensions"
 
@@ -34,13 +37,49 @@ def installed() -> list[str]:
     return sorted({entry.name for entry in _entries(_PLUGINS, rescan=True)})
 
 
+def clash(first: Domain[Any], second: Domain[Any]) -> str:
+    """What keeps two domains out of one machine, or nothing."""
+    if first.id == second.id:
+        return ""
+    if first.literals.keys() & second.literals.keys():
+        return "read the same literals"
+    if first.name == second.name:
+        return f"offer the value domain {first.name!r}"
+    for kind in first.types:
+        if kind in second.types:
+            return f"have values of the type {kind.__name__}"
+    shared = [kind for kind in first.host_types if kind in second.host_types]
+    return f"take the host's values of the type {shared[0].__name__}" if shared else ""
+
+
+def takers(wanted: Callable[[Domain[Any]], bool], present: Collection[Domain[Any]]) -> str:
+    """The tail of a message: which installed plugins have such a domain. It imports them all."""
+    names, rivals = [], set()
+    for plugin in Registry().working():
+        # A language's own values come only with that language.
+        if not plugin.machines and (found := [d for d in plugin.domains.values() if wanted(d)]):
+            names.append(repr(plugin.name))
+            rivals |= {other.id.rpartition(".")[0] for other in present for d in found if clash(d, other)}
+    instead = f", in place of {' and '.join(map(repr, sorted(rivals)))}" if rivals else ""
+    return f"; the plugin {' or '.join(names)} would{instead}" if names else ""
+
+
 class Registry:
     """The plugins that one assembly has loaded. `chosen` are those that its caller listed."""
 
     def __init__(self, plugins: Sequence[object] = ()) -> None:
         self.loaded: dict[str, Plugin] = {}
-        objects = {id(plugin): self._adopt(plugin) for plugin in plugins if not isinstance(plugin, str)}
-        chosen = (self.load(plugin) if isinstance(plugin, str) else objects[id(plugin)] for plugin in plugins)
+        self.defined = {plugin.name: plugin for plugin in plugins if isinstance(plugin, Definition)}
+        # Objects come first, so that one can stand in for the installed plugin of its name.
+        objects = {id(plugin): plugin for plugin in plugins if not isinstance(plugin, str | Definition)}
+        adopted = {key: self._adopt(plugin) for key, plugin in objects.items()}
+        chosen = []
+        for plugin in plugins:
+            if isinstance(plugin, str):
+                with setting("plugins", item=plugin):
+                    chosen.append(self.load(plugin))
+            elif id(plugin) in adopted:
+                chosen.append(adopted[id(plugin)])
         self.chosen = list(dict.fromkeys(chosen))
 
     def _adopt(self, plugin: object) -> Plugin:
@@ -59,7 +98,9 @@ class Registry:
             found = [entry for entry in _entries(_PLUGINS) if entry.name == name]
             found = found or [entry for entry in _entries(_PLUGINS, rescan=True) if entry.name == name]
             if not found:
-                raise ConfigError(f"no plugin named {name!r} is installed{suggest(name, installed())}")
+                path = name.endswith(".py") or "/" in name or "\\" in name
+                hint = "; a plugin is chosen by name, never by path" if path else suggest(name, installed())
+                raise ConfigError(f"no plugin named {name!r} is installed{hint}")
             if len(values := sorted({entry.value for entry in found})) > 1:
                 raise ConfigError(f"{' and '.join(values)} are both installed as the plugin {name!r}")
             try:
@@ -78,20 +119,36 @@ class Registry:
                 continue
 
     def machine(self, name: str) -> tuple[Plugin, MachineSpec[Any]]:
+        """A registered machine, with the plugin that offers it."""
         found = self._find(_MACHINES, name, lambda spec: spec.name == name)
         if found is None:
             known = [machine for plugin in self.loaded.values() for machine in plugin.machines]
-            raise ConfigError(f"there is no machine named {name!r}{suggest(name, known)}")
+            raise ConfigError(f"there is no machine named {name!r}{suggest(name, [*known, *self.defined])}")
         return found
 
     def machine_for(self, extension: str) -> str:
         extension = extension.lower()
+        defined = {name: self.extensions(definition) for name, definition in self.defined.items()}
+        if readers := [name for name, extensions in defined.items() if extension in extensions]:
+            if len(readers) > 1:
+                with setting("machines", readers[1], "extensions"):
+                    raise ConfigError(f"{' and '.join(readers)} both read {extension!r} files")
+            return readers[0]
         found = self._find(_EXTENSIONS, extension[1:], lambda spec: extension in spec.extensions)
         if found is None:
             specs = [spec for plugin in self.loaded.values() for spec in plugin.machines.values()]
-            hint = suggest(extension, (known for spec in specs for known in spec.extensions))
+            lists = [*defined.values(), *(spec.extensions for spec in specs)]
+            hint = suggest(extension, (known for extensions in lists for known in extensions))
             raise ConfigError(f"no machine reads {extension!r} files (--machine names one){hint}")
         return found[1].name
+
+    def syntax(self, definition: Definition) -> tuple[Plugin, MachineSpec[Any]]:
+        with setting("machines", definition.name, "syntax"):
+            return self.machine(definition.syntax)
+
+    def extensions(self, definition: Definition) -> Sequence[str]:
+        own = definition.extensions
+        return self.syntax(definition)[1].extensions if own is None else own
 
     def _find(
         self, group: str, key: str, wanted: Callable[[MachineSpec[Any]], bool]

@@ -11,9 +11,11 @@ from ..core.builtins import Builtin
 from ..core.domains import Domain, Truthiness
 from ..core.errors import ConfigError, Failure, suggest
 from ..core.parts import Parts
-from .discovery import Registry
+from .definitions import Definition
+from .discovery import Registry, clash, installed
 from .hooks import MachineSpec
 from .plugins import Plugin
+from .settings import setting
 
 AnyBuiltin: TypeAlias = Builtin[Any, Any, Any]
 
@@ -22,41 +24,57 @@ _NOUNS = {"domains": "value domain", "builtins": "built-in", "truthiness": "trut
 
 def resolve(
     registry: Registry,
-    owner: Plugin,
-    spec: MachineSpec[Any],
+    machine: str,
     *,
     host: Sequence[AnyBuiltin] = (),
     truthiness: str | None = None,
     allow: Collection[str] | None = None,
     deny: Collection[str] = (),
-) -> Parts[Any, Any, Any]:
+) -> tuple[Plugin, MachineSpec[Any], Parts[Any, Any, Any]]:
     """The machine's own parts, everything from the chosen plugins, and the host's functions."""
+    definition = registry.defined.get(machine)
+    with setting("machine"):
+        owner, spec = registry.syntax(definition) if definition else registry.machine(machine)
     domains = list(lookup(registry, owner, "domains", spec.domains))
+    if not any(type(spec.default) in domain.types for domain in domains):
+        raise owner.error(f"the default value of the machine {spec.name} belongs to none of its domains")
     own = list(lookup(registry, owner, "builtins", spec.builtins))
     visible = [found for found in own if spec.prelude and not found.hidden]
+    visible += lookup(registry, owner, "builtins", owner.borrowed)
+    if definition:
+        spec = evolve(spec, name=machine, extensions=registry.extensions(definition))
+        for name in definition.domains:
+            with setting("machines", machine, "domains", item=name):
+                domains = _joined(domains, lookup(registry, owner, "domains", [name]))
+        if definition.builtins is not None:
+            own = [found for found in own if found.hidden or not spec.prelude]  # the lowering needs these
+            visible = _listed(registry, owner, spec, definition)
     for plugin in registry.chosen:
-        domains += plugin.domains.values()
-        own += plugin.builtins.values()
-        visible += (found for found in plugin.builtins.values() if not found.hidden)
-    for plugin in [owner, *registry.chosen]:
-        visible += lookup(registry, plugin, "builtins", plugin.borrowed)
+        with setting("plugins", item=plugin.name):
+            domains = _joined(domains, plugin.domains.values())
+            own += plugin.builtins.values()
+            visible += _offered(registry, plugin)
+            _by_name(visible)
 
-    by_type = _by_type(domains)
-    if type(spec.default) not in by_type:
-        raise owner.error(f"the default value of the machine {spec.name} belongs to none of its domains")
-    names = _unique(((found.name, found) for found in visible), "offer the built-in {!r}")
-    names |= {found.name: found for found in host}
+    domains = _joined([], domains)
+    names = _by_name(visible) | {found.name: found for found in host}
     builtins = {found.id: _with_domain_paths(found, domains) for found in [*own, *visible, *host]}
-    denied = _denied(
-        builtins, {found.id for found in [*own, *visible, *host] if not found.hidden}, names, allow, deny
-    )
+    offered = {found.id for found in own if not found.hidden} | {found.id for found in [*visible, *host]}
+    denied = _denied(builtins, offered, allow, deny)
     builtins |= {id: _refusal(builtins[id]) for id in denied}
-    rule = _truthiness(registry, owner, truthiness or spec.truthiness)
+    if truthiness is not None:
+        with setting("truthiness"):
+            rule = _truthiness(registry, owner, truthiness)
+    elif definition and definition.truthiness:
+        with setting("machines", machine, "truthiness"):
+            rule = _truthiness(registry, owner, definition.truthiness)
+    else:
+        rule = _truthiness(registry, owner, spec.truthiness)
     used = {id.rpartition(".")[0] for id in [*builtins, rule.id, *(domain.id for domain in domains)]}
-    return Parts(
+    parts: Parts[Any, Any, Any] = Parts(
         machine=spec.name,
         default=spec.default,
-        domains=by_type,
+        domains={kind: domain for domain in domains for kind in domain.types},
         truthiness=rule,
         builtins=builtins,
         prelude={name: builtins[found.id] for name, found in names.items() if found.id not in denied},
@@ -65,6 +83,7 @@ def resolve(
         function_text=spec.function_text,
         versions={name: p.version for name, p in registry.loaded.items() if name in used or p is owner},
     )
+    return owner, spec, parts
 
 
 def lookup(registry: Registry, owner: Plugin, kind: str, names: Iterable[str]) -> Iterator[Any]:
@@ -78,42 +97,73 @@ def lookup(registry: Registry, owner: Plugin, kind: str, names: Iterable[str]) -
         elif bare in parts:
             yield parts[bare]
         else:
-            hint = suggest(name, (part.id for part in parts.values()))
+            whole = not prefix and name in installed()  # a plugin's name, where a part's belongs
+            hint = f"; did you mean '{name}.*'?" if whole else suggest(name, (p.id for p in parts.values()))
             raise ConfigError(f"the plugin {plugin.name!r} has no {_NOUNS[kind]} {bare!r}{hint}")
 
 
-def _unique(claims: Iterable[tuple[Any, Any]], clash: str) -> dict[Any, Any]:
+def _unique(claims: Iterable[tuple[Any, Any]], both: str) -> dict[Any, Any]:
     owners: dict[Any, Any] = {}
     for key, part in claims:
         if (first := owners.setdefault(key, part)).id != part.id:
-            raise ConfigError(f"{first.id} and {part.id} clash: both {clash.format(key)}; choose one of them")
+            raise ConfigError(f"{first.id} and {part.id} clash: both {both.format(key)}; choose one of them")
     return owners
 
 
-def _by_type(domains: list[Domain[Any]]) -> dict[type, Domain[Any]]:
-    _unique(((p, d) for d in domains for p in d.literals), "read the same literals ({})")
-    _unique(((d.name, d) for d in domains), "offer the value domain {!r}")
-    by_type = _unique(((t, d) for d in domains for t in d.types), "have values of the type {0.__name__}")
-    _unique(
-        ((t, d) for d in domains for t in d.host_types), "take the host's values of the type {0.__name__}"
-    )
-    return by_type
+def _by_name(builtins: Iterable[AnyBuiltin]) -> dict[str, AnyBuiltin]:
+    return _unique(((found.name, found) for found in builtins), "offer the built-in {!r}")
+
+
+def _joined(domains: list[Domain[Any]], more: Iterable[Domain[Any]]) -> list[Domain[Any]]:
+    joined = list(domains)
+    for domain in more:
+        for other in joined:
+            if reason := clash(other, domain):
+                raise ConfigError(f"{other.id} and {domain.id} clash: both {reason}; choose one of them")
+        joined += [] if domain in joined else [domain]
+    return joined
+
+
+def _offered(registry: Registry, plugin: Plugin) -> list[AnyBuiltin]:
+    """The built-ins that a plugin gives scripts by name."""
+    named = [found for found in plugin.builtins.values() if not found.hidden]
+    return [*named, *lookup(registry, plugin, "builtins", plugin.borrowed)]
+
+
+def _listed(
+    registry: Registry, owner: Plugin, spec: MachineSpec[Any], definition: Definition
+) -> list[AnyBuiltin]:
+    """The built-ins that a defined machine gives scripts by name. One that it spells out may be hidden."""
+    listed: list[AnyBuiltin] = []
+    usual = [*lookup(registry, owner, "builtins", spec.builtins), *_offered(registry, owner)]
+    for name in definition.builtins or ():
+        with setting("machines", definition.name, "builtins", item=name):
+            if name.endswith(".*"):
+                listed += _offered(registry, registry.load(name[:-2]))
+            elif "." in name:
+                listed += lookup(registry, owner, "builtins", [name])
+            elif matches := [b for b in usual if name == b.name or (name == "*" and not b.hidden)]:
+                listed += matches
+            else:
+                hint = suggest(name, (found.name for found in usual if not found.hidden))
+                problem = f"{definition.syntax} has no built-in {name!r} (another plugin's is plugin.name)"
+                raise ConfigError(problem + hint)
+            _by_name(listed)
+    return listed
 
 
 def _with_domain_paths(builtin: AnyBuiltin, domains: list[Domain[Any]]) -> AnyBuiltin:
-    extra = [path for domain in dict.fromkeys(domains) for path in domain.fast.get(builtin.operator, ())]
+    extra = [path for domain in domains for path in domain.fast.get(builtin.operator, ())]
     return evolve(builtin, fast=(*builtin.fast, *extra)) if extra else builtin
 
 
 def _denied(
     builtins: Mapping[str, AnyBuiltin],
     offered: set[str],
-    names: Mapping[str, AnyBuiltin],
     allow: Collection[str] | None,
     deny: Collection[str],
 ) -> set[str]:
     """The ids that are ruled out. `allow` leaves alone the hidden built-ins that operators lower to."""
-    offered = offered | {found.id for found in names.values()}
 
     def ids(listed: Collection[str], key: str) -> set[str]:
         found = set()
@@ -121,11 +171,12 @@ def _denied(
             matches = {id for id in offered if builtins[id].name == name} or builtins.keys() & {name}
             if not matches:
                 hint = suggest(name, (builtins[id].name for id in offered))
-                raise ConfigError(f"{key}: the machine has no built-in {name!r}{hint}")
+                with setting("builtins", key, item=name):
+                    raise ConfigError(f"the machine has no built-in {name!r}{hint}")
             found |= matches
         return found
 
-    return ids(deny, "builtins.deny") | (set() if allow is None else offered - ids(allow, "builtins.allow"))
+    return ids(deny, "deny") | (set() if allow is None else offered - ids(allow, "allow"))
 
 
 def _refusal(builtin: AnyBuiltin) -> AnyBuiltin:
@@ -138,17 +189,17 @@ def _refusal(builtin: AnyBuiltin) -> AnyBuiltin:
 
 
 def _truthiness(registry: Registry, owner: Plugin, name: str) -> Truthiness:
-    found: Truthiness
-    if "." in name:
-        found = next(lookup(registry, owner, "truthiness", [name]))
+    if "." in name and not name.endswith("*"):
+        found: Truthiness = next(lookup(registry, owner, "truthiness", [name]))
         return found
     rules = [rule for plugin in registry.loaded.values() for rule in plugin.truthiness.values()]
-    named = _unique(((name, rule) for rule in rules if rule.name == name), "offer the truthiness rule {!r}")
+    named: dict[str, Truthiness] = _unique(
+        ((name, rule) for rule in rules if rule.name == name), "offer the truthiness rule {!r}"
+    )
     if not named:
         hint = suggest(name, (rule.name for rule in rules))
-        raise ConfigError(f"truthiness: there is no rule named {name!r}{hint}")
-    found = named[name]
-    return found
+        raise ConfigError(f"there is no truthiness rule named {name!r}{hint}")
+    return named[name]
 
 
 def _instructions(registry: Registry, owner: Plugin, name: str) -> dict[str, Any]:

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from math import inf
 from typing import Any
 
-from ..assembly.discovery import Registry
+from ..assembly.discovery import takers
 from ..core.builtins import Builtin
 from ..core.context import Function
 from ..core.domains import Domain
-from ..core.errors import ConversionError
+from ..core.errors import ConversionError, describe
 from ..core.parts import Parts
 from ..engines.run import Run, blame
 
 _BATCH = 64  # entries for each charge
+_CONTAINER_BYTES = 300  # a small one, with what `_copy` notes about it
+# A subclass of one of these, such as a member of an enum, enters as its plain value.
+_SCALARS: dict[type, Callable[[Any], Any]] = {str: str.__str__, int: int.__int__, float: float.__float__}
 
 
 class ScriptFunction:
@@ -56,7 +58,7 @@ class Crossing:
             self.high = int(min(inf if high is None else high, (1 << 30) - 1))
 
     def domain_for(self, value: Any) -> Domain[Any] | None:
-        if (domain := self.by_host_type.get(type(value))) or type(value) is bool:  # a bool is no integer
+        if domain := self.by_host_type.get(type(value)):
             return domain
         # A subclass may enter only where the domain can copy it into one of its own types.
         found = (d for kind, d in self.by_host_type.items() if d.from_host and isinstance(value, kind))
@@ -91,38 +93,48 @@ class Converter:
         named = ((f"argument {number} of {function}", value) for number, value in enumerate(values, 1))
         return tuple(self._copy(named, metered, self._leave))
 
+    def detached(self, values: Mapping[str, Any]) -> list[Any]:
+        """The host's values, with dicts and lists of their own."""
+        return self._copy(values.items(), False, _detach)
+
     def _copy(
         self, named: Iterable[tuple[str, Any]], metered: bool, convert: Callable[[Any], tuple[Any, Any, Any]]
     ) -> list[Any]:
-        copies: dict[int, tuple[Any, Any]] = {}  # with each original, so that its id stays taken
+        copies: dict[int, Any] = {}
+        # Three items for each container: the place of the one around it, its key there, and the original,
+        # so that its id stays taken. A tuple for each would have Python's collector double the time.
+        places: list[Any] = []
         top: list[Any] = []
-        work: list[tuple[Any, Iterable[Any], Any, Any]] = [(top, named, _append, None)]
-        plain, count, size = self.crossing.plain_in, 0, 0
+        work: list[tuple[Any, Iterable[Any], Any, Any]] = [(top, named, _append, -1)]
+        plain, low, high = self.crossing.plain_in, self.crossing.low, self.crossing.high
+        count = 0
         while work:
             container, entries, put, outer = work.pop()
             for key, value in entries:
                 try:
-                    if type(value) in plain:
+                    if type(value) in plain or (type(value) is int and low <= value <= high):
                         copy = value
                     elif id(value) in copies:
-                        copy = copies[id(value)][0]
+                        copy = copies[id(value)]
                     else:
                         copy, inner, inner_put = convert(value)
                         if inner is not None:
-                            copies[id(value)] = (copy, value)
-                            work.append((copy, inner, inner_put, (outer, key)))
-                            size += sys.getsizeof(copy) + 200
+                            # Python has only one empty tuple, so that is no sign of sharing.
+                            if type(value) is not tuple or value:
+                                copies[id(value)] = copy
+                            work.append((copy, inner, inner_put, len(places)))
+                            places += outer, key, value
                     put(container, key, copy)
                 except ValueError as error:
-                    raise ConversionError(f"{_describe((outer, key))}: {error}") from None
+                    raise ConversionError(f"{_describe(places, outer, key)}: {error}") from error.__cause__
                 except Exception as error:
-                    blame(error, f"converting a {type(value).__name__} at {_describe((outer, key))}")
+                    blame(error, f"converting a {type(value).__name__} at {_describe(places, outer, key)}")
                     raise
                 count += 1
                 if metered and not count % _BATCH:
                     self._run.charge(_BATCH // 2)
                     if not count & (count - 1) or not count % 65536:
-                        self._run.reserve(size + 40 * count)
+                        self._run.reserve(_CONTAINER_BYTES * len(copies) + 40 * count)
         return top
 
     def _enter(self, value: Any) -> tuple[Any, Any, Any]:
@@ -131,13 +143,14 @@ class Converter:
             if value._context is not self._context():
                 raise ValueError("this function belongs to another context")
             return value._value, None, None
-        domain = self.crossing.domain_for(value)
+        domain = self.crossing.by_host_type.get(type(value))
+        if domain is None and type(value) is not bool:  # a bool is no integer
+            value = next((plain(value) for kind, plain in _SCALARS.items() if isinstance(value, kind)), value)
+            domain = self.crossing.domain_for(value)
         if domain is None:
-            raise ValueError(_unclaimed(value))
-        copy = domain.fit(domain.from_host(value) if domain.from_host else value)
-        if domain.put is None:
-            return copy, None, None
-        return copy, value.items() if isinstance(value, Mapping) else enumerate(value), domain.put
+            raise ValueError(_unclaimed(value, self._run.parts.domains.values()))
+        copy = domain.from_host(value) if domain.from_host else value
+        return (domain.fit(copy), None, None) if domain.put is None else (copy, _entries(value), domain.put)
 
     def _leave(self, value: Any) -> tuple[Any, Any, Any]:
         if type(value) is Function or type(value) is Builtin:
@@ -151,30 +164,53 @@ class Converter:
         return copy, domain.entries(value), _append if isinstance(copy, list) else type(copy).__setitem__
 
 
+def _entries(container: Any) -> Iterable[tuple[Any, Any]]:
+    if type(container) is dict:
+        return container.items()
+    if type(container) in (list, tuple):
+        return enumerate(container)
+    try:  # the host's own class may fail, and must do so while its place is known
+        return list(container.items() if isinstance(container, Mapping) else enumerate(container))
+    except Exception as error:
+        raise ValueError(f"reading it raised {describe(error)}") from error
+
+
+def _detach(value: Any) -> tuple[Any, Any, Any]:
+    if type(value) is dict:
+        return {}, value.items(), dict.__setitem__
+    return ([], enumerate(value), _append) if type(value) is list else (value, None, None)
+
+
 def _append(container: list[Any], key: Any, value: Any) -> None:
     container.append(value)
 
 
-def _describe(place: Any) -> str:
-    """A place is a pair: the place of the container, or `None`, and a key."""
+def _describe(places: list[Any], outer: int, key: Any) -> str:
     keys = []
-    while place[0] is not None:
-        place, key = place
-        keys.append(f'["{key[:60]}"]' if isinstance(key, str) else f"[{key!r:.60}]")
+    while outer >= 0:
+        keys.append(key)
+        outer, key = places[outer : outer + 2]
     keys.reverse()
-    if len(keys) > 24:
-        keys[12:-12] = ["..."]
-    return f"{place[1]}{''.join(keys)}"
+    head, tail = (keys, []) if len(keys) <= 24 else (keys[:12], keys[-12:])
+    return "".join([key, *map(_subscript, head), "..." * bool(tail), *map(_subscript, tail)])
 
 
-def _unclaimed(value: Any) -> str:
-    message = f"no value domain of this machine takes a {type(value).__name__}"
-    takers = [
-        repr(plugin.name)
-        for plugin in Registry().working()
-        if not plugin.machines  # a language's own values come only with that language
-        and any(isinstance(value, domain.host_types) for domain in plugin.domains.values())
-    ]
-    if takers:
-        return f"{message}; the plugin {' or '.join(takers)} would"
-    return f"{message}; give functions to `assemble`, in `functions`" if callable(value) else message
+def _subscript(key: Any) -> str:
+    from json import dumps
+
+    try:
+        text = dumps(key[:61], ensure_ascii=False) if isinstance(key, str) else repr(key)
+    except Exception:  # as for an integer with too many digits
+        text = f"<{type(key).__name__}>"
+    return f"[{text}]" if len(text) <= 62 else f"[{text[:60]}...]"
+
+
+def _unclaimed(value: Any, present: Collection[Domain[Any]]) -> str:
+    def takes(domain: Domain[Any]) -> bool:
+        inherits = domain.from_host and type(value) is not bool and isinstance(value, domain.host_types)
+        return bool(inherits) or type(value) in domain.host_types
+
+    advice = takers(takes, present)
+    if not advice and callable(value):
+        advice = "; give functions to `assemble`, in `functions`"
+    return f"no value domain of this machine takes the type {type(value).__name__}{advice}"

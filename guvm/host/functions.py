@@ -25,6 +25,8 @@ class HostFunction:
 
 def with_arity(function: Callable[..., Any], arity: int) -> HostFunction:
     """State how many arguments scripts pass to a callable whose signature does not fix that."""
+    if not callable(function):
+        raise ConfigError(f"with_arity takes a callable first, not the type {type(function).__name__}")
     return HostFunction(function, arity)
 
 
@@ -39,7 +41,21 @@ def declare(name: str, given: Callable[..., Any] | HostFunction) -> HostFunction
         raise ConfigError(f"the name of a host function must be text, not {name!r}")
     if type(declared.arity) is not int or not 0 <= declared.arity <= 255:
         raise ConfigError(f"the arity of the host function {name!r} must be from 0 to 255")
+    if declared is given and declared.function is not None:
+        _check_stated(name, declared.function, declared.arity)
     return declared
+
+
+def _check_stated(name: str, function: Callable[..., Any], arity: int) -> None:
+    try:
+        # A wrapper may take other arguments than what it wraps, which is one reason to state an arity.
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return
+    try:
+        signature.bind(*[None] * arity)
+    except TypeError as error:
+        raise ConfigError(f"the host function {name!r} cannot take {arity} arguments: {error}") from None
 
 
 def _arity(name: str, function: Callable[..., Any]) -> int:

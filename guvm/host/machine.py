@@ -9,11 +9,12 @@ from os import PathLike
 from types import ModuleType
 from typing import Any, Generic, TextIO, TypeVar
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from ..assembly.discovery import Registry
 from ..assembly.hooks import MachineSpec, hookimpl
 from ..assembly.resolve import resolve
+from ..assembly.settings import check_arguments, setting
 from ..core.builtins import Builtin, Builtins
 from ..core.context import GLOBAL
 from ..core.domains import Domain, Truthiness
@@ -125,6 +126,8 @@ class Machine(Generic[V, B, S]):
         stdout: TextIO | None = None,
     ) -> Context[V, B, S]:
         """A new, separate state. Input is empty unless given; output goes to `sys.stdout` unless given."""
+        if not (globals is None or isinstance(globals, Mapping)):
+            raise Error(f"globals must be a mapping by name, not of the type {type(globals).__name__}")
         context: Context[V, B, S] = Context(self, stdin, stdout)
         if globals or self._globals:
             context.globals.update({**self._globals, **(globals or {})})
@@ -169,39 +172,39 @@ def assemble(
     deny        built-ins that they may not use
     globals     what every new context starts with
     """
-    if engine not in ENGINES:
-        raise ConfigError(f"engine: there is none named {engine!r}{suggest(str(engine), ENGINES)}")
-    for key, names in (("plugins", plugins), ("allow", allow), ("deny", deny)):
-        if isinstance(names, str):
-            raise ConfigError(f"{key} must be a list of names, as in [{names!r}]")
-    if not isinstance(limits, Limits | None):
-        raise ConfigError(f"limits must be a guvm.Limits, not a {type(limits).__name__}")
+    settings = {"limits": limits, "engine": engine, "truthiness": truthiness}
+    lists = {"plugins": plugins, "allow": allow, "deny": deny}
+    check_arguments({"machine": machine, "functions": functions, "globals": globals, **settings, **lists})
+    with setting("engine"):
+        if engine not in ENGINES:
+            raise ConfigError(f"there is no engine named {engine!r}{suggest(str(engine), ENGINES)}")
+    plugins, deny, allow = list(plugins or ()), list(deny or ()), None if allow is None else list(allow)
     declared = {name: declare(name, given) for name, given in (functions or {}).items()}
-    registry = Registry(plugins)
-    owner, spec = registry.machine(machine)
     host = [as_builtin(name, function) for name, function in declared.items()]
-    parts = resolve(registry, owner, spec, host=host, truthiness=truthiness, allow=allow, deny=deny)
-    recipe = {
-        "plugins": list(plugins),
-        "functions": declared,
-        "limits": limits,
-        "engine": engine,
-        "truthiness": truthiness,
-        "allow": allow,
-        "deny": deny,
-        "globals": dict(globals or {}),
-    }
-    execute = reference.execute if engine == "reference" else _compiled()
-    initial = dict(globals or {})
-    built = Machine(
-        spec.name, engine, limits or Limits(), spec, owner.name, parts, declared, initial, recipe, execute
+    owner, spec, parts = resolve(
+        Registry(plugins), str(machine), host=host, truthiness=truthiness, allow=allow, deny=deny
     )
-    if initial:
-        try:
-            built.context()
-        except ConversionError as error:
-            raise ConfigError(f"globals.{error.message}") from None
-    return built
+    recipe = {**settings, "plugins": plugins, "allow": allow, "deny": deny, "functions": declared}
+    execute = reference.execute if engine == "reference" else _compiled()
+    built = Machine(
+        spec.name, engine, limits or Limits(), spec, owner.name, parts, declared, {}, recipe, execute
+    )
+    return with_globals(built, globals or {})
+
+
+def with_globals(machine: Machine[V, B, S], initial: Mapping[str, Any]) -> Machine[V, B, S]:
+    """The machine with what each new context starts with. Later changes to `initial` do not reach it."""
+    if not initial:
+        return machine
+    trial = machine.context()
+    for name, value in initial.items():
+        with setting("globals", item=name):
+            try:
+                trial.globals[name] = value
+            except ConversionError as error:
+                raise ConfigError(error.message) from None
+    kept = dict(zip(initial, trial._converter.detached(initial), strict=True))
+    return evolve(machine, globals=kept, recipe={**machine._recipe, "globals": kept})
 
 
 def assemble_from(
@@ -210,7 +213,10 @@ def assemble_from(
     functions: Mapping[str, Callable[..., Any] | HostFunction] | None = None,
     **overrides: Any,
 ) -> Machine[Any, Any, Any]:
-    """Assemble the machine that a TOML file describes. Any argument of `assemble` overrides the file."""
+    """Assemble the machine that a TOML file describes.
+
+    Any argument of `assemble` overrides the file; `plugins` and `globals` join the file's own.
+    """
     from .configured import assemble_configured
 
     return assemble_configured(path, {"functions": functions, **overrides})

@@ -41,12 +41,18 @@ def _entries(record: dict[Any, Any]) -> Iterator[tuple[str, Any]]:
     return zip(map(str, record), record.values(), strict=True)
 
 
-def _put(record: dict[Any, Any], key: Any, value: Any) -> None:
-    if not isinstance(key, str | int) or isinstance(key, bool):
+def _key_text(key: Any) -> str:
+    if isinstance(key, str):
+        return str.__str__(key)
+    if not isinstance(key, int) or isinstance(key, bool):
         raise ValueError(f"a record's keys are text or integers, not {type(key).__name__}")
-    if isinstance(key, int) and key.bit_length() > integers.FREE_BITS:
+    if key.bit_length() > integers.FREE_BITS:
         raise ValueError(f"an integer key has at most {integers.FREE_BITS} bits; give it as text")
-    key = key_of(str.__str__(key) if isinstance(key, str) else int.__repr__(key))
+    return int.__repr__(key)
+
+
+def _put(record: dict[Any, Any], key: Any, value: Any) -> None:
+    key = key_of(key if type(key) is str else _key_text(key))
     if key in record:
         raise ValueError(f"two keys have the text {str(key)[:60]!r}")
     record[key] = value

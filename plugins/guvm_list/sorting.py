@@ -21,7 +21,7 @@ def sorted_copy(handle: Handle, items: list[Any]) -> list[Any]:
     runs = []
     for piece in pieces(handle, items, COPIED):
         if plain:
-            handle.charge(len(piece) * len(piece).bit_length() >> 6)
+            handle.charge(len(piece) * len(piece).bit_length() >> 5)
         runs.append(sorted(piece) if plain else _merge_all(handle, [[item] for item in piece], merge))
     return _merge_all(handle, runs, merge)
 
@@ -58,7 +58,7 @@ def _merge_plain(handle: Handle, left: list[Any], right: list[Any]) -> list[Any]
             del a[bisect_right(a, b[-1]) :]
         elif a and b:
             del b[bisect_left(b, a[-1]) :]
-        handle.charge(len(a) + len(b) >> 4)
+        handle.charge(len(a) + len(b) >> 3)
         merged += sorted(a + b)
         i, j = i + len(a), j + len(b)
     return merged
@@ -83,7 +83,7 @@ def _less(handle: Handle, a: Any, b: Any) -> Any:
     if type(a) is str and type(b) is str:
         handle.charge(1 + min(len(a), len(b)) // FREE_TEXT)
         return a < b
-    handle.charge(1)
+    handle.charge(2)
     if type(a) is int and type(b) is int:
         integers.pay(handle, a, b)
         return a < b
