@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 from ..core.context import Function, Scope
@@ -11,7 +12,7 @@ from ..core.instructions import Address
 from ..engines import reference
 from ..engines.run import Run
 
-_VARIABLES = 500  # the most in one state
+_VARIABLES = 200  # the most in one state
 
 
 class View:
@@ -73,5 +74,6 @@ def show_variables(view: View) -> str:
 
     # A trace cuts long states short, so the nearest names come first and functions last.
     near = view.variables()
-    found = sorted((near | view.globals() | near).items(), key=lambda item: type(item[1]) is Function)
-    return "\n".join(f"{name} = {brief(value)}" for name, value in found[:_VARIABLES])
+    found = islice((near | view.globals() | near).items(), _VARIABLES)
+    ordered = sorted(found, key=lambda item: type(item[1]) is Function)
+    return "\n".join(f"{name} = {brief(value)}" for name, value in ordered)

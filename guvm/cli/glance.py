@@ -17,44 +17,48 @@ class Glance(View):
     def __init__(self, run: Run, note: Any, width: int) -> None:
         super().__init__(run, note=note)
         self._each = max(width // 4, 8)  # so that one large value hides no others
-        self._room = 4 * width
+        self._room = width  # what is shown after this much would be cut off
 
     def show(self, value: Any) -> str:
         if self._room < 0:
             return "..."
-        text, idle = "", 0
-        for piece in self._pieces(value):
-            text += piece[: self._each + 1]
-            idle += not piece
-            if len(text) > self._each or idle > _PATIENCE + len(text):
-                text = clip(text + "...", self._each)
-                break
+        shown = self._open(value)
+        text = printable(clip(shown if isinstance(shown, str) else self._start(value, shown), self._each))
         self._room -= len(text) + 1
-        return printable(text)
+        return text
 
-    def _pieces(self, root: Any) -> Iterator[str]:
-        parts = self._run.parts
-        opened: list[tuple[Any, Iterator[Any]]] = []  # each value that is being shown, and its other pieces
-        value = root
-        while True:
-            owner = value
+    def _open(self, value: Any) -> str | Iterator[Any]:
+        domain = self._run.parts.domains.get(type(value))
+        try:
+            shown = domain.show(value) if domain else self._run.parts.function_text
+            return shown if isinstance(shown, str) else iter(shown)
+        except Exception as raised:
+            self._blame(raised, value)
+            raise
+
+    def _start(self, root: Any, pieces: Iterator[Any]) -> str:
+        """Enough of a value's pieces to fill its share."""
+        opened = {id(root): (root, pieces)}  # the values being shown, outermost first
+        text, idle = "", 0
+        while opened:
+            if max(len(text), len(opened)) > self._each or idle > _PATIENCE + len(text):
+                return text + "..."
+            owner, pieces = next(reversed(opened.values()))
             try:
-                if opened:
-                    owner = opened[-1][0]
-                    value = next(opened[-1][1], _END)
-                if value is _END:
-                    opened.pop()
-                elif opened and type(value) is str:
-                    yield value
-                elif type(value) not in parts.domains:
-                    yield parts.function_text
-                elif len(opened) > self._each or any(value is outer for outer, _ in opened):
-                    yield "..."
-                else:
-                    shown = parts.domains[type(owner := value)].show(value)
-                    opened.append((value, iter([shown] if isinstance(shown, str) else shown)))
+                piece = next(pieces, _END)
             except Exception as raised:
-                blame(raised, f"show of the domain {parts.domains[type(owner)].id}")
+                self._blame(raised, owner)
                 raise
-            if not opened:
-                return
+            if piece is _END:
+                opened.popitem()
+            elif id(piece) in opened:
+                text += "..."
+            elif isinstance(shown := piece if type(piece) is str else self._open(piece), str):
+                text += shown[: self._each + 1]
+                idle += not shown
+            else:
+                opened[id(piece)] = (piece, shown)
+        return text
+
+    def _blame(self, raised: Exception, value: Any) -> None:
+        blame(raised, f"show of the domain {self._run.parts.domains[type(value)].id}")
