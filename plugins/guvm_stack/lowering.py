@@ -19,7 +19,7 @@ from guvm.plugin import Address, Builder, Code, Descent, Label, Scoped, descend
 
 from .syntax import Block
 
-MAX_STRETCHES = 150_000  # a core function takes some kilobytes to load
+MAX_STRETCHES = 100_000  # a core function takes some kilobytes to load
 
 _MOST_PENDING = 8
 _MOST_REPEATED = 8  # commands that both arms of an `If` may repeat, to save a jump

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from types import GeneratorType
 from typing import Any
 
@@ -38,6 +39,7 @@ class Parser:
             literal=r"-?[0-9](?:[eE][-+]|[\w.])*",
         )
         self._builder = builder
+        self._only = cache(lambda kind: kind())  # commands without operands are all alike
 
     def constant(self) -> Address:
         """Take an integer, a boolean, `Unit`, a symbol, or a literal that another plugin reads."""
@@ -67,7 +69,7 @@ class Parser:
                 raise tokens.expected(f"a command or {closer!r}" if closer else "a command")
             block.positions.append(tokens.at)
             tokens.next()
-            command = kind.parse(self) if hasattr(kind, "parse") else kind()
+            command = kind.parse(self) if hasattr(kind, "parse") else self._only(kind)
             if type(command) is GeneratorType:
                 tokens.enter()
                 command = yield command
