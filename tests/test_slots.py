@@ -280,7 +280,7 @@ def test_a_huge_count_is_an_underflow_or_a_clear_refusal():
 
 
 def test_a_broken_instruction_is_named():
-    with pytest.raises(guvm.PluginError, match=r"Word\.lower raised KeyError"):
+    with pytest.raises(guvm.PluginError, match="the instruction word raised KeyError"):
         core_of("nonsense")
 
 

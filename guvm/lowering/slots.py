@@ -7,6 +7,7 @@ values are *settled*, into one local for each depth or onto the run-time stack, 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from types import SimpleNamespace
 from typing import Any
 
 from attrs import astuple, frozen, has
@@ -45,7 +46,7 @@ def lower_stack(
     The machine's own plugin must offer `OPERAND_DOMAIN` and `OPERAND_BUILTINS`. In its `show_state`,
     `view.note.counter` is the instruction's index and `view.note.operands(view)` the stack, bottom first.
     """
-    steps = [*(instruction.lower for instruction in instructions), end or outside]
+    steps = [*instructions, SimpleNamespace(lower=end or outside)]
     survey = Survey(code, function, steps, len(instructions) - (end is None))
     if survey.excessive is not None:
         message = (
@@ -56,7 +57,7 @@ def lower_stack(
     for counter, step in enumerate(steps):
         listed = counter < len(instructions)
         at = positions[counter] if listed else positions[-1] if positions else code.at
-        stack.lower(counter, at, step, text(instructions[counter]) if listed and code.builder.tracing else "")
+        stack.lower(counter, at, step.lower, text(step) if listed and code.builder.tracing else "")
     stack.lower_exits(outside)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from heapq import heappop, heappush
 from typing import Any
 
@@ -27,11 +27,9 @@ class _Unknown(Exception):
 
 
 class Survey(OperandStack):
-    """`steps` are the instructions' `lower` methods, then one for the end. Jumps may go up to `last`."""
+    """`steps` are the instructions, then one for the end. Jumps may go up to `last`."""
 
-    def __init__(
-        self, code: Code, function: Any, steps: Sequence[Callable[[OperandStack], None]], last: int
-    ) -> None:
+    def __init__(self, code: Code, function: Any, steps: Sequence[Any], last: int) -> None:
         super().__init__(code.builder, function)
         self._steps, self._last = steps, last
         #: Whether the stack can live in locals.
@@ -46,6 +44,7 @@ class Survey(OperandStack):
             self._walk()
         #: For each jump target: the globals that are sure to be set on arrival.
         self.set_globals = self._flow()
+        del self._jumps, self._stops, self._touched  # the code that comes next needs the room
 
     def _walk(self) -> None:
         #: Before each instruction; `None` where it is never reached.
@@ -54,7 +53,7 @@ class Survey(OperandStack):
         #: The instructions that go on after a store, a script's call or a jump, any of which could change
         #: what they popped.
         self.careful: set[int] = set()
-        self._jumps: dict[int, list[int]] = {}
+        self._jumps: dict[int, tuple[int, ...]] = {}
         self._stops: set[int] = set()
         self._touched: dict[int, int] = {}
         self._pending: list[int] = []
@@ -64,14 +63,14 @@ class Survey(OperandStack):
             self.counter = counter = self._pending.pop()
             self._depth, self._changed = self.depths[counter] or 0, False
             try:
-                self._steps[counter](self)
+                self._steps[counter].lower(self)
             except Underflow:
                 self._stops.add(counter)
             except (Error, _Unknown, MemoryError):
                 raise
             except Exception as error:
-                name = getattr(self._steps[counter], "__qualname__", "an instruction")
-                raise PluginError(f"{name} raised {describe(error)}") from error
+                name = getattr(self._steps[counter], "mnemonic", "at the end")
+                raise PluginError(f"lowering the instruction {name} raised {describe(error)}") from error
             if counter not in self._stops:
                 if counter + 1 == len(self._steps):
                     raise PluginError("the end of an instruction list must return or fail")
@@ -164,7 +163,7 @@ class Survey(OperandStack):
         self._changed = True
         if 0 <= target <= self._last:
             self.targets.add(target)
-            self._jumps.setdefault(self.counter, []).append(target)
+            self._jumps[self.counter] = (*self._jumps.get(self.counter, ()), target)
             self._arrive(target)
 
     def return_(self, value: Address) -> None:

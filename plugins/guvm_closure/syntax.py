@@ -14,6 +14,7 @@ from guvm_mitscript import read_integer
 _ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\"}
 _WORDS = {"None": None, "true": True, "false": False}
 _MAX_NAMES = 1 << 18  # in one table, so that a function's slots fit the core's limit
+_MAX_FUNCTIONS = 1 << 17  # an empty one takes ten characters to write, but over 2 KB to load
 _FIELDS = ("functions", "constants", "parameters", "locals", "references", "frees", "names", "instructions")
 
 
@@ -44,6 +45,7 @@ def parse(builder: Builder, spellings: Sequence[str]) -> Definition:
 class _Parser:
     def __init__(self, builder: Builder, spellings: dict[str, str]) -> None:
         self.builder, self.spellings = builder, spellings
+        self.functions = 0
         self.operands = {
             mnemonic: len(fields(kind)) if has(kind) else 0 for mnemonic, kind in builder.instructions.items()
         }
@@ -59,6 +61,9 @@ class _Parser:
 
     def function(self) -> Descent[Definition]:
         tokens, definition, seen = self.tokens, Definition(self.tokens.at), set()
+        self.functions += 1
+        if self.functions > _MAX_FUNCTIONS:
+            raise tokens.error(f"too many functions: the size limit is {_MAX_FUNCTIONS:,}")
         tokens.enter()
         tokens.expect("function")
         for _ in self.items("{", "}"):

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 from guvm.plugin import Descent, Source, descend
 
 from .instructions import OPERATORS, Answer, BJump, Jump, JumpOnCond, Load, Push, Quit, Store, notation
 from .syntax import Expression, Statement, parse
-from .values import Variable
+
+_ZERO, _ONE = Push(0), Push(1)
+_ENTER = JumpOnCond(2)  # over the jump that skips a body
 
 
 def listing(source: str | bytes, name: str = "<script>") -> str:
@@ -30,6 +33,7 @@ class _Compiler:
     def __init__(self) -> None:
         self.instructions: list[Any] = []
         self.positions: list[int] = []
+        self.made = cache(lambda kind, operand: kind(operand))  # a long program repeats most instructions
 
     def emit(self, at: int, *instructions: Any) -> int:
         """Returns the index of the last one."""
@@ -39,12 +43,15 @@ class _Compiler:
 
     def land(self, index: int) -> None:
         """Fill this gap with a jump to whatever comes next."""
-        self.instructions[index] = Jump(len(self.instructions) - index)
+        self.instructions[index] = self.made(Jump, len(self.instructions) - index)
 
     def expression(self, terms: Expression) -> None:
         for at, term in terms:
             self.emit(
-                at, Push(term) if isinstance(term, int) else OPERATORS.get(term) or Load(Variable(term))
+                at,
+                self.made(Push, term)
+                if isinstance(term, int)
+                else OPERATORS.get(term) or self.made(Load, term),
             )
 
     def block(self, statements: list[Statement] | None) -> Descent[None]:
@@ -52,14 +59,14 @@ class _Compiler:
             head = len(self.instructions)
             self.expression(statement.value)
             if statement.kind == ":=":
-                self.emit(statement.at, Store(statement.variable))
+                self.emit(statement.at, self.made(Store, statement.variable))
             elif statement.kind == "if":
                 yield self.branches(statement)
             elif statement.kind != "value":
                 yield self.loop(statement, head)
 
     def branches(self, statement: Statement) -> Descent[None]:
-        otherwise = self.emit(statement.at, JumpOnCond(2), None)
+        otherwise = self.emit(statement.at, _ENTER, None)
         yield self.block(statement.body)
         end = self.emit(statement.at, None)
         self.land(otherwise)
@@ -67,14 +74,18 @@ class _Compiler:
         self.land(end)
 
     def loop(self, statement: Statement, head: int) -> Descent[None]:
-        at, variable = statement.at, statement.variable
+        at, load, store = (
+            statement.at,
+            self.made(Load, statement.variable),
+            self.made(Store, statement.variable),
+        )
         if statement.bound:
-            head = self.emit(at, Store(variable), Load(variable))
+            head = self.emit(at, store, load)
             self.expression(statement.bound)
-            self.emit(at, OPERATORS[">>"], Push(0), OPERATORS["==="])
-        end = self.emit(at, JumpOnCond(2), None)
+            self.emit(at, OPERATORS[">>"], _ZERO, OPERATORS["==="])
+        end = self.emit(at, _ENTER, None)
         yield self.block(statement.body)
         if statement.bound:
-            self.emit(at, Load(variable), Push(1), OPERATORS["++"], Store(variable))
-        self.emit(at, BJump(len(self.instructions) - head))
+            self.emit(at, load, _ONE, OPERATORS["++"], store)
+        self.emit(at, self.made(BJump, len(self.instructions) - head))
         self.land(end)
