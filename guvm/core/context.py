@@ -41,7 +41,7 @@ class Routine:
     single attribute lookup tells a caller that this is a compiled function that takes its arguments.
     """
 
-    __slots__ = ("body", "image", "loops", "siblings")
+    __slots__ = ("body", "image", "linked", "siblings")
 
     def __init__(self, image: Image, body: Body, siblings: dict[int, Routine]) -> None:
         self.image = image
@@ -49,7 +49,7 @@ class Routine:
         #: All the routines of this program in this context, by header.
         self.siblings = siblings
         #: The compiled engine's linked translations, by the instruction at which they are entered.
-        self.loops: dict[int, Any] | None = None
+        self.linked: dict[int, Any] | None = None
 
 
 @cache

@@ -96,8 +96,9 @@ def suggest(name: str, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     names = sorted(set(known))
-    if nearest := get_close_matches(name[:100], names, n=1, cutoff=0.5):
-        return f"; did you mean {nearest[0]!r}?"
+    folded = {known.lower(): known for known in names[:1000]}
+    if nearest := get_close_matches(name[:100].lower(), folded, n=1, cutoff=0.5):
+        return f"; did you mean {folded[nearest[0]]!r}?"
     return f"; choose from {', '.join(names)}" if 0 < len(names) <= 40 else ""
 
 

@@ -100,9 +100,15 @@ class Meter:
         if monotonic() >= self.due:
             self.look()
 
+    def shorten_slices(self, length: int) -> None:
+        self.slice_length = min(self.slice_length, length)
+        self._take_back(length_hint(self.slice) - length)
+
     def _trim(self) -> None:
         """Take back what the current slice holds beyond the budget, so that a run stops exactly."""
-        excess = self.issued - min(self.origin + self.fuel, self.pause_fuel)
+        self._take_back(self.issued - min(self.origin + self.fuel, self.pause_fuel))
+
+    def _take_back(self, excess: float) -> None:
         if excess > 0:
             taken = int(min(excess, length_hint(self.slice)))
             next(islice(self.slice, taken, taken), None)

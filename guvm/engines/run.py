@@ -129,11 +129,8 @@ class Run(Meter):
         """A frame that makes this call. A built-in has no body, so it gets a program of one call."""
         if type(callee) is Function:
             return reference.new_frame(self, callee.routine, callee.scope, arguments)
-        frame = reference.new_frame(
-            self, link(image_of(_caller(self.parts.machine, callee.arity), self.parts))[0], None, ()
-        )
-        frame.locals[:] = callee, *arguments
-        return frame
+        routines = link(image_of(_caller(self.parts.machine, callee.arity), self.parts))
+        return reference.new_frame(self, routines[2], None, (callee, *arguments))
 
     def call_frame(self, frame: Frame, nested: bool) -> Any:
         """Run one frame to its end, above whatever else is in progress. It can neither pause nor wait.
@@ -278,7 +275,8 @@ _DRIVE = Run.drive.__code__
 def _caller(machine: str, arity: int) -> Program[Any]:
     slots = tuple(map(Local, range(arity + 1)))
     body: list[Any] = [
-        FunctionHeader(0, len(slots), 0),
+        *(FunctionHeader(0, 1, 0), Return(slots[0])),  # a main function takes no arguments
+        FunctionHeader(len(slots), len(slots), 0),
         Call(slots[0], slots[0], slots[1:]),
         Return(slots[0]),
     ]

@@ -95,8 +95,8 @@ def as_builtin(name: str, declared: HostFunction) -> Builtin[Any, Any, Any]:
 
 def _waiting(name: str, advice: str) -> Callable[..., Any]:
     def wait(run: Run, *values: Any) -> Any:
-        where = ", and not inside a call from a host function" if len(run.beneath) > 1 else ""
-        raise Wait(name, values, run.converter.arguments_to_host(values, name, True), advice + where)
+        arguments = run.converter.arguments_to_host(values, name, True)
+        raise Wait(name, values, arguments, f"{advice}, and not call it from a callback")
 
     return wait
 

@@ -51,6 +51,7 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
         extensions=[".gasm"],
         translate=_translate,
         assembly=True,
+        expression="return {}",
         default=None,
         truthiness="core.lua",
         show_result=_show_result,

@@ -36,4 +36,5 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
         builtins=["*", *(f"core.{name}" for name in shared)],
         truthiness="core.strict",
         failures=FAILURES,
+        expression="return {};",
     )

@@ -1,0 +1,115 @@
+"""What is known about a value at a point in the code: its type and, for a number, its range."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import TypeAlias
+
+from attrs import define
+
+Bound: TypeAlias = int | float  # a float is an infinity
+
+#: CPython compares integers fastest when both are within this.
+SMALL = (1 << 30) - 1
+_WIDEST = 1 << 400  # the product of two bounds must still mix with a float
+
+
+@define(weakref_slot=False)
+class Fact:
+    """Never changed once made. `type` is None where it is unknown; a `bool` ranges over 0 and 1."""
+
+    type: type | None = None
+    low: Bound = -inf
+    high: Bound = inf
+
+    def within(self, low: Bound, high: Bound) -> Fact:
+        return Fact(self.type, max(self.low, low), min(self.high, high))
+
+    def join(self, other: Fact) -> Fact:
+        if self.type is not other.type:
+            return UNKNOWN
+        return Fact(self.type, min(self.low, other.low), max(self.high, other.high))
+
+
+UNKNOWN = Fact()
+BOOLEAN = Fact(bool, 0, 1)
+
+#: By variable. One that is missing may not have been assigned yet.
+Facts: TypeAlias = dict[str, Fact]
+
+
+def integer(low: Bound, high: Bound) -> Fact:
+    return Fact(
+        int, -inf if low < -_WIDEST else min(low, _WIDEST), inf if high > _WIDEST else max(high, -_WIDEST)
+    )
+
+
+def join(first: Facts, second: Facts) -> Facts:
+    return {
+        name: fact if fact is other else fact.join(other)
+        for name, fact in first.items()
+        if (other := second.get(name)) is not None
+    }
+
+
+def widen(old: Facts, new: Facts, integers: Fact) -> Facts:
+    """Join at a loop's head. A range that grew jumps to the machine's whole range, so that analysis ends."""
+    joined = join(old, new)
+    for name, fact in joined.items():
+        if fact.type is int and fact != (before := old[name]):
+            low = fact.low if fact.low == before.low else min(integers.low, fact.low)
+            joined[name] = Fact(
+                int, low, fact.high if fact.high == before.high else max(integers.high, fact.high)
+            )
+    return joined
+
+
+def arithmetic(sign: str, a: Fact, b: Fact) -> Fact | None:
+    """The range of an operation on two integers; None unless it is sure to succeed."""
+    if sign == "+":
+        return integer(a.low + b.low, a.high + b.high)
+    if sign == "-":
+        return integer(a.low - b.high, a.high - b.low)
+    if sign == "*":
+        corners = [x * y if x and y else 0 for x in (a.low, a.high) for y in (b.low, b.high)]
+        return integer(min(corners), max(corners))
+    if sign == "//" and b.low > 0:
+        high = a.high // b.low if 0 <= a.high < inf else max(a.high, 0)
+        return integer(min(a.low, 0), high)
+    if sign == "%" and b.low > 0:
+        return integer(0, min(b.high - 1, a.high if a.low >= 0 else inf))
+    if sign == ">>" and b.low >= 0:
+        return integer(min(a.low, 0), max(a.high, 0))
+    if sign == "&":
+        masks = [side.high for side in (a, b) if side.low >= 0]
+        return integer(0, min(masks)) if masks else Fact(int)
+    return Fact(int) if sign in ("|", "^") else None
+
+
+def decide(sign: str, a: Fact, b: Fact) -> bool | None:
+    """A comparison of two integers, where their ranges settle it."""
+    if sign in (">", ">="):
+        return decide(MIRRORED[sign], b, a)
+    if sign == "<":
+        return True if a.high < b.low else False if a.low >= b.high else None
+    if sign == "<=":
+        return True if a.high <= b.low else False if a.low > b.high else None
+    if a.high < b.low or b.high < a.low:
+        return sign == "!="
+    return sign == "==" if a.low == a.high == b.low == b.high else None
+
+
+def given(a: Fact, sign: str, b: Fact) -> Fact:
+    """What an integer's range becomes once this comparison is known to hold."""
+    if sign == "!=":
+        if b.low != b.high:
+            return a
+        return a.within(a.low + (a.low == b.low), a.high - (a.high == b.low))
+    low = b.low + 1 if sign == ">" else b.low if sign in (">=", "==") else -inf
+    high = b.high - 1 if sign == "<" else b.high if sign in ("<=", "==") else inf
+    narrowed = a.within(low, high)
+    return narrowed if narrowed.low <= narrowed.high else a
+
+
+MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+NEGATED = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}

@@ -1,0 +1,33 @@
+"""The optimizations, by name. Each can be left out, and the code stays right without it."""
+
+from __future__ import annotations
+
+from enum import Flag, auto
+
+
+class Pass(Flag):
+    #: Replace a built-in by the fast paths that the site has taken. (`paths`)
+    INLINE_BUILTINS = auto()
+    #: Carry types and ranges from block to block. (`inference`)
+    CARRY_FACTS = auto()
+    #: Check a type once, in front of the loop. (`hoisting`)
+    HOIST_CHECKS = auto()
+    #: Drop a type check where any other type would make CPython raise. (`paths`)
+    LET_PYTHON_CHECK = auto()
+    #: Compare with 2**30 before a wider bound. (`terms`)
+    SMALL_BOUND_FIRST = auto()
+    #: Keep a temporary as an expression until it is used. (`writer`)
+    FORWARD_TEMPORARIES = auto()
+    #: Read a global or a scope's slot once between calls. (`writer`)
+    REUSE_LOADS = auto()
+    #: Hold globals in Python locals through a loop that makes no calls. (`region`)
+    PROMOTE_GLOBALS = auto()
+    #: Make no scope for a call that has no use for one. (`region`)
+    SKIP_SCOPES = auto()
+    #: Build a container and its first entries in one display. (`peephole`)
+    MERGE_DISPLAYS = auto()
+    #: Turn jumps into `if`, `for` and `while`. (`structure`)
+    STRUCTURE = auto()
+
+
+ALL = ~Pass(0)

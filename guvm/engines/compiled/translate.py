@@ -1,0 +1,123 @@
+"""One function or loop as a Python function: its prologue, its code object, and linking it to a context."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from types import CodeType, FunctionType
+from typing import Any
+
+from attrs import define, field
+
+from ..meter import LONGEST_SLICE
+from .inference import write_region
+from .lines import Exit, Line, Site, Stop
+from .passes import Pass
+from .peephole import merge_displays
+from .region import Region
+from .structure import dispatched, structured
+
+# The most instructions in one slice of fuel: some milliseconds, and some megabytes, at worst.
+_SLICE_WORK = 20_000
+
+
+@define(eq=False)
+class Translation:
+    """Shared by all contexts that run the program on one machine."""
+
+    start: int
+    is_loop: bool
+    #: The profile's version that it was made from.
+    version: int
+    lines: list[Line]
+    code: CodeType
+    #: The generated code's `__builtins__`: the only objects that it can name, and this translation.
+    objects: dict[str, Any]
+    #: The Python variable of each local slot, and of each promoted global by its key.
+    locals: list[tuple[int, str]]
+    promoted: list[tuple[str, str]]
+    slice_length: int
+    #: What unwinding has worked out, by bytecode offset.
+    stops: dict[int, Any] = field(factory=dict)
+
+    def link(self, namespace: dict[str, Any]) -> Callable[..., Any]:
+        # A function keeps the built-ins that its globals named when it was made.
+        namespace["__builtins__"] = self.objects
+        function = FunctionType(self.code, namespace)
+        namespace["__builtins__"] = None  # or the memory walk would count these objects
+        return function
+
+
+def write(region: Region) -> list[Line]:
+    first, blocks = write_region(region)
+    entry = blocks[first]
+    toll = []
+    if not region.is_loop and region.body.tolls[region.span.start] == region.span.start:
+        toll, entry.toll = [Line("next(ticks)", entry.toll)], None  # first, so that the scope can be merged
+    body = structured(first, blocks) if Pass.STRUCTURE in region.passes else None
+    region.check()
+    body = [*toll, *_prologue(region), *(body or dispatched(first, blocks))]
+    if Pass.MERGE_DISPLAYS in region.passes:
+        body = merge_displays(body)
+    # `Run` tells a frame that is on the context's list from one that is not by these two names.
+    name, arity = ("loop", 0) if region.is_loop else ("function", region.body.arity)
+    lines = [Line(f"def {name}(me, d{''.join(f', l{slot}' for slot in range(arity))}):")]
+    if region.globals:
+        lines.append(Line(f"global {', '.join(f'g{number}' for number in region.globals.values())}", depth=1))
+    return lines + [line.indented() for line in body]
+
+
+def _prologue(region: Region) -> list[Line]:
+    body, default = region.body, region.terms.constant(region.parts.default).text
+    texts = []
+    if region.is_loop:
+        # Values are moved in, not copied: the frame must not keep alive what the loop lets go.
+        for slot, name in sorted(region.locals.items()):
+            texts += [
+                f"{name} = me.locals[{slot}]",
+                *[f"me.locals[{slot}] = None"] * (name in region.assigned),
+            ]
+        for number in region.globals.values() if region.promotes else ():
+            moved = f"; g{number} = None" * (f"p{number}" in region.assigned)
+            texts += [f"try: p{number} = g{number}{moved}", "except NameError: pass"]
+        texts += ["s0 = me.scope"] * bool(region.scopes)
+    else:
+        texts += [f"{name} = {default}" for name in sorted(region.unassigned)]
+    for up in range(1, max(region.scopes, default=0) + 1):
+        texts.append(f"s{up} = s{up - 1}[0]" if region.is_loop or up > 1 else "s1 = me.scope")
+    if region.needs_scope and not region.is_loop:
+        texts.append(f"s0 = [me.scope{f', {default}' * body.scoped}]")
+    site = Site(region.span.start, Stop.TOLL if region.is_loop else Stop.RETRY)
+    return [Line(text, site) for text in texts]
+
+
+def translate(region: Region) -> Translation:
+    version = region.profile.version
+    lines = write(region)
+    source = "\n".join("    " * line.depth + line.text for line in lines)
+    module = compile(source, "<guvm>", "exec", dont_inherit=True)
+    code = next(constant for constant in module.co_consts if isinstance(constant, CodeType))
+    # Only now do the script's strings and the names of its globals go in, as data.
+    strings, keys = region.terms.strings, {f"g{number}": key for key, number in region.globals.items()}
+
+    def restore(constant: Any) -> Any:
+        if type(constant) is tuple:
+            return tuple(map(restore, constant))
+        return strings.get(constant, constant) if type(constant) is str else constant
+
+    code = code.replace(
+        co_consts=restore(code.co_consts), co_names=tuple(keys.get(n, n) for n in code.co_names)
+    )
+    objects = {"Exit": Exit, "NameError": NameError, "next": next, "type": type, **region.terms.objects}
+    promoted = [(key, f"p{number}") for key, number in region.globals.items()] if region.promotes else []
+    translation = objects["translation"] = Translation(
+        start=region.span.start,
+        is_loop=region.is_loop,
+        version=version,
+        lines=lines,
+        code=code,
+        objects=objects,
+        locals=list(region.locals.items()),
+        promoted=[(key, name) for key, name in promoted if name in region.assigned],
+        slice_length=max(4, min(LONGEST_SLICE, _SLICE_WORK // len(region.span))),
+    )
+    return translation
