@@ -16,7 +16,7 @@ from typing import Any
 from ..core.errors import LimitError
 from ..core.limits import Limits
 
-LONGEST_SLICE = 1000
+_LONGEST_SLICE = 1000
 
 
 class Pause(Exception):
@@ -53,7 +53,7 @@ class Meter:
         #: All fuel ever put in a slice or charged, and how much of it was used before this run.
         self.issued = self.origin = self.carried = 0
         self.slice: Iterator[None] = repeat(None, 0)
-        self.slice_length = LONGEST_SLICE
+        self.slice_length = _LONGEST_SLICE
         self.pause_fuel = self.pause_time = self.deadline = inf
         self.interrupted = False
         # Nothing allocates faster than about 4 GB a second, so this many seconds cannot overrun by much.
@@ -100,9 +100,11 @@ class Meter:
         if monotonic() >= self.due:
             self.look()
 
-    def shorten_slices(self, length: int) -> None:
-        self.slice_length = min(self.slice_length, length)
-        self._take_back(length_hint(self.slice) - length)
+    def shorten_slices(self, work: int) -> None:
+        """Allow for code that runs this many lines a unit: a slice may take neither long nor much memory."""
+        lines = min(max((self.limits.memory or inf) / 512, 20_000), 200_000)
+        self.slice_length = max(1, min(self.slice_length, int(lines / work)))
+        self._take_back(length_hint(self.slice) - self.slice_length)
 
     def _trim(self) -> None:
         """Take back what the current slice holds beyond the budget, so that a run stops exactly."""

@@ -11,8 +11,9 @@ from . import integers
 from .operators import ask_domains
 from .values import FREE_TEXT, key_of
 
-# A key that sorts after the digits cannot be the text of an integer.
-_NAME = f'b >= ":" and len(b) < {FREE_TEXT}'
+_SHORT = f"len(b) < {FREE_TEXT}"
+# Not the text of an integer, which no key that sorts after the digits can be.
+_NAME = f'{_SHORT} and (b >= ":" or not b.lstrip("-").isdigit())'
 _INDEX = "-10**10 < b < 10**10"
 _SMALL = f"-2**{integers.FREE_BITS} < a < 2**{integers.FREE_BITS}"
 _BY_IDENTITY = (NoneType, dict, Function, Builtin)
@@ -57,7 +58,7 @@ def _key(handle: Handle, value: Any) -> str | int:
     hidden=True,
     operator="index",
     fast=[
-        FastPath((dict, str), "a[b]", guard=_NAME, partial=True),
+        FastPath((dict, str), "a[b]", guard=_SHORT, partial=True),
         FastPath((dict, int), "a[b]", guard=_INDEX, partial=True),
         FastPath((dict, int), "a.get(b)", guard=_INDEX),
         FastPath((dict, str), "a.get(b)", guard=_NAME),
@@ -93,7 +94,7 @@ def set_(handle: Handle, container: Any, key: Any, value: Any) -> None:
         FastPath((object, NoneType), "a is None", bool),
         FastPath((NoneType, object), "b is None", bool),
         FastPath((int, int), "a == b", bool, guard=_SMALL),
-        FastPath((str, str), "a == b", bool, guard=f"len(b) < {FREE_TEXT}"),
+        FastPath((str, str), "a == b", bool, guard=_SHORT),
         FastPath((bool, bool), "a is b", bool),
         FastPath((dict, object), "a is b", bool),
     ],

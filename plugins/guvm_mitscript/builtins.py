@@ -71,7 +71,7 @@ def _skip(handle: Handle, pattern: re.Pattern[str], text: str, at: int) -> int:
     """Where a run of characters ends. It goes in pieces, since one long match could not be interrupted."""
     while True:
         found: Any = pattern.match(text, at, at + _PIECE)
-        length = found.end() - at
+        length: int = found.end() - at
         at += length
         handle.charge(length // FREE_TEXT)
         if length < _PIECE:

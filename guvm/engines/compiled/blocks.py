@@ -6,12 +6,12 @@ from typing import Any
 
 from ...core.builtins import Builtin
 from ...core.context import Function
-from ...core.instructions import Assign, Call, ConditionalJump, CreateFunction, Jump, Return
+from ...core.instructions import Assign, Call, ConditionalJump, CreateFunction, FunctionHeader, Jump, Return
 from ..reference import check_call
 from ..run import Run
 from . import paths
 from .facts import BOOLEAN, UNKNOWN, Fact
-from .lines import Block, Line, Site, Stop
+from .lines import Block, Line, Stop
 from .paths import Operation
 from .region import Region
 from .terms import FALSE, TRUE, Term, learn
@@ -21,10 +21,10 @@ from .writer import State, Unreachable, Writer
 def write_block(region: Region, start: int, state: State) -> tuple[Block, list[State]]:
     """The block, with instructions as its successors, and the state on the way to each."""
     end = start + 1
-    while end not in region.leaders and end in region.span:
+    while end not in region.leaders:
         end += 1
     writer = Writer(region, range(start, end), state.copy())
-    block = Block(writer.lines, toll=Site(start, Stop.TOLL) if start in region.body.tolls else None)
+    block = Block(writer.lines, toll=region.site(start, Stop.TOLL) if start in region.tolls else None)
     test = TRUE
     try:
         for pc in range(start, end):
@@ -46,9 +46,11 @@ def write_block(region: Region, start: int, state: State) -> tuple[Block, list[S
                 block.successors = (
                     [pc + 1] if test is FALSE else [instruction.target, pc + 1][: 2 - (test is TRUE)]
                 )
+            elif type(instruction) is FunctionHeader and region.origins[pc].calls:
+                writer.emit("next(ticks)", 0, Stop.TOLL)
             elif type(instruction) is Return:
-                if region.is_loop:
-                    raise writer.leave()  # its frame is on the context's list, and the reference engine pops it
+                if region.is_loop:  # its frame is on the context's list, and the reference engine pops it
+                    raise writer.leave()
                 writer.emit(f"return {writer.read(instruction.src).text}")
                 block.successors = []
     except Unreachable:
@@ -81,19 +83,21 @@ def _call(writer: Writer, call: Call) -> None:
     callee = writer.read(call.callee)
     operands = [writer.read(address) for address in call.arguments]
     expected = callee.value if callee.form == "constant" else region.callee(writer.pc, call)
+    # Promoted globals and spliced frames are hidden in Python variables, where other code cannot see them.
+    sealed = region.promotes or region.origins[writer.pc].calls
     if type(expected) is Builtin:
-        if expected.arity != len(operands) or (expected.calls and region.promotes):
+        if expected.arity != len(operands) or (expected.calls and sealed):
             raise writer.leave()
         if callee.form != "constant":
             writer.require(terms.identical(callee, terms.constant(expected)))
         _builtin(writer, call, expected, operands)
         return
-    if region.promotes or callee.form == "constant":
+    if sealed or callee.form == "constant":
         raise writer.leave()
 
     callee = writer.hold(callee)
     arguments = "".join(f", {term.text}" for term in operands)
-    writer.loads.clear()
+    writer.forget(everything=True)
     target = writer.target(call.dst)
     depth = int(expected is object)
     if depth:
@@ -121,11 +125,10 @@ def _builtin(writer: Writer, call: Call, builtin: Builtin[Any, Any, Any], operan
     if planned:
         result = paths.apply(writer, operation, operands, planned, invoke)
         if builtin.calls:
-            writer.loads.clear()
+            writer.forget(everything=True)
         writer.write(call.dst, result)
         return
-    if builtin.calls:
-        writer.loads.clear()
+    writer.forget(everything=builtin.calls)
     target = writer.target(call.dst)
     store = f"{target} = " if writer.wanted(call.dst) else ""
     writer.emit(store + paths.call_text(operation, operands), 0, Stop.INVOKE, operation.subject)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ...core.context import Frame, Function, Routine
 from ..reference import STEPS_PER_CHECK, deliver, step
 from ..run import Run
-from .ladder import RUNGS, python_room
+from .ladder import RUNGS, SPLICED_DEPTH, in_one_chunk, python_room
 from .lines import Site, Stop
 from .passes import ALL, Pass
 from .profile import Entry, Profile, profile_of
@@ -21,14 +20,15 @@ if TYPE_CHECKING:
 WARMUP = 30
 #: In instructions, or in slots of a function. More would take too long, and too much memory, in `compile`.
 LARGEST = 3000
-_GUESSES = 6  # translations from one entry, before one that assumes nothing
+_GUESSES = 8  # translations from one entry, before one that assumes nothing
 
 
 class Engine:
     def __init__(self, warmup: int = WARMUP, passes: Pass = ALL) -> None:
         self.warmup, self.passes = warmup, passes
 
-    def __call__(self, run: Run) -> None:
+    def __call__(self, run: Run, settled: bool = False) -> None:
+        """Run until the last frame returns. `settled`: the run looks long, and has its room on the stack."""
         frames = run.context.frames
         room, routine, steps = -1, None, 0
         while frames:
@@ -38,21 +38,23 @@ class Engine:
                 profile, tolls = profile_of(routine), routine.body.tolls
             if (
                 frame.pc in tolls
-                and len(frames) <= run.depth_left
-                and (code := self._code(run, frame, profile))
+                and (calls_left := run.depth_left - len(frames) - SPLICED_DEPTH) >= 0
+                and (linked := self._linked(run, frame, profile))
             ):
+                if not settled and linked[0].calls and (linked[0].is_loop or steps > WARMUP):
+                    return in_one_chunk(self, run, True)
                 room = python_room() if room < 0 else room
-                self._enter(run, frames, code, RUNGS[min(room, run.depth_left - len(frames))])
+                self._enter(run, frames, *linked, RUNGS[min(room, calls_left)])
                 continue
-            if frame.pc <= profile.reach:
+            if frame.pc <= profile.reach and profile.looks.get(frame.pc) != 0:
                 profile.watch(run, frame)
             step(run, frames)
             steps += 1
             if not steps % STEPS_PER_CHECK:
                 run.check()
 
-    def _code(self, run: Run, frame: Frame, profile: Profile) -> Callable[..., Any] | None:
-        """This context's Python function for the frame's place, once that is hot."""
+    def _linked(self, run: Run, frame: Frame, profile: Profile) -> tuple[Translation, Any] | None:
+        """Once the frame's place is hot: its translation, and this context's Python function of that."""
         routine, pc = frame.routine, frame.pc
         entry = profile.entries.get(pc) or profile.entries.setdefault(pc, Entry())
         translation = entry.translation or self._warm(run, routine, pc, profile, entry)
@@ -63,11 +65,10 @@ class Engine:
         linked = routine.linked.get(pc)
         if linked is None or linked[0] is not translation:
             linked = routine.linked[pc] = translation, translation.link(run.namespace)
-            run.shorten_slices(translation.slice_length)
+            run.shorten_slices(translation.work)
             if not translation.is_loop:
                 setattr(routine, f"enter{routine.body.arity}", linked[1])
-        code: Callable[..., Any] = linked[1]
-        return code
+        return linked
 
     def _warm(
         self, run: Run, routine: Routine, pc: int, profile: Profile, entry: Entry
@@ -83,27 +84,24 @@ class Engine:
         if entry.heat <= self.warmup:
             return None
         try:
-            from .region import Region
-            from .translate import translate
+            from .translate import translate  # a short script never needs the translator
 
             cautious = entry.generation >= _GUESSES
-            region = Region(
-                routine.image, body, pc, is_loop, run.parts, profile, self.passes, cautious, run.check
-            )
-            entry.translation = translate(region)
+            translation = translate(run, routine, pc, self.passes, is_loop, cautious)
         except RecursionError:  # the host called from near Python's limit; stepping needs far less stack
             entry.heat = -100 * self.warmup
             return None
+        entry.translation, entry.misses = translation, 0
         entry.generation += 1
-        entry.misses = 0
-        return entry.translation
+        return translation
 
-    def _enter(self, run: Run, frames: list[Frame], code: Callable[..., Any], rung: object) -> None:
+    def _enter(
+        self, run: Run, frames: list[Frame], translation: Translation, code: Any, rung: object
+    ) -> None:
         frame = frames[-1]
-        if code.__name__ == "loop":
-            me: object = frame
-            arguments = []
-        else:  # a compiled function keeps its own frame, until it unwinds
+        me: object = frame
+        arguments = []
+        if not translation.is_loop:  # a compiled function keeps its own frame, until it unwinds
             me = function = Function()
             function.routine, function.scope = frame.routine, frame.scope[0]
             arguments = frames.pop().locals[: frame.routine.body.arity]
@@ -117,36 +115,28 @@ class Engine:
         if stopped:
             self.recover(run, *stopped)
         else:
-            frames += [] if me is frame else [frame]
+            frames += [] if translation.is_loop else [frame]
             step(run, frames)
 
-    def recover(self, run: Run, translation: Translation, site: Site, count: int) -> None:
+    def recover(self, run: Run, translation: Translation, frame: Frame, site: Site, count: int) -> None:
         """After unwinding `count` frames: learn from the cause, and step past it."""
         if site.stop is Stop.LEAVE:
             return
-        frames = run.context.frames
-        routine = frames[-1].routine
-        profile = profile_of(routine)
-        if site.subject and (site.pc, site.subject) not in profile.unhoisted:
-            profile.unhoisted.add((site.pc, site.subject))
-            profile.version += 1
-        profile.watch(run, frames[-1], insist=True)
-        entry = profile.entries[translation.start]
-        if (
-            entry.translation is translation
-            and translation.version != profile.version
-            and entry.generation <= _GUESSES
-        ):
+        frames, routine = run.context.frames, frame.routine
+        profile = profile_of(frames[-1].routine)
+        if site.subject:
+            profile.unhoist(site.pc, site.subject)
+        profile.watch(run, frames[-1])
+        entry = profile_of(routine).entries[translation.start]
+        outdated = profile.changed.get(site.pc, 0) > translation.made and entry.generation <= _GUESSES
+        if outdated and entry.translation is translation:
+            # Translating again has to pay for itself in unwinding saved.
             entry.misses += count
             if entry.misses > self.warmup * entry.generation * (1 + len(translation.lines) // 100):
                 entry.translation = None
-        if (
-            entry.translation is not translation
-            and routine.linked
-            and routine.linked.pop(translation.start, None)
-        ):
-            if not translation.is_loop:  # its callers now come through the driver, which links the new one
-                delattr(routine, f"enter{routine.body.arity}")
+        stale = entry.translation is not translation and (routine.linked or {}).pop(translation.start, None)
+        if stale and not translation.is_loop:  # callers now come through the loop above, and link anew
+            delattr(routine, f"enter{routine.body.arity}")
         step(run, frames)
 
 

@@ -6,7 +6,7 @@ from math import inf
 
 from ...core.instructions import reads, writes
 from .facts import SMALL, UNKNOWN
-from .lines import Block, Line, Site, Stop
+from .lines import Block, Line, Stop
 from .region import Region
 from .terms import FALSE, TRUE, learn, variable
 from .writer import State
@@ -18,13 +18,14 @@ Hoists = dict[int, dict[str, tuple[type, bool]]]
 def choose(region: Region) -> Hoists:
     """Pick from the checks that a first pass over the region wrote."""
     hoists: Hoists = {}
-    for head in (pc for pc in region.span if region.body.tolls.get(pc, pc) > pc):
-        loop = range(head, min(region.body.tolls[head] + 1, region.span.stop))
+    for head, last in region.tolls.items():
+        loop = range(head, last + 1 if last > head else head)
         wanted: dict[str, set[type]] = {}
         for pc, name, kind in region.demands:
-            if pc in loop and (head, name) not in region.profile.unhoisted:
+            if pc in loop and (region.origins[head].pc, name) not in region.profile.unhoisted:
                 wanted.setdefault(name, set()).add(kind)
-        incoming, written = set(), set()
+        incoming: set[str | None] = set()
+        written: set[str | None] = set()
         for pc in loop if wanted else ():
             instruction = region.instructions[pc]
             incoming |= set(map(region.variable, reads(instruction))) - written
@@ -64,5 +65,7 @@ def write_preheader(
                 test = terms.logic("and", [test, *sides])
                 learn(state.facts, test)
         if test is not TRUE:
-            block.lines.append(Line(f"if not {test.text}: raise Exit", Site(head, Stop.TOLL, subject=name)))
+            block.lines.append(
+                Line(f"if not {test.text}: raise Exit", region.site(head, Stop.TOLL, subject=name))
+            )
     return block, [state]

@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 from . import facts, hoisting
 from .blocks import write_block
 from .facts import UNKNOWN
-from .lines import Block, Line, Site, Stop
+from .lines import Block
 from .passes import Pass
 from .region import Region
 from .writer import State
@@ -28,9 +28,8 @@ def write_region(region: Region) -> tuple[Key, dict[Key, Block]]:
 
 
 def _solve(region: Region, hoists: hoisting.Hoists) -> tuple[Key, dict[Key, Block]]:
-    start = region.span.start
-    first: Key = start - 0.5 if start in hoists else start
-    states = {first: _initial(region)}
+    first: Key = -0.5 if 0 in hoists else 0
+    states = {first: State(dict.fromkeys(region.incoming(), UNKNOWN))}
     blocks: dict[Key, Block] = {}
     rounds: Counter[Key] = Counter()
     waiting = [first]
@@ -45,10 +44,7 @@ def _solve(region: Region, hoists: hoisting.Hoists) -> tuple[Key, dict[Key, Bloc
             block.successors = [to - 0.5 if to > key and to in hoists else to for to in block.successors]
         blocks[key] = block
         for to, state in zip(block.successors, outgoing, strict=True):
-            if to % 1 == 0 and to not in region.span:
-                blocks[to] = Block([Line("raise Exit", Site(to, Stop.LEAVE))])
-                continue
-            if Pass.CARRY_FACTS not in region.passes or to in region.body.tolls:
+            if Pass.CARRY_FACTS not in region.passes or to in region.tolls:
                 state = _without_loads(state, forget=Pass.CARRY_FACTS not in region.passes)
             merged = _merge(region, states.get(to), state, backward=to <= key)
             if merged != states.get(to):
@@ -57,12 +53,6 @@ def _solve(region: Region, hoists: hoisting.Hoists) -> tuple[Key, dict[Key, Bloc
                 if to not in waiting:
                     heappush(waiting, to)
     return first, blocks
-
-
-def _initial(region: Region) -> State:
-    if not region.is_loop:
-        return State({f"l{slot}": UNKNOWN for slot in range(region.body.arity)})
-    return State(dict.fromkeys(region.loop_locals(), UNKNOWN))
 
 
 def _without_loads(state: State, forget: bool) -> State:

@@ -7,6 +7,8 @@ from typing import Any
 
 from attrs import define, field
 
+from ...core.verifier import Body
+
 
 class Exit(Exception):
     """Raised by generated code to hand its state back to the reference engine."""
@@ -26,15 +28,28 @@ class Stop(Enum):
     LEAVE = auto()
 
 
+@define(eq=False)
+class Spliced:
+    """A call whose body was spliced into its caller's layout."""
+
+    pc: int
+    body: Body
+    #: The slot that holds the function, and the first of those that stand for its locals.
+    function: int
+    first: int
+
+
 @define(eq=False, weakref_slot=False)
 class Site:
     pc: int
     stop: Stop
+    #: The spliced calls that the instruction is inside, outermost first.
+    calls: tuple[Spliced, ...] = ()
     #: The live temporaries, each as its slot and the expression that gives its value.
     temporaries: tuple[tuple[int, str], ...] = ()
-    #: On a call's line: those of them that outlive the call.
+    #: Those of them that outlive the instruction.
     surviving: tuple[tuple[int, str], ...] = ()
-    #: On an INVOKE line: the part that runs there, for a `PluginError`. On a hoisted check: its variable.
+    #: On an INVOKE line, the part that runs there. On a hoisted check, its variable.
     subject: str = ""
 
 

@@ -8,6 +8,8 @@ from enum import Flag, auto
 class Pass(Flag):
     #: Replace a built-in by the fast paths that the site has taken. (`paths`)
     INLINE_BUILTINS = auto()
+    #: Splice in a small function where a site has called no other. (`layout`)
+    INLINE_FUNCTIONS = auto()
     #: Carry types and ranges from block to block. (`inference`)
     CARRY_FACTS = auto()
     #: Check a type once, in front of the loop. (`hoisting`)
@@ -18,7 +20,7 @@ class Pass(Flag):
     SMALL_BOUND_FIRST = auto()
     #: Keep a temporary as an expression until it is used. (`writer`)
     FORWARD_TEMPORARIES = auto()
-    #: Read a global or a scope's slot once between calls. (`writer`)
+    #: Read a global, a scope's slot or an entry once, until something may change it. (`writer`)
     REUSE_LOADS = auto()
     #: Hold globals in Python locals through a loop that makes no calls. (`region`)
     PROMOTE_GLOBALS = auto()

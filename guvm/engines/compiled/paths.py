@@ -44,7 +44,7 @@ def plan(writer: Writer, operation: Operation, operands: Sequence[Term]) -> tupl
             for kind, term in zip(path.operands, operands, strict=True)
         )
     }
-    seen = region.profile.paths.get(writer.pc)
+    seen = region.origins[writer.pc].paths
     if region.cautious:
         return [path for path in possible.values() if not path.partial], True
     if not seen:
@@ -67,6 +67,8 @@ def apply(
         for index, term in enumerate(operands):
             if len(kinds := {path.operands[index] for path in paths}) == 1:
                 _require_type(writer, writer.current(term), kinds.pop())
+    if invoke or any(path.effect for path in paths):
+        writer.forget(everything=False)
     return _try_each(writer, operation, [writer.current(term) for term in operands], paths, invoke)
 
 
@@ -76,7 +78,7 @@ def call_text(operation: Operation, operands: Sequence[Term]) -> str:
 
 def _require_type(writer: Writer, term: Term, kind: type) -> None:
     test = writer.terms.has_type(term, kind)
-    if test is not TRUE and writer.pc in writer.region.profile.paths:
+    if test is not TRUE and writer.region.origins[writer.pc].paths:
         writer.region.demands.add((writer.pc, term.text, kind))
     writer.require(test)
 
@@ -113,7 +115,7 @@ def _assume(writer: Writer, path: FastPath, operands: list[Term]) -> Term:
             writer.hold(term) if again else term for term, again in zip(operands, repeated, strict=True)
         ]
         result, effect = written()
-    result = _declared(writer, path, result, bounded=not tests_result)
+    result = _declared(writer, path, writer.recall(result), bounded=not tests_result)
     if tests_result:
         if Template(terms, path, operands, result).guard() is not TRUE or not result.total:
             result = writer.hold(result)
@@ -123,6 +125,7 @@ def _assume(writer: Writer, path: FastPath, operands: list[Term]) -> Term:
     if effect:
         result = result if result.total else writer.hold(result)
         writer.emit(effect)
+        writer.forget(everything=False)
     if unchecked is not None and operands[unchecked].form == "variable":
         # True once the line that uses the result has run, and nothing is written before that line.
         writer.facts[operands[unchecked].text] = terms.of_type(path.operands[unchecked])

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import count
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 from ...core.builtins import Builtin, FastPath
-from ...core.context import Frame, Function, Routine
+from ...core.context import Frame, Function, Image, Routine
 from ...core.errors import Failure, PluginError
 from ...core.instructions import Call, ConditionalJump, Constant
 from ..reference import load
@@ -18,7 +19,10 @@ if TYPE_CHECKING:
 
 OPERAND_NAMES = "abcdefghijklmnopqrstuvwxyz"
 INVOKE = -1  # in place of a fast path's index: none applied
-_LOOKS = 40  # at each site, after which only a miss in compiled code brings another
+_LOOKS = 40
+
+#: Orders what profiles learn against when translations were made.
+clock = count(1)
 
 
 class Entry:
@@ -36,30 +40,34 @@ class Entry:
 class Profile:
     """Threads share it without a lock: a lost update only costs a guess, and guesses are always checked."""
 
-    __slots__ = ("callees", "entries", "looks", "paths", "reach", "temporaries", "unhoisted", "version")
+    __slots__ = ("callees", "carried", "changed", "entries", "looks", "paths", "reach", "unhoisted")
 
     def __init__(self) -> None:
         self.entries: dict[int, Entry] = {}
         #: By site: the first fast path that applied, paired with the first that is not `partial`.
         self.paths: dict[int, frozenset[tuple[int, int]]] = {}
-        #: By site with a computed callee: the one built-in seen, `Function`, or `object` for a mixture.
+        #: By site with a computed callee: the one built-in or `Body` seen; `Function` for several
+        #: functions; `object` for any other mixture.
         self.callees: dict[int, Any] = {}
         #: Checks that failed when moved in front of a loop: its head, and the variable.
         self.unhoisted: set[tuple[int, str]] = set()
-        #: Counts the changes to the three above.
-        self.version = 0
+        #: By site: the `clock` at the last change to the three above.
+        self.changed: dict[int, int] = {}
+        #: By site: how many more times to watch it. After that, only a miss in compiled code brings a look.
         self.looks: dict[int, int] = {}
         #: The last instruction worth watching. Code that has run only once is not.
         self.reach = -1
-        self.temporaries: frozenset[int] | None = None
+        self.carried: frozenset[int] | None = None
 
-    def watch(self, run: Run, frame: Frame, insist: bool = False) -> None:
+    def unhoist(self, head: int, variable: str) -> None:
+        if (head, variable) not in self.unhoisted:
+            self.unhoisted.add((head, variable))
+            self.changed[head] = next(clock)
+
+    def watch(self, run: Run, frame: Frame) -> None:
         """Note what the instruction that is about to run will meet."""
         pc = frame.pc
-        looks = self.looks.get(pc, 0)
-        if looks >= _LOOKS and not insist:
-            return
-        self.looks[pc] = looks + 1
+        self.looks[pc] = max(self.looks.get(pc, _LOOKS) - 1, 0)
         instruction = frame.routine.image.instructions[pc]
         try:
             if type(instruction) is ConditionalJump:
@@ -68,20 +76,24 @@ class Profile:
             elif type(instruction) is Call:
                 callee = load(run, frame, instruction.callee)
                 if type(instruction.callee) is not Constant:
-                    self._note_callee(pc, callee)
+                    self._note_callee(pc, callee, frame.routine.image)
                 if type(callee) is Builtin and callee.arity == len(instruction.arguments):
                     operands = [load(run, frame, address) for address in instruction.arguments]
                     self._note_paths(pc, callee.id, callee.fast, operands)
         except Failure:
             return  # an unset global, which the step itself reports
 
-    def _note_callee(self, pc: int, callee: Any) -> None:
-        if type(callee) in (Builtin, Function):
-            kind = Function if type(callee) is Function else callee
-            known = self.callees.get(pc)
-            if known is not kind and known is not object:
-                self.callees[pc] = kind if known is None else object
-                self.version += 1
+    def _note_callee(self, pc: int, callee: Any, image: Image) -> None:
+        if type(callee) is Function:
+            callee = callee.routine.body if callee.routine.image is image else Function
+        elif type(callee) is not Builtin:
+            return
+        known = self.callees.get(pc, callee)
+        if known is not callee:
+            callee = object if known is object or Builtin in (type(known), type(callee)) else Function
+        if self.callees.get(pc) is not callee:
+            self.callees[pc] = callee
+            self.changed[pc] = next(clock)
 
     def _note_paths(self, pc: int, owner: str, paths: Sequence[FastPath], operands: list[Any]) -> None:
         first = solid = INVOKE
@@ -94,7 +106,7 @@ class Profile:
         seen = self.paths.get(pc, frozenset())
         if (first, solid) not in seen:
             self.paths[pc] = seen | {(first, solid)}
-            self.version += 1
+            self.changed[pc] = next(clock)
 
 
 def profile_of(routine: Routine) -> Profile:

@@ -1,13 +1,14 @@
-"""The stretch of core code that one translation covers, and where its variables live in Python.
+"""What one translation covers, and where its variables live in Python.
 
 l3    local slot 3          g3    global 3, in the context's namespace     me    the function or frame
 t0    a temporary value     p3    global 3, promoted to a Python local     d     the rungs left for calls
-s0    the call's scope      s1    its parent, and so on
+s0    the call's scope      s1    its parent, and so on                    k0    a constant
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from math import inf
 from typing import Any
 
@@ -20,6 +21,7 @@ from ...core.instructions import (
     Constant,
     CreateFunction,
     Global,
+    Instruction,
     Jump,
     Local,
     Return,
@@ -29,48 +31,67 @@ from ...core.instructions import (
 from ...core.parts import Parts
 from ...core.verifier import Body
 from .facts import integer
+from .layout import Layout
+from .lines import Site, Stop
 from .passes import Pass
 from .profile import Profile
 from .terms import Terms
 
 
 class Region:
-    """A whole function, entered by a call; or one loop, entered from a frame and left by unwinding."""
+    """A whole function, entered by a call; or one loop, entered from a frame and left by unwinding.
+
+    From here on a `pc` counts the layout's instructions; `site` gives the program's own.
+    """
 
     def __init__(
         self,
         image: Image,
         body: Body,
         start: int,
-        is_loop: bool,
         parts: Parts[Any, Any, Any],
-        profile: Profile,
         passes: Pass,
-        cautious: bool,
-        check: Callable[[], None],
+        *,
+        is_loop: bool = False,
+        cautious: bool = False,
+        check: Callable[[], None] = lambda: None,
     ) -> None:
-        self.image, self.body, self.parts, self.profile = image, body, parts, profile
+        self.image, self.body, self.start, self.parts = image, body, start, parts
         self.passes, self.check, self.is_loop = passes, check, is_loop
-        self.instructions = image.instructions
-        self.span = range(start, body.tolls[start] + 1 if is_loop else body.end)
-        self.leaders = _leaders(image, self.span, check) | {pc for pc in self.span if pc in body.tolls}
-        if profile.temporaries is None:
-            profile.temporaries = _temporaries(image, body, check)
-        self.temporaries = profile.temporaries
+        #: Stop guessing: a site takes any fast path, and then its built-in.
+        self.cautious = cautious
+        self.profile: Profile = image.compiled.get(body.header) or Profile()
+
+        span = range(start, body.tolls[start] + 1 if is_loop else body.end)
+        splice = (Pass.INLINE_FUNCTIONS | Pass.INLINE_BUILTINS) in passes and not cautious
+        self.layout = layout = Layout(image, body, span, parts.default, splice)
+        self.instructions, self.origins, self.tolls = layout.instructions, layout.origins, layout.tolls
+        whole = range(len(self.instructions))
+        self.leaders = _leaders(self.instructions, whole, check) | self.tolls.keys()
+        self.leaders |= {pc for pc in whole if self.origins[pc].outside}
+
+        if self.profile.carried is None:
+            own = range(body.header, body.end)
+            self.profile.carried = _carried(
+                image.instructions, own, _leaders(image.instructions, own, check), check
+            )
+        #: The slots whose values may outlive a block. The others are temporaries, and have no variable.
+        self.carried = self.profile.carried | _carried(self.instructions, whole, self.leaders, check)
+        mentions = Counter(
+            a for i in self.instructions for a in (*reads(i), writes(i)) if type(a) is not Local
+        )
+        self.repeated = {address for address, count in mentions.items() if count > 1}
 
         low, high = parts.domains[int].bounds if int in parts.domains else (None, None)
         integers = integer(-inf if low is None else low, inf if high is None else high)
         self.terms = Terms(integers, Pass.SMALL_BOUND_FIRST in passes)
-        #: Stop guessing: a site takes any fast path, and then its built-in.
-        self.cautious = cautious
 
-        code = [self.instructions[pc] for pc in self.span]
-        self.promotes = is_loop and Pass.PROMOTE_GLOBALS in passes and not any(map(self._may_call, self.span))
-        creates = any(type(instruction) is CreateFunction for instruction in code)
+        self.promotes = is_loop and Pass.PROMOTE_GLOBALS in passes and not any(map(self._may_call, whole))
+        creates = any(type(instruction) is CreateFunction for instruction in self.instructions)
         self.needs_scope = creates or body.scoped > 0 or Pass.SKIP_SCOPES not in passes
 
-        #: Filled in as code is written: Python variables by slot or key, those assigned, those that may be
-        #: read before they are assigned, and the levels of scope that are used.
+        #: Filled in as code is written: Python variables by slot, globals' numbers by key, the variables
+        #: that are assigned, those that may be read before they are, and the levels of scope in use.
         self.locals = {} if is_loop else {slot: f"l{slot}" for slot in range(body.arity)}
         self.globals: dict[str, int] = {}
         self.assigned: set[str] = set()
@@ -79,11 +100,14 @@ class Region:
         #: The checks that were written: the instruction, the variable, and the type that it must have.
         self.demands: set[tuple[int, str, type]] = set()
 
+    def site(self, pc: int, stop: Stop, **details: Any) -> Site:
+        return Site(self.origins[pc].pc, stop, self.origins[pc].calls, **details)
+
     def callee(self, pc: int, call: Call) -> Any:
         """A constant callee, or what the profile knows of a computed one: None if the site never ran."""
         if type(call.callee) is Constant:
-            return self.image.constants[call.callee.index]
-        return object if self.cautious else self.profile.callees.get(pc)
+            return self.layout.constant(call.callee)
+        return object if self.cautious else self.origins[pc].callee
 
     def _may_call(self, pc: int) -> bool:
         call = self.instructions[pc]
@@ -92,29 +116,37 @@ class Region:
         callee = self.callee(pc, call)
         return callee.calls if type(callee) is Builtin else callee is not None
 
+    def is_temporary(self, address: Address) -> bool:
+        return type(address) is Local and address.index not in self.carried
+
     def variable(self, address: Address) -> str | None:
         """The Python local that holds this address, if one does."""
-        if type(address) is Local and address.index not in self.temporaries:
+        if type(address) is Local and address.index in self.carried:
             return self.locals.setdefault(address.index, f"l{address.index}")
         if type(address) is Global and self.promotes:
             return f"p{self.global_number(address)}"
         return None
 
-    def loop_locals(self) -> set[str]:
-        """The variables that a loop takes from its frame."""
-        read = (address for pc in self.span for address in reads(self.instructions[pc]))
-        return {name for address in read if type(address) is Local and (name := self.variable(address))}
-
     def global_number(self, address: Global) -> int:
-        return self.globals.setdefault(self.image.keys[address.index], len(self.globals))
+        return self.globals.setdefault(self.image.keys[address.index], address.index)
+
+    def incoming(self) -> set[str]:
+        """The variables that have a value from the start: a function's arguments, or a loop's frame."""
+        if not self.is_loop:
+            return {f"l{slot}" for slot in range(self.body.arity)}
+        read = (
+            a for i in self.instructions for a in reads(i) if type(a) is Local and a.index < self.body.local
+        )
+        return {name for address in read if (name := self.variable(address))}
 
 
-def _leaders(image: Image, span: range, check: Callable[[], None]) -> set[int]:
-    leaders = {span.start}
+def _leaders(instructions: Sequence[Instruction], span: range, check: Callable[[], None]) -> set[int]:
+    """The first instruction of each block."""
+    leaders = {span.start, span.stop}
     for pc in span:
         if not pc % 4096:
             check()
-        instruction = image.instructions[pc]
+        instruction = instructions[pc]
         if type(instruction) is Jump or type(instruction) is ConditionalJump:
             leaders.update((instruction.target, pc + 1))
         elif type(instruction) is Return:
@@ -122,21 +154,19 @@ def _leaders(image: Image, span: range, check: Callable[[], None]) -> set[int]:
     return leaders
 
 
-def _temporaries(image: Image, body: Body, check: Callable[[], None]) -> frozenset[int]:
-    """The slots that are always written before they are read, within one block. No value of theirs outlives it."""
-    span = range(body.header, body.end)
-    leaders = _leaders(image, span, check)
+def _carried(
+    instructions: Sequence[Instruction], span: range, leaders: set[int], check: Callable[[], None]
+) -> frozenset[int]:
+    """The slots that some block reads before it has written them."""
     carried: set[int] = set()
-    ever: set[int] = set()
     written: set[int] = set()
     for pc in span:
         if pc in leaders:
             written = set()
         if not pc % 4096:
             check()
-        instruction = image.instructions[pc]
+        instruction = instructions[pc]
         carried.update(a.index for a in reads(instruction) if type(a) is Local and a.index not in written)
         if type(dst := writes(instruction)) is Local:
             written.add(dst.index)
-            ever.add(dst.index)
-    return frozenset(ever - carried)
+    return frozenset(carried)

@@ -93,7 +93,10 @@ class Template:
             case ast.Subscript() if not _spreads(node.slice):
                 base, key = term(node.value), term(node.slice)
                 inside = key.text if base.form == "constant" else terms.as_key(key)
-                return compound(f"{terms.as_object(base)}[{inside}]", [base, key])
+                entry = compound(f"{terms.as_object(base)}[{inside}]", [base, key])
+                if self._holds_entries(node.value) and base.form == "variable" and key.simple:
+                    entry.form = "entry"
+                return entry
             case ast.Attribute():
                 base = term(node.value)
                 return compound(f"{terms.as_object(base)}.{node.attr}", [base])
@@ -105,9 +108,18 @@ class Template:
                 if isinstance(node, ast.List):
                     return compound(f"[{listed}]", parts, Fact(list))
                 return compound(f"({listed})", parts, Fact(tuple), total=True)
-            case ast.Dict(keys=[]):
-                return compound("{}", [], Fact(dict))
+            case ast.Dict():
+                values = [term(value) for value in node.values]
+                keys = [None if key is None else term(key) for key in node.keys]
+                pairs = zip(keys, values, strict=True)
+                listed = ", ".join(f"{terms.as_key(k)}: {v.text}" if k else f"**{v.text}" for k, v in pairs)
+                return compound(f"{{{listed}}}", [*values, *filter(None, keys)], Fact(dict))
         return self._opaque(node)
+
+    def _holds_entries(self, node: Any) -> bool:
+        """Whether this is an operand that gives the same object each time that it is indexed."""
+        kinds = dict(zip(OPERAND_NAMES, self.path.operands, strict=False))
+        return isinstance(node, ast.Name) and kinds.get(node.id) in (dict, list, tuple)
 
     def _named(self, name: str) -> Term:
         if name in self.path.names:

@@ -33,7 +33,7 @@ class Term:
     variables: frozenset[str] = frozenset()
     #: It cannot raise and reads only variables, so it may be put off, or worked out again when unwinding.
     total: bool = False
-    #: variable, constant, a comparison's sign, not, and, or, type, choice; or "" where nothing looks inside.
+    #: variable, constant, a comparison's sign, not, and, or, type, typeof, choice or entry; or "".
     form: str = ""
     parts: Sequence[Any] = ()
     value: Any = VARIES

@@ -8,16 +8,17 @@ from typing import Any
 
 from attrs import define, field
 
-from ..meter import LONGEST_SLICE
+from ...core.context import Routine
+from ..run import Run
 from .inference import write_region
-from .lines import Exit, Line, Site, Stop
+from .lines import Exit, Line, Stop
 from .passes import Pass
 from .peephole import merge_displays
+from .profile import clock
 from .region import Region
 from .structure import dispatched, structured
 
-# The most instructions in one slice of fuel: some milliseconds, and some megabytes, at worst.
-_SLICE_WORK = 20_000
+_INVOKE_WORK = 30  # lines that take as long as a built-in may without charging
 
 
 @define(eq=False)
@@ -26,8 +27,12 @@ class Translation:
 
     start: int
     is_loop: bool
-    #: The profile's version that it was made from.
-    version: int
+    #: The profiles' `clock` when it was made.
+    made: int
+    #: Whether it calls script functions.
+    calls: bool
+    #: The function's own local slots; spliced calls have more.
+    slots: int
     lines: list[Line]
     code: CodeType
     #: The generated code's `__builtins__`: the only objects that it can name, and this translation.
@@ -35,7 +40,8 @@ class Translation:
     #: The Python variable of each local slot, and of each promoted global by its key.
     locals: list[tuple[int, str]]
     promoted: list[tuple[str, str]]
-    slice_length: int
+    #: The most lines that can run for one unit of fuel.
+    work: int
     #: What unwinding has worked out, by bytecode offset.
     stops: dict[int, Any] = field(factory=dict)
 
@@ -51,7 +57,7 @@ def write(region: Region) -> list[Line]:
     first, blocks = write_region(region)
     entry = blocks[first]
     toll = []
-    if not region.is_loop and region.body.tolls[region.span.start] == region.span.start:
+    if not region.is_loop and region.tolls[0] == 0:
         toll, entry.toll = [Line("next(ticks)", entry.toll)], None  # first, so that the scope can be merged
     body = structured(first, blocks) if Pass.STRUCTURE in region.passes else None
     region.check()
@@ -71,7 +77,7 @@ def _prologue(region: Region) -> list[Line]:
     texts = []
     if region.is_loop:
         # Values are moved in, not copied: the frame must not keep alive what the loop lets go.
-        for slot, name in sorted(region.locals.items()):
+        for slot, name in sorted(pair for pair in region.locals.items() if pair[0] < body.local):
             texts += [
                 f"{name} = me.locals[{slot}]",
                 *[f"me.locals[{slot}] = None"] * (name in region.assigned),
@@ -86,12 +92,18 @@ def _prologue(region: Region) -> list[Line]:
         texts.append(f"s{up} = s{up - 1}[0]" if region.is_loop or up > 1 else "s1 = me.scope")
     if region.needs_scope and not region.is_loop:
         texts.append(f"s0 = [me.scope{f', {default}' * body.scoped}]")
-    site = Site(region.span.start, Stop.TOLL if region.is_loop else Stop.RETRY)
+    site = region.site(0, Stop.TOLL if region.is_loop else Stop.RETRY)
     return [Line(text, site) for text in texts]
 
 
-def translate(region: Region) -> Translation:
-    version = region.profile.version
+def translate(
+    run: Run, routine: Routine, start: int, passes: Pass, is_loop: bool, cautious: bool
+) -> Translation:
+    made = next(clock)
+    image, body = routine.image, routine.body
+    region = Region(
+        image, body, start, run.parts, passes, is_loop=is_loop, cautious=cautious, check=run.check
+    )
     lines = write(region)
     source = "\n".join("    " * line.depth + line.text for line in lines)
     module = compile(source, "<guvm>", "exec", dont_inherit=True)
@@ -110,14 +122,16 @@ def translate(region: Region) -> Translation:
     objects = {"Exit": Exit, "NameError": NameError, "next": next, "type": type, **region.terms.objects}
     promoted = [(key, f"p{number}") for key, number in region.globals.items()] if region.promotes else []
     translation = objects["translation"] = Translation(
-        start=region.span.start,
-        is_loop=region.is_loop,
-        version=version,
+        start=start,
+        is_loop=is_loop,
+        made=made,
+        calls="down" in code.co_names,
+        slots=body.local,
         lines=lines,
         code=code,
         objects=objects,
         locals=list(region.locals.items()),
         promoted=[(key, name) for key, name in promoted if name in region.assigned],
-        slice_length=max(4, min(LONGEST_SLICE, _SLICE_WORK // len(region.span))),
+        work=sum(_INVOKE_WORK if line.site and line.site.stop is Stop.INVOKE else 1 for line in lines),
     )
     return translation

@@ -6,7 +6,7 @@ guess that compiled code got wrong.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from types import TracebackType
 from typing import TYPE_CHECKING, Any
 
@@ -20,70 +20,80 @@ if TYPE_CHECKING:
     from .translate import Translation
 
 
-def unwind(run: Run, raised: BaseException) -> tuple[Translation, Site, int] | None:
+def unwind(run: Run, raised: BaseException) -> tuple[Translation, Frame, Site, int] | None:
     """Put the compiled frames that `raised` passed through on the context's list.
 
-    Raises it again unless the reference engine can take over. Returns where the innermost frame stopped
-    and how many there were, or None if compiled code was never entered.
+    Raises it again unless the reference engine can take over. Returns the innermost translation with its
+    frame and site, and how many frames there were; or None if compiled code never started.
     """
     frames, namespace, default = run.context.frames, run.namespace, run.parts.default
     trace = raised.__traceback__
     while trace and trace.tb_frame.f_globals is not namespace:
         trace = trace.tb_next
-    stopped, count = None, 0
-    while trace:
-        python_frame = trace.tb_frame
+    if not trace:
+        if isinstance(raised, RecursionError):
+            return None
+        raise raised
+    before = len(frames)
+    while trace and (python_frame := trace.tb_frame).f_globals is namespace:
         translation: Translation = python_frame.f_builtins["translation"]
-        site, innermost, outer = translation.stops.get(trace.tb_lasti) or _stop(translation, trace)
-        trace = trace.tb_next
-        if trace and trace.tb_frame.f_globals is not namespace:
-            trace = None  # a built-in's own frames
+        site, slots, surviving = translation.stops.get(trace.tb_lasti) or _stop(translation, trace)
         values = python_frame.f_locals
         me = values["me"]
         if translation.is_loop:
             frame = me
+            frame.pc = site.pc
             namespace.update((key, values[name]) for key, name in translation.promoted if name in values)
         else:
             body = me.routine.body
-            scope = values.get("s0") or [me.scope, *[default] * body.scoped]
-            frames.append(frame := Frame(me.routine, 0, [default] * body.local, scope))
-        frame.pc, slots = site.pc, frame.locals
-        for slot, name in translation.locals:
-            if name in values:
-                slots[slot] = values[name]
-        for slot, code in outer if trace else innermost:
-            slots[slot] = values[code] if type(code) is str else eval(code, translation.objects, values)
-        stopped = translation, site
-        count += 1
+            scope = values.get("s0") or [me.scope] + [default] * body.scoped
+            frames.append(frame := Frame(me.routine, site.pc, [default] * body.local, scope))
+        _fill(frame.locals, surviving, values, translation)
+        trace = trace.tb_next
 
-    if stopped is None:
-        if isinstance(raised, RecursionError):
-            return None
-        raise raised
+    # The innermost frame also needs the operands of its instruction, and a frame for each spliced call.
+    own = len(frame.locals)
+    frame.locals += [default] * (max((slot + 1 for slot, _ in slots), default=0) - own)
+    _fill(frame.locals, slots, values, translation)
+    for call in site.calls:
+        function = frame.locals[call.function]
+        inner = [*frame.locals[call.first : call.first + call.body.local], *[default] * call.body.local]
+        frames[-1].pc = call.pc
+        frames.append(Frame(function.routine, site.pc, inner[: call.body.local], [function.scope]))
+    del frame.locals[own:]
+
     if site.stop is Stop.INVOKE:
         blame(raised, site.subject)
-    if (
-        site.stop is Stop.INVOKE
-        or isinstance(raised, Pause | LimitError)
-        or not isinstance(raised, Exception)
-    ):
         raise raised
-    if site.stop is Stop.RETRY and site.pc in frame.routine.body.tolls:
+    if isinstance(raised, Pause | LimitError | MemoryError) or not isinstance(raised, Exception):
+        raise raised
+    if site.stop is Stop.RETRY and site.pc in frames[-1].routine.body.tolls:
         run.issued -= 1  # the reference engine takes this toll again
-    return *stopped, count
+    return translation, frame, site, len(frames) - before + translation.is_loop
+
+
+def _fill(
+    slots: list[Any], sources: list[tuple[int, Any]], values: Mapping[str, Any], translation: Translation
+) -> None:
+    for slot, source in sources:
+        if source in values:
+            slots[slot] = values[source]
+        elif type(source) is not str:
+            slots[slot] = eval(source, translation.objects, values)
 
 
 def _stop(translation: Translation, trace: TracebackType) -> Any:
+    """A line's site, with the sources of all the slots there, and of those that outlive a call on it."""
     # An interrupt can land on any line, also on one that stands for no instruction.
-    number = trace.tb_lineno or 1
-    site = translation.lines[number - 1].site or Site(translation.start, Stop.TOLL)
-    found = translation.stops[trace.tb_lasti] = site, _prepared(site.temporaries), _prepared(site.surviving)
+    site = translation.lines[(trace.tb_lineno or 1) - 1].site or Site(translation.start, Stop.TOLL)
+    own = [pair for pair in _sources(translation, site.surviving) if pair[0] < translation.slots]
+    found = translation.stops[trace.tb_lasti] = site, _sources(translation, site.temporaries), own
     return found
 
 
-def _prepared(temporaries: Sequence[tuple[int, str]]) -> list[tuple[int, Any]]:
+def _sources(translation: Translation, temporaries: Sequence[tuple[int, str]]) -> list[tuple[int, Any]]:
     """Each slot with the name of its variable, or with code to evaluate."""
     return [
         (slot, text if text[0] in "tlp" and text[1:].isdigit() else compile(text, "<guvm>", "eval"))
-        for slot, text in temporaries
+        for slot, text in (*translation.locals, *temporaries)
     ]

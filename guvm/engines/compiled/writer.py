@@ -24,7 +24,7 @@ _LOADS_KEPT = 6  # each one takes a variable in every frame
 @define
 class State:
     facts: Facts = field(factory=dict)
-    #: By the text that loads it, the variable that holds a global or a scope's slot.
+    #: By the text that loads it, the variable that holds a global, a scope's slot or an entry.
     loads: dict[str, str] = field(factory=dict)
 
     def copy(self) -> State:
@@ -60,13 +60,14 @@ class Writer:
 
     def site(self, stop: Stop = Stop.RETRY, subject: str = "") -> Site:
         live = tuple((slot, term.text) for slot, term in self._pending.items())
-        return Site(self.pc, stop, live, tuple(pair for pair in live if self._survives(pair[0])), subject)
+        surviving = tuple(pair for pair in live if self._survives(pair[0]))
+        return self.region.site(self.pc, stop, temporaries=live, surviving=surviving, subject=subject)
 
     def emit(self, text: str, depth: int = 0, stop: Stop = Stop.RETRY, subject: str = "") -> None:
         self.lines.append(Line(text, self.site(stop, subject), depth))
 
     def leave(self) -> Unreachable:
-        self.emit("raise Exit")
+        self.emit("raise Exit", 0, Stop.LEAVE if self.region.origins[self.pc].outside else Stop.RETRY)
         return Unreachable()
 
     def require(self, test: Term) -> None:
@@ -81,7 +82,8 @@ class Writer:
 
     def fresh(self) -> str:
         """A variable that nothing needs any more."""
-        taken = self._busy.union(self.loads.values(), *(term.variables for term in self._pending.values()))
+        pending = (term.variables for term in self._pending.values())
+        taken = self._busy.union(self.loads.values(), *map(_words, self.loads), *pending)
         name = next(name for number in count() if (name := f"t{number}") not in taken)
         self._busy.add(name)
         return name
@@ -107,7 +109,7 @@ class Writer:
     def read(self, address: Address) -> Term:
         region = self.region
         if type(address) is Constant:
-            return self.terms.constant(region.image.constants[address.index])
+            return self.terms.constant(region.layout.constant(address))
         if type(address) is Local and address.index in self._pending:
             term = self.current(self._pending[address.index])
         elif name := region.variable(address):
@@ -120,19 +122,32 @@ class Writer:
             term = variable(name, self.facts[name])
         else:
             place = self._place(address)
-            if place not in self.loads:
-                self._remember(place, loaded := self.hold(Term(place)))
-                return loaded
-            term = variable(self.loads[place], self.facts[self.loads[place]])
+            term = self.recall(Term(place))
+            if not term.simple:
+                term = self.hold(term)
+                if address in region.repeated:
+                    self._remember(place, term.text)
         self._busy |= term.variables
         return term
 
+    def recall(self, load: Term) -> Term:
+        """The variable that already holds this load's value, or else the load itself."""
+        if (name := self.loads.get(load.text)) is None:
+            return load
+        self._busy.add(name)
+        return variable(name, self.facts[name])
+
+    def forget(self, everything: bool) -> None:
+        """A container may have changed; after a call, a global or a scope may have too."""
+        for place in [place for place in self.loads if everything or place[0] not in "gs"]:
+            del self.loads[place]
+
     def wanted(self, address: Address) -> bool:
-        return not self._is_temporary(address) or self._uses[self.pc] > 0
+        return not self.region.is_temporary(address) or self._uses[self.pc] > 0
 
     def target(self, address: Address) -> str:
-        """Python's name for the place. The instruction's last line assigns it, and `stored` follows."""
-        if self._is_temporary(address):
+        """Python's name for the place. The instruction's last line assigns it; `stored` follows."""
+        if self.region.is_temporary(address):
             # What this instruction reads last is free for its result, as a failed line assigns nothing.
             dying = {
                 slot: self._pending.pop(slot) for slot in list(self._pending) if not self._survives(slot)
@@ -152,9 +167,9 @@ class Writer:
         return name
 
     def stored(self, address: Address, target: str, fact: Fact) -> None:
-        for place in [place for place, name in self.loads.items() if target in (place, name)]:
+        for place in [place for place, name in self.loads.items() if target in (place, name, *_words(place))]:
             del self.loads[place]
-        if self._is_temporary(address):
+        if self.region.is_temporary(address):
             self._define(address, self.assigned(target, fact))
             return
         if target[0] in "lp":
@@ -163,7 +178,7 @@ class Writer:
 
     def write(self, address: Address, term: Term) -> None:
         """End the instruction by storing a term."""
-        if self._is_temporary(address) and term.total:
+        if self.region.is_temporary(address) and term.total:
             forward = Pass.FORWARD_TEMPORARIES in self.region.passes
             uses = self._uses[self.pc]
             if not uses or (forward and (term.simple or (uses == 1 and len(term.text) < _LONGEST_TERM))):
@@ -172,8 +187,13 @@ class Writer:
         target = self.target(address)
         self.emit(f"{target} = {term.text}")
         self.stored(address, target, term.fact)
-        if term.form == "variable" and target[0] in "gs":
-            self._remember(target, term)
+        if term.form == "variable" and target[0] in "gs" and address in self.region.repeated:
+            self._remember(target, term.text)
+        elif term.form == "entry" and target[0] in "tlp" and target not in term.variables:
+            # A key that the region mentions only once will not be looked up again.
+            operands = reads(self.region.instructions[self.pc])
+            if all(type(operand) is Local or operand in self.region.repeated for operand in operands):
+                self._remember(term.text, target)
 
     def consume(self) -> None:
         """End the instruction: temporaries that it read for the last time are dead."""
@@ -192,9 +212,6 @@ class Writer:
     def _survives(self, slot: int) -> bool:
         return self._reads_left[slot] > self._reading.count(slot)
 
-    def _is_temporary(self, address: Address) -> bool:
-        return type(address) is Local and address.index in self.region.temporaries
-
     def _place(self, address: Address) -> str:
         if type(address) is Scoped:
             self.region.scopes.add(address.up)
@@ -202,11 +219,15 @@ class Writer:
         assert type(address) is Global
         return f"g{self.region.global_number(address)}"
 
-    def _remember(self, place: str, term: Term) -> None:
+    def _remember(self, place: str, name: str) -> None:
         if Pass.REUSE_LOADS in self.region.passes:
-            self.loads[place] = term.text
+            self.loads[place] = name
             if len(self.loads) > _LOADS_KEPT:
                 del self.loads[next(iter(self.loads))]
+
+
+def _words(load: str) -> list[str]:
+    return load.rstrip("]").split("[")
 
 
 def _uses(region: Region, span: range) -> dict[int, int]:
