@@ -38,7 +38,7 @@ class Memory:
         growth = max(resident - self._resident, (blocks - self._blocks) * _BLOCK)
         # The signs are process-wide and can mislead, so a walk also comes whenever it is cheap enough.
         waited = now - self._walked
-        overdue = waited > 30 * self._cost + 0.02
+        overdue = waited > 100 * self._cost + 0.05
         if request:
             overdue = not resident or self._cost < 0.001 or waited > 10 * self._cost
         if overdue or growth + request > self._headroom() or self._live + request > self._limit:

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from math import inf
+from operator import length_hint
+from time import monotonic
 from types import FrameType
 from typing import Any, TextIO
 
@@ -82,16 +84,27 @@ class Run(Meter):
 
     # Driving
 
+    def restart(self) -> None:
+        """A fresh budget for a run that cannot pause: `arm`, cut down to what every `Context.call` needs."""
+        left = length_hint(self.slice)
+        self.origin = self.issued - left
+        self.deadline = monotonic() + self.seconds
+        self.carried = self.written = 0
+        self.interrupted = False
+        self.depth_left = self.depth
+        if left > self.fuel:
+            self.pause_after(inf, inf)
+
     def main_frame(self, program: Program[Any]) -> Frame:
         if self._linked is None or self._linked.image.program is not program:
             self._linked = link(image_of(program, self.parts))[0]
         return reference.new_frame(self, self._linked, None, ())
 
-    def drive(self, engine: Callable[[Run], None], calls_beneath: int, can_wait: bool) -> None:
+    def drive(self, engine: Callable[[Run], None], calls_beneath: int = 0, can_wait: bool = False) -> None:
         """Run `context.frames`. Raises `Pause` or `Wait` with the frames kept, or anything else without."""
         frames = self.context.frames
         # A main function is no call, so it does not count towards the depth.
-        self.depth_left = self.depth - calls_beneath + (frames[0].routine.body.header == 0)
+        self.depth_left = self.depth - calls_beneath + (bool(frames) and frames[0].routine.body.header == 0)
         try:
             engine(self)
         except Pause:
@@ -139,22 +152,23 @@ class Run(Meter):
         """
         context = self.context
         if not nested:
-            self.arm()
-            self.written = 0
-            self.interrupted = self.interrupted and bool(context.frames)
+            interrupted = self.interrupted and bool(context.frames)  # that was meant for the paused run
+            self.restart()
         calls_beneath = self._calls_in_progress() if nested else 0
         outer = (self.depth_left, self.pause_fuel, self.pause_time)
         self.beneath.append(context.frames)
         context.frames = [frame]
         self.pause_fuel = self.pause_time = inf
         try:
-            self.drive(self.engine, calls_beneath, can_wait=False)
+            self.drive(self.engine, calls_beneath)
             result, context.result = context.result, None
             return result
         finally:
             context.frames = self.beneath.pop()
             self.depth_left, pause_fuel, pause_time = outer
             self.pause_after(pause_fuel, pause_time)
+            if not nested:
+                self.interrupted = interrupted
 
     def _calls_in_progress(self) -> int:
         calls = self.depth - self.depth_left + len(self.context.frames)

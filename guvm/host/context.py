@@ -5,6 +5,7 @@ from __future__ import annotations
 import weakref
 from collections.abc import Callable, Iterator, MutableMapping
 from contextlib import contextmanager
+from functools import partial
 from io import StringIO
 from itertools import count
 from math import inf
@@ -15,6 +16,7 @@ from ..core.context import GLOBAL, CoreContext, Frame, Function
 from ..core.errors import Error, Failure
 from ..core.program import Program
 from ..engines import reference
+from ..engines.compiled.ladder import short_ladder
 from ..engines.run import Run
 from .convert import Converter, ScriptFunction
 from .globals import Globals
@@ -28,6 +30,7 @@ V = TypeVar("V")
 B = TypeVar("B")
 S = TypeVar("S")
 
+_ENTER = [f"enter{arity}" for arity in range(16)]  # see `Routine`
 _OTHER_THREAD = "the context is in use on another thread; give each thread a context of its own"
 
 
@@ -37,7 +40,7 @@ class Context(Generic[V, B, S]):
     After any error it keeps its globals and can run again.
     """
 
-    __slots__ = ("__weakref__", "_busy", "_converter", "_lock", "_machine", "_run", "_task", "_wake")
+    __slots__ = ("__weakref__", "_busy", "_converter", "_lock", "_machine", "_run", "_rung", "_task", "_wake")
 
     def __init__(self, machine: Machine[V, B, S], stdin: TextIO | str | None, stdout: TextIO | None) -> None:
         core = CoreContext(machine._namespace.copy())
@@ -46,6 +49,7 @@ class Context(Generic[V, B, S]):
         self._converter = run.converter = Converter(machine._crossing, run, weakref.ref(self))
         self._machine = machine
         self._task = Task(run)
+        self._rung = short_ladder(run.depth)
         self._lock = RLock()
         #: A run is in progress, so whoever holds the lock and enters again is a host function.
         self._busy = False
@@ -84,9 +88,42 @@ class Context(Generic[V, B, S]):
 
     def call(self, function: str | Callable[..., Any], *arguments: Any) -> Any:
         """Call the global of that name, or a function that came from this context."""
-        with self._running() as nested:
-            frame = self._call_frame(function, arguments, nested)
-            return self._converter.to_host(self._run.call_frame(frame, nested), "the result", nested)
+        # A hot function on scalars is entered straight from here. Each helper that this would call costs
+        # as much as a small script function does, so their common cases are written out.
+        lock, run, crossing = self._lock, self._run, self._converter.crossing
+        if not lock.acquire(False):
+            raise Error(_OTHER_THREAD)
+        try:
+            try:
+                callee = run.namespace[GLOBAL + function] if type(function) is str else self._own(function)
+                enter = getattr(callee.routine, _ENTER[len(arguments)])
+            except (LookupError, AttributeError):
+                enter = None
+            for value in arguments:
+                if type(value) is not int or value < crossing.low or value > crossing.high:
+                    enter = enter if type(value) in crossing.plain_in else None
+            if enter is None or self._busy or run.context.frames or self._rung is None:
+                with self._running() as nested:
+                    value = run.call_frame(self._call_frame(function, arguments, nested), nested)
+                    return self._converter.to_host(value, "the result", nested)
+            run.restart()
+            self._busy = True
+            try:
+                value = enter(callee, self._rung, *arguments)
+            except BaseException as raised:
+                with self._held():
+                    run.drive(partial(run.engine.take_over, raised))  # type: ignore[attr-defined]
+                value = self._task.take_result()
+            finally:
+                self._busy = False
+            return (
+                value if type(value) in crossing.plain_out else self._converter.to_host(value, "the result")
+            )
+        finally:
+            lock.release()
+
+    def _own(self, function: Any) -> Any:
+        return function._value if type(function) is ScriptFunction and function._context is self else None
 
     async def run_async(self, program: Program[V] | str) -> Any:
         """Like `run`, but it awaits async host functions and lets the event loop turn."""

@@ -54,6 +54,8 @@ class Task:
             raise Error("there is nothing to resume: call `start` first")
         if self.waiting and not self.failure and not run.interrupted:
             return False
+        if run.interrupted:
+            run.interrupt()  # other calls may have used the meter since
         run.arm(self.fuel, self.seconds, self.carried)
         run.written = self.written
         started = monotonic()
@@ -67,7 +69,7 @@ class Task:
             (engine or run.engine)(run)
 
         try:
-            run.drive(proceed, 0, can_wait=True)
+            run.drive(proceed, can_wait=True)
         except Pause:
             pass
         except Wait as wait:

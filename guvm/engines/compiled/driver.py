@@ -118,6 +118,14 @@ class Engine:
             frames += [] if translation.is_loop else [frame]
             step(run, frames)
 
+    def take_over(self, raised: BaseException, run: Run) -> None:
+        """Finish a call that the host made straight to compiled code, and that raised."""
+        stopped = unwind(run, raised)
+        if not stopped:
+            raise raised
+        self.recover(run, *stopped)
+        self(run)
+
     def recover(self, run: Run, translation: Translation, frame: Frame, site: Site, count: int) -> None:
         """After unwinding `count` frames: learn from the cause, and step past it."""
         if site.stop is Stop.LEAVE:

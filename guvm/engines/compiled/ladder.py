@@ -29,6 +29,11 @@ for _lower, _upper in pairwise(RUNGS):
     _upper.down = _lower
 
 
+def short_ladder(depth: int) -> Rung | None:
+    """A rung for a call that is too brief to measure the stack first; None if the depth limit has no room."""
+    return RUNGS[min(depth - 1 - SPLICED_DEPTH, 16)] if depth > SPLICED_DEPTH else None
+
+
 def python_room() -> int:
     """About how many calls fit on Python's stack from here."""
     used, limit = _STRIDE, sys.getrecursionlimit()
