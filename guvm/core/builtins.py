@@ -35,6 +35,8 @@ class FastPath:
     effect: str = field(default="", kw_only=True)
     #: Set if the expression raises in ordinary use, as `a[b]` does. It is dropped where that happens.
     partial: bool = field(default=False, kw_only=True)
+    #: The most bytes that it allocates, if that can be more than a few hundred.
+    allocates: int = field(default=0, kw_only=True)
     #: Objects that the source names. Python's own built-in functions need no entry.
     names: Mapping[str, object] = field(factory=dict, kw_only=True)
 

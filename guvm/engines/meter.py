@@ -1,22 +1,33 @@
 """Fuel and time.
 
-Fuel is handed out in slices: `ticks` is one endless iterator whose every item is a unit, and which calls
-back here between slices. Compiled loops iterate over it directly, so counting costs them almost nothing.
+Fuel is handed out in slices. A slice is a place in a fixed chain of `Tick` objects, held in a closure cell
+that compiled code shares: taking a unit is one step down the chain, which allocates nothing and calls
+nothing. Stepping off the end brings `refill`, where the limits are checked.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import chain, islice, repeat
 from math import inf
-from operator import length_hint
 from time import monotonic
-from typing import Any
+from types import CellType
 
 from ..core.errors import LimitError
 from ..core.limits import Limits
 
-_LONGEST_SLICE = 1000
+#: What one line of compiled code may allocate unseen.
+LINE_BYTES = 512
+
+
+class Tick:
+    __slots__ = ("down", "left")
+
+    def __init__(self, left: int, down: Tick | None) -> None:
+        self.left, self.down = left, down
+
+
+_TICKS = [Tick(0, None)]
+while len(_TICKS) < 1000:
+    _TICKS.append(Tick(len(_TICKS), _TICKS[-1]))
 
 
 class Pause(Exception):
@@ -35,38 +46,36 @@ class Meter:
         "interrupted",
         "issued",
         "limits",
-        "namespace",
         "origin",
         "pause_fuel",
         "pause_time",
         "seconds",
         "slice",
         "slice_length",
-        "ticks",
     )
 
-    def __init__(self, limits: Limits, namespace: dict[str, Any]) -> None:
+    def __init__(self, limits: Limits) -> None:
         self.limits = limits
-        self.namespace = namespace
         self.fuel = inf if limits.fuel is None else limits.fuel
         self.seconds = inf if limits.seconds is None else limits.seconds
         #: All fuel ever put in a slice or charged, and how much of it was used before this run.
         self.issued = self.origin = self.carried = 0
-        self.slice: Iterator[None] = repeat(None, 0)
-        self.slice_length = _LONGEST_SLICE
+        #: Holds the current `Tick`; or None, if it was stepped off and `refill` raised.
+        self.slice = CellType(None)
+        self.slice_length = len(_TICKS)
         self.pause_fuel = self.pause_time = self.deadline = inf
         self.interrupted = False
         # Nothing allocates faster than about 4 GB a second, so this many seconds cannot overrun by much.
         self._interval = min(max((limits.memory or inf) / 8e9, 0.0001), 0.004)
         #: When `look` must next run.
         self.due = monotonic() + self._interval
-        self._rewind()
 
-    def _rewind(self) -> None:
-        self.ticks = self.namespace["ticks"] = chain.from_iterable(iter(self._refill, None))
+    def left_in_slice(self) -> int:
+        tick: Tick | None = self.slice.cell_contents
+        return tick.left if tick else 0
 
     def spent(self) -> int:
-        return self.issued - length_hint(self.slice)
+        return self.issued - self.left_in_slice()
 
     def used(self) -> int:
         return self.carried + self.spent() - self.origin
@@ -85,10 +94,8 @@ class Meter:
         self._trim()
 
     def tick(self) -> None:
-        while True:
-            for _ in self.ticks:
-                return
-            self._rewind()  # a chain ends for good once an exception has passed through it
+        tick = self.slice.cell_contents
+        self.slice.cell_contents = (tick and tick.down) or self.refill()
 
     def charge(self, fuel: int) -> None:
         if fuel > 0:
@@ -102,9 +109,9 @@ class Meter:
 
     def shorten_slices(self, work: int) -> None:
         """Allow for code that runs this many lines a unit: a slice may take neither long nor much memory."""
-        lines = min(max((self.limits.memory or inf) / 512, 20_000), 200_000)
+        lines = min(max((self.limits.memory or inf) / LINE_BYTES, 20_000), 200_000)
         self.slice_length = max(1, min(self.slice_length, int(lines / work)))
-        self._take_back(length_hint(self.slice) - self.slice_length)
+        self._take_back(self.left_in_slice() - self.slice_length)
 
     def _trim(self) -> None:
         """Take back what the current slice holds beyond the budget, so that a run stops exactly."""
@@ -112,11 +119,13 @@ class Meter:
 
     def _take_back(self, excess: float) -> None:
         if excess > 0:
-            taken = int(min(excess, length_hint(self.slice)))
-            next(islice(self.slice, taken, taken), None)
+            left = self.left_in_slice()
+            taken = int(min(excess, left))
+            self.slice.cell_contents = _TICKS[left - taken]
             self.issued -= taken
 
-    def _refill(self) -> Iterator[None]:
+    def refill(self) -> Tick:
+        """Start a new slice, and take its first unit."""
         now = monotonic()
         if now >= self.due:
             self.look()
@@ -129,8 +138,7 @@ class Meter:
         if now >= self.pause_time:
             raise Pause
         self.issued = issued + int(length)
-        self.slice = repeat(None, int(length))
-        return self.slice
+        return _TICKS[int(length) - 1]
 
     def _out_of_fuel(self) -> LimitError:
         return LimitError(f"out of fuel: the limit is {self.limits.fuel:,}", "fuel")

@@ -6,7 +6,6 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from math import inf
-from operator import length_hint
 from time import monotonic
 from types import FrameType
 from typing import Any, TextIO
@@ -50,6 +49,7 @@ class Run(Meter):
         "depth_left",
         "engine",
         "may_call",
+        "namespace",
         "parts",
         "stdin",
         "stdout",
@@ -65,7 +65,8 @@ class Run(Meter):
         stdin: TextIO | None,
         stdout: TextIO | None,
     ) -> None:
-        super().__init__(limits, context.namespace)
+        super().__init__(limits)
+        self.namespace = context.namespace
         self.parts = parts
         self.context = context
         self.engine = engine
@@ -86,7 +87,8 @@ class Run(Meter):
 
     def restart(self) -> None:
         """A fresh budget for a run that cannot pause: `arm`, cut down to what every `Context.call` needs."""
-        left = length_hint(self.slice)
+        tick = self.slice.cell_contents
+        left = tick.left if tick else 0
         self.origin = self.issued - left
         self.deadline = monotonic() + self.seconds
         self.carried = self.written = 0

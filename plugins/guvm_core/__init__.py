@@ -11,11 +11,11 @@ from . import integers
 from .arithmetic import ARITHMETIC
 from .builtins import BUILTINS
 from .numbers import NUMBERS, read_number
-from .operators import ask_domains, concatenate
+from .operators import CONCATENATIONS, ask_domains, concatenate
 from .truthiness import RULES
 from .values import DOMAINS, FREE_TEXT
 
-__all__ = ["FREE_TEXT", "ask_domains", "concatenate", "integers", "read_number"]
+__all__ = ["CONCATENATIONS", "FREE_TEXT", "ask_domains", "concatenate", "integers", "read_number"]
 
 
 def _translate(source: Source, builder: Builder) -> None:

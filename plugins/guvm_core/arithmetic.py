@@ -9,7 +9,7 @@ from typing import Any
 from guvm.plugin import Builtin, FastPath, Handle, builtin
 
 from . import integers
-from .operators import SHORT_CONCATENATION, ask_domains, concatenate
+from .operators import CONCATENATIONS, ask_domains, concatenate
 
 _A, _B = (f"-2**{integers.FREE_BITS} < {name} < 2**{integers.FREE_BITS}" for name in "ab")
 _SMALL = f"{_A} and {_B}"
@@ -48,7 +48,7 @@ def _small(expression: str, guard: str = _SMALL) -> FastPath:
 
 
 ARITHMETIC = [
-    _binary("add", "+", integers.add, _small("a + b"), SHORT_CONCATENATION),
+    _binary("add", "+", integers.add, _small("a + b"), *CONCATENATIONS),
     _binary("subtract", "-", integers.subtract, _small("a - b")),
     _binary("multiply", "*", integers.multiply, _small("a * b")),
     _binary(

@@ -6,9 +6,21 @@ from typing import Any
 
 from guvm.plugin import Failure, FastPath, Handle
 
-from .values import FREE_TEXT
 
-SHORT_CONCATENATION = FastPath((str, str), "a + b", str, guard=f"len(a) + len(b) < {FREE_TEXT}")
+_FREE_COPY = 8192  # characters; copying is far cheaper than other work on text
+
+
+def _joining(left: type, right: type, guard: str) -> FastPath:
+    sides = (name if kind is str else f"str({name})" for name, kind in zip("ab", (left, right), strict=True))
+    return FastPath((left, right), " + ".join(sides), str, guard=guard, allocates=4 * _FREE_COPY)
+
+
+#: The cases of `concatenate` that are free.
+CONCATENATIONS = (
+    _joining(str, str, f"len(a) + len(b) < {_FREE_COPY}"),
+    _joining(str, int, f"len(a) < {_FREE_COPY - 20} and -10**18 < b < 10**18"),
+    _joining(int, str, f"len(b) < {_FREE_COPY - 20} and -10**18 < a < 10**18"),
+)
 
 _VERBS = {"neg": "negate", "index": "index", "store": "store into", "len": "take the length of"}
 
@@ -29,7 +41,7 @@ def concatenate(handle: Handle, a: Any, b: Any) -> str:
     left: str = a if type(a) is str else handle.show(a)
     right: str = b if type(b) is str else handle.show(b)
     length = len(left) + len(right)
-    if length >= FREE_TEXT:
-        handle.charge(length // FREE_TEXT)
+    if length >= _FREE_COPY:
+        handle.charge(length // _FREE_COPY)
         handle.reserve(length if left.isascii() and right.isascii() else 4 * length)
     return left + right

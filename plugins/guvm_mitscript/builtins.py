@@ -8,12 +8,11 @@ from collections.abc import Callable
 from typing import Any
 
 from guvm.plugin import Builtin, Failure, FastPath, Handle, builtin
-from guvm_core import FREE_TEXT, ask_domains, concatenate
+from guvm_core import CONCATENATIONS, FREE_TEXT, ask_domains, concatenate
 
 from .values import HIGH, LOW, read_integer, wrap
 
 _FITS = f"{LOW} <= result <= {HIGH}"
-_ROOM = FREE_TEXT - len(str(LOW))  # so that no integer's digits make the text long
 _BLANKS, _DIGITS = re.compile(r"\s*"), re.compile("[0-9]*")
 _PIECE = 1 << 20
 
@@ -31,9 +30,7 @@ def _wrapping(expression: str, *operands: type) -> list[FastPath]:
     operator="+",
     fast=[
         *_wrapping("a + b", int, int),
-        FastPath((str, str), "a + b", str, guard=f"len(a) + len(b) < {FREE_TEXT}"),
-        FastPath((str, int), "a + str(b)", str, guard=f"len(a) < {_ROOM}"),
-        FastPath((int, str), "str(a) + b", str, guard=f"len(b) < {_ROOM}"),
+        *CONCATENATIONS,
     ],
 )
 def add(handle: Handle, a: Any, b: Any) -> Any:

@@ -11,7 +11,7 @@ from ..reference import check_call
 from ..run import Run
 from . import paths
 from .facts import BOOLEAN, UNKNOWN, Fact
-from .lines import Block, Line, Stop
+from .lines import TICK, Block, Line, Stop
 from .paths import Operation
 from .region import Region
 from .terms import FALSE, TRUE, Term, learn
@@ -47,7 +47,7 @@ def write_block(region: Region, start: int, state: State) -> tuple[Block, list[S
                     [pc + 1] if test is FALSE else [instruction.target, pc + 1][: 2 - (test is TRUE)]
                 )
             elif type(instruction) is FunctionHeader and region.origins[pc].calls:
-                writer.emit("next(ticks)", 0, Stop.TOLL)
+                writer.emit(TICK, 0, Stop.TOLL)
             elif type(instruction) is Return:
                 if region.is_loop:  # its frame is on the context's list, and the reference engine pops it
                     raise writer.leave()
@@ -123,7 +123,7 @@ def _builtin(writer: Writer, call: Call, builtin: Builtin[Any, Any, Any], operan
     )
     planned, invoke = paths.plan(writer, operation, operands)
     if planned:
-        result = paths.apply(writer, operation, operands, planned, invoke)
+        result = paths.apply(writer, operation, operands, planned, invoke, call.dst)
         if builtin.calls:
             writer.forget(everything=True)
         writer.write(call.dst, result)

@@ -64,7 +64,7 @@ class Engine:
             routine.linked = {}
         linked = routine.linked.get(pc)
         if linked is None or linked[0] is not translation:
-            linked = routine.linked[pc] = translation, translation.link(run.namespace)
+            linked = routine.linked[pc] = translation, translation.link(run)
             run.shorten_slices(translation.work)
             if not translation.is_loop:
                 setattr(routine, f"enter{routine.body.arity}", linked[1])

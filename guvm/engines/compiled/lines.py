@@ -10,6 +10,10 @@ from attrs import define, field
 from ...core.verifier import Body
 
 
+#: Takes one unit of fuel. See `meter`.
+TICK = "if (fuel := fuel.down) is None: fuel = run.refill()"
+
+
 class Exit(Exception):
     """Raised by generated code to hand its state back to the reference engine."""
 

@@ -22,13 +22,13 @@ class Pass(Flag):
     FORWARD_TEMPORARIES = auto()
     #: Read a global, a scope's slot or an entry once, until something may change it. (`writer`)
     REUSE_LOADS = auto()
-    #: Hold globals in Python locals through a loop that makes no calls. (`region`)
+    #: Hold globals in Python locals through code that loops and makes no calls. (`region`)
     PROMOTE_GLOBALS = auto()
     #: Make no scope for a call that has no use for one. (`region`)
     SKIP_SCOPES = auto()
     #: Build a container and its first entries in one display. (`peephole`)
     MERGE_DISPLAYS = auto()
-    #: Turn jumps into `if`, `for` and `while`. (`structure`)
+    #: Turn jumps into `if` and `while`. (`structure`)
     STRUCTURE = auto()
 
 

@@ -13,6 +13,7 @@ from attrs import define, evolve
 
 from ...core.builtins import Builtin, FastPath
 from ...core.context import Function
+from ...core.instructions import Address
 from . import facts
 from .facts import UNKNOWN, Fact
 from .lines import Stop
@@ -57,9 +58,15 @@ def plan(writer: Writer, operation: Operation, operands: Sequence[Term]) -> tupl
 
 
 def apply(
-    writer: Writer, operation: Operation, operands: list[Term], paths: list[FastPath], invoke: bool
+    writer: Writer,
+    operation: Operation,
+    operands: list[Term],
+    paths: list[FastPath],
+    invoke: bool,
+    dst: Address | None = None,
 ) -> Term:
-    """Write the lines for a plan with at least one path, and return the result."""
+    """Write the lines for a plan with at least one path, and return the result, for the caller to store."""
+    writer.region.allocations[writer.pc] = max(path.allocates for path in paths)
     if len(paths) == 1 and not invoke:
         return _assume(writer, paths[0], operands)
     operands = [writer.hold(term) for term in operands]
@@ -69,7 +76,10 @@ def apply(
                 _require_type(writer, writer.current(term), kinds.pop())
     if invoke or any(path.effect for path in paths):
         writer.forget(everything=False)
-    return _try_each(writer, operation, [writer.current(term) for term in operands], paths, invoke)
+    # Where nothing can fail after the result is made, make it in place: CPython then grows a string in place.
+    direct = not any(path.effect or "result" in mentions(path.guard) for path in paths)
+    name = writer.target(dst) if dst and direct and writer.region.variable(dst) else writer.fresh()
+    return _try_each(writer, operation, [writer.current(term) for term in operands], paths, invoke, name)
 
 
 def call_text(operation: Operation, operands: Sequence[Term]) -> str:
@@ -174,9 +184,9 @@ def _checked_by_python(writer: Writer, path: FastPath, operands: Sequence[Term])
 
 
 def _try_each(
-    writer: Writer, operation: Operation, operands: list[Term], paths: list[FastPath], invoke: bool
+    writer: Writer, operation: Operation, operands: list[Term], paths: list[FastPath], invoke: bool, name: str
 ) -> Term:
-    terms, name = writer.terms, writer.fresh()
+    terms = writer.terms
     outcomes: list[Fact] = []
     word = "if"
     for path in paths:

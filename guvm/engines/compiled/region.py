@@ -37,6 +37,8 @@ from .passes import Pass
 from .profile import Profile
 from .terms import Terms
 
+_MOST_RETURNS = 6
+
 
 class Region:
     """A whole function, entered by a call; or one loop, entered from a frame and left by unwinding.
@@ -86,7 +88,14 @@ class Region:
         integers = integer(-inf if low is None else low, inf if high is None else high)
         self.terms = Terms(integers, Pass.SMALL_BOUND_FIRST in passes)
 
-        self.promotes = is_loop and Pass.PROMOTE_GLOBALS in passes and not any(map(self._may_call, whole))
+        loops = is_loop or any(last > head for head, last in self.tolls.items())
+        returns = 0 if is_loop else sum(type(i) is Return for i in self.instructions)  # each one writes back
+        self.promotes = (
+            Pass.PROMOTE_GLOBALS in passes
+            and loops
+            and returns <= _MOST_RETURNS
+            and not any(map(self._may_call, whole))
+        )
         creates = any(type(instruction) is CreateFunction for instruction in self.instructions)
         self.needs_scope = creates or body.scoped > 0 or Pass.SKIP_SCOPES not in passes
 
@@ -97,6 +106,8 @@ class Region:
         self.assigned: set[str] = set()
         self.unassigned: set[str] = set()
         self.scopes: set[int] = set()
+        #: By instruction: the most bytes that its fast paths allocate.
+        self.allocations: dict[int, int] = {}
         #: The checks that were written: the instruction, the variable, and the type that it must have.
         self.demands: set[tuple[int, str, type]] = set()
 

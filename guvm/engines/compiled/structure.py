@@ -1,4 +1,4 @@
-"""Blocks and jumps as `if`, `for` and `while`; or, where Python's statements cannot say it, as a dispatcher.
+"""Blocks and jumps as `if` and `while`; or, where Python's statements cannot say it, as a dispatcher.
 
 The method follows the dominator tree, after Norman Ramsey's "Beyond Relooper" (ICFP 2022). Python has no
 labelled `break`, so a jump that would need one gives the whole region to the dispatcher.
@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from .graph import Graph, Irreducible
 from .inference import Key
-from .lines import Block, Line
+from .lines import TICK, Block, Line
 
 _DEEPEST = 40  # levels of nesting; CPython's tokenizer stops at 100, and this module recurses
-_MOST_LOOPS = 18  # inside one another; CPython's compiler stops at 20 blocks
+_MOST_LOOPS = 17  # inside one another; CPython's compiler stops at 20 blocks
 
 
 class _Unstructured(Exception):
@@ -52,7 +52,7 @@ def dispatched(first: Key, blocks: dict[Key, Block]) -> list[Line]:
 
 
 def _toll(block: Block) -> list[Line]:
-    return [Line("next(ticks)", block.toll)] if block.toll else []
+    return [Line(TICK, block.toll)] if block.toll else []
 
 
 def _indent(lines: list[Line]) -> list[Line]:
@@ -129,16 +129,13 @@ class _Structurer:
         self.loops.append((head, after))
         body = self.place(head, head)
         self.loops.pop()
-        toll = self.graph.blocks[head].toll
-        lines += [Line("for _ in ticks:" if toll else "while True:", toll), *_indent(body)]
-        if toll:
-            lines += [Line("else:"), Line("raise Exit", toll, 1)]
+        lines += [Line("while True:"), *_indent(body)]
         return after, owned
 
     def block(self, key: Key, follow: Key | None, lines: list[Line]) -> Key | None:
         """Write a block and its branch. Returns the block to go on to at this depth, if there is one."""
         block = self.graph.blocks[key]
-        lines += [*([] if key in self.graph.loops else _toll(block)), *block.lines]
+        lines += [*_toll(block), *block.lines]
         successors: list[Key] = self.graph.successors[key]
         if not block.test:
             return successors[0] if successors else None

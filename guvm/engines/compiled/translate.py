@@ -9,9 +9,10 @@ from typing import Any
 from attrs import define, field
 
 from ...core.context import Routine
+from ..meter import LINE_BYTES
 from ..run import Run
 from .inference import write_region
-from .lines import Exit, Line, Stop
+from .lines import TICK, Exit, Line, Stop
 from .passes import Pass
 from .peephole import merge_displays
 from .profile import clock
@@ -37,19 +38,18 @@ class Translation:
     code: CodeType
     #: The generated code's `__builtins__`: the only objects that it can name, and this translation.
     objects: dict[str, Any]
-    #: The Python variable of each local slot, and of each promoted global by its key.
+    #: The Python variable of each local slot.
     locals: list[tuple[int, str]]
-    promoted: list[tuple[str, str]]
     #: The most lines that can run for one unit of fuel.
     work: int
     #: What unwinding has worked out, by bytecode offset.
     stops: dict[int, Any] = field(factory=dict)
 
-    def link(self, namespace: dict[str, Any]) -> Callable[..., Any]:
+    def link(self, run: Run) -> Callable[..., Any]:
         # A function keeps the built-ins that its globals named when it was made.
-        namespace["__builtins__"] = self.objects
-        function = FunctionType(self.code, namespace)
-        namespace["__builtins__"] = None  # or the memory walk would count these objects
+        run.namespace["__builtins__"] = self.objects
+        function = FunctionType(self.code, run.namespace, closure=(run.slice,))
+        run.namespace["__builtins__"] = None  # or the memory walk would count these objects
         return function
 
 
@@ -58,15 +58,16 @@ def write(region: Region) -> list[Line]:
     entry = blocks[first]
     toll = []
     if not region.is_loop and region.tolls[0] == 0:
-        toll, entry.toll = [Line("next(ticks)", entry.toll)], None  # first, so that the scope can be merged
+        toll, entry.toll = [Line(TICK, entry.toll)], None  # first, so that the scope can be merged
     body = structured(first, blocks) if Pass.STRUCTURE in region.passes else None
     region.check()
-    body = [*toll, *_prologue(region), *(body or dispatched(first, blocks))]
+    body = [*toll, *_prologue(region), *_with_promoted_globals(region, body or dispatched(first, blocks))]
     if Pass.MERGE_DISPLAYS in region.passes:
         body = merge_displays(body)
     # `Run` tells a frame that is on the context's list from one that is not by these two names.
     name, arity = ("loop", 0) if region.is_loop else ("function", region.body.arity)
     lines = [Line(f"def {name}(me, d{''.join(f', l{slot}' for slot in range(arity))}):")]
+    lines.append(Line("nonlocal fuel", depth=1))
     if region.globals:
         lines.append(Line(f"global {', '.join(f'g{number}' for number in region.globals.values())}", depth=1))
     return lines + [line.indented() for line in body]
@@ -82,9 +83,6 @@ def _prologue(region: Region) -> list[Line]:
                 f"{name} = me.locals[{slot}]",
                 *[f"me.locals[{slot}] = None"] * (name in region.assigned),
             ]
-        for number in region.globals.values() if region.promotes else ():
-            moved = f"; g{number} = None" * (f"p{number}" in region.assigned)
-            texts += [f"try: p{number} = g{number}{moved}", "except NameError: pass"]
         texts += ["s0 = me.scope"] * bool(region.scopes)
     else:
         texts += [f"{name} = {default}" for name in sorted(region.unassigned)]
@@ -96,6 +94,20 @@ def _prologue(region: Region) -> list[Line]:
     return [Line(text, site) for text in texts]
 
 
+def _with_promoted_globals(region: Region, body: list[Line]) -> list[Line]:
+    if not region.promotes:
+        return body
+    before, after = [], []
+    for number in region.globals.values():
+        assigned = f"p{number}" in region.assigned
+        before += [f"try: p{number} = g{number}{f'; g{number} = None' * assigned}", "except NameError: pass"]
+        after += [f"try: g{number} = p{number}", "except NameError: pass"] * assigned
+    if after:
+        restore = [Line(text, depth=1) for text in after]
+        body = [Line("try:"), *(line.indented() for line in body), Line("finally:"), *restore]
+    return [*map(Line, before), *body]
+
+
 def translate(
     run: Run, routine: Routine, start: int, passes: Pass, is_loop: bool, cautious: bool
 ) -> Translation:
@@ -105,9 +117,11 @@ def translate(
         image, body, start, run.parts, passes, is_loop=is_loop, cautious=cautious, check=run.check
     )
     lines = write(region)
-    source = "\n".join("    " * line.depth + line.text for line in lines)
-    module = compile(source, "<guvm>", "exec", dont_inherit=True)
-    code = next(constant for constant in module.co_consts if isinstance(constant, CodeType))
+    # The outer function only makes `fuel` a free variable.
+    source = "def outer(fuel):\n" + "\n".join("    " * (line.depth + 1) + line.text for line in lines)
+    code = compile(source, "<guvm>", "exec", dont_inherit=True)
+    for _ in range(2):
+        code = next(constant for constant in code.co_consts if isinstance(constant, CodeType))
     # Only now do the script's strings and the names of its globals go in, as data.
     strings, keys = region.terms.strings, {f"g{number}": key for key, number in region.globals.items()}
 
@@ -120,18 +134,17 @@ def translate(
         co_consts=restore(code.co_consts), co_names=tuple(keys.get(n, n) for n in code.co_names)
     )
     objects = {"Exit": Exit, "NameError": NameError, "next": next, "type": type, **region.terms.objects}
-    promoted = [(key, f"p{number}") for key, number in region.globals.items()] if region.promotes else []
+    invokes = sum(line.site.stop is Stop.INVOKE for line in lines if line.site)
     translation = objects["translation"] = Translation(
         start=start,
         is_loop=is_loop,
         made=made,
-        calls="down" in code.co_names,
+        calls="e" in code.co_varnames,
         slots=body.local,
         lines=lines,
         code=code,
         objects=objects,
         locals=list(region.locals.items()),
-        promoted=[(key, name) for key, name in promoted if name in region.assigned],
-        work=sum(_INVOKE_WORK if line.site and line.site.stop is Stop.INVOKE else 1 for line in lines),
+        work=len(lines) + _INVOKE_WORK * invokes + sum(region.allocations.values()) // LINE_BYTES,
     )
     return translation

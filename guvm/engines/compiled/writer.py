@@ -185,7 +185,8 @@ class Writer:
                 self._define(address, term)
                 return
         target = self.target(address)
-        self.emit(f"{target} = {term.text}")
+        if target != term.text:
+            self.emit(f"{target} = {term.text}")
         self.stored(address, target, term.fact)
         if term.form == "variable" and target[0] in "gs" and address in self.region.repeated:
             self._remember(target, term.text)
