@@ -31,7 +31,7 @@ class FastPath:
     result: type = object
     #: A further condition on the operands. It may also test the expression's value, as `result`.
     guard: str = field(default="", kw_only=True)
-    #: One statement that changes an operand, such as `a[b] = c`. It runs last, and nothing else may.
+    #: One statement that changes an operand or `result`, such as `a[b] = c`. It runs last.
     effect: str = field(default="", kw_only=True)
     #: Set if the expression raises in ordinary use, as `a[b]` does. It is dropped where that happens.
     partial: bool = field(default=False, kw_only=True)

@@ -49,7 +49,7 @@ class Routine:
         #: All the routines of this program in this context, by header.
         self.siblings = siblings
         #: The compiled engine's linked translations, by the instruction at which they are entered.
-        self.linked: dict[int, Any] | None = None
+        self.linked: dict[int, Any] = {}
 
 
 @cache

@@ -39,6 +39,7 @@ class Meter:
 
     __slots__ = (
         "_interval",
+        "_work",
         "carried",
         "deadline",
         "due",
@@ -60,9 +61,10 @@ class Meter:
         self.seconds = inf if limits.seconds is None else limits.seconds
         #: All fuel ever put in a slice or charged, and how much of it was used before this run.
         self.issued = self.origin = self.carried = 0
-        #: Holds the current `Tick`; or None, if it was stepped off and `refill` raised.
-        self.slice = CellType(None)
+        #: Holds the current `Tick`; or None, on the way to `refill`.
+        self.slice = CellType(_TICKS[0])
         self.slice_length = len(_TICKS)
+        self._work = 20
         self.pause_fuel = self.pause_time = self.deadline = inf
         self.interrupted = False
         # Nothing allocates faster than about 4 GB a second, so this many seconds cannot overrun by much.
@@ -109,6 +111,9 @@ class Meter:
 
     def shorten_slices(self, work: int) -> None:
         """Allow for code that runs this many lines a unit: a slice may take neither long nor much memory."""
+        if work <= self._work:
+            return
+        self._work = work
         lines = min(max((self.limits.memory or inf) / LINE_BYTES, 20_000), 200_000)
         self.slice_length = max(1, min(self.slice_length, int(lines / work)))
         self._take_back(self.left_in_slice() - self.slice_length)
@@ -126,6 +131,7 @@ class Meter:
 
     def refill(self) -> Tick:
         """Start a new slice, and take its first unit."""
+        self.slice.cell_contents = _TICKS[0]
         now = monotonic()
         if now >= self.due:
             self.look()

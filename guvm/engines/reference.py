@@ -53,7 +53,9 @@ def step(run: Run, frames: list[Frame]) -> None:
 
     if type(instruction) is Call:
         callee = load(run, frame, instruction.callee)
-        arguments = [load(run, frame, address) for address in instruction.arguments]
+        arguments = []
+        for address in instruction.arguments:
+            arguments.append(load(run, frame, address))
         check_call(run, callee, len(arguments))
         if type(callee) is Function:
             frames.append(new_frame(run, callee.routine, callee.scope, arguments))

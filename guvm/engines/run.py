@@ -176,7 +176,7 @@ class Run(Meter):
         calls = self.depth - self.depth_left + len(self.context.frames)
         frame: FrameType | None = sys._getframe()
         while frame is not None and not (frame.f_code is _DRIVE and frame.f_locals["self"] is self):
-            # A compiled loop runs in a frame that is on the list; a compiled function does not.
+            # A compiled fragment runs in a frame that is on the list; a compiled function does not.
             calls += frame.f_globals is self.namespace and frame.f_code.co_name == "function"
             frame = frame.f_back
         return calls

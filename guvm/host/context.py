@@ -9,7 +9,7 @@ from functools import partial
 from io import StringIO
 from itertools import count
 from math import inf
-from threading import RLock
+from threading import get_ident
 from typing import TYPE_CHECKING, Any, Generic, TextIO, TypeVar
 
 from ..core.context import GLOBAL, CoreContext, Frame, Function
@@ -40,7 +40,19 @@ class Context(Generic[V, B, S]):
     After any error it keeps its globals and can run again.
     """
 
-    __slots__ = ("__weakref__", "_busy", "_converter", "_lock", "_machine", "_run", "_rung", "_task", "_wake")
+    __slots__ = (
+        "__weakref__",
+        "_busy",
+        "_converter",
+        "_crossing",
+        "_free",
+        "_machine",
+        "_owner",
+        "_run",
+        "_rung",
+        "_task",
+        "_wake",
+    )
 
     def __init__(self, machine: Machine[V, B, S], stdin: TextIO | str | None, stdout: TextIO | None) -> None:
         core = CoreContext(machine._namespace.copy())
@@ -50,8 +62,11 @@ class Context(Generic[V, B, S]):
         self._machine = machine
         self._task = Task(run)
         self._rung = short_ladder(run.depth)
-        self._lock = RLock()
-        #: A run is in progress, so whoever holds the lock and enters again is a host function.
+        self._crossing = machine._crossing
+        #: A lock, for a fifth of the cost of Python's: the thread that pops the one item owns the context.
+        self._free = [True]
+        self._owner = 0
+        #: A run is in progress, so an owner that enters again is a host function.
         self._busy = False
         self._wake: Callable[[], object] | None = None
 
@@ -88,39 +103,54 @@ class Context(Generic[V, B, S]):
 
     def call(self, function: str | Callable[..., Any], *arguments: Any) -> Any:
         """Call the global of that name, or a function that came from this context."""
-        # A hot function on scalars is entered straight from here. Each helper that this would call costs
-        # as much as a small script function does, so their common cases are written out.
-        lock, run, crossing = self._lock, self._run, self._converter.crossing
-        if not lock.acquire(False):
-            raise Error(_OTHER_THREAD)
+        # A hot function on scalars is entered straight from here. Each helper that this would call costs as
+        # much as a small script function does, so `_held` and the common conversions are written out.
+        run, crossing, count = self._run, self._crossing, len(arguments)
+        for value in arguments:
+            if type(value) is int:
+                if value < crossing.low or value > crossing.high:
+                    return self._call(function, arguments)
+            elif type(value) not in crossing.plain_in:
+                return self._call(function, arguments)
+        callee: Any = function
         try:
-            try:
-                callee = run.namespace[GLOBAL + function] if type(function) is str else self._own(function)
-                enter = getattr(callee.routine, _ENTER[len(arguments)])
-            except (LookupError, AttributeError):
-                enter = None
-            for value in arguments:
-                if type(value) is not int or value < crossing.low or value > crossing.high:
-                    enter = enter if type(value) in crossing.plain_in else None
-            if enter is None or self._busy or run.context.frames or self._rung is None:
-                with self._running() as nested:
-                    value = run.call_frame(self._call_frame(function, arguments, nested), nested)
-                    return self._converter.to_host(value, "the result", nested)
+            callee = run.namespace[GLOBAL + callee] if type(callee) is str else self._own(callee)
+            enter = getattr(callee.routine, _ENTER[count])
+            rung = self._rung
+            self._free.pop()
+        except (LookupError, AttributeError):
+            enter = None
+        if enter is None:
+            return self._call(function, arguments)
+        try:
+            self._owner = get_ident()
+            if run.context.frames or rung is None:
+                return self._call(function, arguments)
             run.restart()
             self._busy = True
             try:
-                value = enter(callee, self._rung, *arguments)
+                if count == 1:  # CPython runs these without a detour through C
+                    value = enter(callee, rung, value)
+                elif count == 2:
+                    value = enter(callee, rung, arguments[0], value)
+                else:
+                    value = enter(callee, rung, *arguments)
             except BaseException as raised:
                 with self._held():
                     run.drive(partial(run.engine.take_over, raised))  # type: ignore[attr-defined]
                 value = self._task.take_result()
-            finally:
-                self._busy = False
             return (
                 value if type(value) in crossing.plain_out else self._converter.to_host(value, "the result")
             )
         finally:
-            lock.release()
+            self._busy = False
+            self._owner = 0
+            self._free.append(True)
+
+    def _call(self, function: Any, arguments: tuple[Any, ...]) -> Any:
+        with self._running() as nested:
+            value = self._run.call_frame(self._call_frame(function, arguments, nested), nested)
+            return self._converter.to_host(value, "the result", nested)
 
     def _own(self, function: Any) -> Any:
         return function._value if type(function) is ScriptFunction and function._context is self else None
@@ -203,14 +233,21 @@ class Context(Generic[V, B, S]):
 
     @contextmanager
     def _held(self) -> Iterator[None]:
-        if not self._lock.acquire(False):
-            raise Error(_OTHER_THREAD)
+        outermost = self._owner != get_ident()
+        if outermost:
+            try:
+                self._free.pop()
+            except IndexError:
+                raise Error(_OTHER_THREAD) from None
+            self._owner = get_ident()
         try:
             yield
         except (Failure, RecursionError, MemoryError) as raised:
             raise self._run.explain(raised) from None
         finally:
-            self._lock.release()
+            if outermost:
+                self._owner = 0
+                self._free.append(True)
 
     @contextmanager
     def _running(self) -> Iterator[bool]:

@@ -6,7 +6,6 @@ from typing import Any
 
 from guvm.plugin import Failure, FastPath, Handle
 
-
 _FREE_COPY = 8192  # characters; copying is far cheaper than other work on text
 
 

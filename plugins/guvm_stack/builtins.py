@@ -114,7 +114,15 @@ def _need_symbol(command: str, name: Any) -> None:
     handle=True,
     hidden=True,
     takes=[dict, object, object],
-    fast=[FastPath((dict, str, object), "{**a, b: c}", dict, guard=f"b != '' and len(a) < {SHORT}")],
+    fast=[
+        FastPath(
+            (dict, str, object),
+            "a.copy()",
+            dict,
+            effect="result[b] = c",
+            guard=f"b != '' and len(a) < {SHORT}",
+        )
+    ],
 )
 def bind(handle: Handle, environment: Environment, name: Any, value: Any) -> Environment:
     _need_symbol("Bind", name)
@@ -161,7 +169,15 @@ def fun(name: Any, environment: Environment, code: Function) -> Closure:
 @builtin(
     handle=True,
     hidden=True,
-    fast=[FastPath((tuple,), "(a[0], {**a[1], a[0]: a}, a[2])", tuple, guard=f"len(a[1]) < {SHORT}")],
+    fast=[
+        FastPath(
+            (tuple,),
+            "(a[0], a[1].copy(), a[2])",
+            tuple,
+            effect="result[1][a[0]] = a",
+            guard=f"len(a[1]) < {SHORT}",
+        )
+    ],
 )
 def call(handle: Handle, closure: Any) -> Closure:
     """The closure with its own name bound to it."""

@@ -15,9 +15,7 @@ if unknown := set(options.parts) - set(PARTS):
     parser.error(f"unknown part {unknown.pop()!r}")
 parts = options.parts or PARTS
 
-print(
-    f"{platform.python_implementation()} {platform.python_version()}, {platform.system()} {platform.machine()}\n"
-)
+print(platform.python_implementation(), platform.python_version(), platform.machine(), end="\n\n")
 if "peers" in parts:
     results = peers.measure()
     print(peers.report(results), end="\n\n", flush=True)

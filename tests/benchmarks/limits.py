@@ -53,8 +53,8 @@ ALLOCATIONS = {
     ),
     "garbage: old cycles holding strings": (
         "mitscript",
-        BIG
-        + "while (true) { r = {text: s + s + s + s;}; r.self = r; l = None; i = 0; while (i < 20000) { l = {n: l;}; i = i + 1; } }",
+        BIG + "while (true) { r = {text: s + s + s + s;}; r.self = r; "
+        "l = None; i = 0; while (i < 20000) { l = {n: l;}; i = i + 1; } }",
     ),
     "an operand stack": ("minila-vm", "push(1) | bjump(1)"),
     "continuations": ("stack", "Push f; Fun Push f; Lookup; Call; End; Push 0; Swap; Call;"),
@@ -77,7 +77,8 @@ SPINNERS = {
     ),
     "sorting 500,000": (
         "mitscript",
-        "l = list(); i = 0; while (i < 500000) { append(l, i * 1103515245); i = i + 1; } while (true) { sort(l); l[0] = l[99999]; }",
+        "l = list(); i = 0; while (i < 500000) { append(l, i * 1103515245); i = i + 1; } "
+        "while (true) { sort(l); l[0] = l[99999]; }",
     ),
     "garbage beside 50 MB of live values": (
         "mitscript",

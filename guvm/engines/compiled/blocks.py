@@ -49,7 +49,7 @@ def write_block(region: Region, start: int, state: State) -> tuple[Block, list[S
             elif type(instruction) is FunctionHeader and region.origins[pc].calls:
                 writer.emit(TICK, 0, Stop.TOLL)
             elif type(instruction) is Return:
-                if region.is_loop:  # its frame is on the context's list, and the reference engine pops it
+                if region.origins[pc].outside:
                     raise writer.leave()
                 writer.emit(f"return {writer.read(instruction.src).text}")
                 block.successors = []

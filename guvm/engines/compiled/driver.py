@@ -1,7 +1,8 @@
-"""The compiled engine's loop: step through cold code and watch it, and enter compiled code at each toll."""
+"""The compiled engine's loop: it steps through cold code, watching it, and enters what is compiled."""
 
 from __future__ import annotations
 
+from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from ...core.context import Frame, Function, Routine
@@ -30,21 +31,27 @@ class Engine:
     def __call__(self, run: Run, settled: bool = False) -> None:
         """Run until the last frame returns. `settled`: the run looks long, and has its room on the stack."""
         frames = run.context.frames
-        room, routine, steps = -1, None, 0
+        room, routine, steps, height = -1, None, 0, 0
         while frames:
             frame = frames[-1]
             if frame.routine is not routine:
                 routine = frame.routine
                 profile, tolls = profile_of(routine), routine.body.tolls
+            returned, height = len(frames) < height, len(frames)
             if (
-                frame.pc in tolls
-                and (calls_left := run.depth_left - len(frames) - SPLICED_DEPTH) >= 0
+                (returned or frame.pc in tolls)
+                and (calls_left := run.depth_left - height - SPLICED_DEPTH) >= 0
                 and (linked := self._linked(run, frame, profile))
             ):
-                if not settled and linked[0].calls and (linked[0].is_loop or steps > WARMUP):
+                translation, code = linked
+                if not settled and translation.calls and (translation.fragment or steps > WARMUP):
                     return in_one_chunk(self, run, True)
-                room = python_room() if room < 0 else room
-                self._enter(run, frames, *linked, RUNGS[min(room, calls_left)])
+                # Returns take no fuel, so there must not be too many long ones in a row.
+                if not 0 <= room <= 8 * run.slice_length:
+                    room = min(python_room(), 8 * run.slice_length)
+                self._enter(run, frames, translation, code, RUNGS[room if room < calls_left else calls_left])
+                if frames and monotonic() >= run.due:
+                    run.look()
                 continue
             if frame.pc <= profile.reach and profile.looks.get(frame.pc) != 0:
                 profile.watch(run, frame)
@@ -60,34 +67,31 @@ class Engine:
         translation = entry.translation or self._warm(run, routine, pc, profile, entry)
         if translation is None:
             return None
-        if routine.linked is None:
-            routine.linked = {}
         linked = routine.linked.get(pc)
         if linked is None or linked[0] is not translation:
-            linked = routine.linked[pc] = translation, translation.link(run)
-            run.shorten_slices(translation.work)
-            if not translation.is_loop:
-                setattr(routine, f"enter{routine.body.arity}", linked[1])
+            _link(run, routine, translation)
+            linked = routine.linked[pc]
         return linked
 
     def _warm(
         self, run: Run, routine: Routine, pc: int, profile: Profile, entry: Entry
     ) -> Translation | None:
         body = routine.body
-        is_loop = pc != body.header or body.tolls[pc] != pc
-        end = body.tolls[pc] + 1 if is_loop else body.end
-        if max(end - pc, 0 if is_loop else body.local + body.scoped) > LARGEST:
+        fragment = pc != body.header or body.tolls[pc] != pc
+        span = range(pc, body.tolls[pc] + 1 if fragment and pc in body.tolls else body.end)
+        if max(len(span), 0 if fragment else body.local + body.scoped) > LARGEST:
             return None
         entry.heat += 1
         if entry.heat > min(self.warmup, 1):
-            profile.reach = max(profile.reach, end - 1)
-        if entry.heat <= self.warmup:
+            profile.reach = max(profile.reach, span.stop - 1)
+        # The rest of a function after a call is only worth having where unwinding is common.
+        if entry.heat <= (self.warmup if pc in body.tolls else 20 * self.warmup):
             return None
         try:
             from .translate import translate  # a short script never needs the translator
 
             cautious = entry.generation >= _GUESSES
-            translation = translate(run, routine, pc, self.passes, is_loop, cautious)
+            translation = translate(run, routine, span, self.passes, fragment, cautious)
         except RecursionError:  # the host called from near Python's limit; stepping needs far less stack
             entry.heat = -100 * self.warmup
             return None
@@ -101,7 +105,7 @@ class Engine:
         frame = frames[-1]
         me: object = frame
         arguments = []
-        if not translation.is_loop:  # a compiled function keeps its own frame, until it unwinds
+        if not translation.fragment:  # a compiled function keeps its own frame, until it unwinds
             me = function = Function()
             function.routine, function.scope = frame.routine, frame.scope[0]
             arguments = frames.pop().locals[: frame.routine.body.arity]
@@ -110,12 +114,14 @@ class Engine:
         except BaseException as raised:
             stopped = unwind(run, raised)
         else:
+            if me is frame:
+                frames.pop()
             deliver(run, frames, value)
             return
         if stopped:
             self.recover(run, *stopped)
         else:
-            frames += [] if translation.is_loop else [frame]
+            frames += [] if translation.fragment else [frame]
             step(run, frames)
 
     def take_over(self, raised: BaseException, run: Run) -> None:
@@ -142,10 +148,27 @@ class Engine:
             entry.misses += count
             if entry.misses > self.warmup * entry.generation * (1 + len(translation.lines) // 100):
                 entry.translation = None
-        stale = entry.translation is not translation and (routine.linked or {}).pop(translation.start, None)
-        if stale and not translation.is_loop:  # callers now come through the loop above, and link anew
+        stale = entry.translation is not translation and routine.linked.pop(translation.start, None)
+        if stale and not translation.fragment:  # callers now come through the loop above, and link anew
             delattr(routine, f"enter{routine.body.arity}")
         step(run, frames)
+
+
+def _link(run: Run, routine: Routine, translation: Translation) -> None:
+    """Give this context the translation, and those of the functions that it is known to call."""
+    work = [(routine, translation)]
+    while work:
+        routine, translation = work.pop()
+        code = translation.link(run)
+        routine.linked[translation.start] = translation, code
+        run.shorten_slices(translation.work)
+        if not translation.fragment:
+            setattr(routine, f"enter{routine.body.arity}", code)
+        for header in translation.callees:
+            callee = routine.siblings[header]
+            entry = profile_of(callee).entries.get(header)
+            if header not in callee.linked and entry and entry.translation:
+                work.append((callee, entry.translation))
 
 
 execute = Engine()

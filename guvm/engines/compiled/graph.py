@@ -36,7 +36,7 @@ class Graph:
         for key in reversed(self.order[1:]):
             self._size[self._dominator[key]] += self._size[key]
 
-        #: The blocks of each loop, by its head; and for each block, the innermost loop that it is strictly in.
+        #: The blocks of each loop, by its head; and the innermost loop that each block is strictly in.
         self.loops: dict[Key, set[Key]] = {}
         self._around: dict[Key, Key | None] = dict.fromkeys(self.order)
         for head in sorted(back, key=rank.__getitem__):

@@ -46,7 +46,7 @@ class Origin:
     calls: tuple[Spliced, ...] = ()
     paths: frozenset[tuple[int, int]] | None = None
     callee: Any = None
-    #: It stands for an instruction beyond the loop.
+    #: It stands for an instruction beyond the fragment.
     outside: bool = False
 
 

@@ -9,7 +9,6 @@ from attrs import define, field
 
 from ...core.verifier import Body
 
-
 #: Takes one unit of fuel. See `meter`.
 TICK = "if (fuel := fuel.down) is None: fuel = run.refill()"
 
@@ -28,7 +27,7 @@ class Stop(Enum):
     INVOKE = auto()
     #: The fuel that is due at this instruction has not been taken.
     TOLL = auto()
-    #: The instruction lies outside the compiled loop.
+    #: The instruction lies outside the compiled fragment.
     LEAVE = auto()
 
 
@@ -69,7 +68,7 @@ class Line:
 
 @define(eq=False)
 class Block:
-    """Straight-line code. With no successor it ends in `return` or `raise`; with two, `test` picks the first."""
+    """Straight-line code. With two successors, `test` picks the first; with none, it returns or raises."""
 
     lines: list[Line] = field(factory=list)
     successors: list[Any] = field(factory=list)

@@ -19,7 +19,7 @@ def python_listing(image: Image, parts: Parts[Any, Any, Any]) -> Iterator[tuple[
         if max(body.end - header, body.local + body.scoped) > LARGEST:
             yield header, "# too large to compile whole; each of its loops is compiled once it is hot"
             continue
-        region = Region(image, body, header, parts, ALL)
+        region = Region(image, body, range(header, body.end), parts, ALL)
         for line in write(region):
             yield (
                 line.site.pc if line.site else None if line.depth else header,

@@ -14,7 +14,7 @@ class Pass(Flag):
     CARRY_FACTS = auto()
     #: Check a type once, in front of the loop. (`hoisting`)
     HOIST_CHECKS = auto()
-    #: Drop a type check where any other type would make CPython raise. (`paths`)
+    #: Drop a type check where any other type would make CPython raise. (`assuming`)
     LET_PYTHON_CHECK = auto()
     #: Compare with 2**30 before a wider bound. (`terms`)
     SMALL_BOUND_FIRST = auto()

@@ -1,25 +1,23 @@
 """One use of a built-in or of the truthiness rule, as the fast paths that the site has taken.
 
-A site that has only ever taken one path assumes it, and leaves compiled code otherwise; what the path
-needs is then known from there on. A site that has taken several tries them in turn.
+A site that has only ever taken one path assumes it. A site that has taken several tries them in turn.
 """
 
 from __future__ import annotations
 
-import ast
 from collections.abc import Sequence
 
-from attrs import define, evolve
+from attrs import define
 
-from ...core.builtins import Builtin, FastPath
-from ...core.context import Function
+from ...core.builtins import FastPath
 from ...core.instructions import Address
 from . import facts
+from .assuming import assume, declared, require_type
 from .facts import UNKNOWN, Fact
 from .lines import Stop
 from .passes import Pass
-from .profile import INVOKE, OPERAND_NAMES
-from .templates import Template, mentions, parse
+from .profile import INVOKE
+from .templates import Template, mentions
 from .terms import FALSE, TRUE, Term, compound, learn, variable
 from .writer import Writer
 
@@ -68,12 +66,12 @@ def apply(
     """Write the lines for a plan with at least one path, and return the result, for the caller to store."""
     writer.region.allocations[writer.pc] = max(path.allocates for path in paths)
     if len(paths) == 1 and not invoke:
-        return _assume(writer, paths[0], operands)
+        return assume(writer, paths[0], operands)
     operands = [writer.hold(term) for term in operands]
     if not invoke:
         for index, term in enumerate(operands):
             if len(kinds := {path.operands[index] for path in paths}) == 1:
-                _require_type(writer, writer.current(term), kinds.pop())
+                require_type(writer, writer.current(term), kinds.pop())
     if invoke or any(path.effect for path in paths):
         writer.forget(everything=False)
     # Where nothing can fail after the result is made, make it in place: CPython then grows a string in place.
@@ -84,103 +82,6 @@ def apply(
 
 def call_text(operation: Operation, operands: Sequence[Term]) -> str:
     return f"{operation.call}{', '.join(term.text for term in operands)})"
-
-
-def _require_type(writer: Writer, term: Term, kind: type) -> None:
-    test = writer.terms.has_type(term, kind)
-    if test is not TRUE and writer.region.origins[writer.pc].paths:
-        writer.region.demands.add((writer.pc, term.text, kind))
-    writer.require(test)
-
-
-def _assume(writer: Writer, path: FastPath, operands: list[Term]) -> Term:
-    terms = writer.terms
-    unchecked = _checked_by_python(writer, path, operands)
-    for index, kind in enumerate(path.operands):
-        if index != unchecked and kind is not object and operands[index].fact.type is None:
-            operands[index] = writer.hold(operands[index])
-            _require_type(writer, writer.current(operands[index]), kind)
-    operands = [writer.current(term) for term in operands]
-
-    tests_result = "result" in mentions(path.guard)
-    if not tests_result:
-        guard = Template(terms, path, operands).guard()
-        if guard is not TRUE:
-            held = [writer.hold(term) if term.text in guard.text else term for term in operands]
-            guard = Template(terms, path, held).guard()
-            writer.region.demands.update(
-                (writer.pc, t.text, int) for t in held if t.text in guard.variables and t.fact.type is int
-            )
-            writer.require(guard)
-            operands = [writer.current(term) for term in held]
-
-    def written() -> tuple[Term, str]:
-        template = Template(terms, path, operands)
-        return template.expression(), template.effect() if path.effect else ""
-
-    result, effect = written()
-    repeated = [not term.simple and (result.text + effect).count(term.text) > 1 for term in operands]
-    if any(repeated):
-        operands = [
-            writer.hold(term) if again else term for term, again in zip(operands, repeated, strict=True)
-        ]
-        result, effect = written()
-    result = _declared(writer, path, writer.recall(result), bounded=not tests_result)
-    if tests_result:
-        if Template(terms, path, operands, result).guard() is not TRUE or not result.total:
-            result = writer.hold(result)
-            writer.require(Template(terms, path, operands, result).guard())
-            result = writer.current(result)
-        result = _declared(writer, path, result, bounded=True)
-    if effect:
-        result = result if result.total else writer.hold(result)
-        writer.emit(effect)
-        writer.forget(everything=False)
-    if unchecked is not None and operands[unchecked].form == "variable":
-        # True once the line that uses the result has run, and nothing is written before that line.
-        writer.facts[operands[unchecked].text] = terms.of_type(path.operands[unchecked])
-    return result
-
-
-def _declared(writer: Writer, path: FastPath, result: Term, bounded: bool) -> Term:
-    """The result with its declared type; once it has passed its guard, it is within the machine's range."""
-    fact = result.fact
-    if fact.type is None and path.result is not object:
-        fact = Fact(int) if path.result is int else writer.terms.of_type(path.result)
-    if bounded and fact.type is int:
-        fact = fact.within(writer.terms.integers.low, writer.terms.integers.high)
-    if result.form == "variable":
-        writer.facts[result.text] = fact
-    return result if fact == result.fact else evolve(result, fact=fact)
-
-
-def _checked_by_python(writer: Writer, path: FastPath, operands: Sequence[Term]) -> int | None:
-    """An operand that needs no check, since the path starts with something that only its type supports."""
-    if Pass.LET_PYTHON_CHECK not in writer.region.passes or (path.effect and mentions(path.expression)):
-        return None
-    node = parse(path.effect or path.expression)
-    storing = isinstance(node, ast.Assign)
-    node = node.targets[0] if storing else node.func if isinstance(node, ast.Call) else node
-    if not isinstance(node, ast.Subscript | ast.Attribute) or not isinstance(node.value, ast.Name):
-        return None
-    names = list(OPERAND_NAMES[: len(operands)])
-    if node.value.id not in names or {node.value.id, "result"} & mentions(path.guard):
-        return None
-    index = names.index(node.value.id)
-    wanted = path.operands[index]
-    if wanted is object or operands[index].fact.type is not None:
-        return None
-    others = {*writer.region.parts.domains, Function, Builtin} - {wanted}
-    if isinstance(node, ast.Attribute):
-        rivals = (k for k in others if hasattr(k, node.attr) or hasattr(k, "__getattr__") or k.__dictoffset__)
-    else:
-        key = node.slice.id if isinstance(node.slice, ast.Name) else ""
-        by_text = key in names and path.operands[names.index(key)] is str
-        method = "__setitem__" if storing else "__getitem__"
-        rivals = (
-            k for k in others if hasattr(k, method) and not (by_text and k in (str, list, tuple, bytes))
-        )
-    return None if any(True for _ in rivals) else index
 
 
 def _try_each(
@@ -211,9 +112,9 @@ def _try_each(
         if FALSE in tests:
             continue
         learn(known, test)
-        template = Template(terms, path, narrowed())
+        template = Template(terms, path, narrowed(), variable(name, UNKNOWN))
         value = compound(name, [], known[name]) if computed_early else template.expression()
-        outcomes.append(_declared(writer, path, compound(value.text, [], value.fact), bounded=True).fact)
+        outcomes.append(declared(writer, path, compound(value.text, [], value.fact), bounded=True).fact)
         depth = int(test is not TRUE or word != "if")
         if depth:
             writer.emit("else:" if test is TRUE else f"{word} {test.text}:")

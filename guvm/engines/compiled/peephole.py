@@ -29,7 +29,8 @@ def merge_displays(lines: list[Line]) -> list[Line]:
             if made[2] == "{}":
                 display = f"{{{', '.join(f'{key}: {value}' for key, value in entries.items())}}}"
             else:
-                display = f"[{', '.join(entries.get(str(i), item) for i, item in enumerate(made[2][1:-1].split(', ')))}]"
+                items = (entries.get(str(slot), item) for slot, item in enumerate(made[2][1:-1].split(", ")))
+                display = f"[{', '.join(items)}]"
             line = Line(f"{made[1]} = {display}", line.site, line.depth)
         merged.append(line)
     return merged

@@ -26,7 +26,7 @@ clock = count(1)
 
 
 class Entry:
-    """A place where compiled code can start: a function's header or a loop's head."""
+    """A place where compiled code can start: a function's header, a loop's head, or just after a call."""
 
     __slots__ = ("generation", "heat", "misses", "translation")
 

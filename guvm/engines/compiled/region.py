@@ -41,7 +41,7 @@ _MOST_RETURNS = 6
 
 
 class Region:
-    """A whole function, entered by a call; or one loop, entered from a frame and left by unwinding.
+    """A whole function, entered by a call; or a `fragment` of one, entered from a listed frame.
 
     From here on a `pc` counts the layout's instructions; `site` gives the program's own.
     """
@@ -50,21 +50,20 @@ class Region:
         self,
         image: Image,
         body: Body,
-        start: int,
+        span: range,
         parts: Parts[Any, Any, Any],
         passes: Pass,
         *,
-        is_loop: bool = False,
+        fragment: bool = False,
         cautious: bool = False,
         check: Callable[[], None] = lambda: None,
     ) -> None:
-        self.image, self.body, self.start, self.parts = image, body, start, parts
-        self.passes, self.check, self.is_loop = passes, check, is_loop
+        self.image, self.body, self.parts = image, body, parts
+        self.passes, self.check, self.fragment = passes, check, fragment
         #: Stop guessing: a site takes any fast path, and then its built-in.
         self.cautious = cautious
         self.profile: Profile = image.compiled.get(body.header) or Profile()
 
-        span = range(start, body.tolls[start] + 1 if is_loop else body.end)
         splice = (Pass.INLINE_FUNCTIONS | Pass.INLINE_BUILTINS) in passes and not cautious
         self.layout = layout = Layout(image, body, span, parts.default, splice)
         self.instructions, self.origins, self.tolls = layout.instructions, layout.origins, layout.tolls
@@ -88,8 +87,9 @@ class Region:
         integers = integer(-inf if low is None else low, inf if high is None else high)
         self.terms = Terms(integers, Pass.SMALL_BOUND_FIRST in passes)
 
-        loops = is_loop or any(last > head for head, last in self.tolls.items())
-        returns = 0 if is_loop else sum(type(i) is Return for i in self.instructions)  # each one writes back
+        loops = any(last > head for head, last in self.tolls.items())
+        # Each return has its own copy of the code that stores promoted globals back.
+        returns = sum(type(self.instructions[pc]) is Return and not self.origins[pc].outside for pc in whole)
         self.promotes = (
             Pass.PROMOTE_GLOBALS in passes
             and loops
@@ -101,7 +101,7 @@ class Region:
 
         #: Filled in as code is written: Python variables by slot, globals' numbers by key, the variables
         #: that are assigned, those that may be read before they are, and the levels of scope in use.
-        self.locals = {} if is_loop else {slot: f"l{slot}" for slot in range(body.arity)}
+        self.locals = {} if fragment else {slot: f"l{slot}" for slot in range(body.arity)}
         self.globals: dict[str, int] = {}
         self.assigned: set[str] = set()
         self.unassigned: set[str] = set()
@@ -142,8 +142,8 @@ class Region:
         return self.globals.setdefault(self.image.keys[address.index], address.index)
 
     def incoming(self) -> set[str]:
-        """The variables that have a value from the start: a function's arguments, or a loop's frame."""
-        if not self.is_loop:
+        """The variables that have a value from the start: a function's arguments, or a fragment's frame."""
+        if not self.fragment:
             return {f"l{slot}" for slot in range(self.body.arity)}
         read = (
             a for i in self.instructions for a in reads(i) if type(a) is Local and a.index < self.body.local

@@ -95,7 +95,7 @@ class _Structurer:
         return self.place(to, follow) if lines is None else lines
 
     def place(self, key: Key | None, follow: Key | None) -> list[Line]:
-        """A block and all that it dominates. What comes next at the same depth is looped over, not recursed."""
+        """A block and all that it dominates. Only nesting recurses; a sequence is a loop here."""
         self.depth += 1
         if self.depth > _DEEPEST:
             raise _Unstructured

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import builtins
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from math import inf
@@ -38,6 +39,14 @@ def mentions(source: str) -> frozenset[str]:
     )
 
 
+@lru_cache(maxsize=4096)
+def repeats(*sources: str) -> frozenset[str]:
+    """The names that the sources, together, mention more than once."""
+    nodes = (node for source in sources if source for node in ast.walk(parse(source)))
+    counts = Counter(node.id for node in nodes if isinstance(node, ast.Name))
+    return frozenset(name for name, count in counts.items() if count > 1)
+
+
 class Template:
     def __init__(
         self, terms: Terms, path: FastPath, operands: Sequence[Term], result: Term | None = None
@@ -55,10 +64,7 @@ class Template:
 
     def effect(self) -> str:
         node = parse(self.path.effect)
-        if isinstance(node, ast.Assign) and [type(target) for target in node.targets] in (
-            [ast.Subscript],
-            [ast.Attribute],
-        ):
+        if isinstance(node, ast.Assign) and len(node.targets) == 1 and _is_place(node.targets[0]):
             return f"{self.term(node.targets[0]).text} = {self.term(node.value).text}"
         return self.term(node).text
 
@@ -161,6 +167,10 @@ class Template:
         )
         operands = list(self.bound.values())
         return compound(f"{self.terms.name(function)}({', '.join(t.text for t in operands)})", operands)
+
+
+def _is_place(node: Any) -> bool:
+    return isinstance(node, ast.Attribute) or (isinstance(node, ast.Subscript) and not _spreads(node.slice))
 
 
 def _spreads(node: Any) -> bool:

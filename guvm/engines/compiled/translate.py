@@ -9,6 +9,7 @@ from typing import Any
 from attrs import define, field
 
 from ...core.context import Routine
+from ...core.verifier import Body
 from ..meter import LINE_BYTES
 from ..run import Run
 from .inference import write_region
@@ -27,11 +28,13 @@ class Translation:
     """Shared by all contexts that run the program on one machine."""
 
     start: int
-    is_loop: bool
+    fragment: bool
     #: The profiles' `clock` when it was made.
     made: int
     #: Whether it calls script functions.
     calls: bool
+    #: The headers of those that it is known to call.
+    callees: frozenset[int]
     #: The function's own local slots; spliced calls have more.
     slots: int
     lines: list[Line]
@@ -57,7 +60,7 @@ def write(region: Region) -> list[Line]:
     first, blocks = write_region(region)
     entry = blocks[first]
     toll = []
-    if not region.is_loop and region.tolls[0] == 0:
+    if not region.fragment and region.tolls[0] == 0:
         toll, entry.toll = [Line(TICK, entry.toll)], None  # first, so that the scope can be merged
     body = structured(first, blocks) if Pass.STRUCTURE in region.passes else None
     region.check()
@@ -65,7 +68,7 @@ def write(region: Region) -> list[Line]:
     if Pass.MERGE_DISPLAYS in region.passes:
         body = merge_displays(body)
     # `Run` tells a frame that is on the context's list from one that is not by these two names.
-    name, arity = ("loop", 0) if region.is_loop else ("function", region.body.arity)
+    name, arity = ("fragment", 0) if region.fragment else ("function", region.body.arity)
     lines = [Line(f"def {name}(me, d{''.join(f', l{slot}' for slot in range(arity))}):")]
     lines.append(Line("nonlocal fuel", depth=1))
     if region.globals:
@@ -76,8 +79,8 @@ def write(region: Region) -> list[Line]:
 def _prologue(region: Region) -> list[Line]:
     body, default = region.body, region.terms.constant(region.parts.default).text
     texts = []
-    if region.is_loop:
-        # Values are moved in, not copied: the frame must not keep alive what the loop lets go.
+    if region.fragment:
+        # Values are moved in, not copied: the frame must not keep alive what the code lets go.
         for slot, name in sorted(pair for pair in region.locals.items() if pair[0] < body.local):
             texts += [
                 f"{name} = me.locals[{slot}]",
@@ -87,10 +90,10 @@ def _prologue(region: Region) -> list[Line]:
     else:
         texts += [f"{name} = {default}" for name in sorted(region.unassigned)]
     for up in range(1, max(region.scopes, default=0) + 1):
-        texts.append(f"s{up} = s{up - 1}[0]" if region.is_loop or up > 1 else "s1 = me.scope")
-    if region.needs_scope and not region.is_loop:
+        texts.append(f"s{up} = s{up - 1}[0]" if region.fragment or up > 1 else "s1 = me.scope")
+    if region.needs_scope and not region.fragment:
         texts.append(f"s0 = [me.scope{f', {default}' * body.scoped}]")
-    site = region.site(0, Stop.TOLL if region.is_loop else Stop.RETRY)
+    site = region.site(0, Stop.TOLL if region.fragment else Stop.RETRY)
     return [Line(text, site) for text in texts]
 
 
@@ -109,12 +112,12 @@ def _with_promoted_globals(region: Region, body: list[Line]) -> list[Line]:
 
 
 def translate(
-    run: Run, routine: Routine, start: int, passes: Pass, is_loop: bool, cautious: bool
+    run: Run, routine: Routine, span: range, passes: Pass, fragment: bool, cautious: bool
 ) -> Translation:
     made = next(clock)
     image, body = routine.image, routine.body
     region = Region(
-        image, body, start, run.parts, passes, is_loop=is_loop, cautious=cautious, check=run.check
+        image, body, span, run.parts, passes, fragment=fragment, cautious=cautious, check=run.check
     )
     lines = write(region)
     # The outer function only makes `fuel` a free variable.
@@ -136,10 +139,11 @@ def translate(
     objects = {"Exit": Exit, "NameError": NameError, "next": next, "type": type, **region.terms.objects}
     invokes = sum(line.site.stop is Stop.INVOKE for line in lines if line.site)
     translation = objects["translation"] = Translation(
-        start=start,
-        is_loop=is_loop,
+        start=span.start,
+        fragment=fragment,
         made=made,
         calls="e" in code.co_varnames,
+        callees=frozenset(o.callee.header for o in region.origins if type(o.callee) is Body),
         slots=body.local,
         lines=lines,
         code=code,

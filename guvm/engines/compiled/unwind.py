@@ -34,19 +34,23 @@ def unwind(run: Run, raised: BaseException) -> tuple[Translation, Frame, Site, i
         if isinstance(raised, RecursionError):
             return None
         raise raised
-    before = len(frames)
+    before, previous = len(frames), None
     while trace and (python_frame := trace.tb_frame).f_globals is namespace:
         translation: Translation = python_frame.f_builtins["translation"]
         site, slots, surviving = translation.stops.get(trace.tb_lasti) or _stop(translation, trace)
         values = python_frame.f_locals
         me = values["me"]
-        if translation.is_loop:
+        if translation.fragment:
             frame = me
             frame.pc = site.pc
         else:
             body = me.routine.body
-            scope = values.get("s0") or [me.scope] + [default] * body.scoped
+            if "s0" in values:
+                scope = values["s0"]
+            elif body.scoped or me is not previous:  # in a recursion, empty scopes can all be one
+                scope = [me.scope] + [default] * body.scoped
             frames.append(frame := Frame(me.routine, site.pc, [default] * body.local, scope))
+        previous = me
         _fill(frame.locals, surviving, values, translation)
         trace = trace.tb_next
 
@@ -68,7 +72,7 @@ def unwind(run: Run, raised: BaseException) -> tuple[Translation, Frame, Site, i
         raise raised
     if site.stop is Stop.RETRY and site.pc in frames[-1].routine.body.tolls:
         run.issued -= 1  # the reference engine takes this toll again
-    return translation, frame, site, len(frames) - before + translation.is_loop
+    return translation, frame, site, len(frames) - before + translation.fragment
 
 
 def _fill(

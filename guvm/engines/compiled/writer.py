@@ -89,7 +89,7 @@ class Writer:
         return name
 
     def hold(self, term: Term) -> Term:
-        """The term as a variable or constant, so that it can be mentioned again and facts can attach to it."""
+        """The term as a variable or constant, which can be mentioned again and have facts."""
         if term.simple:
             return term
         name = self.fresh()
