@@ -106,4 +106,6 @@ class CoreContext:
     result: Any = None
 
     def variables(self) -> dict[str, Any]:
-        return {key[1:]: value for key, value in list(self.namespace.items()) if key[0] == GLOBAL}
+        """By name. The order in which they were first set is not the same on both engines."""
+        found = self.namespace.copy()
+        return {key[1:]: found[key] for key in sorted(found) if key[0] == GLOBAL}

@@ -5,7 +5,8 @@ from __future__ import annotations
 import gc
 import mmap
 import sys
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from time import monotonic
 from typing import Any
@@ -15,18 +16,36 @@ from ..core.errors import LimitError
 from ..core.parts import Parts
 
 _BLOCK = 128  # bytes to assume for each new block of Python's allocator
-_BATCH = 4096
+_BATCH = 2048
 
 
 class Memory:
-    __slots__ = ("_base", "_blocks", "_cost", "_gauge_at", "_limit", "_live", "_resident", "_walked", "room")
+    __slots__ = (
+        "_base",
+        "_blocks",
+        "_cost",
+        "_gauge_at",
+        "_granted",
+        "_limit",
+        "_littering",
+        "_live",
+        "_reserved",
+        "_resident",
+        "_walked",
+        "room",
+    )
 
     def __init__(self, limit: int) -> None:
         self._limit = limit
-        #: Bytes that built-ins may still reserve before the next look.
-        self.room = limit
-        self._live = self._blocks = self._resident = self._base = 0
+        #: Bytes that built-ins may still reserve before the next review, and what that started from.
+        self.room = self._granted = limit // 2
+        #: As of the last walk: the live bytes, the process's blocks and size, when, and how long it took.
+        self._live = self._blocks = self._resident = 0
         self._walked = self._cost = self._gauge_at = 0.0
+        #: As of the last collection: the process's size less the live bytes, and whether it found garbage.
+        self._base = 0
+        self._littering = False
+        self._reserved = 0  # since then
 
     def review(self, request: int, measure: Callable[[int], int]) -> None:
         """Raise if the live values plus `request` pass the limit. `measure(most)` walks them."""
@@ -35,7 +54,9 @@ class Memory:
             return
         resident, blocks = _resident(), sys.getallocatedblocks()
         self._gauge_at = now + 30 * (monotonic() - now)  # counting blocks is slow in a large process
-        growth = max(resident - self._resident, (blocks - self._blocks) * _BLOCK)
+        self._reserved += self._granted - self.room
+        self._granted = self.room
+        growth = max(resident - self._resident, (blocks - self._blocks) * _BLOCK, 0)
         # The signs are process-wide and can mislead, so a walk also comes whenever it is cheap enough.
         waited = now - self._walked
         overdue = waited > 100 * self._cost + 0.05
@@ -43,30 +64,35 @@ class Memory:
             overdue = not resident or self._cost < 0.001 or waited > 10 * self._cost
         if overdue or growth + request > self._headroom() or self._live + request > self._limit:
             self._walk(request, measure)
-        elif request:
-            self.room = self._headroom() - max(growth, 0) - request
+            growth = 0
+        self._collect(resident)
+        if request or not growth:
+            self.room = self._granted = min(self._headroom() - growth - request, self._limit // 2)
 
     def _headroom(self) -> int:
         # Near the limit, walking for every few bytes would take all the time.
         return max(self._limit - self._live, self._limit // 8)
 
     def _walk(self, request: int, measure: Callable[[int], int]) -> None:
-        started, before = monotonic(), _resident()
-        self._live = measure(self._limit - request)
-        if self._live + request > self._limit:
-            self.room, self._blocks = 0, 0  # so that a later run is measured at once
+        started = monotonic()
+        live = measure(self._limit - request)
+        if live + request > self._limit:
+            self.room = self._granted = self._blocks = 0  # so that a later run is measured at once
             raise LimitError(f"out of memory: the limit is {self._limit:,} bytes", "memory")
-        # Python's collector counts containers, not bytes, so it can leave large cycles for a long time.
-        unexplained = before - self._base - self._live
-        collect = unexplained > self._limit // 2 + (8 << 20) if before else self.room < 0
-        if collect and self._walked:
-            gc.collect()
-        self._resident, self._blocks = _resident(), sys.getallocatedblocks()
-        if collect or not self._walked:
-            self._base = self._resident - self._live
-        self.room = self._headroom() - request
+        self._live, self._resident, self._blocks = live, _resident(), sys.getallocatedblocks()
+        if not self._walked:
+            self._base = self._resident - live
         self._walked = monotonic()
         self._cost = self._walked - started
+
+    def _collect(self, resident: int) -> None:
+        """Python's collector counts containers, not bytes, so it can leave large cycles for a long time."""
+        allowed = self._limit // 2 + (8 << 20)
+        # Freed memory seldom goes back to the system, so once there is garbage the size no longer shows it.
+        blind = self._littering or not resident
+        if resident - self._base - self._live > allowed or (blind and self._reserved > allowed):
+            self._littering = gc.collect() > 0
+            self._base, self._reserved = _resident() - self._live, 0
 
 
 def _resident() -> int:
@@ -80,40 +106,53 @@ def _resident() -> int:
 
 def measure(roots: Iterable[Any], parts: Parts[Any, Any, Any], most: int, check: Callable[[], None]) -> int:
     """The bytes that `roots` keep alive, or some count above `most`. Calls `check` now and then."""
-    total, seen, sizeof, domains = 0, set(), sys.getsizeof, parts.domains
-    pending = [iter(roots)]
-    while pending and total <= most:
-        batch = list(islice(pending[-1], _BATCH))
-        if len(batch) < _BATCH:
-            pending.pop()
-        found: list[Iterable[Any]] = []
-        for value in batch:
-            if id(value) in seen:
-                continue
-            seen.add(id(value))
+    sizeof, references, domains = sys.getsizeof, sys.getrefcount, parts.domains
+    # A value that only one place holds is met once, and need not be remembered. That is most values, and
+    # remembering them all would take as much memory again. Here is the count that such a value shows.
+    work: list[Any] = []
+    holder = [object()]
+    value = holder[0]
+    alone = references(value)
+    total, seen = 0, set()
+    large: list[Iterator[Any]] = [iter(roots)]  # taken in batches
+    while total <= most and (work or large):
+        check()
+        if not work:
+            work += islice(large[-1], _BATCH)
+            if len(work) < _BATCH:
+                large.pop()
+        for _ in range(_BATCH):
+            if not work:
+                break
+            value = work.pop()
+            if references(value) > alone:
+                if id(value) in seen:
+                    continue
+                seen.add(id(value))
             kind = type(value)
             domain = domains.get(kind)
             total += domain.size(value) if domain else sizeof(value)
-            if kind is dict:
-                found += value, value.values()
-            elif kind is list or kind is tuple:
-                found.append(value)
+            if kind is dict or kind is list or kind is tuple:
+                inside = (value, value.values()) if kind is dict else (value,)
+                if len(value) > 64:
+                    large += map(iter, inside)
+                else:
+                    for part in inside:
+                        work += part
             elif kind is Function:
-                found.append((value.scope,))
+                work.append(value.scope)
+                total += 32  # its ordinal
             elif kind is Frame:
-                found.append((value.locals, value.scope))
+                work += value.locals, value.scope
             elif domain is None:
-                found.append(_state_parts(value))
+                large.append(_state_parts(value))
             elif domain.entries:
-                found.append(chain.from_iterable(domain.entries(value)))
-        if found:
-            pending.append(chain.from_iterable(found))
-        check()
+                large.append(chain.from_iterable(domain.entries(value)))
     return total
 
 
-def _state_parts(value: Any) -> Iterable[Any]:
-    """What an object of no domain holds. A built-in's state may be any of Python's collections."""
+def _state_parts(value: Any) -> Iterator[Any]:
+    """What an object of no domain holds. A built-in's state may be any collection."""
     if isinstance(value, dict):
         return chain(value, value.values())
-    return value if isinstance(value, list | tuple | set | frozenset) else ()
+    return iter(value if isinstance(value, list | tuple | set | frozenset | deque) else ())

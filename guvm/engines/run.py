@@ -5,7 +5,9 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from itertools import starmap
 from math import inf
+from operator import attrgetter
 from time import monotonic
 from types import FrameType
 from typing import Any, TextIO
@@ -332,11 +334,10 @@ def _bind(constant: Any, program: Program[Any], parts: Parts[Any, Any, Any]) -> 
 
 
 def _call_stack(frames: list[Frame]) -> Iterator[Location]:
-    located: dict[tuple[Routine, int], Location] = {}  # deep recursion repeats a few places
-    for frame in frames:
-        key = (frame.routine, frame.pc)
-        if key not in located:
-            program = frame.routine.image.program
-            names = program.names.get(frame.routine.body.header)
-            located[key] = program.locate(frame.pc, names.function if names else "")
-        yield located[key]
+    @cache  # deep recursion repeats a few places
+    def locate(routine: Routine, pc: int) -> Location:
+        program = routine.image.program
+        names = program.names.get(routine.body.header)
+        return program.locate(pc, names.function if names else "")
+
+    return starmap(locate, map(attrgetter("routine", "pc"), frames))

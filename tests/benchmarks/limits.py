@@ -3,6 +3,7 @@
 Each case runs in a process of its own, so that its peak is its own. Needs Linux.
 """
 
+import gc
 import multiprocessing
 import re
 from pathlib import Path
@@ -147,6 +148,7 @@ def loading(key):
     machine, times = assemble(name), {}
     small, large = source(15_000), source(150_000)
     for text in (small, large, small, large, small):
+        gc.collect()
         started = perf_counter()
         machine.compile(text)
         times.setdefault(text, []).append(perf_counter() - started)

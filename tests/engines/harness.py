@@ -31,7 +31,7 @@ def flatten(root):
     while work:
         value = work.pop()
         if not isinstance(value, dict):
-            flat.append(repr(value))
+            flat.append(hex(value) if type(value) is int else repr(value))
         elif id(value) in seen:
             flat.append(seen[id(value)])
         else:

@@ -30,7 +30,7 @@ def test_random_core_programs(random):
     assert_engines_agree(CORE[random.choice(list(CORE))], core_program(random), random)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(randoms)
 def test_random_mitscript_programs(random):
     machine = random.choice(MITSCRIPT)

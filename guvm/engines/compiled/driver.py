@@ -67,7 +67,7 @@ class Engine:
         translation = entry.translation or self._warm(run, routine, pc, profile, entry)
         if translation is None:
             return None
-        linked = routine.linked.get(pc)
+        linked: tuple[Translation, Any] | None = routine.linked.get(pc)
         if linked is None or linked[0] is not translation:
             _link(run, routine, translation)
             linked = routine.linked[pc]

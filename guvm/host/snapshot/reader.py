@@ -233,7 +233,7 @@ class _Reader:
     def _frame(self, number: int, pc: int, *numbers: int) -> None:
         scope, routine = pick(self._scopes, number)
         frames, body = self._core.frames, routine.body
-        if number in self._framed:
+        if number in self._framed and body.scoped:  # a scope with no slots has nothing to share
             raise ValueError("two frames have one scope")
         if natural(pc, "a frame's counter", body.end) < body.header:
             raise ValueError("a frame's counter is out of range")
