@@ -1,0 +1,51 @@
+"""Who may import whom."""
+
+import ast
+import importlib
+import importlib.util
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PLUGINS = sorted(path.name for path in (ROOT / "plugins").glob("guvm_*"))
+#: Each may import those before it.
+LAYERS = ["core", "engines", "lowering", "assembly", "host", "testing", "cli"]
+REQUIRED = {"attrs", "pluggy", "typing_extensions"}
+
+
+def imports(folder, root):
+    """Each import in a folder's files: the file, the module, and the names taken from it."""
+    for path in folder.rglob("*.py"):
+        package = ".".join(path.relative_to(root).parts[:-1])
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((path, alias.name, []) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+                yield path, module, [alias.name for alias in node.names]
+
+
+@pytest.mark.parametrize("plugin", PLUGINS)
+def test_a_plugin_imports_only_public_names(plugin):
+    for path, module, names in imports(ROOT / "plugins" / plugin, ROOT / "plugins"):
+        top = module.partition(".")[0]
+        if top == plugin or top in sys.stdlib_module_names or top in REQUIRED:
+            continue
+        assert module in ("guvm", "guvm.plugin", *PLUGINS), f"{path} imports {module}"
+        assert set(names) <= set(importlib.import_module(module).__all__), f"{path} imports {names}"
+
+
+def test_guvm_imports_no_plugin_and_nothing_optional():
+    for path, module, _ in imports(ROOT / "guvm", ROOT):
+        assert module.partition(".")[0] in {"guvm", *REQUIRED, *sys.stdlib_module_names}, (
+            f"{path} imports {module}"
+        )
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_layers_import_one_way(layer):
+    allowed = LAYERS[: LAYERS.index(layer) + 1]
+    for path, module, _ in imports(ROOT / "guvm" / layer, ROOT):
+        assert not module.startswith("guvm") or module.split(".")[1] in allowed, f"{path} imports {module}"
