@@ -32,6 +32,8 @@ class Image:
     keys: Sequence[str]
     #: The compiled engine's profiles and translations, by header.
     compiled: dict[int, Any] = field(factory=dict)
+    #: About how much memory those take.
+    compiled_bytes: int = 0
 
 
 class Routine:

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Literal, TypeAlias
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import Literal, ParamSpec, TypeAlias, TypeVar
 
 from attrs import field, frozen
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+NO_STACK = "calls are too deep: Python's own stack has no depth left"
 
 FailureKind: TypeAlias = Literal["runtime", "type", "arithmetic", "arity", "unset", "underflow"]
 
@@ -89,6 +95,21 @@ class Failure(Exception):
         super().__init__(message)
         self.message = message
         self.kind = kind
+
+
+def stack_safe(method: Callable[P, T]) -> Callable[P, T]:
+    """For the host's ways in: with too little of Python's stack left even to explain, a `LimitError`."""
+
+    @wraps(method)
+    def guarded(*arguments: P.args, **keywords: P.kwargs) -> T:
+        try:
+            return method(*arguments, **keywords)
+        except RecursionError:
+            error = LimitError.__new__(LimitError, NO_STACK)  # `__init__` would need two more frames
+            error.message, error.location, error.limit = NO_STACK, None, "depth"
+            raise error from None
+
+    return guarded
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

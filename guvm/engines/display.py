@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from ..core.domains import Domain
@@ -11,6 +13,7 @@ if TYPE_CHECKING:
     from .run import Run
 
 _CLOSE = object()  # on the work stack, above the container whose pieces are all out
+_MORE = object()  # on the work stack, above a domain and its pieces that are still to come
 _PIECE_BYTES = 64  # the bookkeeping for a piece, with its share of a container's
 _BATCH = 256
 
@@ -55,6 +58,8 @@ class _Text:
             elif value is _CLOSE:
                 key, start = work.pop(), work.pop()
                 known[key] = (start, len(pieces))
+            elif value is _MORE:
+                work += reversed(self._batch(work.pop(), work.pop()))
             elif (domain := domains.get(type(value))) is None:
                 self._add(self.run.parts.function_text)
             elif (earlier := known.get(id(value))) is not None:
@@ -77,19 +82,28 @@ class _Text:
         return "".join(pieces)
 
     def _gather(self, domain: Domain[Any], value: Any) -> Any:
-        """The value's text, or the list of its pieces."""
+        """The value's text, or the list of its first pieces."""
         try:
             shown = domain.show(value)
-            if type(shown) is str or type(shown) is list:
+            if type(shown) is str or (type(shown) is list and len(shown) <= _BATCH):
                 return shown
-            gathered = []
-            for piece in shown:  # a generator may work long for each piece
-                gathered.append(piece)
-                self.run.check()
-            return gathered
+            pieces = iter(shown)
         except Exception as raised:
             _blame(raised, domain)
             raise
+        return self._batch(pieces, domain)
+
+    def _batch(self, pieces: Iterator[Any], domain: Domain[Any]) -> list[Any]:
+        """A few at a time: all the pieces of a wide container take more memory than it does."""
+        gathered = []
+        try:
+            for piece in islice(pieces, _BATCH):  # a generator may work long for each piece
+                gathered.append(piece)
+                self.run.check()
+        except Exception as raised:
+            _blame(raised, domain)
+            raise
+        return gathered if len(gathered) < _BATCH else [*gathered, _MORE, pieces, domain]
 
     def _add(self, piece: str) -> None:
         self.pieces.append(piece)

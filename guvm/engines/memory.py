@@ -11,19 +11,28 @@ from itertools import chain, islice
 from time import monotonic
 from typing import Any
 
-from ..core.context import Frame, Function
+from ..core.context import Frame, Function, Image
 from ..core.errors import LimitError
 from ..core.parts import Parts
 
 _BLOCK = 128  # bytes to assume for each new block of Python's allocator
 _BATCH = 2048
+# A brief run, in fuel, and a small request, in bytes: what a context that is over its limit may still make.
+_BRIEF, _SMALL = 1000, 4096
+
+
+class Postponed(Exception):
+    """A walk that nothing called for would take too much of the run's time."""
 
 
 class Memory:
     __slots__ = (
         "_base",
         "_blocks",
+        "_ceiling",
         "_cost",
+        "_count_at",
+        "_counted",
         "_gauge_at",
         "_granted",
         "_limit",
@@ -41,30 +50,44 @@ class Memory:
         self.room = self._granted = limit // 2
         #: As of the last walk: the live bytes, the process's blocks and size, when, and how long it took.
         self._live = self._blocks = self._resident = 0
-        self._walked = self._cost = self._gauge_at = 0.0
+        self._walked = self._cost = self._gauge_at = self._count_at = 0.0
+        self._counted = 0  # the latest count of blocks
+        #: What brief runs may keep alive while the context is over its limit; 0 until that is measured.
+        self._ceiling = 0
         #: As of the last collection: the process's size less the live bytes, and whether it found garbage.
         self._base = 0
         self._littering = False
         self._reserved = 0  # since then
 
-    def review(self, request: int, measure: Callable[[int], int]) -> None:
-        """Raise if the live values plus `request` pass the limit. `measure(most)` walks them."""
+    def review(self, request: int, fuel_used: int, measure: Callable[[int, bool], int]) -> None:
+        """Raise if the live values plus `request` pass the limit. `measure(most, optional)` walks them."""
         now = monotonic()
         if not request and now < self._gauge_at:
             return
-        resident, blocks = _resident(), sys.getallocatedblocks()
-        self._gauge_at = now + 30 * (monotonic() - now)  # counting blocks is slow in a large process
+        resident, gauged = _resident(), monotonic()
+        self._gauge_at = now + 30 * (gauged - now)
+        if now >= self._count_at:  # counting blocks is slow in a large process
+            self._counted = sys.getallocatedblocks()
+            self._count_at = now + 30 * (monotonic() - gauged)
         self._reserved += self._granted - self.room
         self._granted = self.room
-        growth = max(resident - self._resident, (blocks - self._blocks) * _BLOCK, 0)
+        growth = max(resident - self._resident, (self._counted - self._blocks) * _BLOCK, 0)
         # The signs are process-wide and can mislead, so a walk also comes whenever it is cheap enough.
         waited = now - self._walked
         overdue = waited > 100 * self._cost + 0.05
         if request:
             overdue = not resident or self._cost < 0.001 or waited > 10 * self._cost
-        if overdue or growth + request > self._headroom() or self._live + request > self._limit:
-            self._walk(request, measure)
-            growth = 0
+        most = self._limit - request
+        if self._live > self._limit and fuel_used < _BRIEF and request < _SMALL:
+            most = self._ceiling or sys.maxsize  # or no script could let go of what stopped the last one
+        needed = growth + request > self._headroom() or self._live > most
+        if needed or overdue:
+            try:
+                self._judge(most, measure(most, bool(resident) and not needed), now)
+                growth = 0
+            except Postponed:
+                self._walked = monotonic()
+                self._cost = max(self._cost, self._walked - now)
         self._collect(resident)
         if request or not growth:
             self.room = self._granted = min(self._headroom() - growth - request, self._limit // 2)
@@ -73,14 +96,15 @@ class Memory:
         # Near the limit, walking for every few bytes would take all the time.
         return max(self._limit - self._live, self._limit // 8)
 
-    def _walk(self, request: int, measure: Callable[[int], int]) -> None:
-        started = monotonic()
-        live = measure(self._limit - request)
-        if live + request > self._limit:
-            self.room = self._granted = self._blocks = 0  # so that a later run is measured at once
+    def _judge(self, most: int, live: int, started: float) -> None:
+        if live > most:
+            self._live = self._limit + 1
+            self.room = self._granted = self._blocks = self._resident = 0  # a later run is measured at once
             raise LimitError(f"out of memory: the limit is {self._limit:,} bytes", "memory")
         self._live, self._resident, self._blocks = live, _resident(), sys.getallocatedblocks()
-        if not self._walked:
+        self._counted = self._blocks
+        self._ceiling = (self._ceiling or live + self._limit // 4 + (1 << 20)) if live > self._limit else 0
+        if not self._base:
             self._base = self._resident - live
         self._walked = monotonic()
         self._cost = self._walked - started
@@ -104,8 +128,19 @@ def _resident() -> int:
         return 0
 
 
+def program_bytes(image: Image) -> int:
+    """An estimate: the instructions, and the source with the constants that were read from it."""
+    program = image.program
+    code = 150 * len(image.instructions) + 700 * len(program.bodies)
+    return code + 2 * sys.getsizeof(program.source.text) + image.compiled_bytes
+
+
 def measure(roots: Iterable[Any], parts: Parts[Any, Any, Any], most: int, check: Callable[[], None]) -> int:
-    """The bytes that `roots` keep alive, or some count above `most`. Calls `check` now and then."""
+    """The bytes that `roots` keep alive, or some count above `most`. Calls `check` now and then.
+
+    A function keeps its program alive. The two largest, a script and its library, are bounded by the size
+    limit on sources and are free; the rest count, or a context could keep any number.
+    """
     sizeof, references, domains = sys.getsizeof, sys.getrefcount, parts.domains
     # A value that only one place holds is met once, and need not be remembered. That is most values, and
     # remembering them all would take as much memory again. Here is the count that such a value shows.
@@ -113,7 +148,7 @@ def measure(roots: Iterable[Any], parts: Parts[Any, Any, Any], most: int, check:
     holder = [object()]
     value = holder[0]
     alone = references(value)
-    total, seen = 0, set()
+    total, seen, images = 0, set(), set()
     large: list[Iterator[Any]] = [iter(roots)]  # taken in batches
     while total <= most and (work or large):
         check()
@@ -125,11 +160,15 @@ def measure(roots: Iterable[Any], parts: Parts[Any, Any, Any], most: int, check:
             if not work:
                 break
             value = work.pop()
-            if references(value) > alone:
+            kind = type(value)
+            if (others := references(value) - alone) > 0:
+                # Remembering a small value takes more than the value does, so each holder pays a share.
+                if (kind is int or kind is str or kind is float) and (size := sizeof(value)) <= _BLOCK:
+                    total += size // (others + 1)
+                    continue
                 if id(value) in seen:
                     continue
                 seen.add(id(value))
-            kind = type(value)
             domain = domains.get(kind)
             total += domain.size(value) if domain else sizeof(value)
             if kind is dict or kind is list or kind is tuple:
@@ -141,6 +180,7 @@ def measure(roots: Iterable[Any], parts: Parts[Any, Any, Any], most: int, check:
                         work += part
             elif kind is Function:
                 work.append(value.scope)
+                images.add(value.routine.image)
                 total += 32  # its ordinal
             elif kind is Frame:
                 work += value.locals, value.scope
@@ -148,7 +188,7 @@ def measure(roots: Iterable[Any], parts: Parts[Any, Any, Any], most: int, check:
                 large.append(_state_parts(value))
             elif domain.entries:
                 large.append(chain.from_iterable(domain.entries(value)))
-    return total
+    return total + sum(sorted(map(program_bytes, images))[:-2])
 
 
 def _state_parts(value: Any) -> Iterator[Any]:

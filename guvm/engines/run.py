@@ -14,17 +14,18 @@ from typing import Any, TextIO
 
 from ..core.builtins import Builtin
 from ..core.context import GLOBAL, CoreContext, Frame, Function, Image, Routine, link
-from ..core.errors import Error, Failure, LimitError, Location, PluginError, SourceError, describe
+from ..core.errors import NO_STACK, Error, Failure, LimitError, Location, PluginError, SourceError, describe
 from ..core.instructions import Call, FunctionHeader, Local, Return
 from ..core.limits import Limits
 from ..core.parts import Parts
 from ..core.program import BuiltinId, Program
 from ..core.source import Source
 from . import display, reference, streams
-from .memory import Memory, measure
+from .memory import Memory, Postponed, measure, program_bytes
 from .meter import Meter, Pause
 
 _IMAGES_KEPT = 4
+_UNSEEN_PROGRAMS = 1 << 18  # bytes that may be linked between two looks at the memory
 
 
 class Wait(Exception):
@@ -44,6 +45,7 @@ class Run(Meter):
     __slots__ = (
         "_linked",
         "_memory",
+        "_unseen",
         "beneath",
         "context",
         "converter",
@@ -83,6 +85,7 @@ class Run(Meter):
         self.converter: Any = None
         self._memory = None if limits.memory is None else Memory(limits.memory)
         self._linked: Routine | None = None
+        self._unseen = 0
         context.namespace["run"] = self
 
     # Driving
@@ -102,6 +105,10 @@ class Run(Meter):
     def main_frame(self, program: Program[Any]) -> Frame:
         if self._linked is None or self._linked.image.program is not program:
             self._linked = link(image_of(program, self.parts))[0]
+            self._unseen += program_bytes(self._linked.image)
+            if self._unseen > _UNSEEN_PROGRAMS:  # a thousand short runs can share one slice
+                self._unseen, self.due = 0, -inf
+                self._take_back(self.left_in_slice())
         return reference.new_frame(self, self._linked, None, ())
 
     def drive(self, engine: Callable[[Run], None], calls_beneath: int = 0, can_wait: bool = False) -> None:
@@ -135,7 +142,7 @@ class Run(Meter):
             error.__cause__ = raised.__cause__
             return error
         if isinstance(raised, RecursionError):
-            return LimitError("calls are too deep: Python's own stack has no depth left", "depth")
+            return LimitError(NO_STACK, "depth")
         if isinstance(raised, MemoryError):
             return LimitError("out of memory: the process has no more", "memory")
         if isinstance(raised, Error):
@@ -219,13 +226,20 @@ class Run(Meter):
     def look(self) -> None:
         super().look()
         if self._memory:
-            self._memory.review(0, self._measure)
+            self._memory.review(0, self.spent() - self.origin, self._measure)
 
-    def _measure(self, most: int) -> int:
-        context = self.context
+    def _measure(self, most: int, optional: bool) -> int:
+        context, now = self.context, monotonic()
+        until = now + (self.deadline - now) / 8 if optional else inf
+
+        def check() -> None:
+            self.check_clock()
+            if monotonic() > until:
+                raise Postponed
+
         slots = [list(frame.f_locals.values()) for frame in self.compiled_frames()]
         roots = [context.namespace, context.states, context.frames, self.beneath, slots]
-        return measure(roots, self.parts, most, self.check_clock)
+        return measure(roots, self.parts, most, check)
 
     # The rest of `Handle`
 
@@ -234,7 +248,7 @@ class Run(Meter):
         if memory:
             memory.room -= size
             if memory.room < 0:
-                memory.review(size, self._measure)
+                memory.review(size, self.spent() - self.origin, self._measure)
 
     write = streams.write
     read_line = streams.read_line

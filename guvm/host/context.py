@@ -13,7 +13,7 @@ from threading import get_ident
 from typing import TYPE_CHECKING, Any, Generic, TextIO, TypeVar
 
 from ..core.context import GLOBAL, CoreContext, Frame, Function
-from ..core.errors import Error, Failure
+from ..core.errors import Error, Failure, stack_safe
 from ..core.program import Program
 from ..engines import reference
 from ..engines.compiled.ladder import short_ladder
@@ -88,6 +88,7 @@ class Context(Generic[V, B, S]):
         """By the latest `run`, `call` or `start`, across its pauses and restores."""
         return self._run.used()
 
+    @stack_safe
     def state(self, builtin: B | str) -> S:
         """This context's state of a stateful built-in, given as its family's member or its id."""
         members = (found.id for found in self._run.parts.builtins.values() if found.member is builtin)
@@ -95,6 +96,7 @@ class Context(Generic[V, B, S]):
             state: S = self._run.state(next(members, str(builtin)))
             return state
 
+    @stack_safe
     def run(self, program: Program[V] | str) -> Any:
         """Run a program, or source text, to its end and return its result. A paused run is left as it is."""
         with self._running() as nested:
@@ -147,6 +149,7 @@ class Context(Generic[V, B, S]):
             self._owner = 0
             self._free.append(True)
 
+    @stack_safe
     def _call(self, function: Any, arguments: tuple[Any, ...]) -> Any:
         with self._running() as nested:
             value = self._run.call_frame(self._call_frame(function, arguments, nested), nested)
@@ -174,11 +177,13 @@ class Context(Generic[V, B, S]):
         if wake := self._wake:
             wake()
 
+    @stack_safe
     def start(self, program: Program[V] | str) -> None:
         """Get ready to run a program with `resume` or `step`. It takes the place of any paused one."""
         with self._stepping():
             self._task.start(self._main_frame(program))
 
+    @stack_safe
     def resume(self, fuel: int | None = None) -> Status:
         """Carry on until the program finishes, waits, or has used `fuel` more."""
         if fuel is not None and not (type(fuel) is int and fuel >= 0):
@@ -186,21 +191,25 @@ class Context(Generic[V, B, S]):
         with self._stepping():
             return self._status(self._task.advance(inf if fuel is None else fuel))
 
+    @stack_safe
     def step(self) -> Status:
         """Run one core instruction."""
         with self._stepping():
             return self._status(self._task.step())
 
+    @stack_safe
     def reply(self, value: Any) -> None:
         """Give the awaited call its result. The script goes on at the next `resume`."""
         with self._stepping():
             self._task.reply(self._converter.to_script(value, f"{self._task.question().name}(...)"))
 
+    @stack_safe
     def fail(self, message: str) -> None:
         """Make the awaited call fail. The next `resume` raises the `ScriptError`."""
         with self._stepping():
             self._task.fail(Failure(str(message)))
 
+    @stack_safe
     def snapshot(self) -> bytes:
         """The whole state of a paused, waiting or idle context, for `Machine.restore`."""
         from .snapshot import save

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..assembly.view import View
 from ..core.context import GLOBAL
-from ..core.errors import Error
+from ..core.errors import Error, stack_safe
 
 if TYPE_CHECKING:
     from .context import Context
@@ -25,16 +25,20 @@ class Globals(MutableMapping[str, Any]):
             raise KeyError(name)
         return GLOBAL + name
 
+    @stack_safe
     def __getitem__(self, name: str) -> Any:
         with self._context._held():
             return self._context._converter.to_host(self._namespace[self._key(name)], name)
 
     def __setitem__(self, name: str, value: Any) -> None:
-        self.update({name: value})
+        self._set({name: value})
 
     def update(self, other: Any = (), /, **more: Any) -> None:
         """Set all or none. Values that share structure still share it in the script."""
-        given: Mapping[str, Any] = dict(other, **more)
+        self._set(dict(other, **more))
+
+    @stack_safe
+    def _set(self, given: Mapping[str, Any]) -> None:
         for name in given:
             if not isinstance(name, str):
                 raise Error(f"the name of a global must be text, not {name!r}")
@@ -42,6 +46,7 @@ class Globals(MutableMapping[str, Any]):
             values = self._context._converter.arguments_to_script(list(given.values()), given, False)
             self._namespace.update(zip((GLOBAL + name for name in given), values, strict=True))
 
+    @stack_safe
     def __delitem__(self, name: str) -> None:
         with self._context._held():
             del self._namespace[self._key(name)]

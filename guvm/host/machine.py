@@ -19,6 +19,7 @@ from ..core.builtins import Builtin, Builtins
 from ..core.context import GLOBAL
 from ..core.domains import Domain, Truthiness
 from ..core.errors import (
+    NO_STACK,
     ConfigError,
     ConversionError,
     Error,
@@ -26,6 +27,7 @@ from ..core.errors import (
     PluginError,
     SourceError,
     describe,
+    stack_safe,
     suggest,
 )
 from ..core.limits import Limits
@@ -86,6 +88,7 @@ class Machine(Generic[V, B, S]):
         plugin = _Given(spec, domains, truthiness, builtins)
         return assemble(spec.name, plugins=[plugin], limits=limits, engine=engine)
 
+    @stack_safe
     def compile(self, text: str | bytes, name: str = "<script>") -> Program[V]:
         """Parse, lower and verify. Bytes are decoded as a file's would be."""
         return self._translate(text, name, tracing=False)
@@ -108,9 +111,7 @@ class Machine(Generic[V, B, S]):
             raise
         except RecursionError:
             if _stack_is_nearly_full():
-                raise LimitError(
-                    "calls are too deep: Python's own stack has no depth left", "depth"
-                ) from None
+                raise LimitError(NO_STACK, "depth") from None
             raise builder.source.error("the source nests too deeply for this parser", 0) from None
         except MemoryError:
             raise LimitError("out of memory: the process has no more", "memory") from None
@@ -118,6 +119,7 @@ class Machine(Generic[V, B, S]):
             problem = error.message if isinstance(error, PluginError) else describe(error)
             raise PluginError(f"{culprit} failed to translate {name}: {problem}") from error
 
+    @stack_safe
     def context(
         self,
         globals: Mapping[str, Any] | None = None,
@@ -133,6 +135,7 @@ class Machine(Generic[V, B, S]):
             context.globals.update({**self._globals, **(globals or {})})
         return context
 
+    @stack_safe
     def restore(
         self, snapshot: bytes, *, stdin: TextIO | str | None = None, stdout: TextIO | None = None
     ) -> Context[V, B, S]:

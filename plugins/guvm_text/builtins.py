@@ -24,7 +24,12 @@ def slice_(handle: Handle, text: str, start: int, end: int) -> str:
     return cut(handle, text, *slice(start, end).indices(len(text))[:2])
 
 
-@builtin(handle=True, takes=[str, str], fast=[FastPath((str, str), "a.find(b)", int, guard=_SHORT)])
+# Python's search of a short text takes the product of the two lengths.
+@builtin(
+    handle=True,
+    takes=[str, str],
+    fast=[FastPath((str, str), "a.find(b)", int, guard=f"{_SHORT} and len(b) <= 32")],
+)
 def find(handle: Handle, text: str, part: str) -> Any:
     return handle.admit(search(handle, text, part))
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ...core.context import Frame, Function, Routine
 from ..reference import STEPS_PER_CHECK, deliver, step
 from ..run import Run
+from .budget import KEPT_LINE_BYTES, TRANSLATION_BYTES, is_spent
 from .ladder import RUNGS, SPLICED_DEPTH, in_one_chunk, python_room
 from .lines import Site, Stop
 from .passes import ALL, Pass
@@ -81,6 +82,9 @@ class Engine:
         span = range(pc, body.tolls[pc] + 1 if fragment and pc in body.tolls else body.end)
         if max(len(span), 0 if fragment else body.local + body.scoped) > LARGEST:
             return None
+        image = routine.image
+        if entry.refused or (not entry.generation and is_spent(image, run.limits)):
+            return None
         entry.heat += 1
         if entry.heat > min(self.warmup, 1):
             profile.reach = max(profile.reach, span.stop - 1)
@@ -95,7 +99,12 @@ class Engine:
         except RecursionError:  # the host called from near Python's limit; stepping needs far less stack
             entry.heat = -100 * self.warmup
             return None
-        entry.translation, entry.misses = translation, 0
+        if translation is None:
+            entry.refused = True
+            return None
+        kept = TRANSLATION_BYTES + KEPT_LINE_BYTES * len(translation.lines)
+        image.compiled_bytes += kept - entry.kept
+        entry.translation, entry.misses, entry.kept = translation, 0, kept
         entry.generation += 1
         return translation
 

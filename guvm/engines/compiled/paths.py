@@ -5,6 +5,7 @@ A site that has only ever taken one path assumes it. A site that has taken sever
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from attrs import define
@@ -20,6 +21,8 @@ from .profile import INVOKE
 from .templates import Template, mentions
 from .terms import FALSE, TRUE, Term, compound, learn, variable
 from .writer import Writer
+
+_SLOW_CALL = re.compile(r"\b(?!(?:len|type|int|float|str|get)\()\w+\(")
 
 
 @define
@@ -65,6 +68,8 @@ def apply(
 ) -> Term:
     """Write the lines for a plan with at least one path, and return the result, for the caller to store."""
     writer.region.allocations[writer.pc] = max(path.allocates for path in paths)
+    if any(_SLOW_CALL.search(path.expression) for path in paths):
+        writer.region.slow.add(writer.pc)
     if len(paths) == 1 and not invoke:
         return assume(writer, paths[0], operands)
     operands = [writer.hold(term) for term in operands]

@@ -12,6 +12,7 @@ from ...core.context import Frame, Function, Image, Routine
 from ...core.errors import Failure, PluginError
 from ...core.instructions import Call, ConditionalJump, Constant
 from ..reference import load
+from .budget import WATCHED_BYTES, is_spent
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -28,13 +29,15 @@ clock = count(1)
 class Entry:
     """A place where compiled code can start: a function's header, a loop's head, or just after a call."""
 
-    __slots__ = ("generation", "heat", "misses", "translation")
+    __slots__ = ("generation", "heat", "kept", "misses", "refused", "translation")
 
     def __init__(self) -> None:
         self.translation: Translation | None = None
         #: Arrivals while there was no translation, and frames unwound by the current one's wrong guesses.
         self.heat = self.misses = 0
         self.generation = 0
+        #: The bytes that the latest translation took, and whether the next would be too long to compile.
+        self.kept, self.refused = 0, False
 
 
 class Profile:
@@ -67,6 +70,10 @@ class Profile:
     def watch(self, run: Run, frame: Frame) -> None:
         """Note what the instruction that is about to run will meet."""
         pc = frame.pc
+        if pc not in self.looks:
+            frame.routine.image.compiled_bytes += WATCHED_BYTES
+            if is_spent(frame.routine.image, run.limits):
+                self.reach = -1
         self.looks[pc] = max(self.looks.get(pc, _LOOKS) - 1, 0)
         instruction = frame.routine.image.instructions[pc]
         try:

@@ -108,6 +108,8 @@ class Region:
         self.scopes: set[int] = set()
         #: By instruction: the most bytes that its fast paths allocate.
         self.allocations: dict[int, int] = {}
+        #: The instructions whose fast paths call a function, which may take as long as a built-in.
+        self.slow: set[int] = set()
         #: The checks that were written: the instruction, the variable, and the type that it must have.
         self.demands: set[tuple[int, str, type]] = set()
 

@@ -12,6 +12,7 @@ from ...core.context import Routine
 from ...core.verifier import Body
 from ..meter import LINE_BYTES
 from ..run import Run
+from .budget import longest_source
 from .inference import write_region
 from .lines import TICK, Exit, Line, Stop
 from .passes import Pass
@@ -113,9 +114,13 @@ def _with_promoted_globals(region: Region, body: list[Line]) -> list[Line]:
 
 def translate(
     run: Run, routine: Routine, span: range, passes: Pass, fragment: bool, cautious: bool
-) -> Translation:
+) -> Translation | None:
+    """None if the code would be too long to compile."""
     made = next(clock)
-    image, body = routine.image, routine.body
+    image, body, longest = routine.image, routine.body, longest_source(run.limits)
+    # Writing the lines takes memory too, so guess their length first.
+    if sum(80 + 8 * len(getattr(image.instructions[pc], "arguments", ())) for pc in span) > longest:
+        return None
     region = Region(
         image, body, span, run.parts, passes, fragment=fragment, cautious=cautious, check=run.check
     )
@@ -137,7 +142,7 @@ def translate(
         co_consts=restore(code.co_consts), co_names=tuple(keys.get(n, n) for n in code.co_names)
     )
     objects = {"Exit": Exit, "NameError": NameError, "next": next, "type": type, **region.terms.objects}
-    invokes = sum(line.site.stop is Stop.INVOKE for line in lines if line.site)
+    invokes = sum(line.site.stop is Stop.INVOKE for line in lines if line.site) + len(region.slow)
     translation = objects["translation"] = Translation(
         start=span.start,
         fragment=fragment,
