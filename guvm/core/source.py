@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import re
-from bisect import bisect_right
 
 from attrs import define, field
 
@@ -12,6 +10,8 @@ from .errors import Location, SourceError
 
 MAX_SOURCE = 5 << 20  # characters
 MAX_FILE = 4 * MAX_SOURCE + 4  # bytes: the longest encoding of the longest source
+
+_STRIDE = 1024  # characters between the places whose lines are noted
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -28,8 +28,10 @@ class Source:
 
     text: str = field(repr=False)
     name: str = "<script>"
-    _starts: list[int] = field(factory=list, init=False, repr=False)
-    _lines: list[str] = field(factory=list, init=False, repr=False)
+    #: For each stride: the number of the line that it starts in, and where that line starts. An index of
+    #: every line would be built while a timeout is being reported, and a source can have millions.
+    _strides: list[tuple[int, int]] = field(factory=list, init=False, repr=False)
+    _lines: dict[int, str] = field(factory=dict, init=False, repr=False)
 
     @classmethod
     def read(cls, content: str | bytes, name: str = "<script>") -> Source:
@@ -45,11 +47,20 @@ class Source:
         return cls(text, name)
 
     def locate(self, at: int, function: str = "") -> Location:
-        if not self._starts:
-            self._lines = self.text.split("\n")
-            self._starts = [0, *(found.end() for found in re.finditer("\n", self.text))]
-        index = bisect_right(self._starts, at) - 1
-        return Location(self.name, index + 1, at - self._starts[index] + 1, self._lines[index], function)
+        if not self._strides:
+            strides = [(1, 0)]
+            for begin in range(0, len(self.text), _STRIDE):
+                strides.append(self._advance(*strides[-1], begin, begin + _STRIDE))
+            self._strides = strides
+        index = min(at, len(self.text)) // _STRIDE
+        line, start = self._advance(*self._strides[index], index * _STRIDE, at)
+        if line not in self._lines:
+            end = self.text.find("\n", start)
+            self._lines[line] = self.text[start : end if end >= 0 else None]
+        return Location(self.name, line, at - start + 1, self._lines[line], function)
+
+    def _advance(self, line: int, start: int, begin: int, end: int) -> tuple[int, int]:
+        return line + self.text.count("\n", begin, end), self.text.rfind("\n", begin, end) + 1 or start
 
     def error(self, message: str, at: int) -> SourceError:
         return SourceError(message, self.locate(at))

@@ -86,18 +86,20 @@ def _split(instructions: Sequence[Instruction]) -> dict[int, Body]:
 
 def _nest(instructions: Sequence[Instruction], bodies: dict[int, Body]) -> Iterator[tuple[Body, list[int]]]:
     """Yield each body with the sizes of the scopes that it can count on, outermost first."""
-    creators: dict[int, set[int]] = {header: set() for header in bodies}
+    creators: dict[int, int | None] = {}  # None for a function that several create
     for body in bodies.values():
         for pc in range(body.header, body.end):
             instruction = instructions[pc]
             if type(instruction) is CreateFunction:
                 if instruction.header not in bodies:
                     raise _Rejected(f"instruction {instruction.header} is not a function header", pc)
-                creators[instruction.header].add(body.header)
-    children: dict[int, list[int]] = {header: [] for header in bodies}
+                if creators.setdefault(instruction.header, body.header) != body.header:
+                    creators[instruction.header] = None
+    children: dict[int, list[int]] = {}
     roots: list[int] = []
-    for header, found in creators.items():
-        (children[found.pop()] if header and len(found) == 1 else roots).append(header)
+    for header in bodies:
+        creator = creators.get(header) if header else None
+        (roots if creator is None else children.setdefault(creator, [])).append(header)
 
     seen: set[int] = set()
     for root in [*roots, *bodies]:  # what the roots do not reach is a ring that only creates itself
@@ -111,7 +113,7 @@ def _nest(instructions: Sequence[Instruction], bodies: dict[int, Body]) -> Itera
                 body.parent = parent
                 scopes[level:] = [body.scoped]
                 yield body, scopes
-                pending += [(child, body, level + 1) for child in children[header]]
+                pending += [(child, body, level + 1) for child in children.get(header, ())]
 
 
 def _check(

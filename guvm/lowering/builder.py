@@ -28,6 +28,8 @@ from ..core.parts import Parts
 from ..core.program import BuiltinId, Names, Program
 from ..core.source import Source
 
+MAX_FUNCTIONS = 1 << 18  # one can take eight characters to write, but over a kilobyte to load
+
 
 class Label:
     """A place in one function, to be fixed by `Code.place`."""
@@ -60,6 +62,8 @@ class Builder:
         self.main = self.function("main")
 
     def function(self, name: str, parameters: Sequence[str] = (), at: int = 0) -> Code:
+        if len(self._functions) > MAX_FUNCTIONS:
+            raise self.source.error(f"too many functions: the size limit is {MAX_FUNCTIONS:,}", at)
         self._functions.append(code := Code(self, name, parameters, at))
         return code
 
@@ -213,10 +217,12 @@ def finish(builder: Builder) -> Program[Any]:
     for code in builder._functions:
         code._header = len(positions)
         positions += code._positions
+        code._positions.clear()  # a large program's next tables need the room
         names[code._header] = Names(*code._names)
         marks.update({code._header + offset: found for offset, found in code._marks.items()})
     for code in builder._functions:
         instructions += (code._resolve(i) if i is None or type(i) is tuple else i for i in code._instructions)
+        code._instructions.clear()
     builder._functions.clear()  # they and the builder refer to each other
     tables = (builder._values, list(builder._globals), names, marks)
     return Program(builder._parts.machine, builder.source, instructions, positions, *tables)

@@ -12,6 +12,7 @@ from ..core.source import Source
 T = TypeVar("T")
 
 MAX_NESTING = 1000
+_CURLY = "\u2018\u2019\u201a\u201c\u201d\u201e\u00ab\u00bb"
 
 #: A recursive function written as a generator: `value = yield self.other()` stands for a call.
 Descent: TypeAlias = Generator[Any, Any, T]
@@ -48,7 +49,7 @@ class Tokens:
 
     def __init__(self, source: Source, *, comment: str = "", lines: bool = False, **kinds: str) -> None:
         blank = r"[^\S\n]*" if lines else r"\s*"
-        skipped = rf"{blank}(?:{re.escape(comment)}[^\n]*{blank})*" if comment else blank
+        skipped = rf"{blank}(?:{re.escape(comment)}[^\n]*{blank})*+" if comment else blank
         kinds |= {"newline": r"\n", "end": r"\Z", "stray": "."}
         choices = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in kinds.items())
         self.source = source
@@ -66,8 +67,13 @@ class Tokens:
             self.text = found[kind]
             self.at = found.start(kind)
             if kind == "stray":
-                raise self.error(_stray(self.text))
+                raise self._stray()
         return taken
+
+    def _stray(self) -> SourceError:
+        closing = re.compile(f'"[^\n{_CURLY}]*+[{_CURLY}]').match(self.source.text, self.at)
+        at = closing.end() - 1 if closing else self.at
+        return self.source.error(_describe(self.source.text[at]), at)
 
     def take(self, text: str) -> bool:
         """Take the token if it is `text`."""
@@ -105,8 +111,8 @@ class Tokens:
         return self.error(f"expected {what}, found {found}")
 
 
-def _stray(character: str) -> str:
-    if character in "\u2018\u2019\u201a\u201c\u201d\u201e\u00ab\u00bb":
+def _describe(character: str) -> str:
+    if character in _CURLY:
         return f'a curly quote ({character}), as word processors write them; use a straight quote (")'
     if character == '"':
         return "a quote that opens no valid string; is the closing quote missing?"

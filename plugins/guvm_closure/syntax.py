@@ -14,6 +14,7 @@ from guvm_mitscript import read_integer
 _ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\"}
 _WORDS = {"None": None, "true": True, "false": False}
 _MAX_NAMES = 1 << 18  # in one table, so that a function's slots fit the core's limit
+_MAX_ALL_NAMES = 400_000  # in a file: one takes two characters to write, but 500 bytes to load
 _MAX_FUNCTIONS = 1 << 17  # an empty one takes ten characters to write, but over 2 KB to load
 _FIELDS = ("functions", "constants", "parameters", "locals", "references", "frees", "names", "instructions")
 
@@ -45,7 +46,7 @@ def parse(builder: Builder, spellings: Sequence[str]) -> Definition:
 class _Parser:
     def __init__(self, builder: Builder, spellings: dict[str, str]) -> None:
         self.builder, self.spellings = builder, spellings
-        self.functions = 0
+        self.functions = self.listed = 0
         self.operands = {
             mnemonic: len(fields(kind)) if has(kind) else 0 for mnemonic, kind in builder.instructions.items()
         }
@@ -55,7 +56,7 @@ class _Parser:
             name=r"[A-Za-z_$][A-Za-z0-9_$]*",
             literal=r"-?[0-9]+\.[0-9]+",
             integer="-?[0-9]+",
-            string=r'"[^"\\]*(?:\\.[^"\\]*)*"',
+            string=r'"[^"\\]*(?:\\.[^"\\]*)*+"',
             sign=r"[][{}=,]",
         )
 
@@ -103,6 +104,9 @@ class _Parser:
             raise self.tokens.error(
                 f"the list before this is too long: the size limit is {_MAX_NAMES:,} names"
             )
+        self.listed += len(names)
+        if self.listed > _MAX_ALL_NAMES:
+            raise self.tokens.error(f"the file lists too many names: the size limit is {_MAX_ALL_NAMES:,}")
         return names
 
     def known(self, names: dict[str, Any], what: str) -> str:

@@ -12,7 +12,7 @@ from guvm.plugin import Source, Tokens
 from . import integers
 
 _NAME = r"[A-Za-z_][A-Za-z0-9_]*"
-_STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
+_STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*+"'
 _WORDS = {"None": None, "true": True, "false": False}
 
 
@@ -60,7 +60,7 @@ def parse(source: Source) -> list[Definition]:
         builtin=rf"@(?:[A-Za-z0-9_.-]+|{_STRING})",
         literal=rf"~{_STRING}",
         global_=rf"\$(?:{_NAME}|{_STRING})",
-        number=r"-?[0-9](?:[eE][+-]|[A-Za-z0-9_.])*",
+        number=r"-?[0-9](?:[eE][+-]|[A-Za-z0-9_.])*+",
         string=_STRING,
         sign=r"[=(),]",
     )

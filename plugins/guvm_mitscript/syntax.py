@@ -13,7 +13,7 @@ from .values import read_integer
 
 _WORDS = {"None": None, "true": True, "false": False}
 _RESERVED = {*_WORDS, "global", "return", "if", "else", "while", "fun"}
-_ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\"}
+_NO_NAMES: Any = frozenset()
 # How tightly each operator binds, and the built-in that it stands for.
 _PREFIX = {"!": (3, "core.not"), "-": (7, "negate")}
 _INFIX = {
@@ -79,7 +79,7 @@ class _Parser:
             name=r"[A-Za-z_][A-Za-z0-9_]*",
             sign=r"[<>=]=?|[-+*/&|!(){}\[\].,:;]",
             number=r"[0-9]+(?:\.[0-9]+)?(?:[eE][+-][0-9]+)?[A-Za-z0-9_]*",
-            string=r'"[^"\\]*(?:\\.[^"\\]*)*"',
+            string=r'"[^"\\]*(?:\\.[^"\\]*)*+"',
         )
 
     def statements(self, end: str) -> Descent[list[Node]]:
@@ -265,4 +265,7 @@ class _Parser:
         if len(free) > len(outer.lent):  # merging the smaller into the larger keeps deep nesting linear
             free, outer.lent = outer.lent, free
         outer.lent |= free
+        # An empty set takes over 200 bytes, and a source can hold half a million functions.
+        function.used, function.lent = _NO_NAMES, function.lent or _NO_NAMES
+        function.declared_global = function.declared_global or _NO_NAMES
         return function

@@ -36,7 +36,7 @@ class Parser:
             word="[A-Za-z][A-Za-z0-9]*",
             semicolon=";",
             integer=r"-?[0-9]+(?![\w.])",
-            literal=r"-?[0-9](?:[eE][-+]|[\w.])*",
+            literal=r"-?[0-9](?:[eE][-+]|[\w.])*+",
         )
         self._builder = builder
         self._only = cache(lambda kind: kind())  # commands without operands are all alike
