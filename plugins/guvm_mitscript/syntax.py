@@ -13,6 +13,7 @@ from .values import read_integer
 
 _WORDS = {"None": None, "true": True, "false": False}
 _RESERVED = {*_WORDS, "global", "return", "if", "else", "while", "fun"}
+_ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\"}
 _NO_NAMES: Any = frozenset()
 # How tightly each operator binds, and the built-in that it stands for.
 _PREFIX = {"!": (3, "core.not"), "-": (7, "negate")}
