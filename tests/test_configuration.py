@@ -72,7 +72,7 @@ def test_every_key_however_the_file_was_saved(write, content):
     assert machine.limits == guvm.Limits(fuel=10**6, seconds=2.5, memory=64 << 20, depth=None, output=1000)
     context = machine.context()
     rates = [Decimal("0.1"), Decimal("-1000.50"), {"tiny": Decimal("0.001")}]
-    expected = {"tax": 20, "rates": rates, "shop": "caf\u00e9\u00a0\u201cB\u201d"}
+    expected = {"rates": rates, "shop": "caf\u00e9\u00a0\u201cB\u201d", "tax": 20}
     assert repr(dict(context.globals)) == repr(expected)
     assert "input" not in context.globals
     assert context.run("if (tax) { return rates[0] + 0.2 == 0.3; }") is True

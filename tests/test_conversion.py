@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import guvm
 
+INTEGER = "the machine's integer type (-2147483648 to 2147483647)"
 PLAIN = guvm.assemble("mitscript")
 RICH = guvm.assemble("mitscript", plugins=["list", "float"])
 MONEY = guvm.assemble("mitscript", plugins=["list", "decimal"])
@@ -110,13 +111,13 @@ def test_an_unclaimed_value_is_placed_and_its_plugin_named():
     [
         (PLAIN, (1,), "type tuple; the plugin 'list' would"),
         (PLAIN, 0.5, "type float; the plugin 'float' would"),
-        (MONEY, 0.5, "the plugin 'float' would, in place of 'decimal'"),
+        (MONEY, 0.5, "str, tuple); the plugin 'float' would, in place of 'decimal'"),
         (PLAIN, b"", "type bytes"),
         (RICH, {1}, "type set"),
         (PLAIN, len, "give functions to `assemble`, in `functions`"),
-        (PLAIN, 2**31, "v: 2147483648 does not fit the machine's integer type"),
-        (PLAIN, {"n": -(2**31) - 1}, 'v["n"]: -2147483649 does not fit the machine\'s integer type'),
-        (PLAIN, {"n": 1 << 20000}, "an integer of 20,001 bits does not fit the machine's integer type"),
+        (PLAIN, 2**31, "v: 2147483648 does not fit " + INTEGER),
+        (PLAIN, {"n": -(2**31) - 1}, 'v["n"]: -2147483649 does not fit ' + INTEGER),
+        (PLAIN, {"n": 1 << 20000}, "an integer of 20,001 bits does not fit " + INTEGER),
         (PLAIN, {b"k": 1}, "v[b'k']: a record's keys are text or integers, not bytes"),
         (PLAIN, {True: 1}, "v[True]: a record's keys are text or integers, not bool"),
         (PLAIN, {1: 1, "1": 2}, "two keys have the text '1'"),

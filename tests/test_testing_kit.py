@@ -98,12 +98,17 @@ def test_check_fast_paths_counts_what_applied():
         (FastPath((int,), "a * 2.0"), 0, "it gave 0.0, but the built-in gives 0"),
         (FastPath((int,), "a + a", str), 0, "not the str that it declares"),
         (FastPath((int,), "a + a", int), 5, "charges 5 fuel"),
-        (FastPath((int,), "twice(a)", int), 0, "name 'twice' is not defined"),
+        (FastPath((int,), "a + a", int, guard="a > 5"), 0, "applied to none of these values"),
     ],
 )
 def test_check_fast_paths_finds(path, charge, complaint):
     with pytest.raises(AssertionError, match=complaint):
         check_fast_paths(doubling(path, charge), [0, 3])
+
+
+def test_an_undefined_name_in_a_fast_path_is_found_before_it_runs():
+    with pytest.raises(guvm.PluginError, match="uses 'twice', which is no operand"):
+        check_fast_paths(doubling(FastPath((int,), "twice(a)", int)), [])
 
 
 @frozen

@@ -39,7 +39,7 @@ def test_the_keyboard_steps_forward_and_back(opened):
 
     def after(key):
         page.keyboard.press(key)
-        return page.get_attribute("#source .current", "data-line"), page.inner_text("#state").split("\n")[0]
+        return page.get_attribute("#source .current", "data-line"), page.inner_text("#state").split("\n")[-1]
 
     assert after("ArrowLeft") == ("1", "")
     assert after("ArrowRight") == ("2", "x = 1")

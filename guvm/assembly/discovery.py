@@ -69,6 +69,8 @@ class Registry:
 
     def __init__(self, plugins: Sequence[object] = ()) -> None:
         self.loaded: dict[str, Plugin] = {}
+        #: Why those that `working` passed over did not load.
+        self._faults: list[str] = []
         self.defined = {plugin.name: plugin for plugin in plugins if isinstance(plugin, Definition)}
         # Objects come first, so that one can stand in for the installed plugin of its name.
         objects = {id(plugin): plugin for plugin in plugins if not isinstance(plugin, str | Definition)}
@@ -115,15 +117,19 @@ class Registry:
         for name in installed():
             try:
                 yield self.load(name)
-            except (PluginError, ConfigError):
-                continue
+            except (PluginError, ConfigError) as error:
+                self._faults.append(error.message)
+
+    def _missing(self, message: str, name: str, known: list[str]) -> ConfigError:
+        """What was looked for may well be in a plugin that is broken."""
+        return ConfigError("; ".join([message + suggest(name, known), *dict.fromkeys(self._faults)]))
 
     def machine(self, name: str) -> tuple[Plugin, MachineSpec[Any]]:
         """A registered machine, with the plugin that offers it."""
         found = self._find(_MACHINES, name, lambda spec: spec.name == name)
         if found is None:
             known = [machine for plugin in self.loaded.values() for machine in plugin.machines]
-            raise ConfigError(f"there is no machine named {name!r}{suggest(name, [*known, *self.defined])}")
+            raise self._missing(f"there is no machine named {name!r}", name, [*known, *self.defined])
         return found
 
     def machine_for(self, extension: str) -> str:
@@ -138,8 +144,10 @@ class Registry:
         if found is None:
             specs = [spec for plugin in self.loaded.values() for spec in plugin.machines.values()]
             lists = [*defined.values(), *(spec.extensions for spec in specs)]
-            hint = suggest(extension, (known for extensions in lists for known in extensions))
-            raise ConfigError(f"no machine reads {extension!r} files (--machine names one){hint}")
+            known = [each for extensions in lists for each in extensions]
+            raise self._missing(
+                f"no machine reads {extension!r} files (--machine names one)", extension, known
+            )
         return found[1].name
 
     def syntax(self, definition: Definition) -> tuple[Plugin, MachineSpec[Any]]:

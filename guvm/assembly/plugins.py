@@ -8,7 +8,7 @@ from typing import Any
 import pluggy
 from attrs import evolve
 
-from ..core.builtins import Builtin, Builtins, FastPath
+from ..core.builtins import OPERAND_NAMES, Builtin, Builtins, FastPath
 from ..core.domains import OPERATORS, Domain, Truthiness
 from ..core.errors import PluginError, describe, suggest
 from . import hooks
@@ -110,7 +110,7 @@ class Plugin:
         for builtin in self.builtins.values():
             if type(builtin.arity) is not int or builtin.arity < 0:
                 raise self.error(f"the built-in {builtin.name} has the arity {builtin.arity!r}")
-        for part, arity, path in self._fast_paths():
+        for part, arity, path in self.fast_paths():
             if not (isinstance(path, FastPath) and isinstance(path.operands, tuple | list)):
                 raise self.error(f"each fast path of {part} must be a FastPath with a tuple of types")
             if len(path.operands) != arity:
@@ -135,7 +135,7 @@ class Plugin:
         if spec.expression and "{}" not in spec.expression:
             raise self.error(f"the expression of the machine {spec.name} must contain {{}}")
 
-    def _fast_paths(self) -> Iterator[tuple[str, int, FastPath]]:
+    def fast_paths(self) -> Iterator[tuple[str, int, FastPath]]:
         for builtin in self.builtins.values():
             yield from ((f"the built-in {builtin.name}", builtin.arity, path) for path in builtin.fast)
         for rule in self.truthiness.values():
@@ -147,14 +147,27 @@ class Plugin:
 
     def check_sources(self) -> None:
         """Compile each fast path. That would slow every start-up, so only the tools ask for it."""
-        for part, _, path in self._fast_paths():
+        import ast
+        import builtins
+
+        for part, arity, path in self.fast_paths():
+            known = {*OPERAND_NAMES[:arity], "result", *path.names, *vars(builtins)}
             for source, mode in (
                 (path.expression, "eval"),
                 (path.guard or "0", "eval"),
                 (path.effect, "exec"),
             ):
+                culprit = f"the fast path `{source}` of {part}"
                 try:
-                    compile(source, "<fast path>", mode)
+                    nodes = list(ast.walk(ast.parse(source, "<fast path>", mode)))
                 except (SyntaxError, ValueError, TypeError) as error:
-                    problem = f"the fast path `{source}` of {part} is not valid Python"
-                    raise self.error(f"{problem}: {getattr(error, 'msg', error)}") from None
+                    raise self.error(
+                        f"{culprit} is not valid Python: {getattr(error, 'msg', error)}"
+                    ) from None
+                names = [node for node in nodes if isinstance(node, ast.Name)]
+                bound = {node.id for node in names if not isinstance(node.ctx, ast.Load)}
+                bound |= {node.arg for node in nodes if isinstance(node, ast.arg)}
+                for name in {node.id for node in names} - known - bound:
+                    raise self.error(
+                        f"{culprit} uses {name!r}, which is no operand and is not in its `names`"
+                    )

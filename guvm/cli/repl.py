@@ -69,7 +69,7 @@ class _Session:
 
     def _enter(self, first: str, more: str) -> None:
         """Read lines until they make a program or cannot become one, and run it."""
-        text, name = "", f"<entry {self.entries + 1}>"
+        text, number = "", self.entries + 1
         while True:
             try:
                 line = input(more if text else first)
@@ -80,8 +80,9 @@ class _Session:
                 continue
             if not text and not line.strip():
                 return
+            self.entries = number
             text += line + "\n"
-            source = Source.read(text, name)
+            source = Source.read(text, f"<entry {number}>")
             try:
                 program, is_expression = self._compile(source)
             except SourceError as error:
@@ -114,7 +115,6 @@ class _Session:
 
     def run(self, program: Program[Any], is_expression: bool = False) -> None:
         context = self.context
-        self.entries += 1
         context.start(program)
         # Stopping at the run's next check leaves no instruction half done, and gives a position.
         previous = signal.signal(signal.SIGINT, self._interrupt)

@@ -15,6 +15,8 @@ V = TypeVar("V")
 B = TypeVar("B")
 S = TypeVar("S")
 
+OPERAND_NAMES = "abcdefghijklmnopqrstuvwxyz"
+
 
 @frozen(eq=False)
 class FastPath:
@@ -92,6 +94,8 @@ def builtin(
         title = name or function.__name__.rstrip("_")
         handled = handle or calls
         arity = _parameter_count(function) - handled
+        if not isinstance(takes, tuple | list):
+            raise TypeError(f"`takes` of {title} must be a tuple of types, as in (int,)")
         if takes and len(takes) != arity:
             raise TypeError(f"{title} has {arity} parameters, but `takes` lists {len(takes)} types")
         return Builtin(

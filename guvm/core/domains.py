@@ -62,7 +62,8 @@ class Domain(Generic[V_co]):
         low, high = self.bounds
         if type(value) is int and ((low is not None and value < low) or (high is not None and value > high)):
             shown = value if value.bit_length() <= 256 else f"an integer of {value.bit_length():,} bits"
-            raise ValueError(f"{shown} does not fit the machine's {self.name} type")
+            span = f"{'any' if low is None else low} to {'any size' if high is None else high}"
+            raise ValueError(f"{shown} does not fit the machine's {self.name} type ({span})")
         return value
 
 

@@ -211,6 +211,9 @@ def _unclaimed(value: Any, present: Collection[Domain[Any]]) -> str:
         return bool(inherits) or type(value) in domain.host_types
 
     advice = takers(takes, present)
+    if "in place of" in advice:  # changing plugins is seldom what its host wants
+        kinds = sorted({kind.__name__ for domain in present for kind in domain.host_types})
+        advice = f" (it takes {', '.join(kinds)}){advice}"
     if not advice and callable(value):
         advice = "; give functions to `assemble`, in `functions`"
     return f"no value domain of this machine takes the type {type(value).__name__}{advice}"

@@ -84,9 +84,15 @@ class Builder:
         if (found := self._builtins.get(name)) is None:
             id = name if "." in name else f"{self._plugin}.{name}"
             if id not in self._parts.builtins:
-                raise PluginError(f"the machine has no built-in {id!r}{suggest(id, self._parts.builtins)}")
+                raise PluginError(f"the machine has no built-in {id!r}{self._advice(id)}")
             found = self._builtins[name] = self.constant(BuiltinId(id))
         return found
+
+    def _advice(self, id: str) -> str:
+        plugin = id.rpartition(".")[0]
+        if plugin != self._plugin:
+            return "; another plugin's must be listed in MachineSpec.builtins"
+        return suggest(id, (known for known in self._parts.builtins if known.startswith(f"{plugin}.")))
 
     def global_(self, name: str) -> Global:
         if (found := self._globals.get(name)) is None:
@@ -111,7 +117,8 @@ class Builder:
             }
             shown = text if len(text) <= 40 else text[:40] + "..."
             if not readers:
-                raise self.source.error(f"no value domain of this machine reads the literal {shown}", at)
+                message = f"no value domain of this machine reads the literal {shown}; a plugin can add one"
+                raise self.source.error(message, at)
             if len(readers) > 1:
                 raise self.source.error(f"{' and '.join(readers)} both read the literal {shown}", at)
             try:

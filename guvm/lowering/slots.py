@@ -12,8 +12,10 @@ from typing import Any
 
 from attrs import astuple, frozen, has
 
+from ..core.errors import PluginError
 from ..core.instructions import Address, Constant, Global, Local, Scoped
 from .builder import Code, Label
+from .operands import Operands
 from .stack import OperandStack, Underflow
 from .survey import MAX_OPERANDS, Survey, bit
 
@@ -21,7 +23,8 @@ _UNSETTLED = 32  # at most, between instructions, since each store looks through
 
 
 def _text(instruction: Any) -> str:
-    operands = astuple(instruction, recurse=False) if has(type(instruction)) else ()
+    own = getattr(instruction, "__dict__", {}).values()
+    operands = astuple(instruction, recurse=False) if has(type(instruction)) else own
     return " ".join([instruction.mnemonic, *map(str, operands)])
 
 
@@ -46,6 +49,11 @@ def lower_stack(
     The machine's own plugin must offer `OPERAND_DOMAIN` and `OPERAND_BUILTINS`. In its `show_state`,
     `view.note.counter` is the instruction's index and `view.note.operands(view)` the stack, bottom first.
     """
+    parts = code.builder._parts
+    if Operands not in parts.domains or f"{code.builder._plugin}.operands_new" not in parts.builtins:
+        raise PluginError(
+            "lower_stack needs the machine's plugin to offer OPERAND_DOMAIN and OPERAND_BUILTINS"
+        )
     steps = [*instructions, SimpleNamespace(lower=end or outside)]
     survey = Survey(code, function, steps, len(instructions) - (end is None))
     if survey.excessive is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from copy import deepcopy
 from functools import lru_cache, partial
@@ -9,10 +10,12 @@ from itertools import product
 from typing import Any
 
 from ..assembly.discovery import Registry
-from ..core.builtins import FastPath
+from ..core.builtins import OPERAND_NAMES, Builtin, FastPath
+from ..core.context import Function
 from ..core.errors import Error, Failure
 from ..engines.run import Run
 from ..host.machine import Machine
+from ..lowering.operands import OPERAND_BUILTINS
 
 _DECLINED = object()
 
@@ -20,12 +23,13 @@ _DECLINED = object()
 def check_fast_paths(machine: Machine[Any, Any, Any], values: Sequence[Any]) -> int:
     """Try each fast path of the machine on every fitting choice of `values`, which are the script's own.
 
-    Where a path applies, its built-in must give the same value and effect, and charge nothing. Returns
-    how many times one applied.
+    Where a path applies, its built-in must give the same value and effect, and charge nothing. Each
+    path of the plugins under test (those chosen, or else the machine's own) must apply at least once.
+    Returns how many times one applied.
     """
     check_sources(machine)
     context = machine.context()
-    run, applied = context._run, 0
+    run, applied = context._run, Counter[FastPath]()
     rule = run.parts.truthiness
     subjects: list[tuple[str, Sequence[FastPath], Callable[..., Any]]] = [(rule.id, rule.fast, rule.test)]
     subjects += ((b.id, b.fast, partial(_invoke, run, b)) for b in run.parts.builtins.values())
@@ -37,15 +41,22 @@ def check_fast_paths(machine: Machine[Any, Any, Any], values: Sequence[Any]) -> 
                 if problem:
                     source = path.effect or path.expression
                     raise AssertionError(f"the fast path `{source}` of {id}, on {operands!r:.300}: {problem}")
-                applied += problem is not None
-    if not applied:
-        raise AssertionError("no fast path applied to any of these values")
-    return applied
+                applied[path] += problem is not None
+    registry = Registry(machine._recipe["plugins"])
+    shared = {path for builtin in OPERAND_BUILTINS for path in builtin.fast}
+    present = {path for _, paths, _ in subjects for path in paths}
+    for plugin in registry.chosen or [registry.load(machine._plugin)]:
+        for part, _, path in plugin.fast_paths():
+            # A test has no way to write a function as a value.
+            if path in present - shared and not applied[path] and not {Function, Builtin} & {*path.operands}:
+                source = path.effect or path.expression
+                raise AssertionError(f"the fast path `{source}` of {part} applied to none of these values")
+    return applied.total()
 
 
 @lru_cache(maxsize=8)  # a suite checks many programs on a few machines
 def check_sources(machine: Machine[Any, Any, Any]) -> None:
-    """Raise a `PluginError` if a fast path of one of the machine's plugins is not valid Python."""
+    """Raise a `PluginError` if a fast path of one of the machine's plugins is not sound Python."""
     registry = Registry(machine._recipe["plugins"])
     for name in machine._parts.versions:
         registry.load(name).check_sources()
@@ -76,7 +87,7 @@ def _compare(run: Run, path: FastPath, slow: Callable[..., Any], operands: tuple
 
 
 def _evaluate(path: FastPath, operands: tuple[Any, ...]) -> Any:
-    names = {**path.names, **dict(zip("abcdefghijklmnopqrstuvwxyz", operands, strict=False))}
+    names = {**path.names, **dict(zip(OPERAND_NAMES, operands, strict=False))}
     try:
         if "result" not in path.guard and not eval(path.guard or "True", names):
             return _DECLINED

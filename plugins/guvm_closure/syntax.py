@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from attrs import define, field, fields, has
 
 from guvm.plugin import Address, Builder, Descent, Tokens, descend, suggest
-from guvm_mitscript import read_integer
+from guvm_mitscript import read_integer, read_string
 
-_ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\"}
 _WORDS = {"None": None, "true": True, "false": False}
 _MAX_NAMES = 1 << 18  # in one table, so that a function's slots fit the core's limit
 _MAX_ALL_NAMES = 400_000  # in a file: one takes two characters to write, but 500 bytes to load
@@ -140,12 +138,6 @@ class _Parser:
             return builder.constant(_WORDS[tokens.next()])
         if tokens.kind != "string":
             raise tokens.expected("a constant")
-        text = re.sub(r"\\(.)", self.escape, tokens.text[1:-1])
+        text = read_string(tokens)
         tokens.next()
         return builder.constant(text)
-
-    def escape(self, found: re.Match[str]) -> str:
-        if found[1] not in _ESCAPES:
-            message = f'unknown escape {found[0]}; the escapes are \\n, \\t, \\" and \\\\'
-            raise self.tokens.source.error(message, self.tokens.at + 1 + found.start())
-        return _ESCAPES[found[1]]

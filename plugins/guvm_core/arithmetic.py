@@ -11,8 +11,7 @@ from guvm.plugin import Builtin, FastPath, Handle, builtin
 from . import integers
 from .operators import CONCATENATIONS, ask_domains, concatenate
 
-_A, _B = (f"-2**{integers.FREE_BITS} < {name} < 2**{integers.FREE_BITS}" for name in "ab")
-_SMALL = f"{_A} and {_B}"
+_A, _B, _SMALL = map(integers.small, ("a", "b", "ab"))
 _POSITIVE = f"a >= 0 and b > 0 and {_SMALL}"
 
 

@@ -15,7 +15,6 @@ _SHORT = f"len(b) < {FREE_TEXT}"
 # Not the text of an integer, which no key that sorts after the digits can be.
 _NAME = f'{_SHORT} and (b >= ":" or not b.lstrip("-").isdigit())'
 _INDEX = "-10**10 < b < 10**10"
-_SMALL = f"-2**{integers.FREE_BITS} < a < 2**{integers.FREE_BITS}"
 _BY_IDENTITY = (NoneType, dict, Function, Builtin)
 
 
@@ -93,7 +92,7 @@ def set_(handle: Handle, container: Any, key: Any, value: Any) -> None:
     fast=[
         FastPath((object, NoneType), "a is None", bool),
         FastPath((NoneType, object), "b is None", bool),
-        FastPath((int, int), "a == b", bool, guard=_SMALL),
+        FastPath((int, int), "a == b", bool, guard=integers.small("a")),
         FastPath((str, str), "a == b", bool, guard=_SHORT),
         FastPath((bool, bool), "a is b", bool),
         FastPath((dict, object), "a is b", bool),

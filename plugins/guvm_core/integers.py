@@ -7,6 +7,22 @@ from collections.abc import Iterator
 from guvm import LimitError
 from guvm.plugin import Failure, Handle
 
+__all__ = [
+    "FREE_BITS",
+    "MAX_BITS",
+    "add",
+    "checked",
+    "decode",
+    "divide",
+    "encode",
+    "multiply",
+    "parse",
+    "pay",
+    "show",
+    "small",
+    "subtract",
+]
+
 MAX_BITS = 1 << 20
 #: Operations on integers of at most this many bits are free, so fast paths may cover them.
 FREE_BITS = 256
@@ -14,6 +30,11 @@ FREE_BITS = 256
 _DIGITS = 600  # Python lets a process refuse to convert more than 640 at once
 _CHUNK = 10**_DIGITS
 _WORK = 1 << 32  # the most bit-by-bit products in one piece: a few milliseconds
+
+
+def small(names: str) -> str:
+    """A fast path's guard: that the operands with these one-letter names are free."""
+    return " and ".join(f"-2**{FREE_BITS} < {name} < 2**{FREE_BITS}" for name in names)
 
 
 def _limit(bits: int) -> None:

@@ -15,7 +15,7 @@ T = TypeVar("T")
 
 _LONGEST = 2048  # characters of a number's text
 _NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_SMALL = " and ".join(f"-2**{integers.FREE_BITS} < {name} < 2**{integers.FREE_BITS}" for name in "ab")
+_SMALL = integers.small("ab")
 
 
 def read_number(handle: Handle, text: str, read: Callable[[str], T]) -> T:

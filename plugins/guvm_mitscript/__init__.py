@@ -9,9 +9,9 @@ from guvm.plugin import Builtin, Domain, MachineSpec, hookimpl
 
 from .builtins import BUILTINS
 from .lowering import translate
-from .values import FAILURES, INTEGER, read_integer
+from .values import FAILURES, INTEGER, read_integer, read_string
 
-__all__ = ["FAILURES", "read_integer"]
+__all__ = ["FAILURES", "read_integer", "read_string"]
 
 
 @hookimpl

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 from attrs import define, field
 
 from guvm.plugin import Builder, Descent, Source, Tokens, descend
 
-from .values import read_integer
+from .values import read_integer, read_string
 
 _WORDS = {"None": None, "true": True, "false": False}
 _RESERVED = {*_WORDS, "global", "return", "if", "else", "while", "fun"}
-_ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\"}
 _NO_NAMES: Any = frozenset()
 # How tightly each operator binds, and the built-in that it stands for.
 _PREFIX = {"!": (3, "core.not"), "-": (7, "negate")}
@@ -220,19 +218,13 @@ class _Parser:
                 builder.constant(read_integer(text)) if text.isdigit() else builder.literal(text, tokens.at)
             )
         elif tokens.kind == "string":
-            found = builder.constant(re.sub(r"\\(.)", self.escape, text[1:-1]))
+            found = builder.constant(read_string(tokens))
         elif text in _WORDS:
             found = builder.constant(_WORDS[text])
         else:
             raise tokens.expected("an expression")
         tokens.next()
         return found
-
-    def escape(self, found: re.Match[str]) -> str:
-        if found[1] not in _ESCAPES:
-            message = f'unknown escape {found[0]}; the escapes are \\n, \\t, \\" and \\\\'
-            raise self.tokens.source.error(message, self.tokens.at + 1 + found.start())
-        return _ESCAPES[found[1]]
 
     def record(self) -> Descent[Node]:
         tokens, at, fields = self.tokens, self.tokens.at, []

@@ -15,8 +15,7 @@ from guvm_core import integers
 from .environments import OLDER, SHORT, Environment, extend, layers
 from .values import Closure, Session, Stack, Trace
 
-_A, _B = (f"-2**{integers.FREE_BITS} < {name} < 2**{integers.FREE_BITS}" for name in "ab")
-_SMALL = f"{_A} and {_B}"
+_A, _B, _SMALL = map(integers.small, ("a", "b", "ab"))
 _PIECE = 1 << 16
 
 # The stack

@@ -31,7 +31,7 @@ CASES = [
     (Pass.INLINE_FUNCTIONS, hot("return g(x) + 1;", "g = fun(y) { return y + y; };"), r"\.enter1", 0, 1),
     (Pass.CARRY_FACTS, hot("if (x < 5) { return x - 1; } return x + 1;"), TYPE_CHECK, 1, 3),
     (Pass.CARRY_FACTS, hot("if (x < 5) { return x + 1; } return 0;"), "2147483647", 0, 1),
-    (Pass.HOIST_CHECKS, hot("n = 0; while (n < x) { n = n + 1; } return n;"), r"(?m)^ {8}.*is int", 0, 3),
+    (Pass.HOIST_CHECKS, hot("n = 0; while (n < x) { n = n + 1; } return n;"), r"(?m)^ {12}.*is int", 0, 3),
     (Pass.LET_PYTHON_CHECK, hot("return x.a;", argument="{a: i;}"), TYPE_CHECK, 0, 1),
     (Pass.SMALL_BOUND_FIRST, hot("return x + 1;"), "1073741823", 1, 0),
     (Pass.FORWARD_TEMPORARIES, hot("return x / 2 - 1 < 2;"), r"t\d = ", 0, 3),

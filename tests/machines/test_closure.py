@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import guvm
-from guvm.plugin import Operands
+from guvm.plugin import Function, Operands
 from guvm.testing import check_fast_paths, outcome
-from guvm_closure.values import Reference
+from guvm_closure.values import Closure, Reference
 
 from . import closure_reading as reading
 
@@ -145,4 +145,7 @@ def test_endless_recursion_meets_the_depth_limit(engine):
 def test_fast_paths():
     filled = Reference("b")
     filled.value = 1
-    check_fast_paths(MACHINE, [0, 1, -1, "a", None, Reference("a"), filled, Operands(), Operands([4])])
+    code = Function()
+    code.routine, code.scope, code.ordinal = None, None, 0
+    values = [0, 1, -1, "a", None, Reference("a"), filled, Operands(), Operands([4])]
+    check_fast_paths(MACHINE, [*values, Closure(code, 0, {"a": filled})])

@@ -11,11 +11,10 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from ...core.builtins import Builtin, FastPath
+from ...core.builtins import OPERAND_NAMES, Builtin, FastPath
 from ...core.context import Function
 from .facts import Fact
 from .passes import Pass
-from .profile import OPERAND_NAMES
 from .templates import Template, mentions, parse, repeats
 from .terms import TRUE, Term, compound
 from .writer import Writer

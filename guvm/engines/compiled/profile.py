@@ -7,7 +7,7 @@ from itertools import count
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
-from ...core.builtins import Builtin, FastPath
+from ...core.builtins import OPERAND_NAMES, Builtin, FastPath
 from ...core.context import Frame, Function, Image, Routine
 from ...core.errors import Failure, PluginError
 from ...core.instructions import Call, ConditionalJump, Constant
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from ..run import Run
     from .translate import Translation
 
-OPERAND_NAMES = "abcdefghijklmnopqrstuvwxyz"
 INVOKE = -1  # in place of a fast path's index: none applied
 _LOOKS = 40
 

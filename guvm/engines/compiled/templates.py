@@ -10,9 +10,8 @@ from functools import lru_cache
 from math import inf
 from typing import Any
 
-from ...core.builtins import FastPath
+from ...core.builtins import OPERAND_NAMES, FastPath
 from .facts import Fact, integer
-from .profile import OPERAND_NAMES
 from .terms import TRUE, Term, Terms, compound
 
 _SIGNS: dict[type, str] = {

@@ -74,7 +74,9 @@ def write(region: Region) -> list[Line]:
     lines.append(Line("nonlocal fuel", depth=1))
     if region.globals:
         lines.append(Line(f"global {', '.join(f'g{number}' for number in region.globals.values())}", depth=1))
-    return lines + [line.indented() for line in body]
+    lines += (line.indented() for line in body)
+    # The outer function is never run. It makes `fuel` a free variable, whose cell each context supplies.
+    return [Line("def outer(fuel):"), *(line.indented() for line in lines)]
 
 
 def _prologue(region: Region) -> list[Line]:
@@ -125,8 +127,7 @@ def translate(
         image, body, span, run.parts, passes, fragment=fragment, cautious=cautious, check=run.check
     )
     lines = write(region)
-    # The outer function only makes `fuel` a free variable.
-    source = "def outer(fuel):\n" + "\n".join("    " * (line.depth + 1) + line.text for line in lines)
+    source = "\n".join("    " * line.depth + line.text for line in lines)
     code = compile(source, "<guvm>", "exec", dont_inherit=True)
     for _ in range(2):
         code = next(constant for constant in code.co_consts if isinstance(constant, CodeType))

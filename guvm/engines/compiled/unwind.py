@@ -87,9 +87,8 @@ def _fill(
 
 def _stop(translation: Translation, trace: TracebackType) -> Any:
     """A line's site, with the sources of all the slots there, and of those that outlive a call on it."""
-    # Line 1 is the outer function.
     # An interrupt can land on any line, also on one that stands for no instruction.
-    site = translation.lines[(trace.tb_lineno or 2) - 2].site or Site(translation.start, Stop.TOLL)
+    site = translation.lines[(trace.tb_lineno or 1) - 1].site or Site(translation.start, Stop.TOLL)
     own = [pair for pair in _sources(translation, site.surviving) if pair[0] < translation.slots]
     found = translation.stops[trace.tb_lasti] = site, _sources(translation, site.temporaries), own
     return found
