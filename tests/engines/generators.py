@@ -150,6 +150,7 @@ class MITScript:
 
     def program(self):
         start = 'i = 1; j = 2; k = 3; s = "s"; r = {a: 1; b: 2;}; x = None; f = fun(i) { return i; };'
+        start += f"g = {self.small()}; r.g = {self.small()};"
         return f'{start}\n{self.block(3, 8)}print(s + i + " " + j + " " + k + x + r);'
 
     def pick(self, *choices):
@@ -170,6 +171,7 @@ class MITScript:
             lambda: f"({self.integer(deeper)} / {self.pick('2', '(-3)', '(-1)', '7', '7', self.integer(0))})",
             lambda: f"(-{self.integer(deeper)})",
             lambda: f"f({self.integer(deeper)})",
+            lambda: f"{self.pick('g', 'r.g')}({self.integer(deeper)}, {self.integer(deeper)})",
         )
 
     def boolean(self, depth=2):
@@ -200,6 +202,14 @@ class MITScript:
     def block(self, depth, most=4):
         return "".join(self.statement(depth) + "\n" for _ in range(self.random.randint(1, most)))
 
+    def small(self):
+        """A function that is worth splicing, and may ignore or change its arguments."""
+        a, b = (self.pick("p", "q", "i", "r.a", "1", "p * q", "-q", "f(p)") for _ in range(2))
+        before = self.pick(
+            "", "", "p = q + 1;", "t = q;", f"if (p < q) {{ return {b}; }}", "global k; k = p;"
+        )
+        return f"fun(p, q) {{ {before} return {a}; }}"
+
     def function(self, depth):
         declared = "".join(f"global {name}; " for name in "jksx" if self.random.random() < 0.4)
         own = 'j = i; k = 4; s = "t"; x = i;'
@@ -213,6 +223,7 @@ class MITScript:
             lambda: f's = {self.pick("s", "s", self.integer(0))} + {self.pick("s", "i", "i")} + "";',
             lambda: f"{self.pick('r.b', 'r.c', 'r[i]', 'r[s]')} = {self.integer(1)};",
             lambda: f"print({self.anything()});",
+            lambda: f"if ({self.boolean(0)}) {{ r.g = {self.pick('g', self.small)}; }}",
         )
         if not depth:
             return self.pick(*simple)

@@ -114,3 +114,14 @@ def test_a_fast_path_may_use_any_python(expression):
     machine = guvm.assemble("mitscript", plugins=[Plugin()])
     result = outcome(machine, "i = 0; while (i < 50) { print(pair(i, 2)); print(pair(1, 2)); i = i + 1; }")
     assert result.output == "".join(f"{i}-2\n1-2\n" for i in range(50))
+
+
+def test_an_argument_that_a_spliced_function_ignores_reaches_the_next_callee():
+    source = """
+apply = fun(f, n) { return f(n + 1, n * 2); };
+first = fun(a, b) { if (a < 0) { return 0; } return a; };
+i = 0;
+while (i < 200) { apply(first, i); i = i + 1; }
+print(apply(fun(a, b) { return b; }, 21));
+"""
+    assert outcome(MITSCRIPT, source).output == "42\n"

@@ -32,7 +32,7 @@ def assume(writer: Writer, path: FastPath, operands: list[Term]) -> Term:
     terms = writer.terms
     unchecked = _checked_by_python(writer, path, operands)
     for index, kind in enumerate(path.operands):
-        if index != unchecked and kind is not object and operands[index].fact.type is None:
+        if index != unchecked and terms.has_type(operands[index], kind) is not TRUE:
             operands[index] = writer.hold(operands[index])
             require_type(writer, writer.current(operands[index]), kind)
     operands = [writer.current(term) for term in operands]

@@ -36,7 +36,7 @@ def write_block(region: Region, start: int, state: State) -> tuple[Block, list[S
             if type(instruction) is Call:
                 _call(writer, instruction)
             elif type(instruction) is Assign:
-                writer.write(instruction.dst, writer.read(instruction.src))
+                writer.write(instruction.dst, writer.read(instruction.src, at_once=True))
             elif type(instruction) is CreateFunction:
                 _create(writer, instruction)
             elif type(instruction) is Jump:
@@ -142,4 +142,5 @@ def _create(writer: Writer, create: CreateFunction) -> None:
     writer.emit(f"{name}.routine = me.routine.siblings[{create.header}]")
     writer.emit(f"{name}.scope = s0")
     writer.emit(f"{name}.ordinal = next(run.context.ordinals)")
-    writer.write(create.dst, writer.assigned(name, Fact(Function)))
+    body = writer.region.image.program.bodies[create.header]
+    writer.write(create.dst, writer.assigned(name, Fact(Function, body=body)))

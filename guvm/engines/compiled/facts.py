@@ -7,6 +7,8 @@ from typing import TypeAlias
 
 from attrs import define
 
+from ...core.verifier import Body
+
 Bound: TypeAlias = int | float  # a float is an infinity
 
 #: CPython compares integers fastest when both are within this.
@@ -21,6 +23,8 @@ class Fact:
     type: type | None = None
     low: Bound = -inf
     high: Bound = inf
+    #: For a function, if it is known.
+    body: Body | None = None
 
     def within(self, low: Bound, high: Bound) -> Fact:
         return Fact(self.type, max(self.low, low), min(self.high, high))
@@ -28,7 +32,8 @@ class Fact:
     def join(self, other: Fact) -> Fact:
         if self.type is not other.type:
             return UNKNOWN
-        return Fact(self.type, min(self.low, other.low), max(self.high, other.high))
+        body = self.body if self.body is other.body else None
+        return Fact(self.type, min(self.low, other.low), max(self.high, other.high), body)
 
 
 UNKNOWN = Fact()

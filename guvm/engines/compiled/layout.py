@@ -32,10 +32,12 @@ from ...core.instructions import (
 from ...core.verifier import Body
 from .ladder import SPLICED_DEPTH
 from .lines import Spliced
+from .liveness import carried_slots
 from .profile import Profile
 
 _SMALL = 40  # the most instructions, or slots, of a function worth splicing
 _BUDGET = 400  # instructions that one region may gain
+_FIRST_PATH = frozenset({(0, 0)})
 
 
 @define(eq=False, weakref_slot=False)
@@ -82,9 +84,9 @@ class Layout:
         self.instructions.append(instruction)
         self.origins.append(origin)
 
-    def _new_slot(self, count: int = 1) -> Local:
-        self._slots += count
-        return Local(self._slots - count)
+    def _new_slot(self) -> Local:
+        self._slots += 1
+        return Local(self._slots - 1)
 
     def _profile(self, body: Body) -> Profile:
         profile: Profile = self._image.compiled.get(body.header) or Profile()
@@ -102,9 +104,11 @@ class Layout:
             if type(instruction) is Call and self._can_splice(instruction, origin.callee, len(calls)):
                 self._splice(instruction, origin)
             elif type(instruction) is Return and calls:
-                self._add(Assign(instruction.src, dst), origin)
-                # Unwinding needs the function for as long as its call lasts.
+                # Unwinding needs the function for as long as its call lasts, and only a global can fail.
+                if type(src := instruction.src) is Global:
+                    self._add(Assign(instruction.src, src := self._new_slot()), origin)
                 self._add(Assign(Local(calls[-1].function), self._junk), origin)
+                self._add(Assign(src, dst), Origin(calls[-1].pc, calls[:-1]))
                 if any(type(self._image.instructions[other]) in (Jump, ConditionalJump) for other in span):
                     self._add(Jump(span.stop), origin)
                 else:
@@ -154,16 +158,28 @@ class Layout:
     def _splice(self, call: Call, origin: Origin) -> None:
         body: Body = origin.callee
         self._budget -= body.end - body.header
-        function, first = self._new_slot(), self._new_slot(body.local)
-        before = Origin(origin.pc, origin.calls)
-        check = FastPath((object,), "a", guard="a.routine.body is body", names={"body": body})
-        self._add(Call(function, self._inline(check), (call.callee,)), before)
-        for slot, value in enumerate(
-            [*call.arguments, *[self._default] * (body.local - body.arity)], first.index
-        ):
-            self._add(Assign(value, Local(slot)), before)
-        calls = (*origin.calls, Spliced(origin.pc, body, function.index, first.index))
-        self._aim(self._copy(body, range(body.header, body.end), calls, call.dst), body.end, calls)
+        span = range(body.header, body.end)
+        code = [self._image.instructions[pc] for pc in span]
+        before = Origin(origin.pc, origin.calls, _FIRST_PATH)
+        # The caller's slots do not change during the call, so it can share any that it does not store to.
+        function = call.callee if type(call.callee) is Local else self._new_slot()
+        check = FastPath((body,), "a")  # type: ignore[arg-type]
+        self._add(
+            Call(self._junk if function is call.callee else function, self._inline(check), (call.callee,)),
+            before,
+        )
+        stored = set(map(writes, code))
+        fresh = carried_slots(self._image.instructions, span)
+        slots = []
+        for index, value in enumerate([*call.arguments, *[self._default] * (body.local - body.arity)]):
+            slot = value if type(value) is Local and Local(index) not in stored else self._new_slot()
+            if index in fresh and slot is not value:
+                self._add(Assign(value, slot), before)
+            elif index not in fresh and type(value) is Local:  # another callee may want it
+                self._add(Assign(value, self._junk), before)
+            slots.append(slot.index)
+        calls = (*origin.calls, Spliced(origin.pc, body, function.index, slots))
+        self._aim(self._copy(body, span, calls, call.dst), body.end, calls)
 
     def _inline(self, path: FastPath) -> Constant:
         """A built-in that is only ever this fast path."""
@@ -176,7 +192,7 @@ class Layout:
 
         def move(address: Address) -> Address:
             if type(address) is Local:
-                return Local(spliced.first + address.index)
+                return Local(spliced.slots[address.index])
             if type(address) is not Scoped:
                 return address
             load = FastPath((object,), f"a.scope{'[0]' * (address.up - 1)}[{address.index + 1}]")

@@ -37,9 +37,9 @@ class Spliced:
 
     pc: int
     body: Body
-    #: The slot that holds the function, and the first of those that stand for its locals.
+    #: The slot that holds the function, and the one that stands for each of its locals.
     function: int
-    first: int
+    slots: list[int]
 
 
 @define(eq=False, weakref_slot=False)

@@ -41,10 +41,7 @@ def plan(writer: Writer, operation: Operation, operands: Sequence[Term]) -> tupl
     possible = {
         index: path
         for index, path in enumerate(operation.paths)
-        if all(
-            kind is object or term.fact.type in (None, kind)
-            for kind, term in zip(path.operands, operands, strict=True)
-        )
+        if FALSE not in map(writer.terms.has_type, operands, path.operands)
     }
     seen = region.origins[writer.pc].paths
     if region.cautious:
@@ -81,7 +78,11 @@ def apply(
         writer.forget(everything=False)
     # Where nothing can fail after the result is made, make it in place: CPython then grows a string in place.
     direct = not any(path.effect or "result" in mentions(path.guard) for path in paths)
-    name = writer.target(dst) if dst and direct and writer.region.variable(dst) else writer.fresh()
+    name = (
+        writer.target(dst)
+        if dst and direct and not writer.is_temporary(dst) and writer.region.variable(dst)
+        else writer.fresh()
+    )
     return _try_each(writer, operation, [writer.current(term) for term in operands], paths, invoke, name)
 
 

@@ -8,7 +8,7 @@ s0    the call's scope      s1    its parent, and so on                    k0   
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from math import inf
 from typing import Any
 
@@ -17,12 +17,9 @@ from ...core.context import Image
 from ...core.instructions import (
     Address,
     Call,
-    ConditionalJump,
     Constant,
     CreateFunction,
     Global,
-    Instruction,
-    Jump,
     Local,
     Return,
     reads,
@@ -33,6 +30,7 @@ from ...core.verifier import Body
 from .facts import integer
 from .layout import Layout
 from .lines import Site, Stop
+from .liveness import carried_slots, leaders, outliving
 from .passes import Pass
 from .profile import Profile
 from .terms import Terms
@@ -68,16 +66,16 @@ class Region:
         self.layout = layout = Layout(image, body, span, parts.default, splice)
         self.instructions, self.origins, self.tolls = layout.instructions, layout.origins, layout.tolls
         whole = range(len(self.instructions))
-        self.leaders = _leaders(self.instructions, whole, check) | self.tolls.keys()
-        self.leaders |= {pc for pc in whole if self.origins[pc].outside}
+        self.leaders = leaders(self.instructions, whole, check) | self.tolls.keys()
+        exits = {pc for pc in whole if self.origins[pc].outside}
+        self.leaders |= exits
 
         if self.profile.carried is None:
-            own = range(body.header, body.end)
-            self.profile.carried = _carried(
-                image.instructions, own, _leaders(image.instructions, own, check), check
-            )
-        #: The slots whose values may outlive a block. The others are temporaries, and have no variable.
-        self.carried = self.profile.carried | _carried(self.instructions, whole, self.leaders, check)
+            self.profile.carried = carried_slots(image.instructions, range(body.header, body.end), check)
+        #: The slots that have a Python variable, and the instructions that store to one.
+        self.carried, self.stores = outliving(
+            self.instructions, self.leaders, exits, self.profile.carried, check
+        )
         mentions = Counter(
             a for i in self.instructions for a in (*reads(i), writes(i)) if type(a) is not Local
         )
@@ -129,9 +127,6 @@ class Region:
         callee = self.callee(pc, call)
         return callee.calls if type(callee) is Builtin else callee is not None
 
-    def is_temporary(self, address: Address) -> bool:
-        return type(address) is Local and address.index not in self.carried
-
     def variable(self, address: Address) -> str | None:
         """The Python local that holds this address, if one does."""
         if type(address) is Local and address.index in self.carried:
@@ -151,35 +146,3 @@ class Region:
             a for i in self.instructions for a in reads(i) if type(a) is Local and a.index < self.body.local
         )
         return {name for address in read if (name := self.variable(address))}
-
-
-def _leaders(instructions: Sequence[Instruction], span: range, check: Callable[[], None]) -> set[int]:
-    """The first instruction of each block."""
-    leaders = {span.start, span.stop}
-    for pc in span:
-        if not pc % 4096:
-            check()
-        instruction = instructions[pc]
-        if type(instruction) is Jump or type(instruction) is ConditionalJump:
-            leaders.update((instruction.target, pc + 1))
-        elif type(instruction) is Return:
-            leaders.add(pc + 1)
-    return leaders
-
-
-def _carried(
-    instructions: Sequence[Instruction], span: range, leaders: set[int], check: Callable[[], None]
-) -> frozenset[int]:
-    """The slots that some block reads before it has written them."""
-    carried: set[int] = set()
-    written: set[int] = set()
-    for pc in span:
-        if pc in leaders:
-            written = set()
-        if not pc % 4096:
-            check()
-        instruction = instructions[pc]
-        carried.update(a.index for a in reads(instruction) if type(a) is Local and a.index not in written)
-        if type(dst := writes(instruction)) is Local:
-            written.add(dst.index)
-    return frozenset(carried)

@@ -11,6 +11,8 @@ from typing import Any
 
 from attrs import define
 
+from ...core.context import Function
+from ...core.verifier import Body
 from . import facts
 from .facts import BOOLEAN, SMALL, UNKNOWN, Fact, Facts
 
@@ -117,7 +119,13 @@ class Terms:
         self.strings[term.text] = term.value
         return repr(term.text)
 
-    def has_type(self, term: Term, kind: type) -> Term:
+    def has_type(self, term: Term, kind: type | Body) -> Term:
+        """A `Body` stands for the functions that have it."""
+        if isinstance(kind, Body):
+            if term.fact.body or term.fact.type not in (None, Function):
+                return TRUE if term.fact.body is kind else FALSE
+            test = compound(f"({term.text}.routine.body is {self.name(kind)})", [term], BOOLEAN)
+            return _shaped(test, "type", term, Fact(Function, body=kind))
         if kind is object or term.fact.type is not None:
             return TRUE if kind in (object, term.fact.type) else FALSE
         if kind is NoneType:
@@ -247,7 +255,11 @@ def learn(known: Facts, test: Term, outcome: bool = True) -> None:
             reasons[0] = facts.join(reasons[0], reason)
         known.update(reasons[0])
     elif form == "type":
-        if outcome and parts[0].form == "variable" and known.get(parts[0].text, UNKNOWN).type is None:
+        if (
+            outcome
+            and parts[0].form == "variable"
+            and (parts[1].body or not known.get(parts[0].text, UNKNOWN).type)
+        ):
             known[parts[0].text] = parts[1]
     elif form == "variable" and known.get(test.text, UNKNOWN).type is int:
         known[test.text] = facts.given(known[test.text], "!=" if outcome else "==", Fact(int, 0, 0))

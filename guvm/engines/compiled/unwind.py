@@ -60,9 +60,9 @@ def unwind(run: Run, raised: BaseException) -> tuple[Translation, Frame, Site, i
     _fill(frame.locals, slots, values, translation)
     for call in site.calls:
         function = frame.locals[call.function]
-        inner = [*frame.locals[call.first : call.first + call.body.local], *[default] * call.body.local]
+        inner = [frame.locals[slot] if slot < len(frame.locals) else default for slot in call.slots]
         frames[-1].pc = call.pc
-        frames.append(Frame(function.routine, site.pc, inner[: call.body.local], [function.scope]))
+        frames.append(Frame(function.routine, site.pc, inner, [function.scope]))
     del frame.locals[own:]
 
     if site.stop is Stop.INVOKE:

@@ -1,7 +1,8 @@
 """Reading and writing addresses within one block.
 
-A temporary slot has no Python variable. It stands for a term: a constant, a variable, or an expression that
-is not worked out until its one use. Each line records those terms, so that unwinding can fill the slots.
+A value that is used up within its block is a temporary, and needs no Python variable. Its slot stands for a
+term: a constant, a variable, or an expression that is not worked out until its one use. Each line records
+those terms, so that unwinding can fill the slots.
 """
 
 from __future__ import annotations
@@ -106,7 +107,8 @@ class Writer:
         """The term with all that has been learned about it since it was made."""
         return variable(term.text, self.facts[term.text]) if term.form == "variable" else term
 
-    def read(self, address: Address) -> Term:
+    def read(self, address: Address, at_once: bool = False) -> Term:
+        """With `at_once`, the term goes straight into a line of its own."""
         region = self.region
         if type(address) is Constant:
             return self.terms.constant(region.layout.constant(address))
@@ -123,7 +125,7 @@ class Writer:
         else:
             place = self._place(address)
             term = self.recall(Term(place))
-            if not term.simple:
+            if not term.simple and (not at_once or address in region.repeated):
                 term = self.hold(term)
                 if address in region.repeated:
                     self._remember(place, term.text)
@@ -142,12 +144,16 @@ class Writer:
         for place in [place for place in self.loads if everything or place[0] not in "gs"]:
             del self.loads[place]
 
+    def is_temporary(self, dst: Address) -> bool:
+        """Whether what the current instruction stores is used up within the block."""
+        return type(dst) is Local and self.pc not in self.region.stores
+
     def wanted(self, address: Address) -> bool:
-        return not self.region.is_temporary(address) or self._uses[self.pc] > 0
+        return not self.is_temporary(address) or self._uses[self.pc] > 0
 
     def target(self, address: Address) -> str:
         """Python's name for the place. The instruction's last line assigns it; `stored` follows."""
-        if self.region.is_temporary(address):
+        if self.is_temporary(address):
             # What this instruction reads last is free for its result, as a failed line assigns nothing.
             dying = {
                 slot: self._pending.pop(slot) for slot in list(self._pending) if not self._survives(slot)
@@ -169,7 +175,7 @@ class Writer:
     def stored(self, address: Address, target: str, fact: Fact) -> None:
         for place in [place for place, name in self.loads.items() if target in (place, name, *_words(place))]:
             del self.loads[place]
-        if self.region.is_temporary(address):
+        if self.is_temporary(address):
             self._define(address, self.assigned(target, fact))
             return
         if target[0] in "lp":
@@ -178,7 +184,7 @@ class Writer:
 
     def write(self, address: Address, term: Term) -> None:
         """End the instruction by storing a term."""
-        if self.region.is_temporary(address) and term.total:
+        if self.is_temporary(address) and term.total:
             forward = Pass.FORWARD_TEMPORARIES in self.region.passes
             uses = self._uses[self.pc]
             if not uses or (forward and (term.simple or (uses == 1 and len(term.text) < _LONGEST_TERM))):
