@@ -12,9 +12,10 @@ from .core.errors import (
 )
 from .core.limits import Limits
 from .core.program import Program
+from .host.assembling import assemble, assemble_from
 from .host.context import Context
 from .host.functions import external, with_arity
-from .host.machine import Machine, assemble, assemble_from
+from .host.machine import Machine
 from .host.status import Done, Paused, Waiting
 
 __all__ = [

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
@@ -52,3 +53,15 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page for page in PAGES[1:] if f"({name_of(page)})" not in readme] == []
+
+
+@pytest.mark.parametrize("module", [path.name for path in sorted((ROOT / "plugins").glob("guvm_*"))])
+def test_each_public_name_of_a_plugin_is_documented(module):
+    package = import_module(module)
+    inner = (getattr(package, name) for name in package.__all__)
+    names = {
+        *package.__all__,
+        *(name for each in inner if isinstance(each, ModuleType) for name in each.__all__),
+    }
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES if page.parent.name == "machines")
+    assert not names - set(re.findall(r"\w+", manual))

@@ -217,3 +217,11 @@ def test_the_pricing_example():
         "A-3: refused: rules.mit:5:34: RuntimeException: "
         "unit_price raised LookupError: teapot is not in the catalogue",
     ]
+
+
+def test_another_contexts_error_is_the_host_functions_own(engine):
+    inner = guvm.assemble("mitscript", limits=guvm.Limits(fuel=10)).context()
+    functions = {"spin": lambda: inner.run("while (true) { }")}
+    with pytest.raises(guvm.ScriptError, match="spin raised LimitError") as caught:
+        guvm.assemble("mitscript", functions=functions, engine=engine).context().run("\nspin();")
+    assert caught.value.line == 2 and caught.value.__cause__.limit == "fuel"

@@ -55,6 +55,13 @@ def test_garbage_is_free(engine, garbage):
     assert context.run(f"i = 0; while (i < 500) {{ {garbage} i = i + 1; }} return i;") == 500
 
 
+def test_growth_is_seen_where_the_process_shows_none(engine, monkeypatch):
+    monkeypatch.setattr(memory, "_resident", lambda: 100 * MB)
+    monkeypatch.setattr(sys, "getallocatedblocks", lambda: 0)
+    context = assemble(engine, memory=MB, fuel=1_000_000).context()
+    assert limit_of(context.run, CHAIN) == "memory"
+
+
 def test_a_shared_value_counts_once(engine):
     context = assemble(engine, memory=MB).context({"s": "x" * 200_000})
     source = "r = {}; i = 0; while (i < 2000) { r[i] = s; t = s + i; i = i + 1; } return i;"

@@ -168,3 +168,15 @@ def test_a_call_back_cannot_wait(engine, callee):
     context.start(f"return twice({callee});")
     with pytest.raises(guvm.ScriptError, match="ask is external"):
         context.resume()
+
+
+def test_a_started_call_can_wait_and_be_saved(engine):
+    machine = guvm.assemble("mitscript", functions={"ask": guvm.external(arity=1)}, engine=engine)
+    context = machine.context()
+    context.run("twice = fun(n) { return 2 * ask(n); };")
+    for name, result in (("twice", 14), ("ask", 7)):
+        context.start_call(name, 3)
+        assert context.resume() == guvm.Waiting("ask", (3,))
+        context = machine.restore(context.snapshot())
+        context.reply(7)
+        assert context.resume() == guvm.Done(result)

@@ -20,7 +20,7 @@ from guvm.plugin import (
     hookimpl,
 )
 from guvm.testing import check_fast_paths, outcome
-from tests.tool_support import command, install_calc, saved
+from tests.tool_support import command, install, install_calc, saved
 
 
 def plugin(**hooks):
@@ -178,3 +178,15 @@ def test_a_show_that_raises_in_a_trace(tmp_path, monkeypatch):
     install_calc(tmp_path, monkeypatch, 'NUMBER = Domain("number", (float,), show=lambda value: 1 / 0)')
     ran = command("trace", saved(tmp_path, "p.calc", "let x = 1"))
     assert "show of the domain calc.number raised ZeroDivisionError" in ran.stderr
+
+
+def test_a_fault_names_the_plugins_own_line():
+    machine = guvm.assemble("mitscript", plugins=[plugin(guvm_builtins=[builtin("f")(lambda: raising())])])
+    with blamed(f"KeyError: 'lost' (at test_plugin_mistakes.py:{raising.__code__.co_firstlineno + 1})"):
+        machine.context().run("f();")
+
+
+def test_an_unknown_extension_mentions_a_plugin_that_is_broken(tmp_path, monkeypatch):
+    install(tmp_path, monkeypatch, "forth", "guvm_forth", "def broken(")
+    ran = command("run", saved(tmp_path, "a.fs", ""))
+    assert "no machine reads '.fs'" in ran.stderr and "'forth' failed to load: SyntaxError" in ran.stderr

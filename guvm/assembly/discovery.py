@@ -8,7 +8,7 @@ from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from ..core.domains import Domain
-from ..core.errors import ConfigError, PluginError, describe, suggest
+from ..core.errors import ConfigError, PluginError, describe_fault, suggest
 from .definitions import Definition
 from .hooks import MachineSpec
 from .plugins import Plugin
@@ -108,7 +108,7 @@ class Registry:
             try:
                 implementation = found[0].load()
             except (Exception, SystemExit) as error:
-                raise PluginError(f"plugin {name!r} failed to load: {describe(error)}") from error
+                raise PluginError(f"plugin {name!r} failed to load: {describe_fault(error)}") from error
             self.loaded[name] = Plugin(name, implementation)
         return self.loaded[name]
 

@@ -10,7 +10,7 @@ from attrs import evolve
 
 from ..core.builtins import OPERAND_NAMES, Builtin, Builtins, FastPath
 from ..core.domains import OPERATORS, Domain, Truthiness
-from ..core.errors import PluginError, describe, suggest
+from ..core.errors import PluginError, describe_fault, suggest
 from . import hooks
 from .hooks import InstructionSet, MachineSpec
 
@@ -72,7 +72,7 @@ class Plugin:
                 many = isinstance(result, Iterable) and not isinstance(result, str | dict)
                 parts += result if many else [result]
         except Exception as error:
-            raise self.error(f"{hook} raised {describe(error)}") from error
+            raise self.error(f"{hook} raised {describe_fault(error)}") from error
         if not results and getattr(self._manager.hook, hook).get_hookimpls():
             raise self.error(f"{hook} returned None, not a list of {wanted[0].__name__}")
         for part in parts:
@@ -87,7 +87,7 @@ class Plugin:
                 try:
                     builtins += family.expand(self.name)
                 except Exception as error:
-                    raise self.error(f"the arity of a built-in raised {describe(error)}") from error
+                    raise self.error(f"the arity of a built-in raised {describe_fault(error)}") from error
         return builtins
 
     def _named(self, parts: list[Any]) -> dict[str, Any]:

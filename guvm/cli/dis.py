@@ -12,7 +12,7 @@ from attrs import evolve
 from ..core.limits import Limits
 from ..core.program import Program
 from ..core.source import Source
-from ..engines.run import image_of
+from ..engines.linking import image_of
 from ..host.machine import Machine
 from .gasm import assembly
 from .loading import machine_for, read_file

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..assembly.view import View
-from ..engines.run import Run, blame
+from ..engines.run import Run
+from ..engines.signals import blame
 from .report import clip, printable
 
 _END = object()

@@ -11,7 +11,8 @@ from ..assembly.discovery import Registry
 from ..core.errors import ConfigError, SourceError
 from ..core.limits import Limits
 from ..core.source import MAX_FILE
-from ..host.machine import Machine, assemble
+from ..host.assembling import assemble
+from ..host.machine import Machine
 
 
 def read_file(path: str) -> tuple[bytes, str]:

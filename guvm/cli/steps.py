@@ -11,7 +11,7 @@ from ..assembly.view import show_variables
 from ..core.errors import Failure, LimitError, Location, PluginError
 from ..core.instructions import ConditionalJump, Jump, Return
 from ..core.program import Program
-from ..engines.run import blame
+from ..engines.signals import blame
 from ..host.context import Context
 from ..host.results import finish
 from .glance import Glance

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import sys
 from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Literal, ParamSpec, TypeAlias, TypeVar
@@ -35,6 +37,7 @@ class Error(Exception):
 
     #: The script's call stack, outermost first. Empty if no script was running.
     frames: tuple[Location, ...] = ()
+    _origin = 0  # the `id` of the run that it ended
 
     def __init__(self, message: str, location: Location | None = None) -> None:
         super().__init__(message)
@@ -125,3 +128,14 @@ def suggest(name: str, known: Iterable[str]) -> str:
 
 def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}" if str(error) else type(error).__name__
+
+
+def describe_fault(error: BaseException) -> str:
+    """An exception from a plugin, with the innermost line that is not guvm's own or Python's."""
+    place, trace = "", error.__traceback__
+    while trace:
+        package = str(trace.tb_frame.f_globals.get("__name__", "guvm")).partition(".")[0]
+        if package not in ("guvm", "pluggy", "attr", *sys.stdlib_module_names):
+            place = f" (at {os.path.basename(trace.tb_frame.f_code.co_filename)}:{trace.tb_lineno})"
+        trace = trace.tb_next
+    return describe(error) + place

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..core.domains import Domain
 from ..core.errors import Failure
+from .signals import blame
 
 if TYPE_CHECKING:
     from .run import Run
@@ -25,15 +26,9 @@ def show(run: Run, value: Any) -> str:
     try:
         text = domain.show(value)
     except Exception as raised:
-        _blame(raised, domain)
+        blame(raised, f"show of the domain {domain.id}")
         raise
     return text if type(text) is str else _Text(run).of(value)
-
-
-def _blame(raised: Exception, domain: Domain[Any]) -> None:
-    from .run import blame  # that module imports this one
-
-    blame(raised, f"show of the domain {domain.id}")
 
 
 class _Text:
@@ -89,7 +84,7 @@ class _Text:
                 return shown
             pieces = iter(shown)
         except Exception as raised:
-            _blame(raised, domain)
+            blame(raised, f"show of the domain {domain.id}")
             raise
         return self._batch(pieces, domain)
 
@@ -101,7 +96,7 @@ class _Text:
                 gathered.append(piece)
                 self.run.check()
         except Exception as raised:
-            _blame(raised, domain)
+            blame(raised, f"show of the domain {domain.id}")
             raise
         return gathered if len(gathered) < _BATCH else [*gathered, _MORE, pieces, domain]
 

@@ -16,6 +16,7 @@ from ..core.errors import LimitError
 from ..core.parts import Parts
 
 _BLOCK = 128  # bytes to assume for each new block of Python's allocator
+_PER_FUEL = 256  # bytes that a unit of fuel may well have allocated
 _BATCH = 2048
 # A brief run, in fuel, and a small request, in bytes: what a context that is over its limit may still make.
 _BRIEF, _SMALL = 1000, 4096
@@ -33,11 +34,13 @@ class Memory:
         "_cost",
         "_count_at",
         "_counted",
+        "_fuel",
         "_gauge_at",
         "_granted",
         "_limit",
         "_littering",
         "_live",
+        "_rate",
         "_reserved",
         "_resident",
         "_walked",
@@ -51,6 +54,8 @@ class Memory:
         #: As of the last walk: the live bytes, the process's blocks and size, when, and how long it took.
         self._live = self._blocks = self._resident = 0
         self._walked = self._cost = self._gauge_at = self._count_at = 0.0
+        #: The run's fuel at the last walk, and the bytes that each unit had added since the one before.
+        self._fuel, self._rate = 0, 0.0
         self._counted = 0  # the latest count of blocks
         #: What brief runs may keep alive while the context is over its limit; 0 until that is measured.
         self._ceiling = 0
@@ -72,9 +77,12 @@ class Memory:
         self._reserved += self._granted - self.room
         self._granted = self.room
         growth = max(resident - self._resident, (self._counted - self._blocks) * _BLOCK, 0)
-        # The signs are process-wide and can mislead, so a walk also comes whenever it is cheap enough.
-        waited = now - self._walked
-        overdue = waited > 100 * self._cost + 0.05
+        # Those signs are process-wide, and miss memory that the process had spare. So the fuel used says
+        # something too, and a walk also comes whenever it is cheap enough.
+        fuel = fuel_used - self._fuel if fuel_used >= self._fuel else fuel_used
+        growth = max(growth, int(fuel * self._rate))
+        waited, suspect = now - self._walked, fuel * _PER_FUEL > self._headroom()
+        overdue = waited > (10 * self._cost if suspect else 100 * self._cost + 0.05)
         if request:
             overdue = not resident or self._cost < 0.001 or waited > 10 * self._cost
         most = self._limit - request
@@ -83,7 +91,9 @@ class Memory:
         needed = growth + request > self._headroom() or self._live > most
         if needed or overdue:
             try:
+                before = self._live
                 self._judge(most, measure(most, bool(resident) and not needed), now)
+                self._fuel, self._rate = fuel_used, min(max(self._live - before, 0) / (fuel + 1), _PER_FUEL)
                 growth = 0
             except Postponed:
                 self._walked = monotonic()

@@ -13,6 +13,7 @@ from types import CellType
 
 from ..core.errors import LimitError
 from ..core.limits import Limits
+from .signals import Pause
 
 #: What one line of compiled code may allocate unseen.
 LINE_BYTES = 512
@@ -28,10 +29,6 @@ class Tick:
 _TICKS = [Tick(0, None)]
 while len(_TICKS) < 1000:
     _TICKS.append(Tick(len(_TICKS), _TICKS[-1]))
-
-
-class Pause(Exception):
-    """The fuel or the time given to one `resume` ran out. The run can go on."""
 
 
 class Meter:

@@ -13,32 +13,18 @@ from types import FrameType
 from typing import Any, TextIO
 
 from ..core.builtins import Builtin
-from ..core.context import GLOBAL, CoreContext, Frame, Function, Image, Routine, link
-from ..core.errors import NO_STACK, Error, Failure, LimitError, Location, PluginError, SourceError, describe
-from ..core.instructions import Call, FunctionHeader, Local, Return
+from ..core.context import CoreContext, Frame, Function, Routine, link
+from ..core.errors import NO_STACK, Error, Failure, LimitError, Location, PluginError
 from ..core.limits import Limits
 from ..core.parts import Parts
-from ..core.program import BuiltinId, Program
-from ..core.source import Source
+from ..core.program import Program
 from . import display, reference, streams
+from .linking import caller, image_of
 from .memory import Memory, Postponed, measure, program_bytes
-from .meter import Meter, Pause
+from .meter import Meter
+from .signals import Pause, Wait, blame
 
-_IMAGES_KEPT = 4
 _UNSEEN_PROGRAMS = 1 << 18  # bytes that may be linked between two looks at the memory
-
-
-class Wait(Exception):
-    """A built-in has no result yet. The top frame stays on its `Call` until the host answers."""
-
-    def __init__(
-        self, name: str, values: Sequence[Any], arguments: tuple[Any, ...], advice: str = ""
-    ) -> None:
-        self.name = name
-        #: What the script passed, and the same converted for the host.
-        self.values, self.arguments = values, arguments
-        #: The failure to report where the run cannot wait.
-        self.advice = advice
 
 
 class Run(Meter):
@@ -124,6 +110,7 @@ class Run(Meter):
             if can_wait and isinstance(raised, Wait):
                 raise
             error = self.explain(raised)
+            error._origin = id(self)
             error.frames = (*_call_stack(frames), *error.frames)
             if error.location is None and error.frames:
                 error.location = error.frames[-1]
@@ -150,11 +137,10 @@ class Run(Meter):
         raise raised
 
     def frame_for(self, callee: Any, arguments: Sequence[Any]) -> Frame:
-        """A frame that makes this call. A built-in has no body, so it gets a program of one call."""
+        """A frame that makes this call."""
         if type(callee) is Function:
             return reference.new_frame(self, callee.routine, callee.scope, arguments)
-        routines = link(image_of(_caller(self.parts.machine, callee.arity), self.parts))
-        return reference.new_frame(self, routines[2], None, (callee, *arguments))
+        return reference.new_frame(self, caller(self.parts, callee.arity), None, (callee, *arguments))
 
     def call_frame(self, frame: Frame, nested: bool) -> Any:
         """Run one frame to its end, above whatever else is in progress. It can neither pause nor wait.
@@ -301,50 +287,6 @@ class Run(Meter):
 
 
 _DRIVE = Run.drive.__code__
-
-
-@cache
-def _caller(machine: str, arity: int) -> Program[Any]:
-    slots = tuple(map(Local, range(arity + 1)))
-    body: list[Any] = [
-        *(FunctionHeader(0, 1, 0), Return(slots[0])),  # a main function takes no arguments
-        FunctionHeader(len(slots), len(slots), 0),
-        Call(slots[0], slots[0], slots[1:]),
-        Return(slots[0]),
-    ]
-    return Program(machine, Source("", "<host>"), body, (), (), ())
-
-
-def blame(raised: BaseException, part: str) -> None:
-    """Raise a `PluginError` that names `part`, unless `raised` is something that a part may raise."""
-    if isinstance(raised, Exception) and not isinstance(
-        raised, Failure | Error | Wait | Pause | RecursionError | MemoryError
-    ):
-        raise PluginError(f"{part} raised {describe(raised)}") from raised
-
-
-def image_of(program: Program[Any], parts: Parts[Any, Any, Any]) -> Image:
-    """Bind a program's constants to a machine's parts, or refuse a program that needs others."""
-    image: Image | None = program.images.get(parts)
-    if image is None:
-        if program.machine != parts.machine:
-            raise SourceError(f"{program!r} cannot run on the machine {parts.machine}")
-        constants = [_bind(constant, program, parts) for constant in program.constants]
-        keys = [sys.intern(GLOBAL + name) for name in program.globals]
-        if len(program.images) >= _IMAGES_KEPT:
-            program.images.clear()
-        image = program.images[parts] = Image(program, program.instructions, constants, keys)
-    return image
-
-
-def _bind(constant: Any, program: Program[Any], parts: Parts[Any, Any, Any]) -> Any:
-    if type(constant) is BuiltinId:
-        if constant.id in parts.builtins:
-            return parts.builtins[constant.id]
-        raise SourceError(f"{program!r} needs the built-in {constant.id}, which this machine lacks")
-    if type(constant) in parts.domains:
-        return constant
-    raise SourceError(f"{program!r} holds a {type(constant).__name__}, for which this machine has no domain")
 
 
 def _call_stack(frames: list[Frame]) -> Iterator[Location]:

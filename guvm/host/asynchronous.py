@@ -60,7 +60,7 @@ async def _answer(context: Context[Any, Any, Any]) -> None:
             finally:
                 context._wake = None
     except Exception as error:
-        task.fail(run.stopped() if timeout.expired() else failure_of(wait.name, error))
+        task.fail(run.stopped() if timeout.expired() else failure_of(run, wait.name, error))
         return
     try:
         task.reply(context._converter.to_script(result, f"{wait.name}(...)", metered=True))

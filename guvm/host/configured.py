@@ -14,7 +14,8 @@ from ..assembly.definitions import Definition
 from ..assembly.discovery import Registry, clash
 from ..assembly.settings import Key, check_arguments, key_of, setting
 from ..core.errors import ConfigError
-from .machine import Machine, assemble, with_globals
+from .assembling import assemble, with_globals
+from .machine import Machine
 
 
 def assemble_configured(

@@ -184,6 +184,12 @@ class Context(Generic[V, B, S]):
             self._task.start(self._main_frame(program))
 
     @stack_safe
+    def start_call(self, function: str | Callable[..., Any], *arguments: Any) -> None:
+        """Like `start`, for what `call` would do."""
+        with self._stepping():
+            self._task.start(self._call_frame(function, arguments, False))
+
+    @stack_safe
     def resume(self, fuel: int | None = None) -> Status:
         """Carry on until the program finishes, waits, or has used `fuel` more."""
         if fuel is not None and not (type(fuel) is int and fuel >= 0):

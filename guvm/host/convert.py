@@ -12,7 +12,8 @@ from ..core.context import Function
 from ..core.domains import Domain
 from ..core.errors import ConversionError, describe
 from ..core.parts import Parts
-from ..engines.run import Run, blame
+from ..engines.run import Run
+from ..engines.signals import blame
 
 _BATCH = 64  # entries for each charge
 _CONTAINER_BYTES = 300  # a small one, with what `_copy` notes about it

@@ -12,7 +12,8 @@ from attrs import frozen
 
 from ..core.builtins import Builtin
 from ..core.errors import ConfigError, Failure, LimitError, ScriptError, describe
-from ..engines.run import Run, Wait
+from ..engines.run import Run
+from ..engines.signals import Wait
 
 
 @frozen
@@ -101,9 +102,10 @@ def _waiting(name: str, advice: str) -> Callable[..., Any]:
     return wait
 
 
-def failure_of(name: str, error: Exception) -> Exception:
+def failure_of(run: Run, name: str, error: Exception) -> Exception:
     """What the script suffers when its host function raises. A callback's own error passes as it is."""
-    if isinstance(error, ScriptError | LimitError | Failure | RecursionError):
+    own = isinstance(error, ScriptError | LimitError) and error._origin in (0, id(run))
+    if own or isinstance(error, Failure | RecursionError):
         return error
     failure = Failure(f"{name} raised {describe(error)}")
     failure.__cause__ = error
@@ -121,7 +123,7 @@ def adapt(name, function):
         try:
             result = function({parameters})
         except Exception as error:
-            raise failure_of(name, error)
+            raise failure_of(run, name, error)
         if monotonic() >= run.due:
             run.look()
         if type(result) is int and crossing.low <= result <= crossing.high:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..assembly.view import View
 from ..core.errors import Failure, ScriptError
-from ..engines.run import blame
+from ..engines.signals import blame
 from .context import Context
 
 

@@ -10,8 +10,8 @@ from typing import Any
 from ..core.context import Frame
 from ..core.errors import Error
 from ..engines import reference
-from ..engines.meter import Pause
-from ..engines.run import Run, Wait
+from ..engines.run import Run
+from ..engines.signals import Pause, Wait
 
 
 class Task:

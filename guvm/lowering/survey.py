@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 from typing import Any
 
-from ..core.errors import Error, PluginError, describe
+from ..core.errors import Error, PluginError, describe_fault
 from ..core.instructions import Address, Global, Local
 from .builder import Code
 from .stack import OperandStack, Underflow
@@ -70,7 +70,9 @@ class Survey(OperandStack):
                 raise
             except Exception as error:
                 name = getattr(self._steps[counter], "mnemonic", "at the end")
-                raise PluginError(f"lowering the instruction {name} raised {describe(error)}") from error
+                raise PluginError(
+                    f"lowering the instruction {name} raised {describe_fault(error)}"
+                ) from error
             if counter not in self._stops:
                 if counter + 1 == len(self._steps):
                     raise PluginError("the end of an instruction list must return or fail")

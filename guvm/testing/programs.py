@@ -15,8 +15,9 @@ from ..core.errors import Error, LimitError, ScriptError, SourceError
 from ..core.program import Program
 from ..engines import reference
 from ..engines.compiled import driver
+from ..host.assembling import assemble
 from ..host.context import Context
-from ..host.machine import Machine, assemble
+from ..host.machine import Machine
 from ..host.results import finish
 from .fast_paths import check_sources
 

@@ -252,6 +252,8 @@ class Lowering:
         self._at = here.code.at = at
         if tracing and type(command) is not _Goto:
             here.code.mark(getattr(command, "text", command.mnemonic), here.code.parameters)
+        elif tracing and command.target is None:
+            here.code.mark("(end)", here.code.parameters)
         return command.lower(self)
 
 

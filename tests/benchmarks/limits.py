@@ -57,6 +57,10 @@ ALLOCATIONS = {
         BIG + "while (true) { r = {text: s + s + s + s;}; r.self = r; "
         "l = None; i = 0; while (i < 20000) { l = {n: l;}; i = i + 1; } }",
     ),
+    "the same integers in two lists": (
+        "mitscript",
+        "a = list(); b = list(); i = 0; while (true) { append(a, i); append(b, i); i = i + 1; }",
+    ),
     "an operand stack": ("minila-vm", "push(1) | bjump(1)"),
     "continuations": ("stack", "Push f; Fun Push f; Lookup; Call; End; Push 0; Swap; Call;"),
 }

@@ -68,7 +68,8 @@ def test_a_load_is_not_reused_past_a_store_through_another_name():
 
 
 def test_a_site_that_meets_new_types_is_translated_again_with_both():
-    source = 'f = fun(x) { return x + x; }; i = 0; while (i < 60) { if (i < 9) { f(i); } else { f("a"); } i = i + 1; }'
+    source = "f = fun(x) { return x + x; }; i = 0; "
+    source += 'while (i < 60) { if (i < 9) { f(i); } else { f("a"); } i = i + 1; }'
     python, _ = compiled_python(MITSCRIPT, source, ALL & ~Pass.INLINE_FUNCTIONS)
     assert count(r"if .*is int", python) and count(r"elif .*is str", python)
 

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.context import Frame
 from ...core.errors import LimitError
-from ..meter import Pause
-from ..run import Run, blame
+from ..run import Run
+from ..signals import Pause, blame
 from .lines import Site, Stop
 
 if TYPE_CHECKING:

@@ -15,8 +15,9 @@ from ...core.errors import Failure, SnapshotError
 from ...core.instructions import Call
 from ...core.parts import Parts
 from ...core.program import BuiltinId
+from ...engines.linking import image_of
 from ...engines.memory import measure
-from ...engines.run import Wait, image_of
+from ...engines.signals import Wait
 from .code import decode_program
 from .envelope import Manifest, distrust, expect, natural, parse_line, pick, read_manifest, reason, unseal
 from .states import DataReader
