@@ -204,7 +204,7 @@ class MITScript:
 
     def small(self):
         """A function that is worth splicing, and may ignore or change its arguments."""
-        a, b = (self.pick("p", "q", "i", "r.a", "1", "p * q", "-q", "f(p)") for _ in range(2))
+        a, b = (self.pick("p", "q", "i", "r.a", "1", "p * q", "-q", "f(p)", "j + j", "k") for _ in range(2))
         before = self.pick(
             "", "", "p = q + 1;", "t = q;", f"if (p < q) {{ return {b}; }}", "global k; k = p;"
         )

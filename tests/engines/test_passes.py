@@ -32,6 +32,7 @@ CASES = [
     (Pass.CARRY_FACTS, hot("if (x < 5) { return x - 1; } return x + 1;"), TYPE_CHECK, 1, 3),
     (Pass.CARRY_FACTS, hot("if (x < 5) { return x + 1; } return 0;"), "2147483647", 0, 1),
     (Pass.HOIST_CHECKS, hot("n = 0; while (n < x) { n = n + 1; } return n;"), r"(?m)^ {12}.*is int", 0, 3),
+    (Pass.HOIST_CHECKS, hot("n = 0; while (n < 9) { y = x + n; n = n + 1; } return y;"), "2147483647", 0, 2),
     (Pass.LET_PYTHON_CHECK, hot("return x.a;", argument="{a: i;}"), TYPE_CHECK, 0, 1),
     (Pass.SMALL_BOUND_FIRST, hot("return x + 1;"), "1073741823", 1, 0),
     (Pass.FORWARD_TEMPORARIES, hot("return x / 2 - 1 < 2;"), r"t\d = ", 0, 3),

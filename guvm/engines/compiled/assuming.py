@@ -13,7 +13,7 @@ from attrs import evolve
 
 from ...core.builtins import OPERAND_NAMES, Builtin, FastPath
 from ...core.context import Function
-from .facts import Fact
+from .facts import UNKNOWN, Fact
 from .passes import Pass
 from .templates import Template, mentions, parse, repeats
 from .terms import TRUE, Term, compound
@@ -56,6 +56,7 @@ def assume(writer: Writer, path: FastPath, operands: list[Term]) -> Term:
     result = declared(writer, path, result, bounded=not tests_result)
     if tests_result:
         if Template(terms, path, operands, result).guard() is not TRUE or not result.total:
+            _note_sizes(writer, result)
             result = writer.hold(result)
             writer.require(Template(terms, path, operands, result).guard())
         result = declared(writer, path, writer.current(result), bounded=True)
@@ -76,10 +77,16 @@ def _require_guard(writer: Writer, path: FastPath, operands: list[Term]) -> list
         return operands
     held = [writer.hold(term) if term.text in guard.text else term for term in operands]
     guard = Template(writer.terms, path, held).guard()
-    tested = (term.text for term in held if term.text in guard.variables and term.fact.type is int)
-    writer.region.demands.update((writer.pc, name, int) for name in tested)
+    _note_sizes(writer, guard)
     writer.require(guard)
     return [writer.current(term) for term in held]
+
+
+def _note_sizes(writer: Writer, tested: Term) -> None:
+    """A range test rests on these integers, and could go if they were known to be small."""
+    names = {name for name in tested.variables if writer.facts.get(name, UNKNOWN).type is int}
+    writer.region.demands.update((writer.pc, name, int) for name in names)
+    writer.region.sized |= names
 
 
 def declared(writer: Writer, path: FastPath, result: Term, bounded: bool) -> Term:

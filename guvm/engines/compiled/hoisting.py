@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from math import inf
-
 from ...core.instructions import reads, writes
 from .facts import SMALL, UNKNOWN
 from .lines import Block, Line, Stop
@@ -55,8 +53,8 @@ def write_preheader(
             continue
         learn(state.facts, test)
         value = variable(name, state.facts[name])
-        if invariant and kind is int and value.fact.high - value.fact.low == inf:
-            # An unbounded integer that is small now stays small, and needs no test of its size inside.
+        if invariant and kind is int and name in region.sized:
+            # If it is small now it stays small, and sums of small integers need no range test.
             sides = [
                 terms.compare(value, ">=", terms.constant(-SMALL)),
                 terms.compare(value, "<=", terms.constant(SMALL)),

@@ -7,6 +7,7 @@ runs above a spliced call, and unwinding meets one only in the innermost frame.
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Any
 
 from attrs import define, evolve
@@ -60,6 +61,7 @@ class Layout:
         self._extra_constants = [default]
         self._default = Constant(len(image.constants))
         self._slots = body.local
+        self._loaded: dict[tuple[Spliced, Scoped], Local] = {}
         self._junk = self._new_slot()
 
         starts = self._copy(body, span, ())
@@ -179,6 +181,12 @@ class Layout:
                 self._add(Assign(value, self._junk), before)
             slots.append(slot.index)
         calls = (*origin.calls, Spliced(origin.pc, body, function.index, slots))
+        # Nothing changes a scope during the call, so a slot that it reads often is read once.
+        for address, count in Counter(
+            address for instruction in code for address in reads(instruction)
+        ).items():
+            if type(address) is Scoped and count > 1:
+                self._loaded[calls[-1], address] = self._load(address, Origin(body.header, calls))
         self._aim(self._copy(body, span, calls, call.dst), body.end, calls)
 
     def _inline(self, path: FastPath) -> Constant:
@@ -186,8 +194,15 @@ class Layout:
         self._extra_constants.append(Builtin(name="", arity=1, function=id, fast=(path,)))
         return Constant(len(self._image.constants) + len(self._extra_constants) - 1)
 
+    def _load(self, address: Scoped, origin: Origin) -> Local:
+        """Read an outer scope of the innermost spliced call, through its function."""
+        load = FastPath((object,), f"a.scope{'[0]' * (address.up - 1)}[{address.index + 1}]")
+        slot, function = self._new_slot(), Local(origin.calls[-1].function)
+        self._add(Call(slot, self._inline(load), (function,)), Origin(origin.pc, origin.calls))
+        return slot
+
     def _moved(self, instruction: Instruction, origin: Origin) -> Instruction:
-        """The instruction over its spliced call's slots. Outer scopes are read through the function."""
+        """The instruction over its spliced call's slots."""
         spliced = origin.calls[-1]
 
         def move(address: Address) -> Address:
@@ -195,12 +210,7 @@ class Layout:
                 return Local(spliced.slots[address.index])
             if type(address) is not Scoped:
                 return address
-            load = FastPath((object,), f"a.scope{'[0]' * (address.up - 1)}[{address.index + 1}]")
-            slot = self._new_slot()
-            self._add(
-                Call(slot, self._inline(load), (Local(spliced.function),)), Origin(origin.pc, origin.calls)
-            )
-            return slot
+            return self._loaded.get((spliced, address)) or self._load(address, origin)
 
         if type(instruction) is Call:
             return Call(

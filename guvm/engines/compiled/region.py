@@ -110,6 +110,8 @@ class Region:
         self.slow: set[int] = set()
         #: The checks that were written: the instruction, the variable, and the type that it must have.
         self.demands: set[tuple[int, str, type]] = set()
+        #: The variables whose size matters to a range test.
+        self.sized: set[str] = set()
 
     def site(self, pc: int, stop: Stop, **details: Any) -> Site:
         return Site(self.origins[pc].pc, stop, self.origins[pc].calls, **details)
