@@ -55,9 +55,16 @@ def test_garbage_is_free(engine, garbage):
     assert context.run(f"i = 0; while (i < 500) {{ {garbage} i = i + 1; }} return i;") == 500
 
 
-def test_growth_is_seen_where_the_process_shows_none(engine, monkeypatch):
+@pytest.fixture
+def spare_memory(monkeypatch):
+    """As in a host that has freed a lot: the process shows no growth."""
     monkeypatch.setattr(memory, "_resident", lambda: 100 * MB)
     monkeypatch.setattr(sys, "getallocatedblocks", lambda: 0)
+
+
+def test_growth_is_seen_where_the_process_shows_none(engine, spare_memory):
+    context = assemble(engine, memory=4 * MB).context({"s": "x" * 500_000})
+    assert limit_of(context.run, "r = {}; i = 0; while (i < 20) { r[i] = s + i; i = i + 1; }") == "memory"
     context = assemble(engine, memory=MB, fuel=1_000_000).context()
     assert limit_of(context.run, CHAIN) == "memory"
 
@@ -119,7 +126,7 @@ def test_brief_runs_cannot_creep_far_past_the_limit(engine):
 
 
 @pytest.mark.parametrize("text", ['v{0} = "{1}{0}";', 'v{0} = fun() {{ return "{1}"; }};'])
-def test_what_text_after_text_leaves_behind_counts(engine, text):
+def test_what_text_after_text_leaves_behind_counts(engine, text, spare_memory):
     context = assemble(engine, memory=2 * MB).context()
 
     def fill():

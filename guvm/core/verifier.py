@@ -133,8 +133,11 @@ def _check(
         if not 0 <= address.index < size:
             raise _Rejected(f"{type(address).__name__.lower()} slot {address.index} is out of range", pc)
 
+    sound: set[int] = set()  # the `id` of instructions, which a lowering may use again
     for pc in range(body.header + 1, body.end):
         instruction = instructions[pc]
+        if id(instruction) in sound:
+            continue
         if type(instruction) is Jump or type(instruction) is ConditionalJump:
             if not body.header <= instruction.target < body.end:
                 raise _Rejected(f"the jump to {instruction.target} leaves its function", pc)
@@ -142,6 +145,8 @@ def _check(
                 body.tolls[instruction.target] = pc
         elif type(instruction) not in (Call, Assign, Return, CreateFunction):
             raise _Rejected(f"{instruction!r} is not a core instruction", pc)
+        elif len(sound) < 4096:
+            sound.add(id(instruction))
         for address in reads(instruction):
             check(address, pc)
         if (dst := writes(instruction)) is not None:

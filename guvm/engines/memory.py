@@ -28,6 +28,7 @@ class Postponed(Exception):
 
 class Memory:
     __slots__ = (
+        "_asked",
         "_base",
         "_blocks",
         "_ceiling",
@@ -37,6 +38,7 @@ class Memory:
         "_fuel",
         "_gauge_at",
         "_granted",
+        "_kept",
         "_limit",
         "_littering",
         "_live",
@@ -56,6 +58,8 @@ class Memory:
         self._walked = self._cost = self._gauge_at = self._count_at = 0.0
         #: The run's fuel at the last walk, and the bytes that each unit had added since the one before.
         self._fuel, self._rate = 0, 0.0
+        #: The bytes reserved since the last walk, and the share of those before it that stayed alive.
+        self._asked, self._kept = 0, 1.0
         self._counted = 0  # the latest count of blocks
         #: What brief runs may keep alive while the context is over its limit; 0 until that is measured.
         self._ceiling = 0
@@ -67,7 +71,7 @@ class Memory:
     def review(self, request: int, fuel_used: int, measure: Callable[[int, bool], int]) -> None:
         """Raise if the live values plus `request` pass the limit. `measure(most, optional)` walks them."""
         now = monotonic()
-        if not request and now < self._gauge_at:
+        if not request and now < self._gauge_at and self.room >= 0:
             return
         resident, gauged = _resident(), monotonic()
         self._gauge_at = now + 30 * (gauged - now)
@@ -75,12 +79,13 @@ class Memory:
             self._counted = sys.getallocatedblocks()
             self._count_at = now + 30 * (monotonic() - gauged)
         self._reserved += self._granted - self.room
+        self._asked += self._granted - self.room
         self._granted = self.room
         growth = max(resident - self._resident, (self._counted - self._blocks) * _BLOCK, 0)
-        # Those signs are process-wide, and miss memory that the process had spare. So the fuel used says
-        # something too, and a walk also comes whenever it is cheap enough.
+        # Those signs are process-wide, and miss memory that the process had spare. So fuel and
+        # reservations count as they did before the last walk, and a walk also comes when it is cheap enough.
         fuel = fuel_used - self._fuel if fuel_used >= self._fuel else fuel_used
-        growth = max(growth, int(fuel * self._rate))
+        growth = max(growth, int(fuel * self._rate), int((self._asked - request) * self._kept))
         waited, suspect = now - self._walked, fuel * _PER_FUEL > self._headroom()
         overdue = waited > (10 * self._cost if suspect else 100 * self._cost + 0.05)
         if request:
@@ -93,13 +98,16 @@ class Memory:
             try:
                 before = self._live
                 self._judge(most, measure(most, bool(resident) and not needed), now)
-                self._fuel, self._rate = fuel_used, min(max(self._live - before, 0) / (fuel + 1), _PER_FUEL)
-                growth = 0
+                added = max(self._live - before, 0)
+                self._fuel, self._rate = fuel_used, min(added / (fuel + 1), _PER_FUEL)
+                if self._asked > request:
+                    self._kept = min(added / (self._asked - request), 1.0)
+                self._asked, growth = request, 0
             except Postponed:
                 self._walked = monotonic()
                 self._cost = max(self._cost, self._walked - now)
         self._collect(resident)
-        if request or not growth:
+        if request or not growth or self.room < 0:
             self.room = self._granted = min(self._headroom() - growth - request, self._limit // 2)
 
     def _headroom(self) -> int:

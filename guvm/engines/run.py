@@ -24,14 +24,11 @@ from .memory import Memory, Postponed, measure, program_bytes
 from .meter import Meter
 from .signals import Pause, Wait, blame
 
-_UNSEEN_PROGRAMS = 1 << 18  # bytes that may be linked between two looks at the memory
-
 
 class Run(Meter):
     __slots__ = (
         "_linked",
         "_memory",
-        "_unseen",
         "beneath",
         "context",
         "converter",
@@ -71,7 +68,6 @@ class Run(Meter):
         self.converter: Any = None
         self._memory = None if limits.memory is None else Memory(limits.memory)
         self._linked: Routine | None = None
-        self._unseen = 0
         context.namespace["run"] = self
 
     # Driving
@@ -91,10 +87,11 @@ class Run(Meter):
     def main_frame(self, program: Program[Any]) -> Frame:
         if self._linked is None or self._linked.image.program is not program:
             self._linked = link(image_of(program, self.parts))[0]
-            self._unseen += program_bytes(self._linked.image)
-            if self._unseen > _UNSEEN_PROGRAMS:  # a thousand short runs can share one slice
-                self._unseen, self.due = 0, -inf
-                self._take_back(self.left_in_slice())
+            if self._memory:
+                self._memory.room -= program_bytes(self._linked.image)
+                if self._memory.room < 0:  # look at the first toll: a thousand short runs can share a slice
+                    self.due = -inf
+                    self._take_back(self.left_in_slice())
         return reference.new_frame(self, self._linked, None, ())
 
     def drive(self, engine: Callable[[Run], None], calls_beneath: int = 0, can_wait: bool = False) -> None:

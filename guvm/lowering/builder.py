@@ -56,6 +56,7 @@ class Builder:
         self._constants: dict[Any, Constant] = {}
         self._builtins: dict[str, Constant] = {}
         self._literals: dict[str, Constant] = {}
+        self._recent: dict[tuple[Any, ...], Any] = {}
         self._globals: dict[str, Global] = {}
         # One short instruction can name any number of operands, and loading must stay linear.
         self._operands_left = len(source.text) // 4 + (1 << 16)
@@ -86,6 +87,14 @@ class Builder:
             if id not in self._parts.builtins:
                 raise PluginError(f"the machine has no built-in {id!r}{self._advice(id)}")
             found = self._builtins[name] = self.constant(BuiltinId(id))
+        return found
+
+    def _shared(self, kind: Any, key: tuple[Any, ...], *fields: Any) -> Any:
+        """An instruction, or a recent one with the very same addresses: large programs repeat themselves."""
+        if (found := self._recent.get(key)) is None:
+            if len(self._recent) > 1024:
+                self._recent.clear()
+            found = self._recent[key] = kind(*fields)
         return found
 
     def _advice(self, id: str) -> str:
@@ -131,6 +140,11 @@ class Builder:
 class Code:
     """One function in the making. Each instruction takes its source position from `at`."""
 
+    __slots__ = (
+        *("_header", "_instructions", "_local", "_marks", "_names", "_positions", "_scoped", "_temporaries"),
+        *("at", "builder", "parameters"),
+    )
+
     def __init__(self, builder: Builder, name: str, parameters: Sequence[str], at: int) -> None:
         self.builder = builder
         self.at = at
@@ -172,11 +186,14 @@ class Code:
             self._marks.setdefault(len(self._instructions), []).append((self.at, text, note))
 
     def assign(self, dst: Address, src: Address) -> None:
-        self._emit(Assign(src, dst))
+        self._emit(self.builder._shared(Assign, (id(src), id(dst)), src, dst))
 
     def call(self, dst: Address, callee: Address | str, *arguments: Address) -> None:
         """Call the value at an address, or the built-in of that name."""
-        self._emit(Call(dst, self.builder.builtin(callee) if isinstance(callee, str) else callee, arguments))
+        if isinstance(callee, str):
+            callee = self.builder.builtin(callee)
+        key = (id(dst), id(callee), None, *map(id, arguments))
+        self._emit(self.builder._shared(Call, key, dst, callee, arguments))
 
     def create(self, dst: Address, function: Code) -> None:
         self._emit((dst, function))

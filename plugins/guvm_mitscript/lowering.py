@@ -10,7 +10,10 @@ from .syntax import Fun, Node, parse
 
 
 def translate(source: Source, builder: Builder) -> None:
-    descend(_Lowering(builder).body(parse(source, builder)))
+    lowering = _Lowering(builder)
+    for statements in parse(source, builder):
+        descend(lowering.block(statements))
+    builder.main.return_(builder.constant(None))
 
 
 class _Lowering:
@@ -27,10 +30,6 @@ class _Lowering:
         found = self.bindings.get(name)
         level, slot = found[-1] if found else (0, None)
         return Scoped(self.level - level, slot.index) if slot and level != self.level else slot
-
-    def body(self, statements: list[Node]) -> Descent[None]:
-        yield self.block(statements)
-        self.code.return_(self.builder.constant(None))
 
     def block(self, statements: list[Node]) -> Descent[None]:
         code = self.code
@@ -164,7 +163,8 @@ class _Lowering:
                 code.assign(shared, arguments[name])
         for name, slot in slots.items():
             self.bindings.setdefault(name, []).append((self.level, slot))
-        yield self.body(function.body)
+        yield self.block(function.body)
+        code.return_(self.builder.constant(None))
         for name in slots:
             self.bindings[name].pop()
         self.level -= 1

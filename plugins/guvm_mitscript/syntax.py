@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from attrs import define, field
@@ -64,8 +65,11 @@ class Fun:
     lent: set[str] = field(factory=set)
 
 
-def parse(source: Source, builder: Builder) -> list[Node]:
-    return descend(_Parser(source, builder).statements(""))
+def parse(source: Source, builder: Builder) -> Iterator[list[Node]]:
+    """The top level's statements, a few at a time, so that a large program's tree never exists whole."""
+    parser = _Parser(source, builder)
+    while parser.tokens.kind != "end":
+        yield descend(parser.statements("", most=16))
 
 
 class _Parser:
@@ -81,9 +85,10 @@ class _Parser:
             string=r'"[^"\\]*(?:\\.[^"\\]*)*+"',
         )
 
-    def statements(self, end: str) -> Descent[list[Node]]:
-        tokens, body = self.tokens, []
-        while tokens.text != end:
+    def statements(self, end: str, most: int = -1) -> Descent[list[Node]]:
+        tokens = self.tokens
+        body: list[Node] = []
+        while tokens.text != end and len(body) != most:
             at = tokens.at
             if tokens.kind != "name":
                 raise tokens.expected(f"a statement or {end!r}" if end else "a statement")

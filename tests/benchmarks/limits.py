@@ -7,6 +7,7 @@ import gc
 import multiprocessing
 import re
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 
 import guvm
@@ -151,12 +152,12 @@ def loading(key):
     name, source = SOURCES[key]
     machine, times = assemble(name), {}
     small, large = source(15_000), source(150_000)
-    for text in (small, large, small, large, small):
+    for text in (small, large) * 3:
         gc.collect()
         started = perf_counter()
         machine.compile(text)
         times.setdefault(text, []).append(perf_counter() - started)
-    first, second = (sum(taken) / len(taken) for taken in times.values())
+    first, second = map(median, times.values())
     growth = second / first * 10 * len(small) / len(large)
     return (
         f"{len(large) / MEGABYTE:.1f} MB",

@@ -112,25 +112,29 @@ class Engine:
         self, run: Run, frames: list[Frame], translation: Translation, code: Any, rung: object
     ) -> None:
         frame = frames[-1]
-        me: object = frame
-        arguments = []
-        if not translation.fragment:  # a compiled function keeps its own frame, until it unwinds
-            me = function = Function()
-            function.routine, function.scope = frame.routine, frame.scope[0]
-            arguments = frames.pop().locals[: frame.routine.body.arity]
-        try:
-            value = code(me, rung, *arguments)
-        except BaseException as raised:
-            stopped = unwind(run, raised)
-        else:
-            if me is frame:
+        routine, fragment = frame.routine, translation.fragment
+        if not fragment:  # a compiled function keeps its own frame, until it unwinds
+            me = Function()
+            me.routine, me.scope = routine, frame.scope[0]
+            arguments = frames.pop().locals[: routine.body.arity]
+        while True:
+            try:
+                value = code(frame, rung) if fragment else code(me, rung, *arguments)
+            except BaseException as raised:
+                stopped = unwind(run, raised)
+                break
+            if fragment:
                 frames.pop()
             deliver(run, frames, value)
-            return
+            # A deep recursion returns into the same fragment again and again.
+            if not (fragment and frames) or (frame := frames[-1]).routine is not routine:
+                return
+            if frame.pc != translation.start or monotonic() >= run.due:
+                return
         if stopped:
             self.recover(run, *stopped)
         else:
-            frames += [] if translation.fragment else [frame]
+            frames += [] if fragment else [frame]
             step(run, frames)
 
     def take_over(self, raised: BaseException, run: Run) -> None:

@@ -14,7 +14,7 @@ from ..meter import LINE_BYTES
 from ..run import Run
 from .budget import longest_source
 from .inference import write_region
-from .lines import TICK, Exit, Line, Stop
+from .lines import TICK, Exit, Line, Site, Stop
 from .passes import Pass
 from .peephole import merge_displays
 from .profile import clock
@@ -47,7 +47,7 @@ class Translation:
     #: The most lines that can run for one unit of fuel.
     work: int
     #: What unwinding has worked out, by bytecode offset.
-    stops: dict[int, Any] = field(factory=dict)
+    stops: dict[int, tuple[Site, Any, Any]] = field(factory=dict)
 
     def link(self, run: Run) -> Callable[..., Any]:
         # A function keeps the built-ins that its globals named when it was made.
