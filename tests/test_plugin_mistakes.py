@@ -190,3 +190,10 @@ def test_an_unknown_extension_mentions_a_plugin_that_is_broken(tmp_path, monkeyp
     install(tmp_path, monkeypatch, "forth", "guvm_forth", "def broken(")
     ran = command("run", saved(tmp_path, "a.fs", ""))
     assert "no machine reads '.fs'" in ran.stderr and "'forth' failed to load: SyntaxError" in ran.stderr
+
+
+def test_an_entry_point_in_the_wrong_group_is_listed_as_a_failure(tmp_path, monkeypatch):
+    install(tmp_path, monkeypatch, "forth", "guvm_forth", "")
+    (listed,) = tmp_path.glob("*-info/entry_points.txt")
+    listed.write_text("[guvm.machines]\nforth = guvm_forth\n")
+    assert "none in the group 'guvm'" in command("plugins").stdout

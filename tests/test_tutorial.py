@@ -52,9 +52,18 @@ def test_the_tools_need_only_the_hooks(calc, tmp_path):
         assert any(text in row.partition("#")[0] for row in command("dis", path, form).stdout.splitlines())
 
 
-def test_deep_nesting_is_refused(calc):
-    with pytest.raises(guvm.SourceError, match="nests too deeply"):
-        guvm.assemble("calc").compile("(" * 5000)
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("(" * 5000, "nests too deeply"),
+        ("1 2", "expected the end of the line"),
+        ("while 0 {", "expected '}'"),
+    ],
+    ids=["nesting", "two on a line", "open block"],
+)
+def test_a_bad_program_is_refused(calc, source, message):
+    with pytest.raises(guvm.SourceError, match=message):
+        guvm.assemble("calc").compile(source)
 
 
 def test_the_packages_own_tests_pass(calc, tmp_path):

@@ -19,6 +19,9 @@ from .report import paint, printable
 def main(options: Namespace) -> int:
     registry = Registry()
     entries = {entry.name: entry for entry in entry_points(group="guvm")}
+    modules = {entry.value for entry in entries.values()}
+    for group in ("guvm.machines", "guvm.extensions"):  # a package that is listed only there is a mistake
+        entries |= {entry.value: entry for entry in entry_points(group=group) if entry.value not in modules}
     records = [_record(registry, entries[name]) for name in sorted(entries)]
     if options.json:
         print(json.dumps(records, indent=2))
@@ -34,6 +37,8 @@ def _record(registry: Registry, entry: EntryPoint) -> dict[str, Any]:
         "package": entry.dist and entry.dist.name,
         "version": entry.dist and entry.dist.version,
     }
+    if entry.group != "guvm":
+        return {**record, "error": f"it has an entry point in {entry.group!r}, but none in the group 'guvm'"}
     try:
         plugin = registry.load(entry.name)
         plugin.check_sources()

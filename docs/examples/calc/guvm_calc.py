@@ -52,7 +52,7 @@ def atom(tokens, code, depth):
 
 
 def statements(tokens, code, end):
-    while tokens.text != end:
+    while tokens.text not in (end, ""):
         at = code.at = tokens.at
         if tokens.take("\n"):
             continue
@@ -72,6 +72,8 @@ def statements(tokens, code, end):
             code.place(done)
         else:
             code.call(code.temporary(0), "print", expression(tokens, code))
+        if tokens.text not in (end, ""):
+            tokens.expect_kind("newline", "the end of the line")
 
 
 def translate(source, builder):
