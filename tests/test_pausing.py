@@ -6,6 +6,7 @@ from io import StringIO
 import pytest
 
 import guvm
+from guvm.host.results import finish
 from guvm.plugin import builtin, hookimpl
 
 SUM = "i = 0; t = 0; while (i < 3000) { t = t + i; i = i + 1; if (i / 1000 * 1000 == i) { print(i); } }"
@@ -180,3 +181,34 @@ def test_a_started_call_can_wait_and_be_saved(engine):
         context = machine.restore(context.snapshot())
         context.reply(7)
         assert context.resume() == guvm.Done(result)
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "shown"),
+    [
+        ("core", "x = ask(true)\nreturn x", "no\n"),
+        ("tiny", "push Boolean true\npush Natural8 1\npush Procedure ask\ninvoke", 'String "no"\n'),
+        (
+            "closure",
+            "function { consts = [true, 1], names = [ask, x],"
+            " instructions = [LoadConst 0 LoadConst 1 LoadGlobal 0 Call StoreGlobal 1] }",
+            "x = no\n",
+        ),
+        (
+            "mitbc",
+            "function { constants = [true], names = [print, ask],"
+            " instructions = [load_global 0 load_global 1 load_const 0 call 1 call 1] }",
+            "no\n",
+        ),
+    ],
+)
+def test_every_machine_that_calls_the_host_can_wait(engine, name, source, shown, capsys):
+    machine = guvm.assemble(name, functions={"ask": guvm.external(arity=1)}, engine=engine)
+    program = machine.compile(source)
+    for _ in range(40):  # until it is compiled
+        context = machine.context()
+        context.start(program)
+        assert context.resume() == guvm.Waiting("ask", (True,))
+    context = machine.restore(context.snapshot())
+    context.reply("no")
+    assert finish(context) and capsys.readouterr().out.endswith(shown)

@@ -27,6 +27,9 @@ class Handle(Protocol):
     def call(self, callee: Any, *arguments: Any) -> Any:
         """Call a script function or built-in. Only for built-ins declared with `calls=True`."""
 
+    def tail_call(self, callee: Any, *arguments: Any) -> Any:
+        """`call`, for a built-in that returns the result as it is. An async or external callee can wait."""
+
     def show(self, value: Any) -> str:
         """The text of any value, at any depth. Fails on a value that contains itself."""
 

@@ -238,14 +238,17 @@ class Run(Meter):
     show = display.show
 
     def call(self, callee: Any, *arguments: Any) -> Any:
+        try:
+            return self.tail_call(callee, *arguments)
+        except Wait as wait:  # the caller's Python frame could not be resumed with the answer
+            raise Failure(wait.advice) from None
+
+    def tail_call(self, callee: Any, *arguments: Any) -> Any:
         if not self.may_call:
             raise PluginError("a built-in used Handle.call without being declared with calls=True")
         reference.check_call(self, callee, len(arguments))
         if type(callee) is Builtin:
-            try:
-                return self.invoke(callee, arguments)
-            except Wait as wait:  # the caller's Python frame could not be resumed with the answer
-                raise Failure(wait.advice) from None
+            return self.invoke(callee, arguments)
         return self.call_frame(self.frame_for(callee, arguments), nested=True)
 
     def kind(self, value: Any) -> str:

@@ -97,7 +97,7 @@ def spread(handle: Handle, packed: Operands) -> Any:
     """Call a host's function, or another plugin's built-in, with a packed argument."""
     if not packed or type(packed[0]) is not Builtin or packed[0].hidden:
         raise Failure("expected a function", "type")
-    return handle.call(*packed)
+    return handle.tail_call(*packed)
 
 
 @builtin(hidden=True, takes=[Operands, int], fast=[FastPath((Operands, int), "a[b]", guard="b >= 0")])

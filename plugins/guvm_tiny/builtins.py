@@ -146,7 +146,9 @@ def invoke(handle: Handle, stack: Stack) -> Any:
         return None
     if procedure.function.hidden:
         raise Failure(f"{procedure.name} is not a procedure", "type")
-    return handle.call(procedure.function, *([stack] if procedure.function.id == "tiny.print" else arguments))
+    return handle.tail_call(
+        procedure.function, *([stack] if procedure.function.id == "tiny.print" else arguments)
+    )
 
 
 @builtin(handle=True, takes=[Stack])

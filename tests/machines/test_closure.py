@@ -127,13 +127,6 @@ def test_calls_a_host_function(engine):
     assert machine.context().run(CALL_HOST) == 4
 
 
-def test_a_call_cannot_wait(engine):
-    context = guvm.assemble("closure", functions={"f": guvm.external(arity=2)}, engine=engine).context()
-    context.start(CALL_HOST)
-    with pytest.raises(guvm.ScriptError, match="f is external"):
-        context.resume()
-
-
 def test_endless_recursion_meets_the_depth_limit(engine):
     again = "consts = [0], names = [f], instructions = [{} LoadConst 0 LoadGlobal 0 Call]"
     inner, top = again.format(""), again.format("LoadFunc 0 StoreGlobal 0")
