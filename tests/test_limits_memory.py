@@ -10,7 +10,7 @@ import pytest
 
 import guvm
 from guvm.engines import memory, run
-from guvm.engines.compiled import translate
+from guvm.engines.compiled import budget, translate
 
 from .benchmarks.limits import ALLOCATIONS
 from .support import output_of
@@ -194,23 +194,38 @@ def test_translations_stop_at_a_share_of_the_memory_limit():
     assert 40 < translations(program) < 100
 
 
+@pytest.fixture
+def lengths(monkeypatch):
+    """Of each piece of Python that the engine compiles."""
+    found = []
+
+    def measured(source, *arguments, **options):
+        found.append(len(source))
+        return compile(source, *arguments, **options)
+
+    monkeypatch.setattr(translate, "compile", measured, raising=False)
+    return found
+
+
 @pytest.mark.parametrize(
     "body",
     ["".join(f"v{i} = i + 1; " for i in range(1000)), f"wide({', '.join(['1'] * 12_000)});"],
     ids=["long", "wide"],
 )
-def test_code_that_would_take_too_much_memory_to_compile_is_stepped(monkeypatch, body):
-    lengths = []
-
-    def measured(source, *arguments, **options):
-        lengths.append(len(source))
-        return compile(source, *arguments, **options)
-
-    monkeypatch.setattr(translate, "compile", measured, raising=False)
+def test_code_that_would_take_too_much_memory_to_compile_is_stepped(lengths, body):
     context = assemble("compiled", memory=MB).context()
     context.run(f"wide = fun({', '.join(f'a{i}' for i in range(12_000))}) {{ }};")
     assert context.run(f"i = 0; while (i < 40) {{ {body} i = i + 1; }} " + COUNT) == 2500
     assert 0 < max(lengths) < 10_000
+
+
+def test_few_instructions_that_make_long_python_are_stepped(lengths):
+    main = "function main()\nlocal f, i, c\nf = function f\ni = 0\n"
+    loop = "again:\nf()\ni = @add(i, 1)\nc = @less(i, 40)\nif c goto again\nreturn i\n"
+    steps = "$z = @subtract($x, $y)\n$x = @multiply($z, $y)\n$y = @multiply($x, $z)\n" * 400
+    source = f"{main}{loop}function f()\n$x = 0\n$y = 0\n{steps}return $x"
+    assert assemble("compiled", "core", memory=8 * MB).context().run(source) == 40
+    assert 0 < max(lengths) <= budget.longest_source(guvm.Limits(memory=8 * MB))
 
 
 def test_profiles_stop_at_a_share_of_the_memory_limit():

@@ -128,6 +128,8 @@ def translate(
     )
     lines = write(region)
     source = "\n".join("    " * line.depth + line.text for line in lines)
+    if len(source) > longest:  # inlined built-ins can make it several times the guess
+        return None
     code = compile(source, "<guvm>", "exec", dont_inherit=True)
     for _ in range(2):
         code = next(constant for constant in code.co_consts if isinstance(constant, CodeType))
