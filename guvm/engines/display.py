@@ -23,12 +23,18 @@ def show(run: Run, value: Any) -> str:
     domain = run.parts.domains.get(type(value))
     if domain is None:
         return run.parts.function_text
+    shown = _ask(domain, value)
+    return shown if type(shown) is str else _Text(run).of(domain, value, shown)
+
+
+def _ask(domain: Domain[Any], value: Any) -> Any:
+    """The value's text, a short list of its pieces, or an iterator over them."""
     try:
-        text = domain.show(value)
+        shown = domain.show(value)
+        return shown if type(shown) is str or (type(shown) is list and len(shown) <= _BATCH) else iter(shown)
     except Exception as raised:
         blame(raised, f"show of the domain {domain.id}")
         raise
-    return text if type(text) is str else _Text(run).of(value)
 
 
 class _Text:
@@ -39,13 +45,14 @@ class _Text:
         self.width = 1  # bytes a character, once joined
         self.reserved = 4096
         self.unpaid = 0  # in characters; a piece counts for 128
-
-    def of(self, root: Any) -> str:
-        domains, pieces = self.run.parts.domains, self.pieces
+        self.work: list[Any] = []
         # By a container's id: where its pieces start while it is open, then their span, then their text.
         # Reusing the text makes a tree of shared branches reach the memory limit in a few steps.
-        known: dict[int, int | tuple[int, int] | str] = {}
-        work = [root]
+        self.known: dict[int, int | tuple[int, int] | str] = {}
+
+    def of(self, outermost: Domain[Any], root: Any, shown: Any) -> str:
+        domains, pieces, work, known = self.run.parts.domains, self.pieces, self.work, self.known
+        self._open(outermost, root, shown)
         while work:
             value = work.pop()
             if type(value) is str:
@@ -65,28 +72,19 @@ class _Text:
                     self.run.reserve(self.length * self.width)
                     earlier = known[id(value)] = "".join(pieces[earlier[0] : earlier[1]])
                 self._add(earlier)
-            elif type(shown := self._gather(domain, value)) is str:
+            elif type(shown := _ask(domain, value)) is str:
                 self._add(shown)
             else:
-                if domain.entries:
-                    known[id(value)] = len(pieces)
-                    work += len(pieces), id(value), _CLOSE
-                work += reversed(shown)
+                self._open(domain, value, shown)
         self.run.charge(self.unpaid >> 9)
         self.run.reserve(self.length * self.width)
         return "".join(pieces)
 
-    def _gather(self, domain: Domain[Any], value: Any) -> Any:
-        """The value's text, or the list of its first pieces."""
-        try:
-            shown = domain.show(value)
-            if type(shown) is str or (type(shown) is list and len(shown) <= _BATCH):
-                return shown
-            pieces = iter(shown)
-        except Exception as raised:
-            blame(raised, f"show of the domain {domain.id}")
-            raise
-        return self._batch(pieces, domain)
+    def _open(self, domain: Domain[Any], value: Any, shown: Any) -> None:
+        if domain.entries:
+            self.known[id(value)] = len(self.pieces)
+            self.work += len(self.pieces), id(value), _CLOSE
+        self.work += reversed(shown if type(shown) is list else self._batch(shown, domain))
 
     def _batch(self, pieces: Iterator[Any], domain: Domain[Any]) -> list[Any]:
         """A few at a time: all the pieces of a wide container take more memory than it does."""
