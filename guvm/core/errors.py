@@ -13,6 +13,7 @@ from attrs import field, frozen
 P = ParamSpec("P")
 T = TypeVar("T")
 
+NO_MEMORY = "out of memory: the process has no more"
 NO_STACK = "calls are too deep: Python's own stack has no depth left"
 
 FailureKind: TypeAlias = Literal["runtime", "type", "arithmetic", "arity", "unset", "underflow"]

@@ -14,7 +14,7 @@ from typing import Any, TextIO
 
 from ..core.builtins import Builtin
 from ..core.context import CoreContext, Frame, Function, Routine, link
-from ..core.errors import NO_STACK, Error, Failure, LimitError, Location, PluginError
+from ..core.errors import NO_MEMORY, NO_STACK, Error, Failure, LimitError, Location, PluginError
 from ..core.limits import Limits
 from ..core.parts import Parts
 from ..core.program import Program
@@ -128,7 +128,7 @@ class Run(Meter):
         if isinstance(raised, RecursionError):
             return LimitError(NO_STACK, "depth")
         if isinstance(raised, MemoryError):
-            return LimitError("out of memory: the process has no more", "memory")
+            return LimitError(NO_MEMORY, "memory")
         if isinstance(raised, Error):
             return raised
         raise raised

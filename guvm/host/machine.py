@@ -15,6 +15,7 @@ from ..core.builtins import Builtin, Builtins
 from ..core.context import GLOBAL
 from ..core.domains import Domain, Truthiness
 from ..core.errors import (
+    NO_MEMORY,
     NO_STACK,
     Error,
     LimitError,
@@ -106,7 +107,7 @@ class Machine(Generic[V, B, S]):
                 raise LimitError(NO_STACK, "depth") from None
             raise builder.source.error("the source nests too deeply for this parser", 0) from None
         except MemoryError:
-            raise LimitError("out of memory: the process has no more", "memory") from None
+            raise LimitError(NO_MEMORY, "memory") from None
         except Exception as error:
             problem = error.message if isinstance(error, PluginError) else describe_fault(error)
             raise PluginError(f"{culprit} failed to translate {name}: {problem}") from error
