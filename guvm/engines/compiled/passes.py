@@ -12,7 +12,7 @@ class Pass(Flag):
     INLINE_FUNCTIONS = auto()
     #: Carry types and ranges from block to block. (`inference`)
     CARRY_FACTS = auto()
-    #: Check a type once, in front of the loop. (`hoisting`)
+    #: Check a type, an integer's size or a callee once, in front of the loop. (`hoisting`)
     HOIST_CHECKS = auto()
     #: Drop a type check where any other type would make CPython raise. (`assuming`)
     LET_PYTHON_CHECK = auto()
