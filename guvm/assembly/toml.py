@@ -10,11 +10,10 @@ from typing import Any
 from attrs import frozen
 
 from ..core.errors import ConfigError, Location, SourceError
-from ..core.source import MAX_FILE, Source
+from ..core.source import CURLY, CURLY_QUOTE, MAX_FILE, Source, offset_of
 from .settings import Key
 
 _DEEPEST = 100  # `tomllib` recurses, and takes quadratic time over a dotted key
-_CURLY = "\u2018\u2019\u201a\u201c\u201d\u201e\u00ab\u00bb"
 _TOKEN = re.compile(
     r"""(?P<comment>\#[^\n]*)
     |(?P<word>"{3}(?:[^"\\]|\\.|"(?!""))*+(?:"{3,5})? | '{3}(?:[^']|'(?!''))*+(?:'{3,5})?
@@ -76,13 +75,13 @@ def _explain(error: ValueError, source: Source) -> ConfigError:
     problem, _, place = str(error).rpartition(" (at ")
     at = len(source.text.rstrip())
     if found := re.match(r"line (\d+), column (\d+)", place):
-        at = sum(len(line) + 1 for line in source.text.split("\n")[: int(found[1]) - 1]) + int(found[2]) - 1
+        at = offset_of(source.text, int(found[1]), int(found[2]))
     location = source.locate(at)
     # A curly quote is fine inside a string, but not where one should open or close.
     for token in _TOKEN.finditer(location.text):
         unclosed = token[0][0] in "\"'" and token[0][-1] != token[0][0]
-        if (token["sign"] or unclosed) and (curly := re.search(f"[{_CURLY}]", token[0])):
-            cause = f'a curly quote ({curly[0]}), as word processors write them; use a straight quote (")'
+        if (token["sign"] or unclosed) and (curly := re.search(f"[{CURLY}]", token[0])):
+            cause = CURLY_QUOTE.format(curly[0])
             column = token.start() + curly.start() + 1
             return ConfigError(cause, source.locate(at - location.column + column))
     return ConfigError(f"this is not valid TOML: {problem[:1].lower()}{problem[1:200]}", location)

@@ -15,7 +15,7 @@ from attrs import evolve
 from ..assembly.discovery import Registry
 from ..core.errors import ConfigError, Error, Failure, SourceError
 from ..core.program import Program
-from ..core.source import Source
+from ..core.source import Source, offset_of
 from ..host.machine import Machine
 from ..host.results import finish
 from .history import history
@@ -149,5 +149,4 @@ class _Input(StringIO):
 
 
 def _offset(error: SourceError, text: str) -> int:
-    lines = text.split("\n")[: (error.line or 1) - 1]
-    return sum(len(line) + 1 for line in lines) + (error.column or 1) - 1
+    return offset_of(text, error.line or 1, error.column or 1)

@@ -11,6 +11,9 @@ from .errors import Location, SourceError
 MAX_SOURCE = 5 << 20  # characters
 MAX_FILE = 4 * MAX_SOURCE + 4  # bytes: the longest encoding of the longest source
 
+CURLY = "\u2018\u2019\u201a\u201c\u201d\u201e\u00ab\u00bb"
+CURLY_QUOTE = 'a curly quote ({}), as word processors write them; use a straight quote (")'
+
 _STRIDE = 1024  # characters between the places whose lines are noted
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
@@ -90,3 +93,8 @@ def _decode(data: bytes, name: str) -> str:
         cause = "it may be in a legacy code page" if encoding == "UTF-8" else "it may be cut short"
         message = f"the file is not valid {encoding} (byte 0x{data[error.start]:02x}): {cause}"
         raise whole.error(f"{message}; save it as UTF-8", len(before)) from None
+
+
+def offset_of(text: str, line: int, column: int) -> int:
+    """The reverse of `Source.locate`."""
+    return sum(len(earlier) + 1 for earlier in text.split("\n")[: line - 1]) + column - 1

@@ -7,12 +7,11 @@ from collections.abc import Generator
 from typing import Any, TypeAlias, TypeVar
 
 from ..core.errors import SourceError
-from ..core.source import Source
+from ..core.source import CURLY, CURLY_QUOTE, Source
 
 T = TypeVar("T")
 
 MAX_NESTING = 1000
-_CURLY = "\u2018\u2019\u201a\u201c\u201d\u201e\u00ab\u00bb"
 
 #: A recursive function written as a generator: `value = yield self.other()` stands for a call.
 Descent: TypeAlias = Generator[Any, Any, T]
@@ -71,7 +70,7 @@ class Tokens:
         return taken
 
     def _stray(self) -> SourceError:
-        closing = re.compile(f'"[^\n{_CURLY}]*+[{_CURLY}]').match(self.source.text, self.at)
+        closing = re.compile(f'"[^\n{CURLY}]*+[{CURLY}]').match(self.source.text, self.at)
         at = closing.end() - 1 if closing else self.at
         return self.source.error(_describe(self.source.text[at]), at)
 
@@ -112,8 +111,8 @@ class Tokens:
 
 
 def _describe(character: str) -> str:
-    if character in _CURLY:
-        return f'a curly quote ({character}), as word processors write them; use a straight quote (")'
+    if character in CURLY:
+        return CURLY_QUOTE.format(character)
     if character == '"':
         return "a quote that opens no valid string; is the closing quote missing?"
     if character.isascii() and character.isprintable():
