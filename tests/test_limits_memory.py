@@ -136,6 +136,19 @@ def test_what_text_after_text_leaves_behind_counts(engine, text, spare_memory):
     assert limit_of(fill) == "memory"
 
 
+def test_one_early_slow_walk_does_not_excuse_later_texts(engine, spare_memory):
+    context = assemble(engine, memory=2 * MB).context()
+    context._run.due = context._run._memory._walked = -1e9  # walk before the first text has kept anything
+    context.run(f'v = "{"x" * 300_000}";')
+
+    def fill():
+        for number in range(12):
+            context._run._memory._cost = 1e9  # so no walk comes for being cheap
+            context.run(f'v{number} = "{"x" * 300_000}";')
+
+    assert limit_of(fill) == "memory"
+
+
 def test_two_large_programs_are_free(engine):
     context = assemble(engine, memory=MB).context()
     for name in "fg":

@@ -100,8 +100,10 @@ class Memory:
                 self._judge(most, measure(most, bool(resident) and not needed), now)
                 added = max(self._live - before, 0)
                 self._fuel, self._rate = fuel_used, min(added / (fuel + 1), _PER_FUEL)
-                if self._asked > request:
-                    self._kept = min(added / (self._asked - request), 1.0)
+                if (sample := self._asked - request) > 0:
+                    # A small sample may be a program that has yet to run, so it cannot lower the share.
+                    least = 0.0 if sample > self._headroom() // 2 else self._kept
+                    self._kept = min(max(added / sample, least), 1.0)
                 self._asked, growth = request, 0
             except Postponed:
                 self._walked = monotonic()
