@@ -4,11 +4,11 @@ import ast
 import importlib
 import importlib.util
 import sys
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parent.parent
+from tests.support import ROOT
+
 PLUGINS = sorted(path.name for path in (ROOT / "plugins").glob("guvm_*"))
 #: Each may import those before it.
 LAYERS = ["core", "engines", "lowering", "assembly", "host", "testing", "cli"]

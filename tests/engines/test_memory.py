@@ -1,0 +1,293 @@
+"""The memory limit, the engine's own memory, and values of awkward shapes."""
+
+import sys
+from io import StringIO
+from subprocess import check_output
+
+import pytest
+
+import guvm
+from guvm.engines import memory, run
+from guvm.engines.compiled import budget, translate
+from tests.benchmarks.limits import ALLOCATIONS
+from tests.support import ROOT, output_of
+from tests.support.limits import COUNT, assemble, limit_of, peak_of
+
+MB = 1 << 20
+CHAIN = "l = None; while (true) { l = {next: l;}; }"
+ENDLESS = [name for name in ALLOCATIONS if not name.startswith("garbage")]
+
+
+@pytest.mark.parametrize("way", ENDLESS)
+def test_every_way_to_allocate_is_stopped(engine, way):
+    name, source = ALLOCATIONS[way]
+    machine = assemble(engine, name, memory=MB, fuel=3_000_000, depth=None)
+    assert limit_of(machine.context(stdout=StringIO()).run, source) == "memory"
+
+
+@pytest.mark.parametrize(
+    "source",
+    ['replace(s, "x", s);', "join(many, s);", 'join(copies, "");', "print(copies);", 't = "" + copies;'],
+)
+def test_a_large_result_is_refused_before_it_is_made(engine, source):
+    text = "x" * 100_000
+    context = assemble(engine, memory=MB).context({"s": text, "many": [""] * 1000, "copies": [text] * 1000})
+    limit, peak = peak_of(limit_of, context.run, source)
+    assert limit == "memory" and peak < 3 * MB
+
+
+@pytest.mark.parametrize(
+    "garbage", ["t = s + i;", "r = {text: s + i;}; r.self = r;", "t = upper(s); f = fun() { return t; };"]
+)
+def test_garbage_is_free(engine, garbage):
+    context = assemble(engine, memory=2 * MB).context({"s": "x" * 100_000})
+    assert context.run(f"i = 0; while (i < 500) {{ {garbage} i = i + 1; }} return i;") == 500
+
+
+@pytest.fixture
+def spare_memory(monkeypatch):
+    """As in a host that has freed a lot: the process shows no growth."""
+    monkeypatch.setattr(memory, "_resident", lambda: 100 * MB)
+    monkeypatch.setattr(sys, "getallocatedblocks", lambda: 0)
+
+
+def test_growth_is_seen_where_the_process_shows_none(engine, spare_memory):
+    context = assemble(engine, memory=4 * MB).context({"s": "x" * 500_000})
+    assert limit_of(context.run, "r = {}; i = 0; while (i < 20) { r[i] = s + i; i = i + 1; }") == "memory"
+    context = assemble(engine, memory=MB, fuel=1_000_000).context()
+    assert limit_of(context.run, CHAIN) == "memory"
+
+
+def test_a_shared_value_counts_once(engine):
+    context = assemble(engine, memory=MB).context({"s": "x" * 200_000})
+    source = "r = {}; i = 0; while (i < 2000) { r[i] = s; t = s + i; i = i + 1; } return i;"
+    assert context.run(source) == 2000
+
+
+def test_small_shared_values_count_once_and_are_not_remembered():
+    def measured(copies):
+        context = assemble("reference").context()
+        context.run(f"l = list(); i = 1000; while (i < 21000) {{ append(l, i); i = i + 1; }} {copies}")
+        return peak_of(context._run._measure, 100 * MB, False)
+
+    (alone, _), (shared, peak) = measured(""), measured("copy = l + list();")
+    assert 7 * 20_000 < shared - alone < 10 * 20_000
+    assert peak < 100_000
+
+
+GROWTH = """
+import sys, guvm
+from tests.benchmarks.limits import status
+context = guvm.assemble("mitscript", limits=guvm.Limits(memory="8MB")).context({"s": "x" * 500_000})
+before = status("VmRSS")
+context.run("i = 0; while (i < 1000) { r = {text: s + i;}; r.self = r; i = i + 1; }")
+print(status("VmHWM") - before)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_cycles_that_hold_large_strings_do_not_grow_the_process():
+    assert int(check_output([sys.executable, "-c", GROWTH], cwd=ROOT)) < (3 * 8 + 32) * MB
+
+
+def test_a_script_can_let_go_of_what_passed_the_limit(engine):
+    context = assemble(engine, memory=4 * MB).context()
+    assert limit_of(context.run, CHAIN) == "memory"
+    assert context.run("x = {a: 1;};" * 300 + 'return "" + x;') == "{a:1 }"
+    assert limit_of(context.run, "while (true) { }") == "memory"
+    context.run("l = None;")
+    assert context.run(COUNT) == 2500
+
+
+def test_brief_runs_cannot_creep_far_past_the_limit(engine):
+    context = assemble(engine, memory=MB).context({"l": None})
+    grow = "i = 0; while (i < 900) { l = {next: l;}; i = i + 1; }"
+    for _ in range(40):  # 6 MB in all
+        gauge = context._run._memory
+        context._run.due = gauge._gauge_at = gauge._walked = -1e9  # as if the runs were far apart
+        try:
+            context.run(grow)
+        except guvm.LimitError as error:
+            assert error.limit == "memory"
+    assert context._run._measure(100 * MB, False) < 4 * MB
+
+
+@pytest.mark.parametrize("text", ['v{0} = "{1}{0}";', 'v{0} = fun() {{ return "{1}"; }};'])
+def test_what_text_after_text_leaves_behind_counts(engine, text, spare_memory):
+    context = assemble(engine, memory=2 * MB).context()
+
+    def fill():
+        for number in range(100):
+            context.run(text.format(number, "x" * 300_000))
+
+    assert limit_of(fill) == "memory"
+
+
+def test_one_early_slow_walk_does_not_excuse_later_texts(engine, spare_memory):
+    context = assemble(engine, memory=2 * MB).context()
+    context._run.due = context._run._memory._walked = -1e9  # walk before the first text has kept anything
+    context.run(f'v = "{"x" * 300_000}";')
+
+    def fill():
+        for number in range(12):
+            context._run._memory._cost = 1e9  # so no walk comes for being cheap
+            context.run(f'v{number} = "{"x" * 300_000}";')
+
+    assert limit_of(fill) == "memory"
+
+
+def test_two_large_programs_are_free(engine):
+    context = assemble(engine, memory=MB).context()
+    for name in "fg":
+        context.run(f"{name} = fun() {{ return 1; }}; {COUNT} // {'x' * 2 * MB}")
+    assert context._run._measure(100 * MB, False) < MB
+
+
+def test_the_walk_can_be_interrupted(engine, monkeypatch):
+    context, checks = assemble(engine, memory=64 * MB).context({"l": [[] for _ in range(50_000)]}), []
+
+    def measure(roots, parts, most, check):
+        def interrupting():
+            checks.append(1)
+            if len(checks) == 5:
+                context.interrupt()
+            check()
+
+        return memory.measure(roots, parts, most, interrupting)
+
+    monkeypatch.setattr(run, "measure", measure)
+    assert limit_of(context.run, "while (true) { }") == "interrupt"
+    assert len(checks) == 5
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere nothing shows that a walk is needless")
+def test_a_needless_walk_does_not_use_up_a_runs_time(engine, monkeypatch):
+    now, walks = [run.monotonic()], []
+    for module in ("memory", "meter", "run"):
+        monkeypatch.setattr(f"guvm.engines.{module}.monotonic", lambda: now[0])
+
+    def slow_measure(roots, parts, most, check):
+        walks.append(1)
+        for _ in range(200):
+            now[0] += 0.01
+            check()
+        return 0
+
+    monkeypatch.setattr(run, "measure", slow_measure)
+    context = assemble(engine, memory="1TB", seconds=1).context()
+    for _ in range(3):
+        now[0] += 1
+        assert context.run(COUNT) == 2500
+    assert len(walks) == 1
+
+
+def translations(program):
+    (image,) = program.images.values()
+    return sum(bool(e.translation) for profile in image.compiled.values() for e in profile.entries.values())
+
+
+def test_translations_stop_at_a_share_of_the_memory_limit():
+    body = "a = a * 3 + a / 7; " * 25
+    source = "".join(f"f = fun(a) {{ {body} return a; }};" + "f(1);" * 33 for _ in range(110))
+    machine = assemble("compiled", memory=MB)
+    machine.context().run(program := machine.compile(source))
+    assert 40 < translations(program) < 100
+
+
+@pytest.fixture
+def lengths(monkeypatch):
+    """Of each piece of Python that the engine compiles."""
+    found = []
+
+    def measured(source, *arguments, **options):
+        found.append(len(source))
+        return compile(source, *arguments, **options)
+
+    monkeypatch.setattr(translate, "compile", measured, raising=False)
+    return found
+
+
+@pytest.mark.parametrize(
+    "body",
+    ["".join(f"v{i} = i + 1; " for i in range(1000)), f"wide({', '.join(['1'] * 12_000)});"],
+    ids=["long", "wide"],
+)
+def test_code_that_would_take_too_much_memory_to_compile_is_stepped(lengths, body):
+    context = assemble("compiled", memory=MB).context()
+    context.run(f"wide = fun({', '.join(f'a{i}' for i in range(12_000))}) {{ }};")
+    assert context.run(f"i = 0; while (i < 40) {{ {body} i = i + 1; }} " + COUNT) == 2500
+    assert 0 < max(lengths) < 10_000
+
+
+def test_few_instructions_that_make_long_python_are_stepped(lengths):
+    main = "function main()\nlocal f, i, c\nf = function f\ni = 0\n"
+    loop = "again:\nf()\ni = @add(i, 1)\nc = @less(i, 40)\nif c goto again\nreturn i\n"
+    steps = "$z = @subtract($x, $y)\n$x = @multiply($z, $y)\n$y = @multiply($x, $z)\n" * 400
+    source = f"{main}{loop}function f()\n$x = 0\n$y = 0\n{steps}return $x"
+    assert assemble("compiled", "core", memory=8 * MB).context().run(source) == 40
+    assert 0 < max(lengths) <= budget.longest_source(guvm.Limits(memory=8 * MB))
+
+
+def test_profiles_stop_at_a_share_of_the_memory_limit():
+    machine = assemble("compiled", memory=MB)
+    program = machine.compile(
+        f"i = 0; while (i < 2) {{ {'x = 1;' * 40_000} i = i + 1; j = 0; while (j < 3) {{ j = j + 1; }} }}"
+    )
+    machine.context().run(program)
+    (image,) = program.images.values()
+    assert 10_000 < len(image.compiled[0].looks) < 25_000
+
+
+def test_a_million_links_are_printed_compared_converted_and_freed():
+    links, stdout = 1_000_000, StringIO()
+    context = assemble("compiled").context(stdout=stdout)
+    context.run(f"l = None; i = 0; while (i < {links}) {{ l = {{n: l;}}; i = i + 1; }} print(l);")
+    assert stdout.getvalue() == "{n:" * links + "None" + " }" * links + "\n"
+    context.globals["copy"] = context.globals["l"]
+    assert context.run("return (l == l) & !(l == copy);") is True
+    length = "i = 0; while (!(copy == None)) { copy = copy.n; i = i + 1; } l = None; return i;"
+    assert context.run(length) == links
+
+
+@pytest.mark.parametrize(
+    ("name", "source"),
+    [
+        ("mitscript", "wrap = fun(f) { return fun() { return f; }; }; l = 1; while (true) { l = wrap(l); }"),
+        ("mitscript", "l = 1; while (true) { l = append(list(), l); }"),
+        ("stack", "Push 0; Push f; Fun Pop; Push k; Bind; Push 0; Push f; Lookup; Call; End; Call;"),
+    ],
+)
+def test_other_long_chains_are_freed(name, source):
+    context = assemble("compiled", name, fuel=300_000).context()
+    assert limit_of(context.run, source) == "fuel"
+    del context  # freeing by recursion would crash the process
+
+
+@pytest.mark.parametrize("cycle", ["r = {}; r.a = {b: r;};", "r = list(); append(r, {b: r;});"])
+def test_a_cycle_cannot_be_printed_but_can_be_compared(engine, cycle):
+    context = assemble(engine).context()
+    assert context.run(cycle + "return r == r;") is True
+    with pytest.raises(guvm.ScriptError, match="contains itself"):
+        context.run("print(r);")
+
+
+@pytest.mark.parametrize("limits", [{"memory": 8 * MB}, {"fuel": 10_000}])
+def test_an_exponential_text_ends_at_a_limit_but_the_value_converts(engine, limits):
+    context = assemble(engine, **limits).context()
+    tree = context.run("r = {}; i = 0; while (i < 200) { r = {a: r; b: r;}; i = i + 1; } return r;")
+    assert tree["a"] is tree["b"]
+    assert limit_of(context.run, "print(r);") in limits
+
+
+@pytest.mark.parametrize("size", [0, 63, 64, 127, 128, 129, 1000, 5000])
+def test_wide_values_print_in_full(size):
+    given = {"l": list(range(size)), "r": dict.fromkeys(range(size), 1)}
+    record = "{" + "".join(f"{key}:1 " for key in sorted(map(str, range(size)))) + "}"
+    printed = output_of(assemble("reference"), "print(l); print(r);", globals=given)
+    assert printed == f"{given['l']}\n{record}\n"
+
+
+def test_a_wide_list_is_not_copied_before_its_text_is_paid_for(engine):
+    context = assemble(engine, fuel=100).context({"l": [0] * 200_000})
+    limit, peak = peak_of(limit_of, context.run, "print(l);")
+    assert limit == "fuel" and peak < MB

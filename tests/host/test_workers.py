@@ -1,0 +1,70 @@
+"""Machines, programs, snapshots and errors in other processes, and the examples that show them."""
+
+import multiprocessing
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
+
+import pytest
+
+import guvm
+import guvm_decimal
+from tests.support import EXAMPLES
+
+
+def example(name, *arguments):
+    ran = subprocess.run(
+        [sys.executable, EXAMPLES / name, *arguments], capture_output=True, text=True, timeout=300
+    )
+    assert ran.returncode == 0, ran.stderr
+    return ran.stdout.strip()
+
+
+def double(number):
+    return 2 * number
+
+
+def run(machine, program):
+    return machine.context().run(program)
+
+
+def resume(machine, snapshot):
+    return machine.restore(snapshot).resume()
+
+
+def test_a_worker_gets_the_whole_machine():
+    machine = guvm.assemble(
+        "mitscript",
+        plugins=[guvm_decimal],
+        functions={"double": double, "ask": guvm.external(arity=1)},
+        limits=guvm.Limits(fuel=5000),
+        truthiness="python",
+        deny=["input"],
+        globals={"base": 4},
+    )
+    program = machine.compile('i = 2000; while (i) { i = i - 1; } return "" + double(base) * 0.5;')
+    context = machine.context()
+    assert context.run(program) == "4.0"  # what the engine now keeps on the program must not travel
+    context.start("return ask(base);")
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        assert pool.submit(run, machine, program).result() == "4.0"
+        assert pool.submit(resume, machine, context.snapshot()).result() == guvm.Waiting("ask", (4,))
+        denied = pool.submit(run, machine, machine.compile("\ninput();", "rules.mit")).exception()
+        endless = pool.submit(run, machine, "while (true) {}").exception()
+    assert (type(denied), denied.line, denied.frames[0].file) == (guvm.ScriptError, 2, "rules.mit")
+    assert (type(endless), endless.limit) == (guvm.LimitError, "fuel")
+
+
+def test_the_approval_example(tmp_path):
+    state = tmp_path / "order.state"
+    assert example("approval.py", state, "submit", "1200") == "waiting for manager to approve 1200"
+    assert example("approval.py", state, "answer", "yes") == "waiting for finance to approve 1200"
+    assert example("approval.py", state, "answer", "no") == "declined by finance"
+    assert not state.exists()
+
+
+@pytest.mark.parametrize("where", ["pool", "dask"])
+def test_the_workers_example(where):
+    if where == "dask":
+        pytest.importorskip("distributed")
+    assert example("workers.py", where) == "of 200 inputs, 171 takes the most steps: 124"
