@@ -6,7 +6,8 @@ import pytest
 
 import guvm
 from guvm.testing import outcome
-from tests.support import PROGRAMS, guvm_command
+from tests.support import PROGRAMS
+from tests.support.commands import guvm_command
 from tests.support.fuzzing import MACHINES, samples
 
 
