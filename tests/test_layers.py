@@ -11,7 +11,7 @@ from tests.support import ROOT
 
 PLUGINS = sorted(path.name for path in (ROOT / "plugins").glob("guvm_*"))
 #: Each may import those before it.
-LAYERS = ["core", "engines", "lowering", "assembly", "host", "testing", "cli"]
+LAYERS = ["version", "core", "engines", "lowering", "assembly", "host", "testing", "cli"]
 REQUIRED = {"attrs", "pluggy", "typing_extensions"}
 
 
@@ -33,18 +33,20 @@ def test_a_plugin_imports_only_public_names(plugin):
         top = module.partition(".")[0]
         if top == plugin or top in sys.stdlib_module_names or top in REQUIRED:
             continue
+        if top == "regex":  # The extra `re` installs it.
+            continue
         assert module in ("guvm", "guvm.plugin", *PLUGINS), f"{path} imports {module}"
         assert set(names) <= set(importlib.import_module(module).__all__), f"{path} imports {names}"
 
 
 def test_guvm_imports_no_plugin_and_nothing_optional():
     for path, module, _ in imports(ROOT / "guvm", ROOT):
-        assert module.partition(".")[0] in {"guvm", *REQUIRED, *sys.stdlib_module_names}, (
-            f"{path} imports {module}"
-        )
+        host = {"PyInstaller"} if path.name == "hook-guvm.py" else set()  # Only PyInstaller runs that file.
+        allowed = {"guvm", *host, *REQUIRED, *sys.stdlib_module_names}
+        assert module.partition(".")[0] in allowed, f"{path} imports {module}"
 
 
-@pytest.mark.parametrize("layer", LAYERS)
+@pytest.mark.parametrize("layer", LAYERS[1:])
 def test_layers_import_one_way(layer):
     allowed = LAYERS[: LAYERS.index(layer) + 1]
     for path, module, _ in imports(ROOT / "guvm" / layer, ROOT):

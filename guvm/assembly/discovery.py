@@ -1,40 +1,17 @@
-"""Finding plugins by their entry points, and importing only those that are needed."""
+"""Finding machines and plugins by name, and importing only those that are needed."""
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Collection, Iterator, Sequence
-from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from ..core.domains import Domain
 from ..core.errors import ConfigError, PluginError, describe_fault, suggest
 from .definitions import Definition
 from .hooks import MachineSpec
+from .installed import EXTENSIONS, MACHINES, PLUGINS, entries, installed, plugin_name
 from .plugins import Plugin
 from .settings import setting
-
-_PLUGINS, _MACHINES, _EXTENSIONS = "guvm", "guvm.machines", "guvm.extensions"
-
-_scans: dict[tuple[str, ...], list[EntryPoint]] = {}
-
-
-def _entries(group: str, rescan: bool = False) -> list[EntryPoint]:
-    """Reading every installed package's metadata is slow, so it is kept until a name is missed."""
-    key = tuple(sys.path)
-    found = None if rescan else _scans.get(key)
-    if found is None:
-        everything = entry_points()
-        found = [
-            entry for name in (_PLUGINS, _MACHINES, _EXTENSIONS) for entry in everything.select(group=name)
-        ]
-        _scans.clear()
-        _scans[key] = found
-    return [entry for entry in found if entry.group == group]
-
-
-def installed() -> list[str]:
-    return sorted({entry.name for entry in _entries(_PLUGINS, rescan=True)})
 
 
 def clash(first: Domain[Any], second: Domain[Any]) -> str:
@@ -88,8 +65,7 @@ class Registry:
         name = getattr(plugin, "name", None)
         if not isinstance(name, str):
             title = getattr(plugin, "__name__", type(plugin).__name__)
-            known = [entry.name for entry in _entries(_PLUGINS) if entry.value == title]
-            name = known[0] if known else title.rpartition(".")[2]
+            name = plugin_name(title) or title.rpartition(".")[2]
         if name in self.loaded or name == "host":
             raise ConfigError(f"two plugins are named {name!r}; give one a different `name` attribute")
         self.loaded[name] = Plugin(name, plugin)
@@ -97,8 +73,8 @@ class Registry:
 
     def load(self, name: str) -> Plugin:
         if name not in self.loaded:
-            found = [entry for entry in _entries(_PLUGINS) if entry.name == name]
-            found = found or [entry for entry in _entries(_PLUGINS, rescan=True) if entry.name == name]
+            found = [entry for entry in entries(PLUGINS) if entry.name == name]
+            found = found or [entry for entry in entries(PLUGINS, thorough=True) if entry.name == name]
             if not found:
                 path = name.endswith(".py") or "/" in name or "\\" in name
                 hint = "; a plugin is chosen by name, never by path" if path else suggest(name, installed())
@@ -126,7 +102,7 @@ class Registry:
 
     def machine(self, name: str) -> tuple[Plugin, MachineSpec[Any]]:
         """A registered machine, with the plugin that offers it."""
-        found = self._find(_MACHINES, name, lambda spec: spec.name == name)
+        found = self._find(MACHINES, name, lambda spec: spec.name == name)
         if found is None:
             known = [machine for plugin in self.loaded.values() for machine in plugin.machines]
             raise self._missing(f"there is no machine named {name!r}", name, [*known, *self.defined])
@@ -140,7 +116,7 @@ class Registry:
                 with setting("machines", readers[1], "extensions"):
                     raise ConfigError(f"{' and '.join(readers)} both read {extension!r} files")
             return readers[0]
-        found = self._find(_EXTENSIONS, extension[1:], lambda spec: extension in spec.extensions)
+        found = self._find(EXTENSIONS, extension[1:], lambda spec: extension in spec.extensions)
         if found is None:
             specs = [spec for plugin in self.loaded.values() for spec in plugin.machines.values()]
             lists = [*defined.values(), *(spec.extensions for spec in specs)]
@@ -162,11 +138,12 @@ class Registry:
         self, group: str, key: str, wanted: Callable[[MachineSpec[Any]], bool]
     ) -> tuple[Plugin, MachineSpec[Any]] | None:
         def listed() -> Iterator[Plugin]:
-            modules = {entry.value for entry in _entries(group) if entry.name.lstrip(".") == key}
-            return (self.load(entry.name) for entry in _entries(_PLUGINS) if entry.value in modules)
+            modules = {entry.value for entry in entries(group) if entry.name.lstrip(".") == key}
+            return (self.load(entry.name) for entry in entries(PLUGINS) if entry.value in modules)
 
         def namesake() -> Iterator[Plugin]:
-            return (self.load(entry.name) for entry in _entries(_PLUGINS) if entry.name == key)
+            if any(entry.name == key for thorough in (False, True) for entry in entries(PLUGINS, thorough)):
+                yield self.load(key)
 
         # From the cheapest place to look, to the one that imports everything.
         for candidates in (self.chosen.copy, listed, namesake, self.working):

@@ -12,8 +12,9 @@ from ..core.domains import Domain, Truthiness
 from ..core.errors import ConfigError, Failure, suggest
 from ..core.parts import Parts
 from .definitions import Definition
-from .discovery import Registry, clash, installed
+from .discovery import Registry, clash
 from .hooks import MachineSpec
+from .installed import installed
 from .plugins import Plugin
 from .settings import setting
 

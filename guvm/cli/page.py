@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 import os
 import sys
+from importlib.resources import files
 from io import StringIO
-from pathlib import Path
 from typing import Any
 
 from ..core.errors import Error
@@ -60,7 +60,7 @@ class Page(StringIO):
         }
         # With no `<` in it, nothing in the data can end its element.
         payload = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
-        template = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
+        template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
         self._store(template.replace("{{data}}", payload), "w")
 
     def _store(self, text: str, mode: str) -> None:

@@ -6,11 +6,11 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
-from importlib.metadata import EntryPoint, entry_points
 from textwrap import fill
 from typing import Any
 
 from ..assembly.discovery import Registry
+from ..assembly.installed import EXTENSIONS, MACHINES, PLUGINS, Entry, entries
 from ..assembly.plugins import Plugin
 from ..core.errors import Error
 from .report import paint, printable
@@ -18,11 +18,11 @@ from .report import paint, printable
 
 def main(options: Namespace) -> int:
     registry = Registry()
-    entries = {entry.name: entry for entry in entry_points(group="guvm")}
-    modules = {entry.value for entry in entries.values()}
-    for group in ("guvm.machines", "guvm.extensions"):  # a package that is listed only there is a mistake
-        entries |= {entry.value: entry for entry in entry_points(group=group) if entry.value not in modules}
-    records = [_record(registry, entries[name]) for name in sorted(entries)]
+    found = {entry.name: entry for entry in entries(PLUGINS, thorough=True)}
+    modules = {entry.value for entry in found.values()}
+    for group in (MACHINES, EXTENSIONS):  # A package that is listed only there is a mistake.
+        found |= {entry.value: entry for entry in entries(group) if entry.value not in modules}
+    records = [_record(registry, found[name]) for name in sorted(found)]
     if options.json:
         print(json.dumps(records, indent=2))
     else:
@@ -30,14 +30,10 @@ def main(options: Namespace) -> int:
     return 0
 
 
-def _record(registry: Registry, entry: EntryPoint) -> dict[str, Any]:
-    record = {
-        "name": entry.name,
-        "module": entry.value,
-        "package": entry.dist and entry.dist.name,
-        "version": entry.dist and entry.dist.version,
-    }
-    if entry.group != "guvm":
+def _record(registry: Registry, entry: Entry) -> dict[str, Any]:
+    package, version = entry.package()
+    record = {"name": entry.name, "module": entry.value, "package": package, "version": version}
+    if entry.group != PLUGINS:
         return {**record, "error": f"it has an entry point in {entry.group!r}, but none in the group 'guvm'"}
     try:
         plugin = registry.load(entry.name)
@@ -63,7 +59,8 @@ def _parts(plugin: Plugin) -> dict[str, Any]:
 
 
 def _describe(record: dict[str, Any]) -> Iterator[str]:
-    origin = f"({record['module']}, from {record['package']} {record['version']})"
+    package = f", from {record['package']} {record['version']}" if record["package"] else ""
+    origin = f"({record['module']}{package})"
     yield f"{paint(record['name'], '1', sys.stdout)} {paint(origin, '2', sys.stdout)}"
     if record["error"]:
         yield paint(f"  {'FAILED':<18}{printable(record['error'])}", "31", sys.stdout)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import stat
@@ -76,6 +77,22 @@ def _replace(path: str, content: bytes) -> None:
         with suppress(OSError):
             os.remove(temporary)
         raise
+    _sync_folder(os.path.dirname(target))
+
+
+def _sync_folder(folder: str) -> None:
+    """A rename survives a power cut only once its folder is on the disk too."""
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+    except PermissionError:  # Windows opens no folders, and elsewhere one may be write-only.
+        return
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.EBADF):  # Some file systems cannot.
+            raise
+    finally:
+        os.close(descriptor)
 
 
 class _Lines(io.RawIOBase):

@@ -135,3 +135,11 @@ def test_unread_input_is_left_for_the_next_command(tmp_path, kind):
         second = guvm_command("resume", "state", stdin=stdin.read(), cwd=tmp_path)
     assert (first.returncode, second.returncode) == (3, 0)
     assert (first.stdout.decode() + second.stdout).split() == lines.decode().split()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="folders cannot be synced")
+def test_saving_syncs_the_file_and_then_its_folder(command, tmp_path, monkeypatch):
+    state, synced = tmp_path / "state", []
+    monkeypatch.setattr(os, "fsync", lambda file: synced.append((os.fstat(file).st_ino, state.exists())))
+    assert main(["run", "count.mit", "--fuel", "9", "--save", "state"]) == 3
+    assert synced == [(state.stat().st_ino, False), (tmp_path.stat().st_ino, True)]
