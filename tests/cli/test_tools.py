@@ -1,6 +1,7 @@
 """`guvm check`, `dis`, `trace` and `plugins`."""
 
 import json
+import re
 from io import StringIO
 
 import pytest
@@ -38,7 +39,8 @@ def test_dis_puts_each_form_beside_the_source(tmp_path):
 
     assert beside_line_2() == beside_line_2("--core") == "t1 = @mitscript.multiply(n, n)"
     assert beside_line_2("--own") == "0  return n * n;"
-    assert beside_line_2("--python")
+    assert re.search(r"\*|multiply", command("dis", path, "--python").stdout.replace("return n * n", ""))
+    assert beside_line_2("--python") not in ("", beside_line_2())
     compile(command("dis", path, "--python").stdout, "listing", "exec")
 
 

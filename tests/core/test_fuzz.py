@@ -77,12 +77,10 @@ def test_arbitrary_instructions():
 
 def test_mutations_of_a_configuration(tmp_path):
     random = Random(0)
-    for _ in range(200):
-        check_configuration(
-            tmp_path / "guvm.toml", mutate(random, [CONFIGURATION]).encode(errors="surrogatepass")
-        )
+    texts = (mutate(random, [CONFIGURATION]).encode(errors="surrogatepass") for _ in range(200))
+    assert 5 < sum(check_configuration(tmp_path / "guvm.toml", text) for text in texts) < 190
 
 
 @given(content=st.text().map(str.encode) | st.binary())
 def test_an_arbitrary_configuration(tmp_path_factory, content):
-    check_configuration(tmp_path_factory.getbasetemp() / "guvm.toml", content)
+    assert not check_configuration(tmp_path_factory.getbasetemp() / "guvm.toml", content)

@@ -1,5 +1,7 @@
 """What the seeded fuzz tests and the coverage-guided run both check."""
 
+import pickle
+import re
 from functools import cache
 from io import StringIO
 
@@ -36,10 +38,18 @@ def check_source(name, source):
     try:
         program = machine(name).compile(source)
     except guvm.SourceError as error:
-        assert error.line >= 1 and error.column >= 1
+        check_position(error, source)
         return False
     check_run(machine(name), program)
     return True
+
+
+def check_position(error, content):
+    """The error is one line, and points into the text that it is about."""
+    ends = r"[\n\r]" if isinstance(content, str) else rb"[\n\r]"
+    assert 1 <= error.line <= len(re.findall(ends, content)) + 1
+    assert 1 <= error.column <= len(content) + 1
+    assert error.message and f":{error.line}:{error.column}: " in str(error) and "\n" not in str(error)
 
 
 def check_run(assembled, program):
@@ -57,11 +67,17 @@ def check_run(assembled, program):
 
 
 def check_configuration(path, content):
+    """The file is refused with its place, or it gives a machine that pickles as itself. True if it did."""
     path.write_bytes(content)
     try:
-        guvm.assemble_from(path)
+        assembled = guvm.assemble_from(path)
     except guvm.ConfigError as error:
-        assert error.line >= 1
+        check_position(error, content)
+        return False
+    copy = pickle.loads(pickle.dumps(assembled))
+    assert (copy.name, copy.limits) == (assembled.name, assembled.limits)
+    assert list(copy.context().globals) == list(assembled.context().globals)
+    return True
 
 
 _CONSTANTS = [None, True, 1, "a", *(BuiltinId(f"core.{name}") for name in ("add", "less", "record", "set"))]

@@ -144,7 +144,8 @@ def test_refused_inside_a_host_function(engine):
 def test_limits_apply():
     source = 's = "x"; f = fun(n) { global s; if (n < 20) { s = s + s; f(n + 1); } ask(0); }; f(0);'
     snapshot = paused(mitscript(functions=ASK), source).snapshot()
-    mitscript(functions=ASK, limits=guvm.Limits(depth=21, memory="2MB")).restore(snapshot)
+    restored = mitscript(functions=ASK, limits=guvm.Limits(depth=21, memory="2MB")).restore(snapshot)
+    assert restored.resume() == guvm.Waiting("ask", (0,)) and restored.globals["s"] == "x" * 2**20
     refused(mitscript(functions=ASK, limits=guvm.Limits(depth=20)), snapshot, "depth limit")
     refused(mitscript(functions=ASK, limits=guvm.Limits(memory="1MB")), snapshot, "memory limit")
 
