@@ -2,14 +2,17 @@
 
 from .assembly.hooks import InstructionSet, MachineSpec, hookimpl
 from .assembly.view import View
-from .core.builtins import Builtin, Builtins, FastPath, Value, builtin
-from .core.context import Function
+from .core.builtins import Builtin, Builtins, FastPath, Value, builtin, script_builtin
+from .core.context import Coroutine, Function
 from .core.domains import Domain, Truthiness
 from .core.errors import Failure, suggest
 from .core.handle import Handle
 from .core.instructions import Address, Scoped
+from .core.modules import Exports, Module
+from .core.signature import Signature
 from .core.source import Source
-from .lowering.builder import Builder, Code, Label
+from .core.values import Bound, Cell, Namespace, Trace
+from .lowering.builder import Builder, Code, Label, Variable
 from .lowering.operands import OPERAND_BUILTINS, OPERAND_DOMAIN, Operands
 from .lowering.slots import lower_stack
 from .lowering.stack import OperandStack
@@ -19,12 +22,16 @@ __all__ = [
     "OPERAND_BUILTINS",
     "OPERAND_DOMAIN",
     "Address",
+    "Bound",
     "Builder",
     "Builtin",
     "Builtins",
+    "Cell",
     "Code",
+    "Coroutine",
     "Descent",
     "Domain",
+    "Exports",
     "Failure",
     "FastPath",
     "Function",
@@ -32,17 +39,23 @@ __all__ = [
     "InstructionSet",
     "Label",
     "MachineSpec",
+    "Module",
+    "Namespace",
     "OperandStack",
     "Operands",
     "Scoped",
+    "Signature",
     "Source",
     "Tokens",
+    "Trace",
     "Truthiness",
     "Value",
+    "Variable",
     "View",
     "builtin",
     "descend",
     "hookimpl",
     "lower_stack",
+    "script_builtin",
     "suggest",
 ]

@@ -10,6 +10,9 @@ from attrs import field, frozen
 
 from ..core.builtins import Builtin, Builtins
 from ..core.domains import Domain, Truthiness
+from ..core.errors import Failure
+from ..core.handle import Handle
+from ..core.modules import Module
 from ..core.source import Source
 from ..lowering.builder import Builder
 from .view import View, show_nothing, show_variables
@@ -43,6 +46,7 @@ class MachineSpec(Generic[V]):
     truthiness: str
     domains: Sequence[str] = ("*",)
     builtins: Sequence[str] = ("*",)
+    modules: Sequence[str] = ("*",)
     #: Whether a context starts with a global for each of these built-ins that is not hidden.
     prelude: bool = True
     instructions: str = ""
@@ -52,6 +56,12 @@ class MachineSpec(Generic[V]):
     extensions: Sequence[str] = ()
     #: How to word each kind of `Failure`, with `{}` for its message.
     failures: Mapping[str, str] = field(factory=dict)
+    #: Makes the value that a handler gets. By default it is the failure's own value, or else its message.
+    caught: Callable[[Handle, Failure], V] | None = None
+    #: Words a failure that nothing caught, in place of `failures`. `None` makes it a normal end of the run.
+    uncaught: Callable[[Handle, Failure], str | None] | None = None
+    #: `encoding(content, name)` gives the encoding that a file declares, or "". It may raise `SourceError`.
+    encoding: Callable[[bytes, str], str] | None = None
     function_text: str = "FUNCTION"
     #: The lines that `guvm run` prints once the program has finished or failed.
     show_result: Callable[[View], Iterable[str]] = show_nothing
@@ -79,6 +89,11 @@ def guvm_builtins() -> Iterable[Builtin[Any, Any, Any] | Builtins[Any, Any, Any]
 @hookspec
 def guvm_instruction_sets() -> Iterable[InstructionSet]:  # type: ignore[empty-body]
     """Instruction sets, and additions to those of other plugins."""
+
+
+@hookspec
+def guvm_modules() -> Iterable[Module]:  # type: ignore[empty-body]
+    """Modules that scripts can import."""
 
 
 @hookspec

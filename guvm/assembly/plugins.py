@@ -11,6 +11,7 @@ from attrs import evolve
 from ..core.builtins import OPERAND_NAMES, Builtin, Builtins, FastPath
 from ..core.domains import OPERATORS, Domain, Truthiness
 from ..core.errors import PluginError, describe_fault, suggest
+from ..core.modules import Module
 from . import hooks
 from .hooks import InstructionSet, MachineSpec
 
@@ -19,9 +20,10 @@ _RETURNS: dict[str, tuple[type, ...]] = {
     "guvm_truthiness": (Truthiness,),
     "guvm_builtins": (Builtin, Builtins, str),
     "guvm_instruction_sets": (InstructionSet,),
+    "guvm_modules": (Module,),
     "guvm_machines": (MachineSpec,),
 }
-_OPERANDS = {"neg": 1, "len": 1, "store": 3}  # every other operator has two
+_OPERANDS = {"neg": 1, "len": 1, "iter": 1, "call": 1, "store": 3}  # every other operator has two
 
 
 class Plugin:
@@ -41,6 +43,7 @@ class Plugin:
         #: The ids of other plugins' built-ins that this one brings in.
         self.borrowed = [part for part in offered if isinstance(part, str)]
         self.instruction_sets: list[InstructionSet] = self._call("guvm_instruction_sets")
+        self.modules: dict[str, Module] = self._named(self._call("guvm_modules"))
         self.machines: dict[str, MachineSpec[Any]] = self._named(self._call("guvm_machines"))
         self._check()
 
@@ -97,7 +100,9 @@ class Plugin:
                 raise self.error(f"the name of a {type(part).__name__} must be text, not {part.name!r}")
             if part.name in named:
                 raise self.error(f"it offers two parts named {part.name!r}")
-            named[part.name] = evolve(part, id=f"{self.name}.{part.name}") if hasattr(part, "id") else part
+            id = f"{self.name}.{part.name}"
+            keeps = not hasattr(part, "id") or part.id.startswith(f"{self.name}.")
+            named[part.name] = part if keeps else evolve(part, id=id)
         return named
 
     def _check(self) -> None:
@@ -113,7 +118,7 @@ class Plugin:
         for part, arity, path in self.fast_paths():
             if not (isinstance(path, FastPath) and isinstance(path.operands, tuple | list)):
                 raise self.error(f"each fast path of {part} must be a FastPath with a tuple of types")
-            if len(path.operands) != arity:
+            if arity is not None and len(path.operands) != arity:
                 raise self.error(f"a fast path of {part} does not list {arity} operands")
         for offered in self.instruction_sets:
             for kind in offered.instructions:
@@ -135,9 +140,10 @@ class Plugin:
         if spec.expression and "{}" not in spec.expression:
             raise self.error(f"the expression of the machine {spec.name} must contain {{}}")
 
-    def fast_paths(self) -> Iterator[tuple[str, int, FastPath]]:
+    def fast_paths(self) -> Iterator[tuple[str, int | None, FastPath]]:
         for builtin in self.builtins.values():
-            yield from ((f"the built-in {builtin.name}", builtin.arity, path) for path in builtin.fast)
+            arity = None if builtin.signature else builtin.arity
+            yield from ((f"the built-in {builtin.name}", arity, path) for path in builtin.fast)
         for rule in self.truthiness.values():
             yield from ((f"the truthiness rule {rule.name}", 1, path) for path in rule.fast)
         for domain in self.domains.values():
@@ -150,8 +156,8 @@ class Plugin:
         import ast
         import builtins
 
-        for part, arity, path in self.fast_paths():
-            known = {*OPERAND_NAMES[:arity], "result", *path.names, *vars(builtins)}
+        for part, _, path in self.fast_paths():
+            known = {*OPERAND_NAMES[: len(path.operands)], "result", *path.names, *vars(builtins)}
             for source, mode in (
                 (path.expression, "eval"),
                 (path.guard or "0", "eval"),

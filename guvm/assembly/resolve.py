@@ -10,6 +10,8 @@ from attrs import evolve
 from ..core.builtins import Builtin
 from ..core.domains import Domain, Truthiness
 from ..core.errors import ConfigError, Failure, suggest
+from ..core.intrinsics import BUILTINS
+from ..core.modules import Module
 from ..core.parts import Parts
 from .definitions import Definition
 from .discovery import Registry, clash
@@ -17,10 +19,17 @@ from .hooks import MachineSpec
 from .installed import installed
 from .plugins import Plugin
 from .settings import setting
+from .tables import Tables, exports_of
+from .translation import Translator
 
 AnyBuiltin: TypeAlias = Builtin[Any, Any, Any]
 
-_NOUNS = {"domains": "value domain", "builtins": "built-in", "truthiness": "truthiness rule"}
+_NOUNS = {
+    "domains": "value domain",
+    "builtins": "built-in",
+    "truthiness": "truthiness rule",
+    "modules": "module",
+}
 
 
 def resolve(
@@ -28,6 +37,7 @@ def resolve(
     machine: str,
     *,
     host: Sequence[AnyBuiltin] = (),
+    host_modules: Sequence[Module] = (),
     truthiness: str | None = None,
     allow: Collection[str] | None = None,
     deny: Collection[str] = (),
@@ -42,6 +52,7 @@ def resolve(
     own = list(lookup(registry, owner, "builtins", spec.builtins))
     visible = [found for found in own if spec.prelude and not found.hidden]
     visible += lookup(registry, owner, "builtins", owner.borrowed)
+    modules = {found.name: found for found in lookup(registry, owner, "modules", spec.modules)}
     if definition:
         spec = evolve(spec, name=machine, extensions=registry.extensions(definition))
         for name in definition.domains:
@@ -54,15 +65,16 @@ def resolve(
         with setting("plugins", item=plugin.name):
             domains = _joined(domains, plugin.domains.values())
             own += plugin.builtins.values()
+            modules |= plugin.modules
             visible += _offered(registry, plugin)
             _by_name(visible)
 
     domains = _joined([], domains)
     names = _by_name(visible) | {found.name: found for found in host}
-    builtins = {found.id: _with_domain_paths(found, domains) for found in [*own, *visible, *host]}
+    builtins = {found.id: found for found in [*own, *visible, *host]}
+    modules |= {found.name: found for found in host_modules}
     offered = {found.id for found in own if not found.hidden} | {found.id for found in [*visible, *host]}
-    denied = _denied(builtins, offered, allow, deny)
-    builtins |= {id: _refusal(builtins[id]) for id in denied}
+    denied = _denied(builtins, offered, modules, allow, deny)
     if truthiness is not None:
         with setting("truthiness"):
             rule = _truthiness(registry, owner, truthiness)
@@ -71,18 +83,33 @@ def resolve(
             rule = _truthiness(registry, owner, definition.truthiness)
     else:
         rule = _truthiness(registry, owner, spec.truthiness)
-    used = {id.rpartition(".")[0] for id in [*builtins, rule.id, *(domain.id for domain in domains)]}
+    used = {
+        id.rpartition(".")[0]
+        for id in [*builtins, rule.id, *(part.id for part in [*domains, *modules.values()])]
+    }
+    tables = Tables(denied)
+    prelude: dict[str, AnyBuiltin] = {}
     parts: Parts[Any, Any, Any] = Parts(
         machine=spec.name,
         default=spec.default,
-        domains={kind: domain for domain in domains for kind in domain.types},
+        domains={},
         truthiness=rule,
-        builtins=builtins,
-        prelude={name: builtins[found.id] for name, found in names.items() if found.id not in denied},
+        builtins=dict(BUILTINS),
+        prelude=prelude,
         instructions=_instructions(registry, owner, spec.instructions),
         failures=spec.failures,
         function_text=spec.function_text,
         versions={name: p.version for name, p in registry.loaded.items() if name in used or p is owner},
+        modules={name: found for name, found in modules.items() if _module_key(found) not in denied},
+        denied_modules=frozenset(name for name, found in modules.items() if _module_key(found) in denied),
+        caught=spec.caught,
+        uncaught=spec.uncaught,
+        load_module=tables.load_module,
+        lower_library=Translator(spec, owner.name).lower_library,
+    )
+    tables.add(parts, domains, builtins.values())
+    prelude.update(
+        {name: parts.builtins[found.id] for name, found in names.items() if found.id not in denied}
     )
     return owner, spec, parts
 
@@ -153,14 +180,10 @@ def _listed(
     return listed
 
 
-def _with_domain_paths(builtin: AnyBuiltin, domains: list[Domain[Any]]) -> AnyBuiltin:
-    extra = [path for domain in domains for path in domain.fast.get(builtin.operator, ())]
-    return evolve(builtin, fast=(*builtin.fast, *extra)) if extra else builtin
-
-
 def _denied(
     builtins: Mapping[str, AnyBuiltin],
     offered: set[str],
+    modules: Mapping[str, Module],
     allow: Collection[str] | None,
     deny: Collection[str],
 ) -> set[str]:
@@ -170,23 +193,41 @@ def _denied(
         found = set()
         for name in listed:
             matches = {id for id in offered if builtins[id].name == name} or builtins.keys() & {name}
+            matches |= {_module_key(modules[name])} if name in modules else set()
+            matches = matches or _in_module(modules, name)
             if not matches:
-                hint = suggest(name, (builtins[id].name for id in offered))
+                hint = suggest(name, [*(builtins[id].name for id in offered), *modules])
                 with setting("builtins", key, item=name):
                     raise ConfigError(f"the machine has no built-in {name!r}{hint}")
             found |= matches
         return found
 
-    return ids(deny, "deny") | (set() if allow is None else offered - ids(allow, "allow"))
+    everything = offered | set(map(_module_key, modules.values()))
+    return ids(deny, "deny") | (set() if allow is None else everything - ids(allow, "allow"))
 
 
-def _refusal(builtin: AnyBuiltin) -> AnyBuiltin:
-    """Programs and snapshots may still name a denied built-in; calling it is what fails."""
+def _module_key(module: Module) -> str:
+    """Stands for a module among the ids of built-ins, one of which may have the same name."""
+    return f"import {module.id}"
 
-    def refuse(*_: Any) -> Any:
-        raise Failure(f"the built-in {builtin.name} is denied on this machine")
 
-    return evolve(builtin, function=refuse, fast=())
+def _in_module(modules: Mapping[str, Module], name: str) -> set[str]:
+    """The ids of a module's built-ins that a dotted name such as `clock.now` or `Clock.now` means."""
+    found: set[str] = set()
+    # The module of that name is the likeliest, and loading one takes time.
+    for module in sorted(modules.values(), key=lambda each: not name.startswith(f"{each.name}.")):
+        if found or "." not in name:
+            break
+        try:
+            exports = exports_of(module)
+        except Failure:  # it needs something that is not installed
+            continue
+        tables = [(f"{module.id}.{d.name}", {**d.methods, **d.properties}) for d in exports.domains]
+        extras = {part.name: part for part in exports.builtins if isinstance(part, Builtin)}
+        for prefix, table in [(module.id, extras), (module.id, exports.members), *tables]:
+            ids = (part.id or f"{prefix}.{key}" for key, part in table.items() if type(part) is Builtin)
+            found.update(id for id in ids if f".{id}".endswith(f".{name}"))
+    return found
 
 
 def _truthiness(registry: Registry, owner: Plugin, name: str) -> Truthiness:

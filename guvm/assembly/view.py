@@ -27,7 +27,7 @@ class View:
         self.note = note
 
     def show(self, value: Any) -> str:
-        return self._run.show(value)
+        return self._run.handle.show(value)
 
     def globals(self) -> dict[str, Any]:
         """The globals that are set, less the built-ins that the context started with."""

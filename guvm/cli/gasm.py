@@ -89,7 +89,7 @@ class _Writer:
 
     def _show(self, value: Any) -> str:
         try:
-            return self.run.show(value)
+            return self.run.handle.show(value)
         except Failure as failure:  # some values have no text in their language
             return f"<{failure.message}>"
 

@@ -16,6 +16,7 @@ from ..assembly.discovery import Registry
 from ..core.errors import ConfigError, Error, Failure, SourceError
 from ..core.program import Program
 from ..core.source import Source, offset_of
+from ..engines.failures import explain
 from ..host.machine import Machine
 from ..host.results import finish
 from .history import history
@@ -124,9 +125,9 @@ class _Session:
             elif context._task.advance():
                 value = context._task.take_result()
                 if value is not None:
-                    context._run.write(context._run.show(value) + "\n")
+                    context._run.handle.write(context._run.handle.show(value) + "\n")
         except Failure as failure:
-            raise context._run.explain(failure) from failure.__cause__
+            raise explain(context._run, failure) from failure.__cause__
         finally:
             signal.signal(signal.SIGINT, previous)
             with suppress(OSError):  # the next write reports it

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from types import FunctionType
+from functools import cache
+from itertools import count
+from types import CodeType, FunctionType
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from attrs import field, frozen
 
 from .context import Function
 from .errors import Failure
+from .signature import Signature
 
 V = TypeVar("V")
 B = TypeVar("B")
 S = TypeVar("S")
 
 OPERAND_NAMES = "abcdefghijklmnopqrstuvwxyz"
+
+_HAS_REST, _HAS_REST_KEYWORDS = 4, 8  # flags of a Python code object
 
 
 @frozen(eq=False)
@@ -48,6 +53,7 @@ class Builtin(Generic[V, B, S]):
     """A built-in as a run-time value. Made by the `builtin` decorator or from a `Builtins` family."""
 
     name: str
+    #: The number of its positional parameters.
     arity: int
     #: Takes the handle if `handle` is set, then the arguments.
     function: Callable[..., Any]
@@ -56,10 +62,16 @@ class Builtin(Generic[V, B, S]):
     hidden: bool = False
     fast: tuple[FastPath, ...] = ()
     operator: str = ""
+    #: Set unless every call must give exactly `arity` arguments, by position.
+    signature: Signature | None = None
+    #: For a built-in that is script code: its source, or a function that writes it through a `Builder`.
+    source: str | Callable[[Any], None] = ""
+    #: Whatever its plugin wants to find on it again.
+    tag: Any = None
     #: For a member of a family: the family, and which `B` this is.
     family: Builtins[V, B, S] | None = None
     member: B | None = None
-    #: `plugin.name`, given at assembly. Snapshots store it.
+    #: `plugin.name`, given at assembly unless it has one. Snapshots store it.
     id: str = ""
 
     def __repr__(self) -> str:
@@ -78,55 +90,127 @@ def builtin(
     calls: bool = False,
     hidden: bool = False,
     operator: str = "",
+    id: str = "",
+    tag: Any = None,
 ) -> Callable[[Callable[..., Any]], Builtin[Any, Any, Any]]:
-    """Make a stateless built-in from a function with one parameter for each argument.
+    """Make a stateless built-in from a function that takes its arguments, with any defaults and keywords.
 
     name      defaults to the function's, less a trailing underscore
-    takes     the exact type of each argument (`object` for any); other values fail before the function runs
-    fast      cases to inline, the commonest first
+    takes     the exact type of each positional argument (`object` for any); other values fail first
+    fast      cases to inline, the commonest first; each is for calls with its number of operands
     handle    pass the run's `Handle` before the arguments
-    calls     the function may use `Handle.call`; implies `handle`
+    calls     the function may use `Handle.call` and `Handle.tail_call`; implies `handle`
     hidden    for lowerings only: no global is bound to it
     operator  this is the language's form of that operator, so domains' fast paths for it apply
+    id        its whole id. Assembly then makes no copy, so the plugin can use this very object as a value
+    tag       anything, kept as `Builtin.tag`
     """
 
     def declare(function: Callable[..., Any]) -> Builtin[Any, Any, Any]:
         title = name or function.__name__.rstrip("_")
         handled = handle or calls
-        arity = _parameter_count(function) - handled
+        arity, signature = _parameters(function, handled)
         if not isinstance(takes, tuple | list):
             raise TypeError(f"`takes` of {title} must be a tuple of types, as in (int,)")
         if takes and len(takes) != arity:
             raise TypeError(f"{title} has {arity} parameters, but `takes` lists {len(takes)} types")
+        names = signature.positional if signature else ()
         return Builtin(
             name=title,
             arity=arity,
-            function=_checked(function, title, takes, handled) if takes else function,
+            function=_checked(function, title, names, takes, handled) if takes else function,
             handle=handled or bool(takes),
             calls=calls,
             hidden=hidden,
             fast=tuple(fast),
             operator=operator,
+            signature=signature,
+            id=id,
+            tag=tag,
         )
 
     return declare
 
 
-def _parameter_count(function: Callable[..., Any]) -> int:
+def script_builtin(
+    name: str, source: str | Callable[[Any], None], *, hidden: bool = False, id: str = "", tag: Any = None
+) -> Builtin[Any, Any, Any]:
+    """Make a built-in from script code, so that a run can pause, wait and be saved inside it.
+
+    source  a program in the language of the machine that uses it, or a function that writes one through
+            a `Builder`. It is lowered on first use, and its main function never runs. The built-in is the
+            first function that main creates, which may use constants for defaults and no outer scope.
+
+    The other arguments are as for `builtin`. Call stacks and traces leave its frames out.
+    """
+    return Builtin(
+        name=name, arity=0, function=_never, calls=True, source=source, hidden=hidden, id=id, tag=tag
+    )
+
+
+def _never() -> None:
+    raise AssertionError("a script built-in has no Python function")
+
+
+def _parameters(function: Callable[..., Any], handled: bool) -> tuple[int, Signature | None]:
+    """The number of positional parameters after the handle, and a signature unless that says it all."""
     if isinstance(function, FunctionType) and not hasattr(function, "__wrapped__"):
-        return function.__code__.co_argcount  # `signature` would slow every start-up
-    from inspect import signature
+        # `inspect.signature` would slow every start-up.
+        defaults = (len(function.__defaults__ or ()), tuple(function.__kwdefaults__ or ()))
+        signature = _signature_of_code(function.__code__, handled, *defaults)
+    else:
+        signature = signature_of(function, skip=handled)
+    arity = len(signature.positional)
+    return arity, signature if signature.optional or len(signature.parameters) > arity else None
 
-    return len(signature(function).parameters)
+
+@cache
+def _signature_of_code(code: CodeType, skip: int, defaults: int, optional: tuple[str, ...]) -> Signature:
+    names = iter(code.co_varnames)
+    positional = tuple(next(names) for _ in range(code.co_argcount))
+    keyword_only = tuple(next(names) for _ in range(code.co_kwonlyargcount))
+    return Signature(
+        positional[skip:],
+        positional_only=max(code.co_posonlyargcount - skip, 0),
+        rest=next(names) if code.co_flags & _HAS_REST else "",
+        keyword_only=keyword_only,
+        rest_keywords=next(names) if code.co_flags & _HAS_REST_KEYWORDS else "",
+        optional=(*positional[max(len(positional) - defaults, skip) :], *optional),
+    )
 
 
-def _checked(function: Callable[..., Any], name: str, takes: Sequence[type], handled: bool) -> Any:
-    def checked(run: Any, *arguments: Any) -> Any:
-        for position, (argument, wanted) in enumerate(zip(arguments, takes, strict=True), 1):
+def signature_of(function: Callable[..., Any], skip: int = 0) -> Signature:
+    """The parameters of any callable, less the first `skip`. Raises what `inspect.signature` does."""
+    from inspect import Parameter, signature
+
+    found = list(signature(function).parameters.values())
+    found = found[skip:] if found and found[0].kind is not Parameter.VAR_POSITIONAL else found
+
+    def named(*kinds: object) -> tuple[str, ...]:
+        return tuple(parameter.name for parameter in found if parameter.kind in kinds)
+
+    return Signature(
+        named(Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD),
+        positional_only=len(named(Parameter.POSITIONAL_ONLY)),
+        rest="".join(named(Parameter.VAR_POSITIONAL)),
+        keyword_only=named(Parameter.KEYWORD_ONLY),
+        rest_keywords="".join(named(Parameter.VAR_KEYWORD)),
+        optional=tuple(parameter.name for parameter in found if parameter.default is not Parameter.empty),
+    )
+
+
+def _checked(
+    function: Callable[..., Any], name: str, names: Sequence[str], takes: Sequence[type], handled: bool
+) -> Any:
+    def checked(run: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        given: list[tuple[Any, ...]] = [*zip(count(1), arguments, takes, strict=False)]
+        if keywords:
+            given += [(repr(n), keywords[n], t) for n, t in zip(names, takes, strict=True) if n in keywords]
+        for position, argument, wanted in given:
             if wanted is not object and type(argument) is not wanted:
-                expected, found = run.parts.kind(wanted), run.kind(argument)
+                expected, found = run.run.parts.kind(wanted), run.kind(argument)
                 raise Failure(f"argument {position} of {name} must be {expected}, not {found}", "type")
-        return function(run, *arguments) if handled else function(*arguments)
+        return function(run, *arguments, **keywords) if handled else function(*arguments, **keywords)
 
     return checked
 
@@ -156,7 +240,7 @@ class Builtins(Generic[V, B, S]):
         def function(run: Any, *arguments: Any) -> Any:
             if self.cost:
                 self.cost(run, member, arguments)
-            states = run.context.states
+            states = run.run.context.states
             state = states[id] if id in states else self.initial(member)
             states[id], value = self.invoke(member, state, arguments)
             return value

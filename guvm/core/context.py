@@ -9,8 +9,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias, final
 
 from attrs import define, field
 
+from .errors import NOTHING, Failure, Location
 from .instructions import Instruction
-from .program import Program
+from .program import Names, Program
+from .signature import Signature
+from .values import Namespace
 from .verifier import Body
 
 #: The parent scope (or `None`), then the slots. A list, because CPython makes and indexes one fastest.
@@ -18,6 +21,17 @@ Scope: TypeAlias = list[Any]
 
 #: Starts the key of each global in `CoreContext.namespace`, so that none can meet an engine's own names.
 GLOBAL = "$"
+
+_NO_NAMES = Names()
+
+
+def global_prefix(module: str) -> str:
+    """What starts the keys of a module's globals; for "", of the context's own."""
+    return f"@{module}:" if module else GLOBAL
+
+
+def global_name(key: str) -> str:
+    return key[1:] if key[0] == GLOBAL else key.partition(":")[2]
 
 
 @define(eq=False, repr=False)
@@ -53,6 +67,18 @@ class Routine:
         #: The compiled engine's linked translations, by the instruction at which they are entered.
         self.linked: dict[int, Any] = {}
 
+    @property
+    def names(self) -> Names:
+        return self.image.program.names.get(self.body.header, _NO_NAMES)
+
+    @property
+    def hidden(self) -> bool:
+        """Whether call stacks and traces leave its frames out."""
+        return self.image.program.library or self.names.hidden
+
+    def locate(self, pc: int) -> Location:
+        return self.image.program.locate(pc, self.names.function)
+
 
 @cache
 def _routine_type(arity: int) -> type[Routine]:
@@ -76,10 +102,36 @@ class Function:
     scope: Scope | None
     #: Unique within its context, and the same each time the program runs.
     ordinal: int
+    #: What it captured, then its defaults. Set only if its body's `values` is not 0.
+    values: tuple[Any, ...]
+    #: Where a language keeps values by name on a function. Unset until the language sets it.
+    attributes: dict[str, Any]
 
     if TYPE_CHECKING:
 
         def __init__(self) -> None: ...
+
+    @property
+    def name(self) -> str:
+        """What its source calls it."""
+        return self.routine.names.function
+
+    @property
+    def qualified_name(self) -> str:
+        """Its name, with those of the classes and functions around it if its language gives them."""
+        return self.routine.names.qualified or self.name
+
+    @property
+    def signature(self) -> Signature:
+        """Its parameters."""
+        body, names = self.routine.body, self.routine.names.local
+        return body.signature or Signature(tuple(names.get(i) or f"#{i + 1}" for i in range(body.arity)))
+
+    @property
+    def defaults(self) -> tuple[Any, ...]:
+        """The values for its signature's `optional` parameters."""
+        body = self.routine.body
+        return self.values[len(body.captured) :] if body.values else ()
 
     def __repr__(self) -> str:
         return f"<function {self.ordinal}>"
@@ -88,12 +140,69 @@ class Function:
 @final
 @define(eq=False, repr=False, weakref_slot=False)
 class Frame:
-    """A call in progress. Below the top frame, `pc` is at the `Call` that awaits a result."""
+    """A call in progress. Below the top frame, `pc` is at the `Call` or `Next` that awaits a result."""
 
     routine: Routine
     pc: int
     locals: list[Any]
     scope: Scope
+    #: The coroutine that it belongs to, while that is running.
+    coroutine: Coroutine | None = None
+
+
+@final
+class Coroutine:
+    """A call that `Yield` can leave and `Next` can enter again."""
+
+    __slots__ = ("frame", "native", "result", "routine", "running", "sent", "throwing")
+
+    def __init__(self, routine: Routine, frame: Frame | None, default: Any) -> None:
+        self.routine = routine
+        #: At its header or at a `Yield`. None while it runs, once it has finished, or if it is `native`.
+        self.frame = frame
+        #: The compiled engine's own form of the frame. Its method `settle(coroutine)` gives the frame back.
+        self.native: Any = None
+        self.running = False
+        #: What its `Yield` stores when it is next entered; or, if `throwing`, the value to fail with there.
+        self.sent = NOTHING
+        self.throwing = False
+        #: What it returned.
+        self.result = default
+
+    def settled(self) -> Frame | None:
+        """Its frame, if it can be entered."""
+        if self.native is not None:
+            self.native.settle(self)
+        return self.frame
+
+    @property
+    def name(self) -> str:
+        """Its function's qualified name."""
+        return self.routine.names.qualified or self.routine.names.function
+
+    @property
+    def kind(self) -> str:
+        """What its function was declared as: the `coroutine` given to `Builder.function`."""
+        return self.routine.body.coroutine
+
+    @property
+    def state(self) -> str:
+        """One of `new`, `suspended`, `running` and `finished`."""
+        frame = None if self.running else self.settled()
+        if frame is None:
+            return "running" if self.running else "finished"
+        return "new" if frame.pc == self.routine.body.header else "suspended"
+
+    def send(self, value: Any, throw: bool = False) -> None:
+        """Set what it gets at the next `Next`: its `Yield`'s value, or with `throw` a failure there."""
+        if self.running:
+            raise already_running(self)
+        self.settled()
+        self.sent, self.throwing = value, throw
+
+
+def already_running(coroutine: Coroutine) -> Failure:
+    return Failure(f"{coroutine.kind} already executing")
 
 
 @define(eq=False, repr=False)
@@ -106,6 +215,10 @@ class CoreContext:
     ordinals: Iterator[int] = field(factory=count)
     #: What the last frame returned.
     result: Any = None
+    #: The modules that have been imported, by name.
+    modules: dict[str, Namespace] = field(factory=dict)
+    #: The functions that stand for script built-ins, by id. They hold no state, and are made on first use.
+    libraries: dict[Any, Function] = field(factory=dict)
 
     def variables(self) -> dict[str, Any]:
         """By name. The order in which they were first set is not the same on both engines."""

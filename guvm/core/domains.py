@@ -8,11 +8,27 @@ from typing import Any, Generic, TypeVar
 
 from attrs import Factory, field, frozen
 
-from .builtins import FastPath
+from .builtins import Builtin, FastPath
 
 V_co = TypeVar("V_co", covariant=True)
 
-OPERATORS = ("+", "-", "*", "/", "%", "neg", "<", "<=", ">", ">=", "==", "index", "store", "len")
+OPERATORS: tuple[str, ...] = (
+    "+",
+    "-",
+    "*",
+    "/",
+    "%",
+    "neg",
+    "<",
+    "<=",
+    ">",
+    ">=",
+    "==",
+    "index",
+    "store",
+    "len",
+)
+OPERATORS += ("iter", "call", "attribute")
 
 
 @frozen(eq=False)
@@ -33,6 +49,17 @@ class Domain(Generic[V_co]):
     #: For `int`: the least and greatest value, where there is one. The compiled engine relies on them.
     bounds: tuple[int | None, int | None] = field(default=(None, None), kw_only=True)
 
+    #: By name: built-ins that take the value first. Reading a method gives a `Bound`, and reading a
+    #: property calls it.
+    methods: Mapping[str, Builtin[Any, Any, Any]] = field(factory=dict, kw_only=True)
+    properties: Mapping[str, Builtin[Any, Any, Any]] = field(factory=dict, kw_only=True)
+    #: Makes its values callable: gives the real callee, then the arguments to put before the call's own.
+    #: It takes constant time and has no effect, but it may raise `Failure`.
+    call: Callable[[Any], tuple[Any, ...]] | None = field(default=None, kw_only=True)
+    #: `Next` can advance its values, with Python's `iter` and `next`. A step takes constant time, runs no
+    #: script code, and may fail with `Failure` or `RuntimeError`.
+    iterator: bool = field(default=False, kw_only=True)
+
     #: The Python types that it accepts from the host. Empty if its values stay inside the script.
     host_types: tuple[type, ...] = field(
         default=Factory(lambda self: self.types, takes_self=True), kw_only=True
@@ -46,13 +73,22 @@ class Domain(Generic[V_co]):
     entries: Callable[[Any], Iterable[tuple[Any, Any]]] | None = field(default=None, kw_only=True)
     #: For a mutable container: `put(container, key, value)` adds an entry; `ValueError` refuses it.
     put: Callable[[Any, Any, Any], None] | None = field(default=None, kw_only=True)
-    #: The bytes that a value holds, apart from its entries.
+    #: The values that `decode` must be given first, such as an instance's class or a tuple's items. No
+    #: value may need itself, however indirectly.
+    needs: Callable[[Any], Sequence[Any]] | None = field(default=None, kw_only=True)
+    #: In place of `entries` and `put`, for a mutable container with no such keys: all the values that it
+    #: holds, and `fill(handle, empty, values)`, which gets them in that order. `ValueError` refuses them.
+    contents: Callable[[Any], Iterable[Any]] | None = field(default=None, kw_only=True)
+    fill: Callable[[Any, Any, list[Any]], None] | None = field(default=None, kw_only=True)
+    #: A restore fills its values after all others, since `fill` looks into the containers that it gets.
+    fill_last: bool = field(default=False, kw_only=True)
+    #: The bytes that a value holds, apart from the values in it.
     size: Callable[[Any], int] = field(default=sys.getsizeof, kw_only=True)
 
     #: For snapshots: the value, apart from its entries, as JSON data.
     encode: Callable[[Any], Any] | None = field(default=None, kw_only=True)
-    #: `decode(data)`; for a container without `put`, `decode(data, *values)`. The data is untrusted:
-    #: raise `ValueError` or `TypeError` unless it makes a sound value.
+    #: `decode(data, *values)`, with what it `needs`, or else with its entries if it has no `put`. All of it
+    #: is untrusted: raise `ValueError` or `TypeError` unless it makes a sound value.
     decode: Callable[..., V_co] | None = field(default=None, kw_only=True)
     #: `plugin.name`, given at assembly. Snapshots store it.
     id: str = field(default="", kw_only=True)

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 from functools import wraps
-from typing import Literal, ParamSpec, TypeAlias, TypeVar
+from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar
 
 from attrs import field, frozen
 
@@ -16,7 +16,10 @@ T = TypeVar("T")
 NO_MEMORY = "out of memory: the process has no more"
 NO_STACK = "calls are too deep: Python's own stack has no depth left"
 
-FailureKind: TypeAlias = Literal["runtime", "type", "arithmetic", "arity", "unset", "underflow"]
+FailureKind: TypeAlias = Literal["runtime", "type", "arithmetic", "arity", "unset", "underflow", "import"]
+
+#: Stands where there is no value, since `None` may be one.
+NOTHING: Any = object()
 
 
 @frozen
@@ -39,6 +42,7 @@ class Error(Exception):
     #: The script's call stack, outermost first. Empty if no script was running.
     frames: tuple[Location, ...] = ()
     _origin = 0  # the `id` of the run that it ended
+    _failure: Failure | None = None  # what ended a callback, for the handlers of the run around it
 
     def __init__(self, message: str, location: Location | None = None) -> None:
         super().__init__(message)
@@ -90,15 +94,27 @@ class SnapshotError(Error):
 
 
 class Failure(Exception):
-    """Raised by a built-in, an operator or a truthiness rule to end the run with a `ScriptError`.
+    """Raised by a built-in, an operator or a truthiness rule to fail. Uncaught, it is a `ScriptError`.
 
-    The machine words the message by its `kind`, so a part fails in the terms of whichever language uses it.
+    message  what went wrong
+    kind     the machine words the message by it, so a part fails in the terms of the language that uses it
+    value    what a handler gets, in place of the value that the machine would make of the message
+    trace    for a failure that is raised again: the `trace` that it had when it was caught
     """
 
-    def __init__(self, message: str, kind: FailureKind = "runtime") -> None:
+    def __init__(
+        self, message: str, kind: FailureKind = "runtime", *, value: Any = NOTHING, trace: Any = None
+    ) -> None:
         super().__init__(message)
         self.message = message
         self.kind = kind
+        self.value = value
+        self.trace = trace
+
+    @property
+    def has_value(self) -> bool:
+        """Whether it was given a `value`."""
+        return self.value is not NOTHING
 
 
 def stack_safe(method: Callable[P, T]) -> Callable[P, T]:

@@ -8,14 +8,14 @@ from typing import Any, Protocol
 class Handle(Protocol):
     """A built-in's or an operator's one way to its run. Any method may raise; let that pass."""
 
-    def charge(self, fuel: int) -> None:
+    def charge(self, fuel: int, /) -> None:
         """Pay for work, before doing it, and let the clock and `interrupt` stop the run.
 
         Charge in proportion to the input, and the same on every machine. One unit is about a microsecond:
         a few elements, or 512 characters. Split long work and charge for each piece; 0 only checks.
         """
 
-    def reserve(self, size: int) -> None:
+    def reserve(self, size: int, /) -> None:
         """Ask for room before allocating `size` bytes."""
 
     def write(self, text: str) -> None:
@@ -24,11 +24,33 @@ class Handle(Protocol):
     def read_line(self) -> str | None:
         """The next line of the context's input without its ending, or `None` at the end."""
 
-    def call(self, callee: Any, *arguments: Any) -> Any:
-        """Call a script function or built-in. Only for built-ins declared with `calls=True`."""
+    def call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        """Call any callable value. Only for built-ins declared with `calls=True`.
 
-    def tail_call(self, callee: Any, *arguments: Any) -> Any:
-        """`call`, for a built-in that returns the result as it is. An async or external callee can wait."""
+        The run can neither pause nor wait in there. If the callee fails, this raises the `ScriptError`; on
+        a machine that has its own `caught`, it raises the `Failure`.
+        """
+
+    def tail_call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        """Return this from a built-in with `calls=True` to have an ordinary call made in its place."""
+
+    def import_module(self, name: str) -> Any:
+        """Return this like `tail_call`: it gives the module, whose source runs first if it has yet to."""
+
+    def attribute(self, value: Any, name: str, default: Any) -> Any:
+        """A method or property from the value's domain, or a module's member; `default` if there is none."""
+
+    def builtin(self, id: str) -> Any:
+        """The machine's built-in with this id. For one that is denied, a stand-in that fails."""
+
+    def domain(self, value: Any) -> Any:
+        """The `Domain` of a plugin's value; `None` for a function or another of the core's own."""
+
+    def state(self, id: str) -> Any:
+        """This context's state of the stateful built-in with this id."""
+
+    def globals(self, module: str = "") -> Any:
+        """The globals of the context, or of one of its script modules, as a `Namespace`."""
 
     def show(self, value: Any) -> str:
         """The text of any value, at any depth. Fails on a value that contains itself."""

@@ -1,10 +1,12 @@
-"""The four addresses and the seven instructions."""
+"""The four addresses, the specification's seven instructions, and two more for iteration and coroutines."""
 
 from __future__ import annotations
 
 from typing import TypeAlias, final
 
 from attrs import frozen
+
+from .signature import Signature
 
 
 @final
@@ -71,12 +73,31 @@ class Assign:
 
 @final
 @frozen
+class Handler:
+    """A failure of an instruction from `start` up to `end` stores its value and continues at `target`."""
+
+    start: int
+    end: int
+    target: int
+    dst: Local
+
+
+@final
+@frozen
 class FunctionHeader:
     """Open a function's body, which reaches to the next header, and give its slot counts."""
 
     arity: int
     local: int
     scoped: int
+    #: Names the `arity` parameters. Without it, a call must give exactly that many arguments.
+    signature: Signature | None = None
+    #: The local slots that start with the function's captured values.
+    captured: tuple[int, ...] = ()
+    #: If set, a call runs nothing and gives a coroutine of this kind.
+    coroutine: str = ""
+    #: In order, and with no range inside another.
+    handlers: tuple[Handler, ...] = ()
 
 
 @final
@@ -86,16 +107,20 @@ class CreateFunction:
 
     dst: Address
     header: int
+    #: The values that it captures, then the defaults of its optional parameters.
+    values: tuple[Address, ...] = ()
 
 
 @final
 @frozen
 class Call:
-    """Call a function or built-in of matching arity and store what it returns."""
+    """Call a function, a built-in or another callable value, and store what it returns."""
 
     dst: Address
     callee: Address
     arguments: tuple[Address, ...]
+    #: The names of the last arguments.
+    keywords: tuple[str, ...] = ()
 
 
 @final
@@ -106,19 +131,50 @@ class Return:
     src: Address
 
 
-Instruction: TypeAlias = Jump | ConditionalJump | Assign | FunctionHeader | CreateFunction | Call | Return
+@final
+@frozen
+class Next:
+    """Store the next value of an iterator or a coroutine. If it has none, continue at `target` instead."""
+
+    dst: Address
+    iterator: Address
+    target: int
+
+
+@final
+@frozen
+class Yield:
+    """Hand a value to the `Next` that entered this coroutine. When another does, store what was sent."""
+
+    dst: Address
+    src: Address
+
+
+Instruction: TypeAlias = (
+    Jump | ConditionalJump | Assign | FunctionHeader | CreateFunction | Call | Return | Next | Yield
+)
 
 
 def reads(instruction: Instruction) -> tuple[Address, ...]:
     """The addresses that an instruction reads, in order."""
     if type(instruction) is Call:
         return (instruction.callee, *instruction.arguments)
-    if type(instruction) is Assign or type(instruction) is Return:
+    if type(instruction) is Assign or type(instruction) is Return or type(instruction) is Yield:
         return (instruction.src,)
-    return (instruction.condition,) if type(instruction) is ConditionalJump else ()
+    if type(instruction) is ConditionalJump:
+        return (instruction.condition,)
+    if type(instruction) is CreateFunction:
+        return instruction.values
+    return (instruction.iterator,) if type(instruction) is Next else ()
 
 
 def writes(instruction: Instruction) -> Address | None:
-    if type(instruction) is Call or type(instruction) is Assign or type(instruction) is CreateFunction:
-        return instruction.dst
-    return None
+    """The address that an instruction stores to. A `Next` that jumps does not."""
+    dst: Address | None = getattr(instruction, "dst", None)
+    return dst
+
+
+def target_of(instruction: Instruction) -> int | None:
+    """Where an instruction may jump to."""
+    target: int | None = getattr(instruction, "target", None)
+    return target

@@ -1,31 +1,41 @@
-"""A machine's parts, resolved once at assembly into the tables that the engines read."""
+"""A machine's parts, resolved at assembly into the tables that the engines read."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
-from attrs import frozen
+from attrs import field, frozen
 
 from .builtins import Builtin
-from .context import Function
+from .context import Coroutine, Function
 from .domains import Domain, Truthiness
 from .errors import Failure, ScriptError
+from .handle import Handle
+from .intrinsics import DOMAINS
+from .modules import Exports, Module
+from .program import Program
+from .values import Bound
 
 V = TypeVar("V")
 B = TypeVar("B")
 S = TypeVar("S")
 
+#: The core's values that no domain describes.
+UNDESCRIBED = frozenset({Function, Builtin, Coroutine})
+
 
 @frozen(eq=False, kw_only=True)
 class Parts(Generic[V, B, S]):
+    """Loading a module adds to `domains`, `all_domains` and `builtins`. Nothing is ever taken out."""
+
     machine: str
     default: V
-    #: By the Python type of their values.
-    domains: Mapping[type, Domain[V]]
+    #: The plugins' domains, by the Python type of their values.
+    domains: dict[type, Domain[V]]
     truthiness: Truthiness
-    #: By id: every built-in that a program may name.
-    builtins: Mapping[str, Builtin[V, B, S]]
+    #: By id: every built-in that a program may name, apart from those of modules that are not loaded.
+    builtins: dict[str, Builtin[V, B, S]]
     #: By name: the built-ins that a new context's globals start with.
     prelude: Mapping[str, Builtin[V, B, S]]
     #: By text form: the classes of the machine's instruction set.
@@ -34,11 +44,47 @@ class Parts(Generic[V, B, S]):
     function_text: str
     #: By plugin: the version of what it stores in snapshots.
     versions: Mapping[str, int]
+    #: By name, the modules that scripts may import; and the names that `allow` or `deny` rule out.
+    modules: Mapping[str, Module]
+    denied_modules: frozenset[str]
+    #: These are `MachineSpec`'s.
+    caught: Callable[[Handle, Failure], V] | None
+    uncaught: Callable[[Handle, Failure], str | None] | None
+    #: `load_module(parts, module)` adds a module's parts to the tables, once.
+    load_module: Callable[[Parts[V, B, S], Module], Exports]
+    #: `lower_library(parts, source, module)` makes the program of a script built-in, or of that module.
+    lower_library: Callable[[Parts[V, B, S], Any, Module | None], Program[V]]
+    #: The programs that it has made, by the built-in's or the module's id.
+    libraries: dict[Any, Program[V]] = field(factory=dict, init=False)
+    #: With the domains of the core's own values.
+    all_domains: dict[type, Domain[Any]] = field(init=False)
+
+    @all_domains.default
+    def _with_core_domains(self) -> dict[type, Domain[Any]]:
+        return {**DOMAINS, **self.domains}
 
     def kind(self, of: type) -> str:
-        if of is Function or of is Builtin:
+        if of is Function or of is Builtin or of is Bound:
             return "function"
-        return self.domains[of].name if of in self.domains else of.__name__
+        if of in self.all_domains:
+            return self.all_domains[of].name
+        return "coroutine" if of is Coroutine else of.__name__
+
+    def rest_type(self) -> type:
+        """The sequence type that collects a call's surplus arguments."""
+        return tuple if tuple in self.domains else list
+
+    def load_owner(self, id: str) -> None:
+        """Load the module that has a part with this id, if any may."""
+        for module in self.modules.values():
+            if id.startswith(f"{module.id}."):
+                self.load_module(self, module)
+
+    def builtin(self, id: str) -> Builtin[V, B, S] | None:
+        """The built-in with this id, also if it is a module's."""
+        if id not in self.builtins:
+            self.load_owner(id)
+        return self.builtins.get(id)
 
     def script_error(self, failure: Failure) -> ScriptError:
         wording = self.failures.get(failure.kind, "{} is not set" if failure.kind == "unset" else "{}")

@@ -29,6 +29,10 @@ class Names:
     function: str = ""
     local: Mapping[int, str] = field(factory=dict)
     scoped: Mapping[int, str] = field(factory=dict)
+    #: The function's name with those of the classes and functions around it, if that differs.
+    qualified: str = ""
+    #: Call stacks and traces leave it out.
+    hidden: bool = False
 
 
 @frozen(eq=False, repr=False)
@@ -47,6 +51,10 @@ class Program(Generic[V]):
     names: Mapping[int, Names] = field(factory=dict)
     #: When compiled for inspection: the steps of the source machine that start at an instruction.
     marks: Mapping[int, Sequence[tuple[int, str, Any]]] = field(factory=dict)
+    #: The module whose globals it uses; "" for the context's own.
+    module: str = ""
+    #: A plugin ships it, so all its functions are hidden.
+    library: bool = False
     #: By the index of a function's header. Computing this is the verification.
     bodies: Mapping[int, Body] = field(init=False)
     #: What the latest few machines derived from this program.
@@ -61,7 +69,13 @@ class Program(Generic[V]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         tables = (self.instructions, self.positions, self.constants, self.globals, self.names, self.marks)
-        return Program, (self.machine, Source(self.source.text, self.source.name), *tables)
+        return Program, (
+            self.machine,
+            Source(self.source.text, self.source.name),
+            *tables,
+            self.module,
+            self.library,
+        )
 
     def __repr__(self) -> str:
         return f"<guvm.Program {self.source.name!r} for {self.machine}>"

@@ -37,10 +37,13 @@ class Source:
     _lines: dict[int, str] = field(factory=dict, init=False, repr=False)
 
     @classmethod
-    def read(cls, content: str | bytes, name: str = "<script>") -> Source:
-        """Decode and normalize `content`, or raise a `SourceError` that names the cause."""
+    def read(cls, content: str | bytes, name: str = "<script>", encoding: str = "") -> Source:
+        """Decode and normalize `content`, or raise a `SourceError` that names the cause.
+
+        `encoding` is for bytes that are neither marked nor UTF-16; by default they are UTF-8.
+        """
         if isinstance(content, bytes) and len(content) <= MAX_FILE:
-            content = _decode(content, name)
+            content = _decode(content, name, encoding)
         if isinstance(content, bytes) or len(content) > MAX_SOURCE:
             message = f"the source is too large: the size limit is {MAX_SOURCE:,} characters"
             raise SourceError(message, Location(name, 1, 1))
@@ -73,18 +76,18 @@ def _unix_lines(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding(data: bytes) -> str:
+def _encoding(data: bytes, declared: str) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows in the zero half of its first ASCII character.
     if len(data) >= 2 and len(data) % 2 == 0 and (data[0] == 0) != (data[1] == 0):
         return "UTF-16-LE" if data[0] else "UTF-16-BE"
-    return "UTF-8"
+    return declared if declared and not data.startswith(codecs.BOM_UTF8) else "UTF-8"
 
 
-def _decode(data: bytes, name: str) -> str:
-    encoding = _encoding(data)
+def _decode(data: bytes, name: str, declared: str) -> str:
+    encoding = _encoding(data, declared)
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:

@@ -17,14 +17,18 @@ from .instructions import (
     CreateFunction,
     FunctionHeader,
     Global,
+    Handler,
     Instruction,
     Jump,
     Local,
+    Next,
     Return,
     Scoped,
+    Yield,
     reads,
     writes,
 )
+from .signature import Signature
 
 MAX_SLOTS = 1 << 20  # a call allocates its slots before any limit can look
 MAX_SCOPE_DEPTH = 1024  # reaching a scope takes a step a level, and costs no fuel
@@ -39,9 +43,18 @@ class Body:
     arity: int
     local: int
     scoped: int
-    #: Where a unit of fuel is due: the header, and each target of a backward jump, mapped to the last
-    #: instruction that jumps back to it.
-    tolls: dict[int, int] = field(factory=dict)
+    signature: Signature | None
+    captured: tuple[int, ...]
+    coroutine: str
+    handlers: tuple[Handler, ...]
+    #: The number of arguments that go straight into the first slots of a frame that runs at once; -1 if
+    #: no call is that simple.
+    exact: int
+    #: How many values the function is created with.
+    values: int
+    #: Where a unit of fuel is due: the header, each handler's target and each target of a backward jump.
+    #: Each is mapped to the last instruction that jumps back to it, or else to itself.
+    checkpoints: dict[int, int] = field(factory=dict)
     #: The one function that creates this one. A function made in several places has none, and so may use
     #: no scope but its own.
     parent: Body | None = field(default=None, repr=False)
@@ -69,8 +82,8 @@ def _split(instructions: Sequence[Instruction]) -> dict[int, Body]:
     headers = {pc: found for pc, found in enumerate(instructions) if type(found) is FunctionHeader}
     if 0 not in headers:
         raise _Rejected("a program must start with a function header", 0)
-    if headers[0].arity:
-        raise _Rejected("the main function cannot take arguments", 0)
+    if headers[0].arity or headers[0].captured or headers[0].coroutine:
+        raise _Rejected("the main function cannot take arguments, capture values or be a coroutine", 0)
     bodies = {}
     for start, end in pairwise([*headers, len(instructions)]):
         header = headers[start]
@@ -80,8 +93,46 @@ def _split(instructions: Sequence[Instruction]) -> dict[int, Body]:
             raise _Rejected(f"arity {header.arity} does not fit {header.local} local slots", start)
         if type(instructions[end - 1]) not in (Jump, Return):
             raise _Rejected("the function can run off its end", end - 1)
-        bodies[start] = Body(start, end, header.arity, header.local, header.scoped, {start: start})
+        bodies[start] = _body(header, start, end)
     return bodies
+
+
+def _body(header: FunctionHeader, start: int, end: int) -> Body:
+    signature, captured = header.signature, header.captured
+    exact, values = -1 if header.coroutine else header.arity, len(captured)
+    if signature is not None:
+        _check_signature(signature, header.arity, start)
+        exact = exact if len(signature.positional) == header.arity else -1
+        values += len(signature.optional)
+    if captured and (len(set(captured)) < len(captured) or not _within(captured, header.arity, header.local)):
+        raise _Rejected("each captured value needs a local slot of its own", start)
+    checkpoints, free = {start: start}, start + 1
+    for handler in header.handlers:
+        if not free <= handler.start < handler.end <= end:
+            raise _Rejected("handlers must cover ranges of their function, in order", start)
+        if not start < handler.target < end:
+            raise _Rejected(f"the handler at {handler.target} is outside its function", start)
+        if type(handler.dst) is not Local or not 0 <= handler.dst.index < header.local:
+            raise _Rejected("a handler must store to a local slot", start)
+        checkpoints[handler.target], free = handler.target, handler.end
+    sizes = (header.arity, header.local, header.scoped)
+    return Body(
+        start, end, *sizes, signature, captured, header.coroutine, header.handlers, exact, values, checkpoints
+    )
+
+
+def _within(slots: Sequence[int], low: int, high: int) -> bool:
+    return low <= min(slots) and max(slots) < high
+
+
+def _check_signature(signature: Signature, arity: int, pc: int) -> None:
+    names = signature.parameters
+    if not len(names) == len(set(names)) == arity:
+        raise _Rejected(f"the signature must give {arity} different names", pc)
+    if not 0 <= signature.positional_only <= len(signature.positional):
+        raise _Rejected("the signature has too many positional-only parameters", pc)
+    if signature.optional and not {*signature.positional, *signature.keyword_only} >= {*signature.optional}:
+        raise _Rejected("the signature gives a default to something that cannot have one", pc)
 
 
 def _nest(instructions: Sequence[Instruction], bodies: dict[int, Body]) -> Iterator[tuple[Body, list[int]]]:
@@ -93,6 +144,8 @@ def _nest(instructions: Sequence[Instruction], bodies: dict[int, Body]) -> Itera
             if type(instruction) is CreateFunction:
                 if instruction.header not in bodies:
                     raise _Rejected(f"instruction {instruction.header} is not a function header", pc)
+                if len(instruction.values) != (wanted := bodies[instruction.header].values):
+                    raise _Rejected(f"the function must be created with {wanted} values", pc)
                 if creators.setdefault(instruction.header, body.header) != body.header:
                     creators[instruction.header] = None
     children: dict[int, list[int]] = {}
@@ -138,11 +191,17 @@ def _check(
         instruction = instructions[pc]
         if id(instruction) in sound:
             continue
-        if type(instruction) is Jump or type(instruction) is ConditionalJump:
+        if type(instruction) is Jump or type(instruction) is ConditionalJump or type(instruction) is Next:
             if not body.header <= instruction.target < body.end:
                 raise _Rejected(f"the jump to {instruction.target} leaves its function", pc)
             if instruction.target <= pc:
-                body.tolls[instruction.target] = pc
+                body.checkpoints[instruction.target] = pc
+        elif type(instruction) is Yield:
+            if not body.coroutine:
+                raise _Rejected("only a coroutine can yield", pc)
+        elif type(instruction) is Call and instruction.keywords:
+            if not len(set(instruction.keywords)) == len(instruction.keywords) <= len(instruction.arguments):
+                raise _Rejected("each keyword must be different, and have an argument", pc)
         elif type(instruction) not in (Call, Assign, Return, CreateFunction):
             raise _Rejected(f"{instruction!r} is not a core instruction", pc)
         elif len(sound) < 4096:

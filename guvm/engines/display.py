@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.domains import Domain
 from ..core.errors import Failure
+from .run import Run
 from .signals import blame
-
-if TYPE_CHECKING:
-    from .run import Run
 
 _CLOSE = object()  # on the work stack, above the container whose pieces are all out
 _MORE = object()  # on the work stack, above a domain and its pieces that are still to come
@@ -68,16 +66,16 @@ class _Text:
                 if isinstance(earlier, int):
                     raise Failure(f"cannot show a {domain.name} that contains itself")
                 if isinstance(earlier, tuple):
-                    self.run.charge((earlier[1] - earlier[0]) >> 4)
-                    self.run.reserve(self.length * self.width)
+                    self.run.meter.charge((earlier[1] - earlier[0]) >> 4)
+                    self.run.memory.reserve(self.length * self.width)
                     earlier = known[id(value)] = "".join(pieces[earlier[0] : earlier[1]])
                 self._add(earlier)
             elif type(shown := _ask(domain, value)) is str:
                 self._add(shown)
             else:
                 self._open(domain, value, shown)
-        self.run.charge(self.unpaid >> 9)
-        self.run.reserve(self.length * self.width)
+        self.run.meter.charge(self.unpaid >> 9)
+        self.run.memory.reserve(self.length * self.width)
         return "".join(pieces)
 
     def _open(self, domain: Domain[Any], value: Any, shown: Any) -> None:
@@ -92,7 +90,7 @@ class _Text:
         try:
             for piece in islice(pieces, _BATCH):  # a generator may work long for each piece
                 gathered.append(piece)
-                self.run.check()
+                self.run.meter.check()
         except Exception as raised:
             blame(raised, f"show of the domain {domain.id}")
             raise
@@ -105,9 +103,9 @@ class _Text:
         if not piece.isascii():
             self.width = 4
         if self.unpaid > 128 * _BATCH:
-            self.run.charge(self.unpaid >> 9)
+            self.run.meter.charge(self.unpaid >> 9)
             self.unpaid &= 511
             needed = self.length * self.width + len(self.pieces) * _PIECE_BYTES
             if needed > self.reserved:
-                self.run.reserve(needed)
+                self.run.memory.reserve(needed)
                 self.reserved = needed + needed // 4

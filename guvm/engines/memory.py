@@ -8,12 +8,14 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
+from math import inf
 from time import monotonic
 from typing import Any
 
-from ..core.context import Frame, Function, Image
+from ..core.context import Coroutine, Frame, Function, Image
 from ..core.errors import LimitError
 from ..core.parts import Parts
+from .meter import Meter
 
 _BLOCK = 128  # bytes to assume for each new block of Python's allocator
 _PER_FUEL = 256  # bytes that a unit of fuel may well have allocated
@@ -42,14 +44,23 @@ class Memory:
         "_limit",
         "_littering",
         "_live",
+        "_meter",
         "_rate",
         "_reserved",
         "_resident",
+        "_walk",
         "_walked",
         "room",
     )
 
-    def __init__(self, limit: int) -> None:
+    def __init__(
+        self, limit: int | None, meter: Meter, walk: Callable[[int, Callable[[], None]], int]
+    ) -> None:
+        self._meter, self._walk = meter, walk
+        if limit is None:
+            self.room = sys.maxsize**2
+            return
+        meter.watch = self.watch
         self._limit = limit
         #: Bytes that built-ins may still reserve before the next review, and what that started from.
         self.room = self._granted = limit // 2
@@ -67,6 +78,31 @@ class Memory:
         self._base = 0
         self._littering = False
         self._reserved = 0  # since then
+
+    def reserve(self, size: int) -> None:
+        self.room -= size
+        if self.room < 0 and self._meter.watch:
+            self.review(size, self._meter.spent() - self._meter.origin, self._measure)
+
+    def note(self, size: int) -> None:
+        """Count memory that is already taken. Many short runs can share a slice, so look before its end."""
+        self.room -= size
+        if self.room < 0:
+            self._meter.look_soon()
+
+    def watch(self) -> None:
+        self.review(0, self._meter.spent() - self._meter.origin, self._measure)
+
+    def _measure(self, most: int, optional: bool) -> int:
+        now = monotonic()
+        until = now + (self._meter.deadline - now) / 8 if optional else inf
+
+        def check() -> None:
+            self._meter.check_clock()
+            if monotonic() > until:
+                raise Postponed
+
+        return self._walk(most, check)
 
     def review(self, request: int, fuel_used: int, measure: Callable[[int, bool], int]) -> None:
         """Raise if the live values plus `request` pass the limit. `measure(most, optional)` walks them."""
@@ -161,7 +197,7 @@ def measure(roots: Iterable[Any], parts: Parts[Any, Any, Any], most: int, check:
     A function keeps its program alive. The two largest, a script and its library, are bounded by the size
     limit on sources and are free; the rest count, or a context could keep any number.
     """
-    sizeof, references, domains = sys.getsizeof, sys.getrefcount, parts.domains
+    sizeof, references, domains = sys.getsizeof, sys.getrefcount, parts.all_domains
     # A value that only one place holds is met once, and need not be remembered. That is most values, and
     # remembering them all would take as much memory again. Here is the count that such a value shows.
     work: list[Any] = []
@@ -199,15 +235,19 @@ def measure(roots: Iterable[Any], parts: Parts[Any, Any, Any], most: int, check:
                     for part in inside:
                         work += part
             elif kind is Function:
-                work.append(value.scope)
+                work += value.scope, getattr(value, "values", None), getattr(value, "attributes", None)
                 images.add(value.routine.image)
                 total += 32  # its ordinal
             elif kind is Frame:
                 work += value.locals, value.scope
+            elif kind is Coroutine:
+                work += value.frame, value.sent, value.result
             elif domain is None:
                 large.append(_state_parts(value))
-            elif domain.entries:
-                large.append(chain.from_iterable(domain.entries(value)))
+            else:
+                if domain.entries:
+                    large.append(chain.from_iterable(domain.entries(value)))
+                large += (iter(held(value)) for held in (domain.needs, domain.contents) if held)
     return total + sum(sorted(map(program_bytes, images))[:-2])
 
 

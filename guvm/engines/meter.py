@@ -7,6 +7,7 @@ nothing. Stepping off the end brings `refill`, where the limits are checked.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import inf
 from time import monotonic
 from types import CellType
@@ -50,6 +51,7 @@ class Meter:
         "seconds",
         "slice",
         "slice_length",
+        "watch",
     )
 
     def __init__(self, limits: Limits) -> None:
@@ -68,6 +70,8 @@ class Meter:
         self._interval = min(max((limits.memory or inf) / 8e9, 0.0001), 0.004)
         #: When `look` must next run.
         self.due = monotonic() + self._interval
+        #: Runs at each `look`, for the memory limit.
+        self.watch: Callable[[], None] | None = None
 
     def left_in_slice(self) -> int:
         tick: Tick | None = self.slice.cell_contents
@@ -87,8 +91,24 @@ class Meter:
         self.due = min(self.due, self.deadline)
         self.pause_after(inf, inf)
 
+    def restart(self) -> None:
+        """A fresh budget for a run that cannot pause: `arm`, cut down to what every `Context.call` needs."""
+        tick = self.slice.cell_contents
+        left = tick.left if tick else 0
+        self.origin = self.issued - left
+        self.deadline = monotonic() + self.seconds
+        self.carried = 0
+        self.interrupted = False
+        if left > self.fuel:
+            self.pause_after(inf, inf)
+
+    def look_soon(self) -> None:
+        """Have the next checkpoint bring a `look`."""
+        self.due = -inf
+        self._take_back(self.left_in_slice())
+
     def pause_after(self, fuel: float, time: float) -> None:
-        """Pause at the first toll after `spent` reaches `fuel`, or the first slice after `time`."""
+        """Pause at the first checkpoint after `spent` reaches `fuel`, or the first slice after `time`."""
         self.pause_fuel, self.pause_time = fuel, time
         self._trim()
 
@@ -160,6 +180,8 @@ class Meter:
         self.check_clock()  # after setting `due`, so that an interrupt cannot slip between the two
         if monotonic() >= self.pause_time:  # the rest of the slice may be slow calls
             self.pause_after(min(self.pause_fuel, self.spent()), self.pause_time)
+        if self.watch:
+            self.watch()
 
     def check_clock(self) -> None:
         if self.interrupted or monotonic() >= self.deadline:

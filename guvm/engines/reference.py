@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..core.builtins import Builtin
-from ..core.context import Frame, Function, Routine, Scope
-from ..core.errors import Failure
+from ..core.context import Coroutine, Frame, Function, Scope, already_running, global_name
+from ..core.errors import NOTHING, Failure
 from ..core.instructions import (
     Address,
     Assign,
@@ -18,12 +16,14 @@ from ..core.instructions import (
     Global,
     Jump,
     Local,
+    Next,
     Return,
     Scoped,
+    Yield,
 )
-
-if TYPE_CHECKING:
-    from .run import Run
+from .calls import call
+from .run import Run
+from .signals import blame
 
 #: Straight-line code pays no fuel, so the clock is also read after this many instructions.
 STEPS_PER_CHECK = 256
@@ -37,7 +37,7 @@ def execute(run: Run) -> None:
             if not frames:
                 return
             step(run, frames)
-        run.check()
+        run.meter.check()
 
 
 def step(run: Run, frames: list[Frame]) -> None:
@@ -45,38 +45,52 @@ def step(run: Run, frames: list[Frame]) -> None:
     frame = frames[-1]
     pc = frame.pc
     routine = frame.routine
-    if pc in routine.body.tolls:
+    if pc in routine.body.checkpoints:
         if len(frames) > run.depth_left:
             raise run.too_deep()
-        run.tick()
+        run.meter.tick()
     instruction = routine.image.instructions[pc]
 
     if type(instruction) is Call:
         callee = load(run, frame, instruction.callee)
         arguments = []
         for address in instruction.arguments:
-            arguments.append(load(run, frame, address))
-        check_call(run, callee, len(arguments))
-        if type(callee) is Function:
-            frames.append(new_frame(run, callee.routine, callee.scope, arguments))
+            arguments.append(
+                frame.locals[address.index] if type(address) is Local else load(run, frame, address)
+            )
+        result = call(run, callee, arguments, instruction.keywords)
+        if type(result) is Frame:
+            frames.append(result)
             return
-        store(run, frame, instruction.dst, run.invoke(callee, arguments))
+        store(run, frame, instruction.dst, result)
     elif type(instruction) is Assign:
         store(run, frame, instruction.dst, load(run, frame, instruction.src))
     elif type(instruction) is ConditionalJump:
-        if run.truthy(load(run, frame, instruction.condition)):
+        if truthy(run, load(run, frame, instruction.condition)):
             frame.pc = instruction.target
             return
     elif type(instruction) is Jump:
         frame.pc = instruction.target
         return
     elif type(instruction) is Return:
-        value = load(run, frame, instruction.src)
-        frames.pop()
-        deliver(run, frames, value)
+        leave(run, frames, load(run, frame, instruction.src))
+        return
+    elif type(instruction) is Next:
+        iterator = load(run, frame, instruction.iterator)
+        if type(iterator) is Coroutine and resume(run, frames, iterator):
+            return
+        value = NOTHING if type(iterator) is Coroutine else advance(run, iterator)
+        if value is NOTHING:
+            frame.pc = instruction.target
+            return
+        store(run, frame, instruction.dst, value)
+    elif type(instruction) is Yield:
+        suspend(run, frames, load(run, frame, instruction.src))
         return
     elif type(instruction) is CreateFunction:
         function = Function()
+        if instruction.values:
+            function.values = tuple([load(run, frame, address) for address in instruction.values])
         function.routine = routine.siblings[instruction.header]
         function.scope = frame.scope
         function.ordinal = next(run.context.ordinals)
@@ -84,56 +98,103 @@ def step(run: Run, frames: list[Frame]) -> None:
     frame.pc = pc + 1
 
 
-def check_call(run: Run, callee: Any, count: int) -> None:
-    if type(callee) is Function:
-        arity = callee.routine.body.arity
-    elif type(callee) is Builtin:
-        arity = callee.arity
-    else:
-        raise Failure(f"only a function can be called, not {run.kind(callee)}", "type")
-    if arity != count:
-        raise Failure(f"argument count mismatch ({count} instead of {arity})", "arity")
+def truthy(run: Run, value: Any) -> bool:
+    try:
+        return run.parts.truthiness.test(value)
+    except Exception as raised:
+        blame(raised, f"the truthiness rule {run.parts.truthiness.id}")
+        raise
 
 
-def new_frame(run: Run, routine: Routine, parent: Scope | None, arguments: Sequence[Any]) -> Frame:
-    body, fresh = routine.body, [run.parts.default]
-    if body.local + body.scoped > 512:
-        run.reserve(8 * (body.local + body.scoped))
-        run.check()
-    slots = [*arguments, *fresh * (body.local - body.arity)]
-    return Frame(routine, body.header, slots, [parent, *fresh * body.scoped])
+def leave(run: Run, frames: list[Frame], value: Any) -> None:
+    """Return from the top frame. The `Next` that entered a coroutine learns that it has no more."""
+    coroutine = frames.pop().coroutine
+    if coroutine is None:
+        deliver(run, frames, value)
+        return
+    coroutine.running, coroutine.result = False, value
+    caller = frames[-1]
+    entering: Any = caller.routine.image.instructions[caller.pc]
+    caller.pc = entering.target
 
 
 def deliver(run: Run, frames: list[Frame], value: Any) -> None:
-    """Finish the `Call` that the top frame is on; with no frame left, finish the run."""
+    """Finish the instruction that the top frame is on; with no frame left, finish the run."""
     if not frames:
         run.context.result = value
         return
     frame = frames[-1]
-    call: Any = frame.routine.image.instructions[frame.pc]
-    store(run, frame, call.dst, value)
+    waiting: Any = frame.routine.image.instructions[frame.pc]
+    store(run, frame, waiting.dst, value)
     frame.pc += 1
 
 
+def advance(run: Run, iterator: Any) -> Any:
+    """The next value of a domain's iterator, or `NOTHING`."""
+    domain = run.parts.domains.get(type(iterator))
+    if domain is None or not domain.iterator:
+        raise Failure(f"only an iterator can be advanced, not {run.parts.kind(type(iterator))}", "type")
+    try:
+        return next(iter(iterator), NOTHING)
+    except Exception as raised:
+        raise iteration_failure(raised, f"an iterator of the domain {domain.id}") from None
+
+
+def iteration_failure(raised: Exception, part: str) -> Exception:
+    """Python's own iterators raise `RuntimeError` when their container changes under them."""
+    trace = raised.__traceback__
+    if type(raised) is RuntimeError and not (trace and trace.tb_next):
+        return Failure(str(raised))
+    blame(raised, part)
+    return raised
+
+
+def resume(run: Run, frames: list[Frame], coroutine: Coroutine) -> bool:
+    """Enter a coroutine. False if it has finished."""
+    if coroutine.running:
+        raise already_running(coroutine)
+    frame = coroutine.settled()
+    if frame is not None and len(frames) >= run.depth_left:
+        raise run.too_deep()
+    sent, throwing = coroutine.sent, coroutine.throwing
+    coroutine.sent, coroutine.throwing = NOTHING, False
+    if frame is not None:
+        coroutine.frame, coroutine.running, frame.coroutine = None, True, coroutine
+        frames.append(frame)
+    if throwing:
+        raise Failure("", value=sent)
+    if frame is not None and frame.pc != frame.routine.body.header:
+        deliver(run, frames, run.parts.default if sent is NOTHING else sent)
+    return frame is not None
+
+
+def suspend(run: Run, frames: list[Frame], value: Any) -> None:
+    """Leave the top frame at its `Yield`, and finish the `Next` that entered it."""
+    frame = frames.pop()
+    coroutine: Any = frame.coroutine
+    coroutine.frame, coroutine.running, frame.coroutine = frame, False, None
+    deliver(run, frames, value)
+
+
 def load(run: Run, frame: Frame, address: Address) -> Any:
-    if type(address) is Local:
-        return frame.locals[address.index]
     if type(address) is Constant:
         return frame.routine.image.constants[address.index]
+    if type(address) is Local:
+        return frame.locals[address.index]
     if type(address) is Scoped:
         return _scope(frame, address.up)[address.index + 1]
     key = frame.routine.image.keys[address.index]
-    try:
-        return run.context.namespace[key]
-    except KeyError:
-        raise Failure(key[1:], "unset") from None
+    value = run.namespace.get(key, NOTHING)
+    if value is NOTHING:
+        raise Failure(global_name(key), "unset")
+    return value
 
 
 def store(run: Run, frame: Frame, address: Address, value: Any) -> None:
     if type(address) is Local:
         frame.locals[address.index] = value
     elif type(address) is Global:
-        run.context.namespace[frame.routine.image.keys[address.index]] = value
+        run.namespace[frame.routine.image.keys[address.index]] = value
     elif type(address) is Scoped:
         _scope(frame, address.up)[address.index + 1] = value
 

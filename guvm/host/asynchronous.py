@@ -27,7 +27,7 @@ async def finish(context: Context[Any, Any, Any], frame: Frame) -> Any:
             await asyncio.sleep(0)
             # Waiting counts as time, and the host function's calls back into the script count in full.
             task.seconds = monotonic() - started
-            task.fuel, task.written = run.spent() - run.origin, run.written
+            task.fuel, task.written = run.meter.spent() - run.meter.origin, run.streams.written
     finally:
         task.abandon()
     return context._converter.to_host(task.take_result(), "the result")
@@ -43,7 +43,7 @@ async def _answer(context: Context[Any, Any, Any]) -> None:
     loop = asyncio.get_running_loop()
     try:
         async with asyncio.timeout(
-            None if run.limits.seconds is None else run.deadline - monotonic()
+            None if run.limits.seconds is None else run.meter.deadline - monotonic()
         ) as timeout:
 
             def expire() -> None:
@@ -55,12 +55,12 @@ async def _answer(context: Context[Any, Any, Any]) -> None:
 
             context._wake = wake
             try:
-                run.check_clock()
+                run.meter.check_clock()
                 result = await function(*wait.arguments)
             finally:
                 context._wake = None
     except Exception as error:
-        task.fail(run.stopped() if timeout.expired() else failure_of(run, wait.name, error))
+        task.fail(run.meter.stopped() if timeout.expired() else failure_of(run, wait.name, error))
         return
     try:
         task.reply(context._converter.to_script(result, f"{wait.name}(...)", metered=True))

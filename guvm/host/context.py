@@ -12,12 +12,13 @@ from math import inf
 from threading import get_ident
 from typing import TYPE_CHECKING, Any, Generic, TextIO, TypeVar
 
+from ..core.builtins import Builtin
 from ..core.context import GLOBAL, CoreContext, Frame, Function
 from ..core.errors import Error, Failure, stack_safe
 from ..core.program import Program
-from ..engines import reference
+from ..engines import calls, driver, failures
 from ..engines.compiled.ladder import short_ladder
-from ..engines.run import Run
+from ..engines.handle import new_run
 from .convert import Converter, ScriptFunction
 from .globals import Globals
 from .status import Done, Paused, Status, Waiting
@@ -57,7 +58,7 @@ class Context(Generic[V, B, S]):
     def __init__(self, machine: Machine[V, B, S], stdin: TextIO | str | None, stdout: TextIO | None) -> None:
         core = CoreContext(machine._namespace.copy())
         source = StringIO(stdin, newline=None) if isinstance(stdin, str) else stdin
-        self._run = run = Run(machine._parts, core, machine.limits, machine._execute, source, stdout)
+        self._run = run = new_run(machine._parts, core, machine.limits, machine._execute, source, stdout)
         self._converter = run.converter = Converter(machine._crossing, run, weakref.ref(self))
         self._machine = machine
         self._task = Task(run)
@@ -86,7 +87,7 @@ class Context(Generic[V, B, S]):
     @property
     def fuel_used(self) -> int:
         """By the latest `run`, `call` or `start`, across its pauses and restores."""
-        return self._run.used()
+        return self._run.meter.used()
 
     @stack_safe
     def state(self, builtin: B | str) -> S:
@@ -100,7 +101,7 @@ class Context(Generic[V, B, S]):
     def run(self, program: Program[V] | str) -> Any:
         """Run a program, or source text, to its end and return its result. A paused run is left as it is."""
         with self._running() as nested:
-            value = self._run.call_frame(self._main_frame(program), nested)
+            value = driver.call_frame(self._run, self._main_frame(program), nested)
             return self._converter.to_host(value, "the result", nested)
 
     def call(self, function: str | Callable[..., Any], *arguments: Any) -> Any:
@@ -128,7 +129,7 @@ class Context(Generic[V, B, S]):
             self._owner = get_ident()
             if run.context.frames or rung is None:
                 return self._call(function, arguments)
-            run.restart()
+            driver.restart(run)
             self._busy = True
             try:
                 if count == 1:  # CPython runs these without a detour through C
@@ -139,7 +140,7 @@ class Context(Generic[V, B, S]):
                     value = enter(callee, rung, *arguments)
             except BaseException as raised:
                 with self._held():
-                    run.drive(partial(run.engine.take_over, raised))  # type: ignore[attr-defined]
+                    driver.drive(run, partial(run.engine.take_over, raised))  # type: ignore[attr-defined]
                 value = self._task.take_result()
             return (
                 value if type(value) in crossing.plain_out else self._converter.to_host(value, "the result")
@@ -152,7 +153,7 @@ class Context(Generic[V, B, S]):
     @stack_safe
     def _call(self, function: Any, arguments: tuple[Any, ...]) -> Any:
         with self._running() as nested:
-            value = self._run.call_frame(self._call_frame(function, arguments, nested), nested)
+            value = driver.call_frame(self._run, self._call_frame(function, arguments, nested), nested)
             return self._converter.to_host(value, "the result", nested)
 
     def _own(self, function: Any) -> Any:
@@ -173,7 +174,7 @@ class Context(Generic[V, B, S]):
 
     def interrupt(self) -> None:
         """From any thread: end the running or paused script, and no later one, with a `LimitError`."""
-        self._run.interrupt()
+        self._run.meter.interrupt()
         if wake := self._wake:
             wake()
 
@@ -230,8 +231,8 @@ class Context(Generic[V, B, S]):
         return Waiting(waiting.name, waiting.arguments) if waiting else Paused()
 
     def _main_frame(self, program: Program[V] | str) -> Frame:
-        return self._run.main_frame(
-            program if isinstance(program, Program) else self._machine.compile(program)
+        return driver.main_frame(
+            self._run, program if isinstance(program, Program) else self._machine.compile(program)
         )
 
     def _call_frame(self, function: Any, arguments: tuple[Any, ...], metered: bool) -> Frame:
@@ -242,9 +243,12 @@ class Context(Generic[V, B, S]):
             raise Error(f"call takes a global's name or a script's function, not a {type(function).__name__}")
         elif (callee := run.namespace.get(GLOBAL + function, run)) is run:
             raise Failure(function, "unset")
-        reference.check_call(run, callee, len(arguments))
+        if type(callee) is Builtin and not callee.source:
+            calls.check_arguments(callee, len(arguments))
+        elif type(callee) is not Function and type(callee) is not Builtin:
+            calls.forward(run, callee)
         values = self._converter.arguments_to_script(arguments, _parameters(callee), metered)
-        return run.frame_for(callee, values)
+        return driver.frame_for(run, callee, values)
 
     @contextmanager
     def _held(self) -> Iterator[None]:
@@ -258,7 +262,7 @@ class Context(Generic[V, B, S]):
         try:
             yield
         except (Failure, RecursionError, MemoryError) as raised:
-            raise self._run.explain(raised) from None
+            raise failures.explain(self._run, raised) from None
         finally:
             if outermost:
                 self._owner = 0

@@ -133,9 +133,9 @@ class Converter:
                     raise
                 count += 1
                 if metered and not count % _BATCH:
-                    self._run.charge(_BATCH // 2)
+                    self._run.meter.charge(_BATCH // 2)
                     if not count & (count - 1) or not count % 65536:
-                        self._run.reserve(_CONTAINER_BYTES * len(copies) + 40 * count)
+                        self._run.memory.reserve(_CONTAINER_BYTES * len(copies) + 40 * count)
         return top
 
     def _enter(self, value: Any) -> tuple[Any, Any, Any]:
@@ -158,7 +158,7 @@ class Converter:
             return ScriptFunction(self._context(), value), None, None
         domain = self._run.parts.domains.get(type(value))
         if domain is None or not (domain.to_host or domain.host_types):
-            raise ValueError(f"a {self._run.kind(value)} cannot leave the script")
+            raise ValueError(f"a {self._run.handle.kind(value)} cannot leave the script")
         copy = domain.to_host(value) if domain.to_host else value
         if domain.put is None or domain.entries is None:
             return copy, None, None

@@ -95,8 +95,8 @@ def as_builtin(name: str, declared: HostFunction) -> Builtin[Any, Any, Any]:
 
 
 def _waiting(name: str, advice: str) -> Callable[..., Any]:
-    def wait(run: Run, *values: Any) -> Any:
-        arguments = run.converter.arguments_to_host(values, name, True)
+    def wait(handle: Any, *values: Any) -> Any:
+        arguments = handle.run.converter.arguments_to_host(values, name, True)
         raise Wait(name, values, arguments, f"{advice}, and not call it from a callback")
 
     return wait
@@ -115,7 +115,8 @@ def failure_of(run: Run, name: str, error: Exception) -> Exception:
 # Written out for each arity, because passing `*arguments` twice would double the cost of a call.
 _ADAPTER = """
 def adapt(name, function):
-    def call(run, {parameters}):
+    def call(handle, {parameters}):
+        run = handle.run
         crossing = run.converter.crossing
         plain = crossing.plain_out
         if {any_to_convert}:
@@ -124,8 +125,8 @@ def adapt(name, function):
             result = function({parameters})
         except Exception as error:
             raise failure_of(run, name, error)
-        if monotonic() >= run.due:
-            run.look()
+        if monotonic() >= run.meter.due:
+            run.meter.look()
         if type(result) is int and crossing.low <= result <= crossing.high:
             return result
         if type(result) in crossing.plain_in:

@@ -11,25 +11,18 @@ from typing import Any, Generic, TextIO, TypeVar
 from attrs import field, frozen
 
 from ..assembly.hooks import MachineSpec
+from ..assembly.translation import Translator
 from ..core.builtins import Builtin, Builtins
 from ..core.context import GLOBAL
 from ..core.domains import Domain, Truthiness
 from ..core.errors import (
-    NO_MEMORY,
-    NO_STACK,
     Error,
-    LimitError,
-    PluginError,
-    SourceError,
-    describe_fault,
     stack_safe,
 )
 from ..core.limits import Limits
 from ..core.parts import Parts
 from ..core.program import Program
-from ..core.source import Source
 from ..engines.run import Run
-from ..lowering.builder import Builder, finish
 from .context import Context
 from .convert import Crossing
 from .functions import HostFunction
@@ -87,30 +80,7 @@ class Machine(Generic[V, B, S]):
         return self._translate(text, name, tracing=False)
 
     def _translate(self, text: str | bytes, name: str, tracing: bool) -> Program[V]:
-        if not isinstance(text, str | bytes):
-            raise Error(f"a program's source must be text or bytes, not a {type(text).__name__}")
-        culprit = f"plugin {self._plugin!r}: the machine {self.name}"
-        translated = False
-        try:
-            builder = Builder(Source.read(text, str(name)), self._parts, self._plugin, tracing)
-            self._spec.translate(builder.source, builder)
-            translated = True
-            return finish(builder)
-        except SourceError as error:
-            if translated and not self._spec.assembly:
-                raise PluginError(
-                    f"{culprit} lowered this wrongly: {error.message}", error.location
-                ) from None
-            raise
-        except RecursionError:
-            if _stack_is_nearly_full():
-                raise LimitError(NO_STACK, "depth") from None
-            raise builder.source.error("the source nests too deeply for this parser", 0) from None
-        except MemoryError:
-            raise LimitError(NO_MEMORY, "memory") from None
-        except Exception as error:
-            problem = error.message if isinstance(error, PluginError) else describe_fault(error)
-            raise PluginError(f"{culprit} failed to translate {name}: {problem}") from error
+        return Translator(self._spec, self._plugin).translate(self._parts, text, name, tracing=tracing)
 
     @stack_safe
     def context(
@@ -147,14 +117,6 @@ class Machine(Generic[V, B, S]):
 
     def __repr__(self) -> str:
         return f"<guvm.Machine {self.name} on the {self.engine} engine>"
-
-
-def _stack_is_nearly_full() -> bool:
-    try:
-        sys._getframe(sys.getrecursionlimit() - 100)
-    except ValueError:
-        return False
-    return True
 
 
 class _Import:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..assembly.view import View
 from ..core.errors import Failure, ScriptError
+from ..engines.failures import explain
 from ..engines.signals import blame
 from .context import Context
 
@@ -28,9 +29,9 @@ def _show(context: Context[Any, Any, Any], view: View) -> None:
     run = context._run  # still under the limits of the run that made the result
     try:
         for line in context._machine._spec.show_result(view):
-            run.write(line + "\n")
+            run.handle.write(line + "\n")
     except Failure as failure:
-        raise run.explain(failure) from failure.__cause__
+        raise explain(run, failure) from failure.__cause__
     except Exception as raised:
         blame(raised, f"show_result of the machine {context._machine.name}")
         raise

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..core.context import Frame
 from ..core.errors import Error
-from ..engines import reference
+from ..engines import driver, failures, reference
 from ..engines.run import Run
 from ..engines.signals import Pause, Wait
 
@@ -37,12 +37,13 @@ class Task:
 
     def start(self, frame: Frame) -> None:
         self._reset()
-        self.run.interrupted = False
+        self.run.meter.interrupted = False
+        failures.drop_frames(self.run, self.run.context.frames)
         self.run.context.frames = [frame]
-        self.run.arm()
+        self.run.meter.arm()
 
     def abandon(self) -> None:
-        self.run.context.frames.clear()
+        failures.drop_frames(self.run, self.run.context.frames)
         self.waiting = self.failure = None
 
     def advance(
@@ -52,31 +53,31 @@ class Task:
         run = self.run
         if not self.live:
             raise Error("there is nothing to resume: call `start` first")
-        if self.waiting and not self.failure and not run.interrupted:
+        if self.waiting and not self.failure and not run.meter.interrupted:
             return False
-        if run.interrupted:
-            run.interrupt()  # other calls may have used the meter since
-        run.arm(self.fuel, self.seconds, self.carried)
-        run.written = self.written
+        if run.meter.interrupted:
+            run.meter.interrupt()  # other calls may have used the meter since
+        run.meter.arm(self.fuel, self.seconds, self.carried)
+        run.streams.written = self.written
         started = monotonic()
-        run.pause_after(run.spent() + fuel, started + seconds)
+        run.meter.pause_after(run.meter.spent() + fuel, started + seconds)
 
         def proceed(run: Run) -> None:
             failure, self.waiting, self.failure = self.failure, None, None
             if failure:
                 raise failure
-            run.check()
+            run.meter.check()
             (engine or run.engine)(run)
 
         try:
-            run.drive(proceed, can_wait=True)
+            driver.drive(run, proceed, can_wait=True, single_step=engine is not None)
         except Pause:
             pass
         except Wait as wait:
             self.waiting = wait.with_traceback(None)
         finally:
-            run.pause_after(inf, inf)
-            self.fuel, self.written = run.spent() - run.origin, run.written
+            run.meter.pause_after(inf, inf)
+            self.fuel, self.written = run.meter.spent() - run.meter.origin, run.streams.written
             self.seconds += monotonic() - started
         return not self.live
 

@@ -18,14 +18,18 @@ from ..core.instructions import (
     CreateFunction,
     FunctionHeader,
     Global,
+    Handler,
     Instruction,
     Jump,
     Local,
+    Next,
     Return,
     Scoped,
+    Yield,
 )
 from ..core.parts import Parts
 from ..core.program import BuiltinId, Names, Program
+from ..core.signature import Signature
 from ..core.source import Source
 
 MAX_FUNCTIONS = 1 << 18  # one can take eight characters to write, but over a kilobyte to load
@@ -40,15 +44,36 @@ class Label:
         self._offset: int | None = None
 
 
+class Variable:
+    """A variable in a cell, made by `Code.variable`. Any function inside its owner can load and store it."""
+
+    __slots__ = ("name", "owner", "slot")
+
+    def __init__(self, name: str, owner: Code, slot: Local) -> None:
+        self.name, self.owner, self.slot = name, owner, slot
+
+
 class Builder:
     """One program in the making. A machine's `translate` gets it, and starts at `main`."""
 
-    def __init__(self, source: Source, parts: Parts[Any, Any, Any], plugin: str, tracing: bool) -> None:
+    def __init__(
+        self,
+        source: Source,
+        parts: Parts[Any, Any, Any],
+        plugin: str,
+        tracing: bool,
+        module: str = "",
+        library: bool = False,
+    ) -> None:
         self.source = source
         #: The classes of the machine's instruction set by their text form, with what other plugins added.
         self.instructions: Mapping[str, Any] = parts.instructions
         #: True for `guvm trace` and `guvm dis`: marks are kept, and state must be in place at each one.
         self.tracing = tracing
+        #: The name of the module that this is the source of, or "".
+        self.module = module
+        #: True for a plugin's own script: a script built-in's or a module's.
+        self.library = library
         self._parts = parts
         self._plugin = plugin
         self._functions: list[Code] = []
@@ -62,10 +87,28 @@ class Builder:
         self._operands_left = len(source.text) // 4 + (1 << 16)
         self.main = self.function("main")
 
-    def function(self, name: str, parameters: Sequence[str] = (), at: int = 0) -> Code:
+    def function(
+        self,
+        name: str,
+        parameters: Sequence[str] | Signature = (),
+        at: int = 0,
+        *,
+        coroutine: str = "",
+        qualified_name: str = "",
+        hidden: bool = False,
+    ) -> Code:
+        """A new function.
+
+        parameters      their names, or a `Signature` for defaults, keywords and rest arguments
+        at              its offset in the source
+        coroutine       if set, a call of it gives a coroutine of this kind, such as `generator`
+        qualified_name  what errors about its arguments call it, if not `name`
+        hidden          call stacks and traces leave it out
+        """
         if len(self._functions) > MAX_FUNCTIONS:
             raise self.source.error(f"too many functions: the size limit is {MAX_FUNCTIONS:,}", at)
         self._functions.append(code := Code(self, name, parameters, at))
+        code._coroutine, code._qualified, code._hidden = coroutine, qualified_name, hidden
         return code
 
     def constant(self, value: Any) -> Constant:
@@ -84,10 +127,14 @@ class Builder:
         """The address of the built-in `plugin.name`; a bare name is one of the machine's own plugin."""
         if (found := self._builtins.get(name)) is None:
             id = name if "." in name else f"{self._plugin}.{name}"
-            if id not in self._parts.builtins:
+            if self._parts.builtin(id) is None:
                 raise PluginError(f"the machine has no built-in {id!r}{self._advice(id)}")
             found = self._builtins[name] = self.constant(BuiltinId(id))
         return found
+
+    def has_builtin(self, name: str) -> bool:
+        """Whether `builtin` would find this name."""
+        return self._parts.builtin(name if "." in name else f"{self._plugin}.{name}") is not None
 
     def _shared(self, kind: Any, key: tuple[Any, ...], *fields: Any) -> Any:
         """An instruction, or a recent one with the very same addresses: large programs repeat themselves."""
@@ -142,10 +189,11 @@ class Code:
 
     __slots__ = (
         *("_header", "_instructions", "_local", "_marks", "_names", "_positions", "_scoped", "_temporaries"),
+        *("_captures", "_coroutine", "_creators", "_handlers", "_hidden", "_qualified", "_signature"),
         *("at", "builder", "parameters"),
     )
 
-    def __init__(self, builder: Builder, name: str, parameters: Sequence[str], at: int) -> None:
+    def __init__(self, builder: Builder, name: str, parameters: Sequence[str] | Signature, at: int) -> None:
         self.builder = builder
         self.at = at
         self._names: tuple[str, dict[int, str], dict[int, str]] = (name, {}, {})
@@ -155,7 +203,15 @@ class Code:
         self._instructions: list[Any] = [None]
         self._positions = [at]
         self._marks: dict[int, list[tuple[int, str, Any]]] = {}
-        self.parameters = [self.local(parameter) for parameter in parameters]
+        self._coroutine, self._qualified, self._hidden = "", "", False
+        #: Each offset from which another handler, or none, applies.
+        self._handlers: tuple[tuple[int, tuple[Label, Local] | None], ...] | list[Any] = ()
+        #: By an outer function and its slot, the slot that has that value here.
+        self._captures: dict[tuple[Code, int], Local] = {}
+        self._creators: tuple[Code, ...] = ()
+        self._signature = parameters if isinstance(parameters, Signature) else None
+        names = parameters.parameters if isinstance(parameters, Signature) else parameters
+        self.parameters = [self.local(parameter) for parameter in names]
 
     def local(self, name: str = "") -> Local:
         """A new slot of each call. It starts with the machine's default value."""
@@ -177,6 +233,41 @@ class Code:
             self._temporaries.append(self.local())
         return self._temporaries[depth]
 
+    def capture(self, owner: Code, slot: Local, name: str = "") -> Local:
+        """A slot that starts with the value that an outer function's slot had when this one was created."""
+        if owner is self:
+            return slot
+        if (owner, slot.index) not in self._captures:
+            self._captures[owner, slot.index] = self.local(name)
+        return self._captures[owner, slot.index]
+
+    def variable(self, name: str = "") -> Variable:
+        """A variable that closures can share. Call `declare` before any use of it."""
+        return Variable(name, self, self.local(name))
+
+    def declare(self, variable: Variable) -> None:
+        """Give this function's variable a fresh cell. Closures that were made before keep the old one."""
+        self.call(variable.slot, "guvm.cell")
+
+    def load(self, dst: Address, variable: Variable) -> None:
+        """Read a variable of this function or of one around it. That fails if nothing was stored."""
+        self.call(dst, "guvm.load", self.capture(variable.owner, variable.slot, variable.name))
+
+    def store(self, variable: Variable, src: Address) -> None:
+        cell = self.capture(variable.owner, variable.slot, variable.name)
+        self.call(cell, "guvm.store", cell, src)
+
+    @property
+    def handler(self) -> tuple[Label, Local] | None:
+        """Where failures of the instructions that follow go, and the slot that gets their value."""
+        return self._handlers[-1][1] if self._handlers else None
+
+    @handler.setter
+    def handler(self, handler: tuple[Label, Local] | None) -> None:
+        if not isinstance(self._handlers, list):
+            self._handlers = []
+        self._handlers.append((len(self._instructions), handler))
+
     def place(self, label: Label) -> None:
         label._offset = len(self._instructions)
 
@@ -188,15 +279,36 @@ class Code:
     def assign(self, dst: Address, src: Address) -> None:
         self._emit(self.builder._shared(Assign, (id(src), id(dst)), src, dst))
 
-    def call(self, dst: Address, callee: Address | str, *arguments: Address) -> None:
-        """Call the value at an address, or the built-in of that name."""
+    def call(
+        self, dst: Address, callee: Address | str, *arguments: Address, keywords: Sequence[str] = ()
+    ) -> None:
+        """Call the value at an address, or the built-in of that name. `keywords` name the last arguments."""
         if isinstance(callee, str):
             callee = self.builder.builtin(callee)
+        if keywords:
+            self._emit(Call(dst, callee, arguments, tuple(keywords)))
+            return
         key = (id(dst), id(callee), None, *map(id, arguments))
         self._emit(self.builder._shared(Call, key, dst, callee, arguments))
 
-    def create(self, dst: Address, function: Code) -> None:
-        self._emit((dst, function))
+    def create(self, dst: Address, function: Code, defaults: Sequence[Address] = ()) -> None:
+        """Make a closure, with a value for each `optional` parameter of its signature."""
+        if self not in function._creators[-1:]:
+            function._creators += (self,)
+        self._emit((dst, function, *defaults))
+
+    def next(self, dst: Address, iterator: Address, exhausted: Label) -> None:
+        """Store the next value of an iterator or a coroutine, or jump if it has none."""
+        self._emit((dst, exhausted, iterator))
+
+    def yield_(self, dst: Address, src: Address) -> None:
+        """Hand out a value from a coroutine. When it is entered again, store what was sent to it."""
+        self._emit(Yield(dst, src))
+
+    def throw(self, src: Address) -> None:
+        """Fail with a value, for a handler to catch."""
+        self.call(slot := self.temporary(0), "guvm.throw", src)
+        self.return_(slot)
 
     def jump(self, label: Label) -> None:
         self._emit((None, label))
@@ -219,34 +331,67 @@ class Code:
     def _redirect(self, dst: Address) -> None:
         """Make the latest instruction store its result here instead."""
         latest = self._instructions[-1]
-        self._instructions[-1] = (dst, latest[1]) if type(latest) is tuple else evolve(latest, dst=dst)
+        self._instructions[-1] = (dst, *latest[1:]) if type(latest) is tuple else evolve(latest, dst=dst)
 
     def _resolve(self, item: Any) -> Instruction:
         if item is None:
-            return FunctionHeader(len(self.parameters), self._local, self._scoped)
-        address, target = item
+            captured = tuple(slot.index for slot in self._captures.values())
+            sizes = (len(self.parameters), self._local, self._scoped)
+            return FunctionHeader(*sizes, self._signature, captured, self._coroutine, self._handler_table())
+        address, target, *more = item
         if isinstance(target, Code):
-            return CreateFunction(address, target._header)
-        if target._offset is None:
+            slots = [self.capture(owner, Local(index)) for owner, index in target._captures]
+            return CreateFunction(address, target._header, (*slots, *more))
+        if more:
+            return Next(address, more[0], self._pc(target))
+        return Jump(self._pc(target)) if address is None else ConditionalJump(address, self._pc(target))
+
+    def _pc(self, label: Label) -> int:
+        if label._offset is None:
             raise PluginError(f"the function {self._names[0]!r} jumps to a label that was never placed")
-        pc = self._header + target._offset
-        return Jump(pc) if address is None else ConditionalJump(address, pc)
+        return self._header + label._offset
+
+    def _handler_table(self) -> tuple[Handler, ...]:
+        if not self._handlers:
+            return ()
+        ends = [*(start for start, _ in self._handlers[1:]), len(self._instructions)]
+        return tuple(
+            Handler(self._header + start, self._header + end, self._pc(handler[0]), handler[1])
+            for (start, handler), end in zip(self._handlers, ends, strict=True)
+            if handler and start < end
+        )
 
 
-def finish(builder: Builder) -> Program[Any]:
+def _pass_captures_down(functions: list[Code]) -> None:
+    """Each function between a slot's owner and its user must capture it too."""
+    pending = [(code, key) for code in functions for key in code._captures]
+    while pending:
+        code, key = pending.pop()
+        if code is code.builder.main:
+            raise PluginError(
+                f"a slot of {key[0]._names[0]!r} is captured by a function that is not inside it"
+            )
+        for creator in code._creators:
+            if creator is not key[0] and key not in creator._captures:
+                creator._captures[key] = creator.local()
+                pending.append((creator, key))
+
+
+def build_program(builder: Builder) -> Program[Any]:
     """Lay the functions end to end, and verify the result."""
     instructions: list[Instruction] = []
     positions: list[int] = []
     names, marks = {}, {}
+    _pass_captures_down(builder._functions)
     for code in builder._functions:
         code._header = len(positions)
         positions += code._positions
         code._positions.clear()  # a large program's next tables need the room
-        names[code._header] = Names(*code._names)
+        names[code._header] = Names(*code._names, code._qualified, code._hidden)
         marks.update({code._header + offset: found for offset, found in code._marks.items()})
     for code in builder._functions:
         instructions += (code._resolve(i) if i is None or type(i) is tuple else i for i in code._instructions)
         code._instructions.clear()
     builder._functions.clear()  # they and the builder refer to each other
-    tables = (builder._values, list(builder._globals), names, marks)
+    tables = (builder._values, list(builder._globals), names, marks, builder.module, builder.library)
     return Program(builder._parts.machine, builder.source, instructions, positions, *tables)

@@ -13,6 +13,7 @@ from ..assembly.discovery import Registry
 from ..core.builtins import OPERAND_NAMES, Builtin, FastPath
 from ..core.context import Function
 from ..core.errors import Error, Failure
+from ..engines.calls import invoke
 from ..engines.run import Run
 from ..host.machine import Machine
 from ..lowering.operands import OPERAND_BUILTINS
@@ -63,7 +64,7 @@ def check_sources(machine: Machine[Any, Any, Any]) -> None:
 
 
 def _invoke(run: Run, builtin: Any, *operands: Any) -> Any:
-    return run.invoke(builtin, operands)
+    return invoke(run, builtin, operands)
 
 
 def _compare(run: Run, path: FastPath, slow: Callable[..., Any], operands: tuple[Any, ...]) -> str | None:
@@ -74,13 +75,13 @@ def _compare(run: Run, path: FastPath, slow: Callable[..., Any], operands: tuple
         return None if _alike(mine, theirs) else "it changed an operand and then raised"
     if path.result not in (object, type(fast)):
         return f"it gave a {type(fast).__name__}, not the {path.result.__name__} that it declares"
-    run.arm()
+    run.meter.arm()
     try:
         expected = slow(*theirs)
     except (Failure, Error) as failure:
         return f"it gave {fast!r}, but the built-in fails: {failure}"
-    if run.used():
-        return f"the built-in charges {run.used()} fuel here, and a fast path charges none"
+    if run.meter.used():
+        return f"the built-in charges {run.meter.used()} fuel here, and a fast path charges none"
     if not _alike(fast, expected):
         return f"it gave {fast!r}, but the built-in gives {expected!r}"
     return "" if _alike(mine, theirs) else f"it left {mine!r}, but the built-in leaves {theirs!r}"

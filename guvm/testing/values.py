@@ -18,6 +18,6 @@ def check_values(machine: Machine[Any, Any, Any], values: Iterable[Any]) -> None
             back = holder.globals["value"]
             if type(back) is not type(value) or (back != value and repr(back) != repr(value)):
                 raise AssertionError(f"{value!r} came back from {route} as {back!r}")
-            texts.add(holder._run.show(holder._run.context.variables()["value"]))
+            texts.add(holder._run.handle.show(holder._run.context.variables()["value"]))
         if len(texts) > 1:
             raise AssertionError(f"a snapshot changed the text of {value!r}: {sorted(texts)}")

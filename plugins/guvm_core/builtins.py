@@ -66,6 +66,8 @@ def _key(handle: Handle, value: Any) -> str | int:
 def get(handle: Handle, container: Any, key: Any) -> Any:
     if type(container) is dict:
         return container.get(_key(handle, key))
+    if type(key) is str and (found := handle.attribute(container, key, NotImplemented)) is not NotImplemented:
+        return found
     return ask_domains(handle, "index", container, key)
 
 

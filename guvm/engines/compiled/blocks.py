@@ -7,11 +7,11 @@ from typing import Any
 from ...core.builtins import Builtin
 from ...core.context import Function
 from ...core.instructions import Assign, Call, ConditionalJump, CreateFunction, FunctionHeader, Jump, Return
-from ..reference import check_call
+from ..calls import invoke
 from ..run import Run
 from . import paths
 from .facts import BOOLEAN, UNKNOWN, Fact
-from .lines import TICK, Block, Line, Stop
+from .lines import TICK, Block, Exit, Line, Stop
 from .paths import Operation
 from .region import Region
 from .terms import FALSE, TRUE, Term, learn
@@ -24,7 +24,7 @@ def write_block(region: Region, start: int, state: State) -> tuple[Block, list[S
     while end not in region.leaders:
         end += 1
     writer = Writer(region, range(start, end), state.copy())
-    block = Block(writer.lines, toll=region.site(start, Stop.TOLL) if start in region.tolls else None)
+    block = Block(writer.lines, toll=region.site(start, Stop.TOLL) if start in region.checkpoints else None)
     test = TRUE
     try:
         for pc in range(start, end):
@@ -86,7 +86,9 @@ def _call(writer: Writer, call: Call) -> None:
     # Promoted globals and spliced frames are hidden in Python variables, where other code cannot see them.
     sealed = region.promotes or region.origins[writer.pc].calls
     if type(expected) is Builtin:
-        if expected.arity != len(operands) or (expected.calls and sealed):
+        if expected.arity != len(operands) or (
+            expected.calls and (sealed or not expected.id.startswith("host."))
+        ):
             raise writer.leave()
         if callee.form != "constant":
             writer.require(terms.identical(callee, terms.constant(expected)))
@@ -112,14 +114,15 @@ def _call(writer: Writer, call: Call) -> None:
 
 
 def _call_any(run: Run, builtin: Builtin[Any, Any, Any], *arguments: Any) -> Any:
-    check_call(run, builtin, len(arguments))
-    return run.invoke(builtin, arguments)
+    if builtin.source or (builtin.calls and not builtin.id.startswith("host.")):
+        raise Exit
+    return invoke(run, builtin, arguments)
 
 
 def _builtin(writer: Writer, call: Call, builtin: Builtin[Any, Any, Any], operands: list[Term]) -> None:
     function = writer.terms.name(builtin.function)
     operation = Operation(
-        builtin.fast, f"{function}({'run, ' * builtin.handle}", f"the built-in {builtin.id}"
+        builtin.fast, f"{function}({'run.handle, ' * builtin.handle}", f"the built-in {builtin.id}"
     )
     planned, invoke = paths.plan(writer, operation, operands)
     if planned:

@@ -37,10 +37,10 @@ class Engine:
             frame = frames[-1]
             if frame.routine is not routine:
                 routine = frame.routine
-                profile, tolls = profile_of(routine), routine.body.tolls
+                profile, checkpoints = profile_of(routine), routine.body.checkpoints
             returned, height = len(frames) < height, len(frames)
             if (
-                (returned or frame.pc in tolls)
+                (returned or frame.pc in checkpoints)
                 and (calls_left := run.depth_left - height - SPLICED_DEPTH) >= 0
                 and (linked := self._linked(run, frame, profile))
             ):
@@ -48,18 +48,18 @@ class Engine:
                 if not settled and translation.calls and (translation.fragment or steps > WARMUP):
                     return in_one_chunk(self, run, True)
                 # Returns take no fuel, so there must not be too many long ones in a row.
-                if not 0 <= room <= 8 * run.slice_length:
-                    room = min(python_room(), 8 * run.slice_length)
+                if not 0 <= room <= 8 * run.meter.slice_length:
+                    room = min(python_room(), 8 * run.meter.slice_length)
                 self._enter(run, frames, translation, code, RUNGS[room if room < calls_left else calls_left])
-                if frames and monotonic() >= run.due:
-                    run.look()
+                if frames and monotonic() >= run.meter.due:
+                    run.meter.look()
                 continue
             if frame.pc <= profile.reach and profile.looks.get(frame.pc) != 0:
                 profile.watch(run, frame)
             step(run, frames)
             steps += 1
             if not steps % STEPS_PER_CHECK:
-                run.check()
+                run.meter.check()
 
     def _linked(self, run: Run, frame: Frame, profile: Profile) -> tuple[Translation, Any] | None:
         """Once the frame's place is hot: its translation, and this context's Python function of that."""
@@ -78,18 +78,26 @@ class Engine:
         self, run: Run, routine: Routine, pc: int, profile: Profile, entry: Entry
     ) -> Translation | None:
         body = routine.body
-        fragment = pc != body.header or body.tolls[pc] != pc
-        span = range(pc, body.tolls[pc] + 1 if fragment and pc in body.tolls else body.end)
-        if max(len(span), 0 if fragment else body.local + body.scoped) > LARGEST:
+        fragment = pc != body.header or body.checkpoints[pc] != pc
+        span = range(pc, body.checkpoints[pc] + 1 if fragment and pc in body.checkpoints else body.end)
+        if entry.refused or max(len(span), 0 if fragment else body.local + body.scoped) > LARGEST:
             return None
         image = routine.image
+        if entry.heat == min(self.warmup, 1) and (
+            image.program.library
+            or any(
+                b.signature or b.captured or b.coroutine or b.handlers for b in image.program.bodies.values()
+            )
+            or any(type(i).__name__ == "Next" or getattr(i, "keywords", ()) for i in image.instructions)
+        ):
+            entry.refused = True
         if entry.refused or (not entry.generation and is_spent(image, run.limits)):
             return None
         entry.heat += 1
         if entry.heat > min(self.warmup, 1):
             profile.reach = max(profile.reach, span.stop - 1)
         # The rest of a function after a call is only worth having where unwinding is common.
-        if entry.heat <= (self.warmup if pc in body.tolls else 20 * self.warmup):
+        if entry.heat <= (self.warmup if pc in body.checkpoints else 20 * self.warmup):
             return None
         try:
             from .translate import translate  # a short script never needs the translator
@@ -129,7 +137,7 @@ class Engine:
             # A deep recursion returns into the same fragment again and again.
             if not (fragment and frames) or (frame := frames[-1]).routine is not routine:
                 return
-            if frame.pc != translation.start or monotonic() >= run.due:
+            if frame.pc != translation.start or monotonic() >= run.meter.due:
                 return
         if stopped:
             self.recover(run, *stopped)
@@ -174,7 +182,7 @@ def _link(run: Run, routine: Routine, translation: Translation) -> None:
         routine, translation = work.pop()
         code = translation.link(run)
         routine.linked[translation.start] = translation, code
-        run.shorten_slices(translation.work)
+        run.meter.shorten_slices(translation.work)
         if not translation.fragment:
             setattr(routine, f"enter{routine.body.arity}", code)
         for header in translation.callees:

@@ -16,7 +16,7 @@ Hoists = dict[int, dict[str, tuple[type, bool]]]
 def choose(region: Region) -> Hoists:
     """Pick from the checks that a first pass over the region wrote."""
     hoists: Hoists = {}
-    for head, last in region.tolls.items():
+    for head, last in region.checkpoints.items():
         loop = range(head, last + 1 if last > head else head)
         wanted: dict[str, set[type]] = {}
         for pc, name, kind in region.demands:

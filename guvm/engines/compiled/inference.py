@@ -44,7 +44,7 @@ def _solve(region: Region, hoists: hoisting.Hoists) -> tuple[Key, dict[Key, Bloc
             block.successors = [to - 0.5 if to > key and to in hoists else to for to in block.successors]
         blocks[key] = block
         for to, state in zip(block.successors, outgoing, strict=True):
-            if Pass.CARRY_FACTS not in region.passes or to in region.tolls:
+            if Pass.CARRY_FACTS not in region.passes or to in region.checkpoints:
                 state = _without_loads(state, forget=Pass.CARRY_FACTS not in region.passes)
             merged = _merge(region, states.get(to), state, backward=to <= key)
             if merged != states.get(to):

@@ -68,10 +68,10 @@ class Layout:
         self._add(Return(self._default), Origin(span.stop, outside=True))
         self._aim(starts, span.stop)
         #: Each instruction where fuel is due, mapped to the last one that jumps back to it.
-        self.tolls = {
+        self.checkpoints = {
             starts[pc]: starts[pc] if last == pc == body.header else starts[min(last + 1, span.stop)] - 1
             for pc in span
-            if (last := body.tolls.get(pc)) is not None
+            if (last := body.checkpoints.get(pc)) is not None
         }
 
     def constant(self, address: Constant) -> Any:
@@ -133,7 +133,7 @@ class Layout:
         if type(body) is not Body or depth == SPLICED_DEPTH or body.arity != len(call.arguments):
             return False
         size = body.end - body.header
-        if max(size, body.local) > _SMALL or body.scoped or body.tolls != {body.header: body.header}:
+        if max(size, body.local) > _SMALL or body.scoped or body.checkpoints != {body.header: body.header}:
             return False
         # Reading a global can fail, and must not once the call's other operands are used up.
         if (self._budget < size and not depth) or any(type(address) is Global for address in call.arguments):

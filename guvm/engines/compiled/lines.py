@@ -10,7 +10,7 @@ from attrs import define, field
 from ...core.verifier import Body
 
 #: Takes one unit of fuel. See `meter`.
-TICK = "if (fuel := fuel.down) is None: fuel = run.refill()"
+TICK = "if (fuel := fuel.down) is None: fuel = run.meter.refill()"
 
 
 class Exit(Exception):

@@ -64,9 +64,13 @@ class Region:
 
         splice = (Pass.INLINE_FUNCTIONS | Pass.INLINE_BUILTINS) in passes and not cautious
         self.layout = layout = Layout(image, body, span, parts.default, splice)
-        self.instructions, self.origins, self.tolls = layout.instructions, layout.origins, layout.tolls
+        self.instructions, self.origins, self.checkpoints = (
+            layout.instructions,
+            layout.origins,
+            layout.checkpoints,
+        )
         whole = range(len(self.instructions))
-        self.leaders = leaders(self.instructions, whole, check) | self.tolls.keys()
+        self.leaders = leaders(self.instructions, whole, check) | self.checkpoints.keys()
         exits = {pc for pc in whole if self.origins[pc].outside}
         self.leaders |= exits
 
@@ -85,7 +89,7 @@ class Region:
         integers = integer(-inf if low is None else low, inf if high is None else high)
         self.terms = Terms(integers, Pass.SMALL_BOUND_FIRST in passes)
 
-        loops = any(last > head for head, last in self.tolls.items())
+        loops = any(last > head for head, last in self.checkpoints.items())
         # Each return has its own copy of the code that stores promoted globals back.
         returns = sum(type(self.instructions[pc]) is Return and not self.origins[pc].outside for pc in whole)
         self.promotes = (

@@ -52,7 +52,7 @@ class Translation:
     def link(self, run: Run) -> Callable[..., Any]:
         # A function keeps the built-ins that its globals named when it was made.
         run.namespace["__builtins__"] = self.objects
-        function = FunctionType(self.code, run.namespace, closure=(run.slice,))
+        function = FunctionType(self.code, run.namespace, closure=(run.meter.slice,))
         run.namespace["__builtins__"] = None  # or the memory walk would count these objects
         return function
 
@@ -61,7 +61,7 @@ def write(region: Region) -> list[Line]:
     first, blocks = write_region(region)
     entry = blocks[first]
     toll = []
-    if not region.fragment and region.tolls[0] == 0:
+    if not region.fragment and region.checkpoints[0] == 0:
         toll, entry.toll = [Line(TICK, entry.toll)], None  # first, so that the scope can be merged
     body = structured(first, blocks) if Pass.STRUCTURE in region.passes else None
     region.check()
@@ -124,7 +124,7 @@ def translate(
     if sum(80 + 8 * len(getattr(image.instructions[pc], "arguments", ())) for pc in span) > longest:
         return None
     region = Region(
-        image, body, span, run.parts, passes, fragment=fragment, cautious=cautious, check=run.check
+        image, body, span, run.parts, passes, fragment=fragment, cautious=cautious, check=run.meter.check
     )
     lines = write(region)
     source = "\n".join("    " * line.depth + line.text for line in lines)

@@ -14,7 +14,7 @@ from ...core.context import Frame
 from ...core.errors import LimitError
 from ..run import Run
 from ..signals import Pause, blame
-from .lines import Site, Stop
+from .lines import Exit, Site, Stop
 
 if TYPE_CHECKING:
     from .translate import Translation
@@ -49,13 +49,13 @@ def unwind(run: Run, raised: BaseException) -> tuple[Translation, Frame, Site, i
         frames.append(Frame(function.routine, site.pc, inner, [function.scope]))
     del frame.locals[own:]
 
-    if site.stop is Stop.INVOKE:
+    if site.stop is Stop.INVOKE and not isinstance(raised, Exit):
         blame(raised, site.subject)
         raise raised
     if isinstance(raised, Pause | LimitError | MemoryError) or not isinstance(raised, Exception):
         raise raised
-    if site.stop is Stop.RETRY and site.pc in frames[-1].routine.body.tolls:
-        run.issued -= 1  # the reference engine takes this toll again
+    if site.stop is Stop.RETRY and site.pc in frames[-1].routine.body.checkpoints:
+        run.meter.issued -= 1  # the reference engine takes this toll again
     return translation, frame, site, len(rebuilt)
 
 

@@ -94,6 +94,7 @@ def _text(instruction: Instruction) -> str:
             return f"create {_address(dst)} {header}"
         case FunctionHeader(arity, local, scoped):
             return f"header {arity} {local} {scoped}"
+    raise ValueError(f"{instruction!r} cannot be saved")
 
 
 def _address(address: Address) -> str:

@@ -41,7 +41,7 @@ def load(context: Context[Any, Any, Any], snapshot: bytes) -> None:
         reader.finish()
     context._run.context.ordinals = count(manifest.ordinal)
     context._task.carried = manifest.fuel
-    context._run.arm(carried=manifest.fuel)
+    context._run.meter.arm(carried=manifest.fuel)
 
 
 def _check_machine(manifest: Manifest, parts: Parts[Any, Any, Any]) -> None:

@@ -38,7 +38,7 @@ def save(context: Context[Any, Any, Any]) -> bytes:
         plugins=dict(run.parts.versions),
         added=[name for name in context._machine._recipe["plugins"] if isinstance(name, str)],
         ordinal=int(repr(run.context.ordinals)[len("count(") : -1]),  # the one way to look and not take
-        fuel=task.carried + task.fuel if task.live else run.used(),
+        fuel=task.carried + task.fuel if task.live else run.meter.used(),
     )
     return seal([format_line(asdict(manifest)), *_Writer(run).write(task)])
 

@@ -1,0 +1,85 @@
+"""Calling a machine's `translate`, and telling the script's mistakes from the plugin's."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from attrs import frozen
+
+from ..core.errors import NO_MEMORY, NO_STACK, Error, LimitError, PluginError, SourceError, describe_fault
+from ..core.modules import Module
+from ..core.parts import Parts
+from ..core.program import Program
+from ..core.source import MAX_FILE, Source
+from ..lowering.builder import Builder, build_program
+from .hooks import MachineSpec
+
+
+@frozen(eq=False)
+class Translator:
+    spec: MachineSpec[Any]
+    #: The plugin that offers the machine.
+    plugin: str
+
+    def translate(
+        self,
+        parts: Parts[Any, Any, Any],
+        text: str | bytes,
+        name: str,
+        *,
+        tracing: bool = False,
+        module: str = "",
+        library: bool = False,
+        write: Callable[[Builder], None] | None = None,
+    ) -> Program[Any]:
+        """Parse, lower and verify. With `write`, that writes the code in place of the machine's parser."""
+        if not isinstance(text, str | bytes):
+            raise Error(f"a program's source must be text or bytes, not a {type(text).__name__}")
+        spec, translated = self.spec, False
+        try:
+            declares = spec.encoding and isinstance(text, bytes) and len(text) <= MAX_FILE
+            source = Source.read(text, str(name), spec.encoding(text, str(name)) if declares else "")  # type: ignore[misc,arg-type]
+            builder = Builder(source, parts, self.plugin, tracing, module, library)
+            write(builder) if write else spec.translate(source, builder)
+            translated = True
+            return build_program(builder)
+        except SourceError as error:
+            if translated and not spec.assembly:
+                raise self._blame(f"lowered this wrongly: {error.message}", error) from None
+            raise
+        except RecursionError:
+            if _stack_is_nearly_full():
+                raise LimitError(NO_STACK, "depth") from None
+            raise builder.source.error("the source nests too deeply for this parser", 0) from None
+        except MemoryError:
+            raise LimitError(NO_MEMORY, "memory") from None
+        except Exception as error:
+            problem = error.message if isinstance(error, PluginError) else describe_fault(error)
+            raise self._blame(f"failed to translate {name}: {problem}") from error
+
+    def lower_library(self, parts: Parts[Any, Any, Any], source: Any, module: Module | None) -> Program[Any]:
+        """The program of a module or, without one, of a script built-in."""
+        if module and module.file:
+            return self.translate(parts, source, module.file, module=module.name)
+        text, write = ("", source) if callable(source) else (source, None)
+        name = module.name if module else ""
+        try:
+            return self.translate(
+                parts, text, f"<{name or 'built-in'}>", module=name, library=True, write=write
+            )
+        except SourceError as error:
+            raise self._blame(f"cannot translate a plugin's own script: {error.message}", error) from None
+
+    def _blame(self, problem: str, cause: Error | None = None) -> PluginError:
+        message = f"plugin {self.plugin!r}: the machine {self.spec.name} {problem}"
+        return PluginError(message, cause.location if cause else None)
+
+
+def _stack_is_nearly_full() -> bool:
+    try:
+        sys._getframe(sys.getrecursionlimit() - 100)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,41 @@
+"""Modules as parts of a machine."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from attrs import field, frozen
+
+from .builtins import Builtin, Builtins
+from .domains import Domain
+
+
+@frozen(eq=False)
+class Exports:
+    """What a module is made of."""
+
+    #: Built-ins and immutable values, by the names that scripts use.
+    members: Mapping[str, Any] = field(factory=dict)
+    #: A program in the machine's language. It runs once in each context that imports the module, with the
+    #: members as its first globals, and the globals that it sets become members too.
+    source: str = field(default="", kw_only=True)
+    #: The kinds of value that the module brings to the machine.
+    domains: Sequence[Domain[Any]] = field(default=(), kw_only=True)
+    #: Further built-ins that its values or its source use.
+    builtins: Sequence[Builtin[Any, Any, Any] | Builtins[Any, Any, Any]] = field(default=(), kw_only=True)
+
+
+@frozen(eq=False)
+class Module:
+    """A module that scripts can import. The ids of its parts start with its own, `plugin.name`."""
+
+    name: str
+    #: Called once for a machine, when the module is first needed.
+    load: Callable[[], Exports]
+    #: Python types, each as `module.name`, that the host can pass once this module's domains are loaded.
+    host_types: Sequence[str] = field(default=(), kw_only=True)
+    #: For a script of the host's own: the name to report it by. Without one its frames are hidden.
+    file: str = field(default="", kw_only=True)
+    #: Given at assembly.
+    id: str = field(default="", kw_only=True)

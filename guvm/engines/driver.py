@@ -1,0 +1,138 @@
+"""Running frames to their end on an engine: through handlers, and on top of a run that is in progress."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from math import inf
+from types import FrameType
+from typing import Any
+
+from ..core.context import Frame, Function, link
+from ..core.errors import Error, Failure
+from ..core.program import Program
+from . import calls, failures
+from .linking import caller, image_of
+from .memory import program_bytes
+from .run import Run
+from .signals import Pause, Wait
+
+
+def restart(run: Run) -> None:
+    """Give a fresh budget to a run that cannot pause."""
+    run.meter.restart()
+    run.streams.written = 0
+    run.depth_left = run.depth
+
+
+def main_frame(run: Run, program: Program[Any]) -> Frame:
+    if run.main is None or run.main.image.program is not program:
+        run.main = link(image_of(program, run.parts))[0]
+        run.memory.note(program_bytes(run.main.image))
+    return calls.new_frame(run, run.main, None, ())
+
+
+def frame_for(run: Run, callee: Any, arguments: Sequence[Any], keywords: tuple[str, ...] = ()) -> Frame:
+    """A frame that makes this call. Nothing runs yet."""
+    if type(callee) is Function and not callee.routine.body.coroutine:
+        frame: Frame = calls.enter(run, callee, arguments, keywords)
+        return frame
+    return calls.new_frame(run, caller(run.parts, len(arguments), keywords), None, (callee, *arguments))
+
+
+def drive(
+    run: Run,
+    engine: Callable[[Run], None],
+    calls_beneath: int = 0,
+    *,
+    can_wait: bool = False,
+    single_step: bool = False,
+    raw: bool = False,
+) -> None:
+    """Run `context.frames`. Raises `Pause` or `Wait` with the frames kept, or anything else without.
+
+    After a handler has caught a failure, the run's own engine goes on, unless this is a `single_step`.
+    With `raw`, a failure that nothing catches is raised as the `Failure` that it is.
+    """
+    frames = run.context.frames
+    # A main function is no call, so it does not count towards the depth.
+    run.depth_left = run.depth - calls_beneath + (bool(frames) and frames[0].routine.body.header == 0)
+    try:
+        while True:
+            try:
+                return engine(run)
+            except (Failure, Wait, Error) as raised:
+                failure = None if can_wait and isinstance(raised, Wait) else failures.catchable(raised)
+                if failure is None:
+                    raise
+                # A callback's failure comes with the calls that it left, all of them above these frames.
+                reraised = not vars(failure).pop("_from_callback", False)
+                if not failures.catch(run, failure, reraised):
+                    failures.extend_trace(failure, frames, reraised)
+                    break
+            if single_step:
+                return None
+            engine = run.engine
+        failures.drop_frames(run, frames)
+        vars(failure)["_from_callback"] = True
+        error = None if raw else failures.uncaught(run, failure)
+    except Pause:
+        raise
+    except Exception as raised:
+        if can_wait and isinstance(raised, Wait):
+            raise
+        trace = failures.trace_of(frames)
+        failures.drop_frames(run, frames)
+        stopped = failures.place(run, failures.explain(run, raised), trace)
+        raise stopped from stopped.__cause__
+    except BaseException:
+        failures.drop_frames(run, frames)
+        raise
+    failure = failure.with_traceback(None)
+    if raw:
+        raise failure
+    if error is None:
+        run.context.result = run.parts.default
+        return None
+    error._failure = failure if run.beneath else None
+    raise failures.place(run, error, failure.trace) from error.__cause__
+
+
+def call_frame(run: Run, frame: Frame, nested: bool, raw: bool = False) -> Any:
+    """Run one frame to its end, above whatever else is in progress. It can neither pause nor wait.
+
+    A `nested` call is part of the run in progress; any other gets a budget of its own.
+    """
+    context, meter = run.context, run.meter
+    if not nested:
+        interrupted = meter.interrupted and bool(context.frames)  # that was meant for the paused run
+        restart(run)
+    calls_beneath = _calls_in_progress(run) if nested else 0
+    outer = (run.depth_left, meter.pause_fuel, meter.pause_time, run.may_call)
+    run.beneath.append(context.frames)
+    context.frames = [frame]
+    meter.pause_fuel = meter.pause_time = inf
+    try:
+        drive(run, run.engine, calls_beneath, raw=raw)
+        result, context.result = context.result, None
+        return result
+    except Error as error:
+        if not nested:
+            error._failure = None
+        raise
+    finally:
+        context.frames = run.beneath.pop()
+        run.depth_left, pause_fuel, pause_time, run.may_call = outer
+        meter.pause_after(pause_fuel, pause_time)
+        if not nested:
+            meter.interrupted = interrupted
+
+
+def _calls_in_progress(run: Run) -> int:
+    count = run.depth - run.depth_left + len(run.context.frames)
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and not (frame.f_code is drive.__code__ and frame.f_locals["run"] is run):
+        # A compiled fragment runs in a frame that is on the list; a compiled function does not.
+        count += frame.f_globals is run.namespace and frame.f_code.co_name == "function"
+        frame = frame.f_back
+    return count

@@ -1,0 +1,125 @@
+"""What becomes of a failure: a handler catches it, or it ends the run as one of guvm's errors."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from operator import attrgetter
+from typing import Any
+
+from ..core.context import Frame
+from ..core.errors import NO_MEMORY, NO_STACK, Error, Failure, LimitError, ScriptError
+from ..core.instructions import Handler
+from ..core.values import Trace
+from .run import Run
+from .signals import Wait, blame
+
+_START, _PLACE = attrgetter("start"), attrgetter("routine", "pc")
+
+
+def catchable(raised: Exception) -> Failure | None:
+    """The failure that handlers may see in this exception. Limits and faults have none."""
+    if isinstance(raised, Wait):
+        return Failure(raised.advice)
+    return raised if isinstance(raised, Failure) else raised._failure if isinstance(raised, Error) else None
+
+
+def catch(run: Run, failure: Failure, reraised: bool) -> bool:
+    """Pop to the innermost handler, and make that the next instruction. False if there is none."""
+    frames = run.context.frames
+    for index in range(len(frames) - 1, -1, -1):
+        frame = frames[index]
+        if frame.routine.body.handlers and (handler := _handler_of(frame)):
+            break
+    else:
+        return False
+    extend_trace(failure, frames[index:], reraised)
+    value = _value_of(run, failure)
+    drop_frames(run, frames, index + 1)
+    frame.locals[handler.dst.index] = value
+    frame.pc = handler.target
+    return True
+
+
+def _handler_of(frame: Frame) -> Handler | None:
+    handlers = frame.routine.body.handlers
+    index = bisect_right(handlers, frame.pc, key=_START) - 1
+    return handlers[index] if index >= 0 and frame.pc < handlers[index].end else None
+
+
+def extend_trace(failure: Failure, frames: list[Frame], reraised: bool) -> None:
+    """Note that a failure leaves these frames. One that is raised again has its top frame's place already."""
+    inner = failure.trace if type(failure.trace) is Trace else None
+    places = list(map(_PLACE, frames[:-1] if inner and reraised else frames))
+    if places or not inner:
+        failure.trace = Trace(places, inner, failure.__cause__ or (inner.cause if inner else None))
+
+
+def _value_of(run: Run, failure: Failure) -> Any:
+    parts = run.parts
+    if parts.caught:
+        try:
+            return parts.caught(run.handle, failure)
+        except Exception as raised:
+            blame(raised, f"caught of the machine {parts.machine}")
+            raise
+    if failure.has_value:
+        return failure.value
+    return parts.script_error(failure).message if str in parts.domains else parts.default
+
+
+def drop_frames(run: Run, frames: list[Frame], keep: int = 0) -> None:
+    """Give up the frames above the first `keep`. Their coroutines finish, and their imports are undone."""
+    modules = run.context.modules
+    for frame in frames[keep:]:
+        if frame.coroutine is not None:
+            frame.coroutine.running = False
+        elif modules and not frame.routine.body.header:
+            modules.pop(frame.routine.image.program.module, None)
+    del frames[keep:]
+
+
+def uncaught(run: Run, failure: Failure) -> ScriptError | None:
+    """The error for a failure that has left every frame; None if the machine takes it for a normal end."""
+    parts = run.parts
+    if parts.uncaught:
+        try:
+            message = parts.uncaught(run.handle, failure)
+        except Exception as raised:
+            blame(raised, f"uncaught of the machine {parts.machine}")
+            raise
+        if message is None:
+            return None
+        error = ScriptError(message)
+    elif failure.has_value and not failure.message:
+        error = parts.script_error(Failure(run.handle.show(failure.value), failure.kind))
+    else:
+        error = parts.script_error(failure)
+    error.__cause__ = failure.trace.cause if type(failure.trace) is Trace else failure.__cause__
+    return error
+
+
+def explain(run: Run, raised: Exception) -> Error:
+    """guvm's own error for an exception. One that is not guvm's to explain is raised again."""
+    if isinstance(raised, Error):
+        return raised
+    if failure := catchable(raised):
+        return uncaught(run, failure) or run.parts.script_error(failure)
+    if isinstance(raised, RecursionError):
+        return LimitError(NO_STACK, "depth")
+    if isinstance(raised, MemoryError):
+        return LimitError(NO_MEMORY, "memory")
+    raise raised
+
+
+def place(run: Run, error: Error, trace: Trace) -> Error:
+    """Put these calls before any that the error has, and let go of its Python traceback."""
+    error._origin = id(run)
+    error.frames = (*trace.locations(), *error.frames)
+    if error.location is None and error.frames:
+        error.location = error.frames[-1]
+    # The traceback would keep the script's values alive, and says nothing to the host.
+    return error.with_traceback(None)
+
+
+def trace_of(frames: list[Frame]) -> Trace:
+    return Trace(list(map(_PLACE, frames)), None, None)

@@ -1,0 +1,140 @@
+"""The `Handle` that built-ins get, and the making of a run around it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TextIO
+
+from ..core.context import CoreContext, Frame, global_prefix
+from ..core.errors import Failure, PluginError
+from ..core.limits import Limits
+from ..core.parts import Parts
+from ..core.values import Bound, Namespace, TailCall
+from . import calls, display, reference
+from .driver import call_frame
+from .imports import import_module
+from .run import Run
+from .signals import Wait, blame
+from .streams import Streams
+
+
+def new_run(
+    parts: Parts[Any, Any, Any],
+    context: CoreContext,
+    limits: Limits,
+    engine: Callable[[Run], None],
+    stdin: TextIO | None,
+    stdout: TextIO | None,
+) -> Run:
+    run = Run(parts, context, limits, engine)
+    run.streams = Streams(run.meter, run.memory, stdin, stdout)
+    run.handle = RunHandle(run)
+    return run
+
+
+class RunHandle:
+    """`core.handle.Handle` documents the methods."""
+
+    __slots__ = ("charge", "reserve", "run")
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        # Built-ins call these two most, so they skip a level.
+        self.charge, self.reserve = run.meter.charge, run.memory.reserve
+
+    def write(self, text: str) -> None:
+        self.run.streams.write(text)
+
+    def read_line(self) -> str | None:
+        return self.run.streams.read_line()
+
+    def show(self, value: Any) -> str:
+        return display.show(self.run, value)
+
+    def call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        run = self.run
+        self._check_may_call()
+        try:
+            result = calls.call(run, callee, (*arguments, *keywords.values()), tuple(keywords))
+        except Wait as wait:  # the caller's Python frame could not be resumed with the answer
+            raise Failure(wait.advice) from None
+        if type(result) is Frame:
+            return call_frame(run, result, nested=True, raw=run.parts.caught is not None)
+        return result
+
+    def tail_call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        self._check_may_call()
+        if keywords:
+            return TailCall(callee, (*arguments, *keywords.values()), tuple(keywords))
+        return TailCall(callee, arguments)
+
+    def import_module(self, name: str) -> Any:
+        self._check_may_call()
+        return import_module(self.run, name)
+
+    def _check_may_call(self) -> None:
+        if not self.run.may_call:
+            raise PluginError("a built-in used Handle.call without being declared with calls=True")
+
+    def attribute(self, value: Any, name: str, default: Any) -> Any:
+        if type(value) is Namespace:
+            return value.get(name, default)
+        run = self.run
+        domain = run.parts.domains.get(type(value))
+        if domain is not None and name in domain.methods:
+            return Bound(domain.methods[name], value)
+        if domain is None or name not in domain.properties:
+            return default
+        allowed, run.may_call = run.may_call, True
+        try:
+            return self.call(domain.properties[name], value)
+        finally:
+            run.may_call = allowed
+
+    def builtin(self, id: str) -> Any:
+        found = self.run.parts.builtin(id)
+        if found is None:
+            raise PluginError(f"the machine has no built-in {id!r}")
+        return found
+
+    def domain(self, value: Any) -> Any:
+        return self.run.parts.domains.get(type(value))
+
+    def state(self, id: str) -> Any:
+        states = self.run.context.states
+        if id not in states:
+            states[id] = self.run.state(id)
+        return states[id]
+
+    def globals(self, module: str = "") -> Any:
+        return Namespace(module, False, self.run.namespace, global_prefix(module))
+
+    def kind(self, value: Any) -> str:
+        return self.run.parts.kind(type(value))
+
+    def truthy(self, value: Any) -> bool:
+        return reference.truthy(self.run, value)
+
+    def operate(self, operator: str, *operands: Any) -> Any:
+        asked = None
+        for operand in operands[:2]:
+            domain = self.run.parts.domains.get(type(operand))
+            if domain is not None and domain is not asked and operator in domain.operators:
+                asked = domain
+                try:
+                    result = domain.operators[operator](self, *operands)
+                except Exception as raised:
+                    blame(raised, f"the operator {operator!r} of the domain {domain.id}")
+                    raise
+                if result is not NotImplemented:
+                    return result
+        return NotImplemented
+
+    def admit(self, value: Any) -> Any:
+        for domain in self.run.parts.domains.values():
+            if type(value) in domain.host_types:
+                try:
+                    return domain.fit(domain.from_host(value) if domain.from_host else value)
+                except ValueError as error:
+                    raise Failure(str(error), "arithmetic") from None
+        raise Failure(f"this machine has no values of type {type(value).__name__}", "type")
