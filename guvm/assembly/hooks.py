@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 import pluggy
 from attrs import field, frozen
@@ -11,13 +11,12 @@ from attrs import field, frozen
 from ..core.builtins import Builtin, Builtins
 from ..core.domains import Domain, Truthiness
 from ..core.errors import Failure
+from ..core.generics import V
 from ..core.handle import Handle
 from ..core.modules import Module
 from ..core.source import Source
 from ..lowering.builder import Builder
 from .view import View, show_nothing, show_variables
-
-V = TypeVar("V")
 
 hookspec = pluggy.HookspecMarker("guvm")
 hookimpl = pluggy.HookimplMarker("guvm")
@@ -40,7 +39,7 @@ class MachineSpec(Generic[V]):
 
     name: str
     #: Parses the source, and writes its core instructions through the builder.
-    translate: Callable[[Source, Builder], None]
+    translate: Callable[[Source, Builder[V]], None]
     #: Fills fresh slots.
     default: V
     truthiness: str
@@ -49,6 +48,8 @@ class MachineSpec(Generic[V]):
     modules: Sequence[str] = ("*",)
     #: Whether a context starts with a global for each of these built-ins that is not hidden.
     prelude: bool = True
+    #: False for a language that has no way to call a global. Assembly then refuses the host's functions.
+    host_functions: bool = True
     instructions: str = ""
     #: The source is core instructions, so a verifier rejection is the script's fault and not the plugin's.
     assembly: bool = False
@@ -69,6 +70,10 @@ class MachineSpec(Generic[V]):
     show_state: Callable[[View], str] = show_variables
     #: For `guvm repl`: a program that returns the value of the bare expression `{}`, as in `return {};`.
     expression: str = ""
+    #: For `guvm repl`: the built-in that gives the text to show for an entry's result, unless that is `None`.
+    echo: str = ""
+    #: For `guvm repl`: whether the lines typed so far need more. By default, those that end too early do.
+    unfinished: Callable[[str], bool] | None = None
 
 
 @hookspec

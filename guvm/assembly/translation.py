@@ -13,7 +13,8 @@ from ..core.modules import Module
 from ..core.parts import Parts
 from ..core.program import Program
 from ..core.source import MAX_FILE, Source
-from ..lowering.builder import Builder, build_program
+from ..lowering.builder import Builder
+from ..lowering.layout import build_program
 from .hooks import MachineSpec
 
 

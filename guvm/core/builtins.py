@@ -6,17 +6,15 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import count
 from types import CodeType, FunctionType
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias
 
 from attrs import field, frozen
 
 from .context import Function
 from .errors import Failure
+from .generics import B, S, V, V_co
+from .handle import Handle
 from .signature import Signature
-
-V = TypeVar("V")
-B = TypeVar("B")
-S = TypeVar("S")
 
 OPERAND_NAMES = "abcdefghijklmnopqrstuvwxyz"
 
@@ -49,7 +47,7 @@ class FastPath:
 
 
 @frozen(eq=False, repr=False, kw_only=True)
-class Builtin(Generic[V, B, S]):
+class Builtin(Generic[V_co, B, S]):
     """A built-in as a run-time value. Made by the `builtin` decorator or from a `Builtins` family."""
 
     name: str
@@ -62,6 +60,9 @@ class Builtin(Generic[V, B, S]):
     hidden: bool = False
     fast: tuple[FastPath, ...] = ()
     operator: str = ""
+    #: As given to `builtin`. Assembly checks both.
+    takes: tuple[type, ...] = ()
+    needs: tuple[type, ...] = ()
     #: Set unless every call must give exactly `arity` arguments, by position.
     signature: Signature | None = None
     #: For a built-in that is script code: its source, or a function that writes it through a `Builder`.
@@ -69,7 +70,7 @@ class Builtin(Generic[V, B, S]):
     #: Whatever its plugin wants to find on it again.
     tag: Any = None
     #: For a member of a family: the family, and which `B` this is.
-    family: Builtins[V, B, S] | None = None
+    family: Builtins[Any, B, S] | None = None
     member: B | None = None
     #: `plugin.name`, given at assembly unless it has one. Snapshots store it.
     id: str = ""
@@ -85,6 +86,7 @@ def builtin(
     name: str = "",
     *,
     takes: Sequence[type] = (),
+    needs: Sequence[type] = (),
     fast: Sequence[FastPath] = (),
     handle: bool = False,
     calls: bool = False,
@@ -92,11 +94,12 @@ def builtin(
     operator: str = "",
     id: str = "",
     tag: Any = None,
-) -> Callable[[Callable[..., Any]], Builtin[Any, Any, Any]]:
+) -> Callable[[Callable[..., Value[V]]], Builtin[V]]:
     """Make a stateless built-in from a function that takes its arguments, with any defaults and keywords.
 
     name      defaults to the function's, less a trailing underscore
     takes     the exact type of each positional argument (`object` for any); other values fail first
+    needs     types that it makes values of; a machine with no domain for one cannot offer it to scripts
     fast      cases to inline, the commonest first; each is for calls with its number of operands
     handle    pass the run's `Handle` before the arguments
     calls     the function may use `Handle.call` and `Handle.tail_call`; implies `handle`
@@ -124,6 +127,8 @@ def builtin(
             hidden=hidden,
             fast=tuple(fast),
             operator=operator,
+            takes=tuple(takes),
+            needs=tuple(needs),
             signature=signature,
             id=id,
             tag=tag,
@@ -222,11 +227,16 @@ class Builtins(Generic[V, B, S]):
     members: Mapping[str, B]
     arity: Callable[[B], int]
     #: Returns the new state and the result, or raises `Failure`.
-    invoke: Callable[[B, S, Sequence[Value[V]]], tuple[S, Value[V]]]
+    invoke: Callable[[B, S, Sequence[Value[V]]], tuple[S, Value[V]]] | None = None
+    #: In place of `invoke`, for a family that calls back: it gets the handle first, and may use
+    #: `Handle.call` and `Handle.tail_call`.
+    call: Callable[[Handle, B, S, Sequence[Value[V]]], tuple[S, Value[V]]] | None = None
+    #: By a member's name: cases to inline. They are cases that neither read nor change its state.
+    fast: Mapping[str, Sequence[FastPath]] = field(factory=dict)
     #: A fresh state, made when a context first calls the member.
     initial: Callable[[B], S]
     #: If set, runs before `invoke` with the handle and the arguments, to charge and reserve.
-    cost: Callable[[Any, B, Sequence[Value[V]]], None] | None = None
+    cost: Callable[[Handle, B, Sequence[Value[V]]], None] | None = None
     #: For snapshots: a state as values and plain lists, tuples and dicts, and back. `load` gets untrusted
     #: data, and raises `ValueError` to refuse it. Without them the state itself must be such data.
     save: Callable[[S], Any] | None = None
@@ -242,7 +252,14 @@ class Builtins(Generic[V, B, S]):
                 self.cost(run, member, arguments)
             states = run.run.context.states
             state = states[id] if id in states else self.initial(member)
-            states[id], value = self.invoke(member, state, arguments)
+            if self.invoke:
+                states[id], value = self.invoke(member, state, arguments)
+                return value
+            assert self.call is not None  # Assembly has checked that there is one or the other.
+            states[id] = state
+            after, value = self.call(run, member, state, arguments)
+            if after is not state:  # Otherwise the state stays as any call from a callback left it.
+                states[id] = after
             return value
 
         return Builtin(
@@ -250,7 +267,9 @@ class Builtins(Generic[V, B, S]):
             arity=self.arity(member),
             function=function,
             handle=True,
+            calls=self.call is not None,
             hidden=self.hidden,
+            fast=tuple(self.fast.get(name, ())),
             family=self,
             member=member,
             id=id,

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from attrs import Factory, field, frozen
 
-from .builtins import Builtin, FastPath
-
-V_co = TypeVar("V_co", covariant=True)
+from .builtins import Builtin, FastPath, Value
+from .generics import V_co, V_contra
 
 OPERATORS: tuple[str, ...] = (
     "+",
@@ -104,10 +103,10 @@ class Domain(Generic[V_co]):
 
 
 @frozen(eq=False)
-class Truthiness:
+class Truthiness(Generic[V_contra]):
     """A rule for conditional jumps. It covers functions and built-ins too, and may raise `Failure`."""
 
     name: str
-    test: Callable[[Any], bool]
+    test: Callable[[Value[V_contra]], bool]
     fast: tuple[FastPath, ...] = ()
     id: str = field(default="", kw_only=True)

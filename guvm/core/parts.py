@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from attrs import field, frozen
 
@@ -11,15 +11,12 @@ from .builtins import Builtin
 from .context import Coroutine, Function
 from .domains import Domain, Truthiness
 from .errors import Failure, ScriptError
+from .generics import B, S, V
 from .handle import Handle
 from .intrinsics import DOMAINS
 from .modules import Exports, Module
 from .program import Program
 from .values import Bound
-
-V = TypeVar("V")
-B = TypeVar("B")
-S = TypeVar("S")
 
 #: The core's values that no domain describes.
 UNDESCRIBED = frozenset({Function, Builtin, Coroutine})
@@ -33,7 +30,7 @@ class Parts(Generic[V, B, S]):
     default: V
     #: The plugins' domains, by the Python type of their values.
     domains: dict[type, Domain[V]]
-    truthiness: Truthiness
+    truthiness: Truthiness[V]
     #: By id: every built-in that a program may name, apart from those of modules that are not loaded.
     builtins: dict[str, Builtin[V, B, S]]
     #: By name: the built-ins that a new context's globals start with.

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from attrs import field, frozen
 
 from .errors import Location
+from .generics import V
 from .instructions import Instruction
 from .source import Source
 from .verifier import Body, verify
-
-V = TypeVar("V")
 
 
 @frozen

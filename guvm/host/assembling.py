@@ -17,11 +17,12 @@ from ..core.errors import (
     ConversionError,
     suggest,
 )
+from ..core.generics import B, S, V
 from ..core.limits import Limits
 from ..engines import reference
 from ..engines.run import Run
 from .functions import HostFunction, as_builtin, declare
-from .machine import B, Machine, S, V
+from .machine import Machine
 
 ENGINES = ("compiled", "reference")
 

@@ -10,11 +10,12 @@ from io import StringIO
 from itertools import count
 from math import inf
 from threading import get_ident
-from typing import TYPE_CHECKING, Any, Generic, TextIO, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TextIO
 
 from ..core.builtins import Builtin
 from ..core.context import GLOBAL, CoreContext, Frame, Function
 from ..core.errors import Error, Failure, stack_safe
+from ..core.generics import B, S, V
 from ..core.program import Program
 from ..engines import calls, driver, failures
 from ..engines.compiled.ladder import short_ladder
@@ -26,10 +27,6 @@ from .task import Task
 
 if TYPE_CHECKING:
     from .machine import Machine
-
-V = TypeVar("V")
-B = TypeVar("B")
-S = TypeVar("S")
 
 _ENTER = [f"enter{arity}" for arity in range(16)]  # see `Routine`
 _OTHER_THREAD = "the context is in use on another thread; give each thread a context of its own"
@@ -92,7 +89,11 @@ class Context(Generic[V, B, S]):
     @stack_safe
     def state(self, builtin: B | str) -> S:
         """This context's state of a stateful built-in, given as its family's member or its id."""
-        members = (found.id for found in self._run.parts.builtins.values() if found.member is builtin)
+        members = (
+            found.id
+            for found in self._run.parts.builtins.values()
+            if found.family and _same(found.member, builtin)
+        )
         with self._held():
             state: S = self._run.state(next(members, str(builtin)))
             return state
@@ -284,6 +285,11 @@ class Context(Generic[V, B, S]):
             if nested:
                 raise Error("the context is in the middle of a run; only `run` and `call` can enter it again")
             yield
+
+
+def _same(member: object, given: object) -> bool:
+    """The types must match too, since 1 and True may be two members."""
+    return member is given or (type(member) is type(given) and member == given)
 
 
 def _parameters(callee: Any) -> Iterator[str]:

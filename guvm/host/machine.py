@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from types import ModuleType
-from typing import Any, Generic, TextIO, TypeVar
+from typing import Any, Generic, TextIO
 
 from attrs import field, frozen
 
@@ -19,6 +19,7 @@ from ..core.errors import (
     Error,
     stack_safe,
 )
+from ..core.generics import B, S, V
 from ..core.limits import Limits
 from ..core.parts import Parts
 from ..core.program import Program
@@ -26,10 +27,6 @@ from ..engines.run import Run
 from .context import Context
 from .convert import Crossing
 from .functions import HostFunction
-
-V = TypeVar("V")
-B = TypeVar("B")
-S = TypeVar("S")
 
 
 @frozen(eq=False, repr=False)
@@ -63,7 +60,7 @@ class Machine(Generic[V, B, S]):
         spec: MachineSpec[V],
         *,
         domains: Sequence[Domain[V]],
-        truthiness: Truthiness,
+        truthiness: Truthiness[V],
         builtins: Sequence[Builtins[V, B, S] | Builtin[V, B, S]] = (),
         limits: Limits | None = None,
         engine: str = "compiled",

@@ -2,35 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Generic
 
 from attrs import evolve
 
-from ..core.errors import PluginError, suggest
+from ..core.generics import V
 from ..core.instructions import (
     Address,
     Assign,
     Call,
-    ConditionalJump,
-    Constant,
-    CreateFunction,
-    FunctionHeader,
-    Global,
-    Handler,
-    Instruction,
-    Jump,
     Local,
-    Next,
     Return,
     Scoped,
     Yield,
 )
 from ..core.parts import Parts
-from ..core.program import BuiltinId, Names, Program
 from ..core.signature import Signature
 from ..core.source import Source
+from .pools import Pools
 
 MAX_FUNCTIONS = 1 << 18  # one can take eight characters to write, but over a kilobyte to load
 
@@ -53,19 +43,19 @@ class Variable:
         self.name, self.owner, self.slot = name, owner, slot
 
 
-class Builder:
+class Builder(Pools[V]):
     """One program in the making. A machine's `translate` gets it, and starts at `main`."""
 
     def __init__(
         self,
         source: Source,
-        parts: Parts[Any, Any, Any],
+        parts: Parts[V],
         plugin: str,
         tracing: bool,
         module: str = "",
         library: bool = False,
     ) -> None:
-        self.source = source
+        super().__init__(source, parts, plugin)
         #: The classes of the machine's instruction set by their text form, with what other plugins added.
         self.instructions: Mapping[str, Any] = parts.instructions
         #: True for `guvm trace` and `guvm dis`: marks are kept, and state must be in place at each one.
@@ -74,15 +64,8 @@ class Builder:
         self.module = module
         #: True for a plugin's own script: a script built-in's or a module's.
         self.library = library
-        self._parts = parts
-        self._plugin = plugin
-        self._functions: list[Code] = []
-        self._values: list[Any] = []
-        self._constants: dict[Any, Constant] = {}
-        self._builtins: dict[str, Constant] = {}
-        self._literals: dict[str, Constant] = {}
+        self._functions: list[Code[V]] = []
         self._recent: dict[tuple[Any, ...], Any] = {}
-        self._globals: dict[str, Global] = {}
         # One short instruction can name any number of operands, and loading must stay linear.
         self._operands_left = len(source.text) // 4 + (1 << 16)
         self.main = self.function("main")
@@ -96,7 +79,7 @@ class Builder:
         coroutine: str = "",
         qualified_name: str = "",
         hidden: bool = False,
-    ) -> Code:
+    ) -> Code[V]:
         """A new function.
 
         parameters      their names, or a `Signature` for defaults, keywords and rest arguments
@@ -111,31 +94,6 @@ class Builder:
         code._coroutine, code._qualified, code._hidden = coroutine, qualified_name, hidden
         return code
 
-    def constant(self, value: Any) -> Constant:
-        """The address of a value. Contexts share it, so it must be immutable."""
-        kind = type(value)
-        # Equal values of other types can still differ, as 0.0 and -0.0 do.
-        key = (kind, value) if kind in (int, str, BuiltinId) else id(value)
-        if (found := self._constants.get(key)) is None:
-            if kind is not BuiltinId and kind not in self._parts.domains:
-                raise PluginError(f"the constant {value!r} belongs to none of the machine's value domains")
-            found = self._constants[key] = Constant(len(self._values))
-            self._values.append(self._parts.domains[int].fit(value) if kind is int else value)
-        return found
-
-    def builtin(self, name: str) -> Constant:
-        """The address of the built-in `plugin.name`; a bare name is one of the machine's own plugin."""
-        if (found := self._builtins.get(name)) is None:
-            id = name if "." in name else f"{self._plugin}.{name}"
-            if self._parts.builtin(id) is None:
-                raise PluginError(f"the machine has no built-in {id!r}{self._advice(id)}")
-            found = self._builtins[name] = self.constant(BuiltinId(id))
-        return found
-
-    def has_builtin(self, name: str) -> bool:
-        """Whether `builtin` would find this name."""
-        return self._parts.builtin(name if "." in name else f"{self._plugin}.{name}") is not None
-
     def _shared(self, kind: Any, key: tuple[Any, ...], *fields: Any) -> Any:
         """An instruction, or a recent one with the very same addresses: large programs repeat themselves."""
         if (found := self._recent.get(key)) is None:
@@ -144,47 +102,8 @@ class Builder:
             found = self._recent[key] = kind(*fields)
         return found
 
-    def _advice(self, id: str) -> str:
-        plugin = id.rpartition(".")[0]
-        if plugin != self._plugin:
-            return "; another plugin's must be listed in MachineSpec.builtins"
-        return suggest(id, (known for known in self._parts.builtins if known.startswith(f"{plugin}.")))
 
-    def global_(self, name: str) -> Global:
-        if (found := self._globals.get(name)) is None:
-            found = self._globals[name] = Global(len(self._globals))
-        return found
-
-    def _runs_scripts(self, callee: Address | str) -> bool:
-        """Whether a call of this may change a global or a scoped slot."""
-        return (
-            not isinstance(callee, str)
-            or self._parts.builtins[self._values[self.builtin(callee).index].id].calls
-        )
-
-    def literal(self, text: str, at: int) -> Constant:
-        """A literal that the language does not own, read by the domain that does."""
-        if text not in self._literals:
-            readers = {
-                domain.id: read
-                for domain in self._parts.domains.values()
-                for pattern, read in domain.literals.items()
-                if re.fullmatch(pattern, text)
-            }
-            shown = text if len(text) <= 40 else text[:40] + "..."
-            if not readers:
-                message = f"no value domain of this machine reads the literal {shown}; a plugin can add one"
-                raise self.source.error(message, at)
-            if len(readers) > 1:
-                raise self.source.error(f"{' and '.join(readers)} both read the literal {shown}", at)
-            try:
-                self._literals[text] = self.constant(readers.popitem()[1](text))
-            except (ValueError, ArithmeticError) as error:
-                raise self.source.error(f"bad literal {shown}: {error}", at) from None
-        return self._literals[text]
-
-
-class Code:
+class Code(Generic[V]):
     """One function in the making. Each instruction takes its source position from `at`."""
 
     __slots__ = (
@@ -193,7 +112,9 @@ class Code:
         *("at", "builder", "parameters"),
     )
 
-    def __init__(self, builder: Builder, name: str, parameters: Sequence[str] | Signature, at: int) -> None:
+    def __init__(
+        self, builder: Builder[V], name: str, parameters: Sequence[str] | Signature, at: int
+    ) -> None:
         self.builder = builder
         self.at = at
         self._names: tuple[str, dict[int, str], dict[int, str]] = (name, {}, {})
@@ -291,7 +212,7 @@ class Code:
         key = (id(dst), id(callee), None, *map(id, arguments))
         self._emit(self.builder._shared(Call, key, dst, callee, arguments))
 
-    def create(self, dst: Address, function: Code, defaults: Sequence[Address] = ()) -> None:
+    def create(self, dst: Address, function: Code[V], defaults: Sequence[Address] = ()) -> None:
         """Make a closure, with a value for each `optional` parameter of its signature."""
         if self not in function._creators[-1:]:
             function._creators += (self,)
@@ -332,66 +253,3 @@ class Code:
         """Make the latest instruction store its result here instead."""
         latest = self._instructions[-1]
         self._instructions[-1] = (dst, *latest[1:]) if type(latest) is tuple else evolve(latest, dst=dst)
-
-    def _resolve(self, item: Any) -> Instruction:
-        if item is None:
-            captured = tuple(slot.index for slot in self._captures.values())
-            sizes = (len(self.parameters), self._local, self._scoped)
-            return FunctionHeader(*sizes, self._signature, captured, self._coroutine, self._handler_table())
-        address, target, *more = item
-        if isinstance(target, Code):
-            slots = [self.capture(owner, Local(index)) for owner, index in target._captures]
-            return CreateFunction(address, target._header, (*slots, *more))
-        if more:
-            return Next(address, more[0], self._pc(target))
-        return Jump(self._pc(target)) if address is None else ConditionalJump(address, self._pc(target))
-
-    def _pc(self, label: Label) -> int:
-        if label._offset is None:
-            raise PluginError(f"the function {self._names[0]!r} jumps to a label that was never placed")
-        return self._header + label._offset
-
-    def _handler_table(self) -> tuple[Handler, ...]:
-        if not self._handlers:
-            return ()
-        ends = [*(start for start, _ in self._handlers[1:]), len(self._instructions)]
-        return tuple(
-            Handler(self._header + start, self._header + end, self._pc(handler[0]), handler[1])
-            for (start, handler), end in zip(self._handlers, ends, strict=True)
-            if handler and start < end
-        )
-
-
-def _pass_captures_down(functions: list[Code]) -> None:
-    """Each function between a slot's owner and its user must capture it too."""
-    pending = [(code, key) for code in functions for key in code._captures]
-    while pending:
-        code, key = pending.pop()
-        if code is code.builder.main:
-            raise PluginError(
-                f"a slot of {key[0]._names[0]!r} is captured by a function that is not inside it"
-            )
-        for creator in code._creators:
-            if creator is not key[0] and key not in creator._captures:
-                creator._captures[key] = creator.local()
-                pending.append((creator, key))
-
-
-def build_program(builder: Builder) -> Program[Any]:
-    """Lay the functions end to end, and verify the result."""
-    instructions: list[Instruction] = []
-    positions: list[int] = []
-    names, marks = {}, {}
-    _pass_captures_down(builder._functions)
-    for code in builder._functions:
-        code._header = len(positions)
-        positions += code._positions
-        code._positions.clear()  # a large program's next tables need the room
-        names[code._header] = Names(*code._names, code._qualified, code._hidden)
-        marks.update({code._header + offset: found for offset, found in code._marks.items()})
-    for code in builder._functions:
-        instructions += (code._resolve(i) if i is None or type(i) is tuple else i for i in code._instructions)
-        code._instructions.clear()
-    builder._functions.clear()  # they and the builder refer to each other
-    tables = (builder._values, list(builder._globals), names, marks, builder.module, builder.library)
-    return Program(builder._parts.machine, builder.source, instructions, positions, *tables)

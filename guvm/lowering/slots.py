@@ -13,6 +13,7 @@ from typing import Any
 from attrs import astuple, frozen, has
 
 from ..core.errors import PluginError
+from ..core.generics import V
 from ..core.instructions import Address, Constant, Global, Local, Scoped
 from .builder import Code, Label
 from .operands import Operands
@@ -29,12 +30,12 @@ def _text(instruction: Any) -> str:
 
 
 def lower_stack(
-    code: Code,
+    code: Code[V],
     instructions: Sequence[Any],
     positions: Sequence[int],
     *,
-    outside: Callable[[OperandStack], None],
-    end: Callable[[OperandStack], None] | None = None,
+    outside: Callable[[OperandStack[V]], None],
+    end: Callable[[OperandStack[V]], None] | None = None,
     function: Any = None,
     text: Callable[[Any], str] = _text,
 ) -> None:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, Generic
 
+from ..core.generics import V
 from ..core.instructions import Address
 from .builder import Builder, Code
 
@@ -13,14 +14,14 @@ class Underflow(Exception):
     """The instruction pops more than the stack is known to hold, so it fails whenever it is reached."""
 
 
-class OperandStack(ABC):
+class OperandStack(ABC, Generic[V]):
     """Given to an instruction's `lower`, which says what the instruction does by calling these methods.
 
     Its stack effect and its jumps are learned from those calls, so `lower` runs more than once and must do
     the same each time. An address from `pop` is good until `lower` returns.
     """
 
-    def __init__(self, builder: Builder, function: Any) -> None:
+    def __init__(self, builder: Builder[V], function: Any) -> None:
         #: For the addresses of constants and globals.
         self.builder = builder
         #: What the machine gave to `lower_stack`, such as the function's tables.
@@ -50,7 +51,7 @@ class OperandStack(ABC):
         """Call the value at an address, or the built-in of that name, and push the result."""
 
     @abstractmethod
-    def create(self, function: Code) -> None:
+    def create(self, function: Code[V]) -> None:
         """Push a new function."""
 
     @abstractmethod

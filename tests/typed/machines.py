@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from enum import Enum
 from fractions import Fraction
-from typing import assert_type
+from typing import TypeVar, assert_type
 
 from guvm import Context, Machine, Program
 from guvm.plugin import Builder, Builtins, Domain, Failure, Label, MachineSpec, Source, Truthiness, Value
 
+V = TypeVar("V")
 
-def translate(source: Source, builder: Builder) -> None:
+
+def translate(source: Source, builder: Builder[V]) -> None:
     """Whatever the source says: x = start(); while x: x = step(x); return tally()."""
     code, again, done = builder.main, Label(), Label()
     code.call(x := code.local("x"), "start")
