@@ -12,8 +12,10 @@ from .core.errors import (
 )
 from .core.limits import Limits
 from .core.program import Program
-from .host.assembling import assemble, assemble_from
+from .host.assembling import assemble
+from .host.assembling_from import assemble_from
 from .host.context import Context
+from .host.exposure import expose
 from .host.functions import external, with_arity
 from .host.machine import Machine
 from .host.status import Done, Paused, Waiting
@@ -36,6 +38,7 @@ __all__ = [
     "Waiting",
     "assemble",
     "assemble_from",
+    "expose",
     "external",
     "with_arity",
 ]

@@ -141,7 +141,7 @@ def read_numerals(value: Any, path: Key, domains: Collection[Domain[Any]]) -> An
                     return domain.to_host(read(text)) if domain.to_host else read(text)
                 except (ValueError, ArithmeticError) as error:
                     raise ConfigError(f"bad number {text[:40]}: {error}") from None
-        advice = takers(lambda domain: any(_readers(domain, text)), domains)
+        advice, _ = takers(lambda domain: any(_readers(domain, text)), domains)
         raise ConfigError(f"no value domain of this machine reads the number {text[:40]}{advice}")
 
 

@@ -29,8 +29,11 @@ def clash(first: Domain[Any], second: Domain[Any]) -> str:
     return f"take the host's values of the type {shared[0].__name__}" if shared else ""
 
 
-def takers(wanted: Callable[[Domain[Any]], bool], present: Collection[Domain[Any]]) -> str:
-    """The tail of a message: which installed plugins have such a domain. It imports them all."""
+def takers(wanted: Callable[[Domain[Any]], bool], present: Collection[Domain[Any]]) -> tuple[str, bool]:
+    """The tail of a message: which installed plugins have such a domain. And whether they have rivals here.
+
+    It imports them all.
+    """
     names, rivals = [], set()
     for plugin in Registry().working():
         # A language's own values come only with that language.
@@ -38,7 +41,7 @@ def takers(wanted: Callable[[Domain[Any]], bool], present: Collection[Domain[Any
             names.append(repr(plugin.name))
             rivals |= {other.id.rpartition(".")[0] for other in present for d in found if clash(d, other)}
     instead = f", in place of {' and '.join(map(repr, sorted(rivals)))}" if rivals else ""
-    return f"; the plugin {' or '.join(names)} would{instead}" if names else ""
+    return f"; the plugin {' or '.join(names)} would{instead}" if names else "", bool(rivals)
 
 
 class Registry:

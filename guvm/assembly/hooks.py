@@ -46,6 +46,8 @@ class MachineSpec(Generic[V]):
     domains: Sequence[str] = ("*",)
     builtins: Sequence[str] = ("*",)
     modules: Sequence[str] = ("*",)
+    #: Whether the language imports modules itself. If not, reading an unset global of that name imports one.
+    imports: bool = False
     #: Whether a context starts with a global for each of these built-ins that is not hidden.
     prelude: bool = True
     #: False for a language that has no way to call a global. Assembly then refuses the host's functions.

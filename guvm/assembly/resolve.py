@@ -38,6 +38,7 @@ def resolve(
     *,
     host: Sequence[AnyBuiltin] = (),
     host_modules: Sequence[Module] = (),
+    host_domains: Sequence[Domain[Any]] = (),
     truthiness: str | None = None,
     allow: Collection[str] | None = None,
     deny: Collection[str] = (),
@@ -69,7 +70,7 @@ def resolve(
             visible += _offered(registry, plugin)
             _by_name(visible)
 
-    domains = _joined([], domains)
+    domains = _joined([], [*domains, *host_domains])
     names = _by_name(visible) | {found.name: found for found in host}
     builtins = {found.id: found for found in [*own, *visible, *host]}
     modules |= {found.name: found for found in host_modules}
@@ -102,6 +103,7 @@ def resolve(
         versions={name: p.version for name, p in registry.loaded.items() if name in used or p is owner},
         modules={name: found for name, found in modules.items() if _module_key(found) not in denied},
         denied_modules=frozenset(name for name, found in modules.items() if _module_key(found) in denied),
+        imports=spec.imports,
         caught=spec.caught,
         uncaught=spec.uncaught,
         load_module=tables.load_module,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import count
@@ -184,11 +185,14 @@ def _signature_of_code(code: CodeType, skip: int, defaults: int, optional: tuple
     )
 
 
-def signature_of(function: Callable[..., Any], skip: int = 0) -> Signature:
+def signature_of(function: Callable[..., Any], skip: int = 0, follow_wrapped: bool = True) -> Signature:
     """The parameters of any callable, less the first `skip`. Raises what `inspect.signature` does."""
     from inspect import Parameter, signature
 
-    found = list(signature(function).parameters.values())
+    # From 3.14 this evaluates annotations by default, and one may name what only a type checker imports.
+    annotations = sys.modules.get("annotationlib") if sys.version_info >= (3, 14) else None
+    options: dict[str, Any] = {"annotation_format": annotations.Format.STRING} if annotations else {}
+    found = list(signature(function, follow_wrapped=follow_wrapped, **options).parameters.values())
     found = found[skip:] if found and found[0].kind is not Parameter.VAR_POSITIONAL else found
 
     def named(*kinds: object) -> tuple[str, ...]:

@@ -65,8 +65,14 @@ class Domain(Generic[V_co]):
     )
     #: Copy a value in or out; `ValueError` refuses it. Without them it crosses as it is, so it must be
     #: immutable. For a container with `put` they make an empty one: going out, a `dict` or a `list`.
+    #: For one with `needs` or `contents`, `to_host` makes a Python container of the script's values.
     from_host: Callable[[Any], V_co] | None = field(default=None, kw_only=True)
     to_host: Callable[[Any], Any] | None = field(default=None, kw_only=True)
+    #: For an object with named fields: the dict that holds them. It leaves as a copy of that dict. If
+    #: `host_types` has `SimpleNamespace`, the public fields of dataclasses and their like are put in it.
+    fields: Callable[[Any], dict[str, Any]] | None = field(default=None, kw_only=True)
+    #: `from_named_tuple(original, items)` makes the value for one of the host's, from copies of its items.
+    from_named_tuple: Callable[[Any, list[Any]], Any] | None = field(default=None, kw_only=True)
 
     #: For a container: its `(key, value)` pairs, each key a `str` or an `int`.
     entries: Callable[[Any], Iterable[tuple[Any, Any]]] | None = field(default=None, kw_only=True)

@@ -58,7 +58,7 @@ class Error(Exception):
         return self.location.column if self.location else None
 
     def __str__(self) -> str:
-        return f"{self.location}: {self.message}" if self.location else self.message
+        return " ".join((f"{self.location}: {self.message}" if self.location else self.message).splitlines())
 
 
 class SourceError(Error):
@@ -117,6 +117,13 @@ class Failure(Exception):
         return self.value is not NOTHING
 
 
+def no_stack() -> LimitError:
+    """The error for a `RecursionError`. It takes one frame to make, where `__init__` would take three."""
+    error = LimitError.__new__(LimitError, NO_STACK)
+    error.message, error.location, error.limit = NO_STACK, None, "depth"
+    return error
+
+
 def stack_safe(method: Callable[P, T]) -> Callable[P, T]:
     """For the host's ways in: with too little of Python's stack left even to explain, a `LimitError`."""
 
@@ -125,9 +132,7 @@ def stack_safe(method: Callable[P, T]) -> Callable[P, T]:
         try:
             return method(*arguments, **keywords)
         except RecursionError:
-            error = LimitError.__new__(LimitError, NO_STACK)  # `__init__` would need two more frames
-            error.message, error.location, error.limit = NO_STACK, None, "depth"
-            raise error from None
+            raise no_stack() from None
 
     return guarded
 
@@ -144,7 +149,11 @@ def suggest(name: str, known: Iterable[str]) -> str:
 
 
 def describe(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}" if str(error) else type(error).__name__
+    try:
+        text = str(error)
+    except Exception:  # its own `__str__` is faulty
+        text = ""
+    return f"{type(error).__name__}: {text}" if text else type(error).__name__
 
 
 def describe_fault(error: BaseException) -> str:

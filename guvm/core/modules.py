@@ -39,3 +39,10 @@ class Module:
     file: str = field(default="", kw_only=True)
     #: Given at assembly.
     id: str = field(default="", kw_only=True)
+
+
+@frozen(eq=False)
+class PerContext:
+    """A member of the host's module that each context gets a copy of, from `make(run)`."""
+
+    make: Callable[[Any], Any]

@@ -45,6 +45,7 @@ class Parts(Generic[V, B, S]):
     modules: Mapping[str, Module]
     denied_modules: frozenset[str]
     #: These are `MachineSpec`'s.
+    imports: bool
     caught: Callable[[Handle, Failure], V] | None
     uncaught: Callable[[Handle, Failure], str | None] | None
     #: `load_module(parts, module)` adds a module's parts to the tables, once.

@@ -9,7 +9,7 @@ from attrs import field, frozen
 
 from .errors import Location
 from .generics import V
-from .instructions import Instruction
+from .instructions import Global, Instruction, reads, writes
 from .source import Source
 from .verifier import Body, verify
 
@@ -54,6 +54,8 @@ class Program(Generic[V]):
     module: str = ""
     #: A plugin ships it, so all its functions are hidden.
     library: bool = False
+    #: The globals that the machine which compiled it defines.
+    provided: frozenset[str] = frozenset()
     #: By the index of a function's header. Computing this is the verification.
     bodies: Mapping[int, Body] = field(init=False)
     #: What the latest few machines derived from this program.
@@ -62,6 +64,13 @@ class Program(Generic[V]):
     def __attrs_post_init__(self) -> None:
         bodies = verify(self.instructions, len(self.constants), len(self.globals), self.locate)
         object.__setattr__(self, "bodies", bodies)
+
+    @property
+    def inputs(self) -> frozenset[str]:
+        """The globals that it reads, and that neither it nor its machine defines."""
+        read = {address for instruction in self.instructions for address in reads(instruction)}
+        unset = read.difference(map(writes, self.instructions))
+        return frozenset(self.globals[each.index] for each in unset if type(each) is Global) - self.provided
 
     def locate(self, pc: int, function: str = "") -> Location:
         return self.source.locate(self.positions[pc] if self.positions else 0, function)
@@ -74,6 +83,7 @@ class Program(Generic[V]):
             *tables,
             self.module,
             self.library,
+            self.provided.intersection(self.globals),
         )
 
     def __repr__(self) -> str:

@@ -112,6 +112,18 @@ def check_arguments(builtin: Builtin[Any, Any, Any], count: int, keywords: tuple
         raise _mismatch(count, builtin.arity)
 
 
+def check_call(run: Run, builtin: Builtin[Any, Any, Any], count: int, keywords: tuple[str, ...]) -> None:
+    """`check_arguments`, with the usual words for a wrong count on a machine that has none of its own."""
+    try:
+        check_arguments(builtin, count, keywords)
+    except Failure as failure:
+        signature = builtin.signature
+        fixed = signature and not signature.rest and set(signature.optional).isdisjoint(signature.positional)
+        if fixed and count != builtin.arity and not keywords and run.parts.uncaught is None:
+            raise Failure(f"{_mismatch(count, builtin.arity)}: {failure}", "arity") from None
+        raise
+
+
 def _mismatch(count: int, arity: int) -> Failure:
     return Failure(f"argument count mismatch ({count} instead of {arity})", "arity")
 
@@ -121,7 +133,7 @@ def invoke(
 ) -> Any:
     """Run a built-in's Python function. Gives its value, or a `TailCall`."""
     if keywords or len(arguments) != builtin.arity or builtin.signature is not None:
-        check_arguments(builtin, len(arguments), keywords)
+        check_call(run, builtin, len(arguments), keywords)
     run.may_call = builtin.calls
     try:
         if keywords:

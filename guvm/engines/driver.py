@@ -4,18 +4,25 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from math import inf
 from types import FrameType
 from typing import Any
 
 from ..core.context import Frame, Function, link
-from ..core.errors import Error, Failure
+from ..core.errors import Error, Failure, LimitError
 from ..core.program import Program
+from ..core.values import TailCall
 from . import calls, failures
+from .heap import program_bytes
+from .imports import implied_import, import_module
 from .linking import caller, image_of
-from .memory import program_bytes
 from .run import Run
 from .signals import Pause, Wait
+
+#: The most calls back into a script that may be in progress. Each takes about a dozen of Python's frames and
+#: 3 KB of the thread's own stack, so this many fit under the default recursion limit and in 256 KB.
+MAX_NESTING = 64
 
 
 def restart(run: Run) -> None:
@@ -65,6 +72,11 @@ def drive(
                 failure = None if can_wait and isinstance(raised, Wait) else failures.catchable(raised)
                 if failure is None:
                     raise
+                if key := implied_import(run, failure):
+                    engine = partial(
+                        _import_and_retry, key, failure.message, engine if single_step else run.engine
+                    )
+                    continue
                 # A callback's failure comes with the calls that it left, all of them above these frames.
                 reraised = not vars(failure).pop("_from_callback", False)
                 if not failures.catch(run, failure, reraised):
@@ -98,6 +110,46 @@ def drive(
     raise failures.place(run, error, failure.trace) from error.__cause__
 
 
+def _import_and_retry(key: str, name: str, engine: Callable[[Run], None], run: Run) -> None:
+    module = import_module(run, name)
+    run.namespace[key] = (
+        call_back(run, module.callee, module.arguments) if type(module) is TailCall else module
+    )
+    engine(run)
+
+
+def _too_nested() -> LimitError:
+    return LimitError(f"calls are too deep: at most {MAX_NESTING} callbacks can be in progress", "depth")
+
+
+def call_back(run: Run, callee: Any, arguments: Sequence[Any], keywords: tuple[str, ...] = ()) -> Any:
+    """Call any value for a built-in, and give the result."""
+    nesting = run.nesting
+    if nesting >= MAX_NESTING:
+        raise _too_nested()
+    run.nesting = nesting + 1
+    try:
+        result = calls.call(run, callee, arguments, keywords)
+    except Wait as wait:  # the caller's Python frame could not be resumed with the answer
+        raise Failure(wait.advice) from None
+    finally:
+        run.nesting = nesting
+    if type(result) is Frame:
+        return call_frame(run, result, nested=True, raw=run.parts.caught is not None)
+    return result
+
+
+def finish_direct_call(run: Run, raised: BaseException) -> Any:
+    """The result of a call that the host made straight to compiled code, and that raised."""
+    try:
+        drive(run, partial(run.engine.take_over, raised))  # type: ignore[attr-defined]
+    except BaseException:
+        failures.drop_frames(run, run.context.frames)
+        raise
+    result, run.context.result = run.context.result, None
+    return result
+
+
 def call_frame(run: Run, frame: Frame, nested: bool, raw: bool = False) -> Any:
     """Run one frame to its end, above whatever else is in progress. It can neither pause nor wait.
 
@@ -107,24 +159,30 @@ def call_frame(run: Run, frame: Frame, nested: bool, raw: bool = False) -> Any:
     if not nested:
         interrupted = meter.interrupted and bool(context.frames)  # that was meant for the paused run
         restart(run)
+    elif run.nesting >= MAX_NESTING:
+        raise _too_nested()
     calls_beneath = _calls_in_progress(run) if nested else 0
-    outer = (run.depth_left, meter.pause_fuel, meter.pause_time, run.may_call)
-    run.beneath.append(context.frames)
-    context.frames = [frame]
-    meter.pause_fuel = meter.pause_time = inf
+    outer = (context.frames, run.nesting, run.depth_left, meter.pause_fuel, meter.pause_time, run.may_call)
     try:
+        run.beneath += (context.frames,)  # Python runs no signal handler until these lines are done
+        context.frames = [frame]
+        run.nesting += nested
+        meter.pause_fuel = meter.pause_time = inf
         drive(run, run.engine, calls_beneath, raw=raw)
         result, context.result = context.result, None
         return result
-    except Error as error:
-        if not nested:
+    except BaseException as error:
+        if context.frames:
+            failures.drop_frames(run, context.frames)
+        if not nested and isinstance(error, Error):
             error._failure = None
         raise
     finally:
-        context.frames = run.beneath.pop()
-        run.depth_left, pause_fuel, pause_time, run.may_call = outer
-        meter.pause_after(pause_fuel, pause_time)
-        if not nested:
+        del run.beneath[-1]
+        context.frames, run.nesting, run.depth_left, meter.pause_fuel, meter.pause_time, run.may_call = outer
+        if nested:
+            meter.pause_after(meter.pause_fuel, meter.pause_time)
+        else:
             meter.interrupted = interrupted
 
 

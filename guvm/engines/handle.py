@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TextIO
 
-from ..core.context import CoreContext, Frame, global_prefix
+from ..core.context import CoreContext, global_prefix
 from ..core.errors import Failure, PluginError
 from ..core.limits import Limits
 from ..core.parts import Parts
 from ..core.values import Bound, Namespace, TailCall
-from . import calls, display, reference
-from .driver import call_frame
+from . import display, reference
+from .driver import call_back
 from .imports import import_module
 from .run import Run
-from .signals import Wait, blame
+from .signals import blame
 from .streams import Streams
 
 
@@ -52,15 +52,10 @@ class RunHandle:
         return display.show(self.run, value)
 
     def call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
-        run = self.run
         self._check_may_call()
-        try:
-            result = calls.call(run, callee, (*arguments, *keywords.values()), tuple(keywords))
-        except Wait as wait:  # the caller's Python frame could not be resumed with the answer
-            raise Failure(wait.advice) from None
-        if type(result) is Frame:
-            return call_frame(run, result, nested=True, raw=run.parts.caught is not None)
-        return result
+        if keywords:
+            return call_back(self.run, callee, (*arguments, *keywords.values()), tuple(keywords))
+        return call_back(self.run, callee, arguments)
 
     def tail_call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
         self._check_may_call()

@@ -7,9 +7,11 @@ from typing import Any
 from ..core.builtins import Builtin
 from ..core.context import global_prefix, link
 from ..core.errors import Failure, ScriptError, SourceError, suggest
+from ..core.instructions import Global, reads
+from ..core.modules import PerContext
 from ..core.values import Namespace, TailCall
+from .heap import program_bytes
 from .linking import image_of, importer, static_function
-from .memory import program_bytes
 from .run import Run
 
 
@@ -38,6 +40,8 @@ def import_module(run: Run, name: str) -> Any:
         for used in parts.prelude.keys() & program.globals:
             namespace.set(used, parts.prelude[used])
     for key, member in exports.members.items():
+        if type(member) is PerContext:
+            member = member.make(run)
         namespace.set(key, parts.builtins[member.id] if type(member) is Builtin else member)
     context.modules[name] = namespace
     if not exports.source:
@@ -45,3 +49,16 @@ def import_module(run: Run, name: str) -> Any:
     main = link(image_of(program, parts))[0]
     run.memory.note(program_bytes(main.image))
     return TailCall(static_function(importer(parts)), (static_function(main), namespace))
+
+
+def implied_import(run: Run, failure: Failure) -> str:
+    """In a language with no import statement: the key of the unset global that names a module, or ""."""
+    frames, name = run.context.frames, failure.message
+    if failure.kind != "unset" or run.parts.imports or name not in run.parts.modules or not frames:
+        return ""
+    image = frames[-1].routine.image
+    key = global_prefix(image.program.module) + name
+    read = (
+        image.keys[each.index] for each in reads(image.instructions[frames[-1].pc]) if type(each) is Global
+    )
+    return key if key not in run.namespace and key in read else ""

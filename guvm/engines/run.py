@@ -12,7 +12,8 @@ from ..core.errors import Error, LimitError
 from ..core.handle import Handle
 from ..core.limits import Limits
 from ..core.parts import Parts
-from .memory import Memory, measure
+from .heap import measure
+from .memory import Memory
 from .meter import Meter
 from .streams import Streams
 
@@ -21,8 +22,8 @@ class Run:
     """Made by `handle.new_run`."""
 
     __slots__ = (
-        *("beneath", "context", "converter", "depth", "depth_left", "engine", "handle", "limits"),
-        *("main", "may_call", "memory", "meter", "namespace", "parts", "streams"),
+        *("awaits", "beneath", "context", "converter", "depth", "depth_left", "engine", "handle", "limits"),
+        *("main", "may_call", "memory", "meter", "namespace", "nesting", "parts", "streams"),
     )
     handle: Handle
     streams: Streams
@@ -39,6 +40,10 @@ class Run:
         self.depth_left = self.depth
         #: The frames of the runs that wait for the current one to return.
         self.beneath: list[list[Frame]] = []
+        #: The calls back into the script that are in progress, from built-ins and host functions.
+        self.nesting = 0
+        #: Whether this is an async run, which awaits what host functions return.
+        self.awaits = False
         #: False inside a built-in that was not declared to call.
         self.may_call = True
         #: Set by the host API, for host functions.

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
 from typing import Any
 
 from ..core.errors import Error, Failure, PluginError, describe_fault
@@ -16,18 +18,42 @@ class Wait(Exception):
     """A built-in has no result yet. The top frame stays on its `Call` until the host answers."""
 
     def __init__(
-        self, name: str, values: Sequence[Any], arguments: tuple[Any, ...], advice: str = ""
+        self,
+        name: str,
+        values: Sequence[Any],
+        arguments: tuple[Any, ...],
+        advice: str = "",
+        keywords: dict[str, Any] | None = None,
+        start: Callable[[], Awaitable[Any]] | None = None,
     ) -> None:
         self.name = name
-        #: What the script passed, and the same converted for the host.
-        self.values, self.arguments = values, arguments
+        #: What the script passed, with its keyword arguments last; and the same converted for the host.
+        self.values, self.arguments, self.keywords = values, arguments, keywords or {}
+        #: For an async run: gives what to await. An external function has none.
+        self.start = start
         #: The failure to report where the run cannot wait.
         self.advice = advice
 
 
 def blame(raised: BaseException, part: str) -> None:
     """Raise a `PluginError` that names `part`, unless `raised` is something that a part may raise."""
-    if isinstance(raised, Exception) and not isinstance(
-        raised, Failure | Error | Wait | Pause | RecursionError | MemoryError
-    ):
+    allowed = isinstance(raised, Failure | Error | Wait | Pause | RecursionError | MemoryError)
+    if isinstance(raised, Exception) and not allowed and not is_from_signal_handler(raised):
         raise PluginError(f"{part} raised {describe_fault(raised)}") from raised
+
+
+def is_from_signal_handler(raised: BaseException) -> bool:
+    """Whether one of the host's signal handlers raised this, and not the code that it interrupted.
+
+    Job queues time work out in this way. Such an exception must reach the host, and no script may catch it.
+    """
+    signals = sys.modules["_signal"]  # `signal` would make an enum member of each answer
+    codes = set()
+    for handler in filter(callable, map(signals.getsignal, range(1, signals.NSIG))):
+        while isinstance(handler, partial):
+            handler = handler.func
+        codes.add(getattr(handler, "__code__", None) or getattr(type(handler).__call__, "__code__", None))
+    trace = raised.__traceback__
+    while trace and trace.tb_frame.f_code not in codes:
+        trace = trace.tb_next
+    return trace is not None

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import sys
-from typing import TextIO
+from typing import NoReturn, TextIO
 
-from ..core.errors import Failure, LimitError
+from ..core.errors import Failure, LimitError, describe
 from .memory import Memory
 from .meter import Meter
+from .signals import is_from_signal_handler
 
 _PIECE = 1 << 18
 
@@ -32,17 +33,18 @@ class Streams:
                 if self.written > limit:
                     raise LimitError(f"too much output: the limit is {limit:,} bytes", "output")
             try:
-                stream.write(piece)
-            except (OSError, ValueError, TypeError) as error:
-                raise Failure(f"cannot write the output: {error}") from error
+                if stream is not None:  # an application with no console has none
+                    stream.write(piece)
+            except Exception as error:
+                _fail("cannot write the output", error)
 
     def read_line(self) -> str | None:
         pieces: list[str] = []
         while self.stdin is not None and not (pieces and pieces[-1].endswith("\n")):
             try:
                 piece = self.stdin.readline(_PIECE)
-            except (OSError, ValueError) as error:
-                raise Failure(f"cannot read the input: {error}") from error
+            except Exception as error:
+                _fail("cannot read the input", error)
             if not isinstance(piece, str):
                 raise Failure("cannot read the input: it must be a text stream")
             if not piece:
@@ -51,3 +53,10 @@ class Streams:
             self._meter.charge(len(piece) >> 9)
             self._memory.reserve(2 * len(pieces) * sys.getsizeof(piece))
         return "".join(pieces).removesuffix("\n").removesuffix("\r") if pieces else None
+
+
+def _fail(problem: str, error: Exception) -> NoReturn:
+    """A stream is the host's, so whatever it raises is no plugin's fault. It may also call the script."""
+    if isinstance(error, LimitError | RecursionError | MemoryError) or is_from_signal_handler(error):
+        raise error
+    raise Failure(f"{problem}: {error if isinstance(error, OSError) else describe(error)}") from error

@@ -3,24 +3,38 @@
 from __future__ import annotations
 
 import asyncio
+from collections.abc import Callable
+from inspect import isawaitable
 from time import monotonic
 from typing import Any
 
 from ..core.context import Frame
 from ..core.errors import Error, Failure
-from .context import Context
 from .functions import failure_of
+from .state import HOLDER, NESTED, ContextState, Lease
 
 _TURN = 0.002  # seconds of computation before other tasks get to run
 
 
-async def finish(context: Context[Any, Any, Any], frame: Frame) -> Any:
+async def run_to_end(context: ContextState, first_frame: Callable[[], Frame]) -> Any:
+    """Hold the context's lock while the run lasts, and give its result."""
+    lock, lease = context._lock, Lease(context._lock)
+    try:
+        lease.take()
+        if context._task.live:
+            raise Error("the context has a paused run; finish it, or `start` another, before running async")
+        return await _run(context, context._locked(NESTED, lambda _: first_frame()))
+    finally:
+        if HOLDER in lock and lock[HOLDER] is lease:
+            del lock[HOLDER]
+
+
+async def _run(context: ContextState, frame: Frame) -> Any:
     task, run = context._task, context._run
-    if task.live:
-        raise Error("the context has a paused run; finish it, or `start` another, before running async")
-    task.start(frame)
     started = monotonic()
     try:
+        run.awaits = True
+        task.start(frame)
         while not task.advance(seconds=_TURN):
             if task.waiting:
                 await _answer(context)
@@ -29,15 +43,15 @@ async def finish(context: Context[Any, Any, Any], frame: Frame) -> Any:
             task.seconds = monotonic() - started
             task.fuel, task.written = run.meter.spent() - run.meter.origin, run.streams.written
     finally:
+        run.awaits = False
         task.abandon()
     return context._converter.to_host(task.take_result(), "the result")
 
 
-async def _answer(context: Context[Any, Any, Any]) -> None:
+async def _answer(context: ContextState) -> None:
     task, run = context._task, context._run
     wait = task.question()
-    function = context._machine._functions[wait.name].function
-    if function is None:
+    if wait.start is None:
         task.fail(Failure(wait.advice))
         return
     loop = asyncio.get_running_loop()
@@ -55,8 +69,11 @@ async def _answer(context: Context[Any, Any, Any]) -> None:
 
             context._wake = wake
             try:
-                run.meter.check_clock()
-                result = await function(*wait.arguments)
+                if run.meter.interrupted:
+                    wake()
+                result = await wait.start()
+                while isawaitable(result):
+                    result = await result
             finally:
                 context._wake = None
     except Exception as error:

@@ -14,8 +14,8 @@ from ..assembly.definitions import Definition
 from ..assembly.discovery import Registry, clash
 from ..assembly.settings import Key, check_arguments, key_of, setting
 from ..core.errors import ConfigError
-from .assembling import assemble, with_globals
-from .machine import Machine
+from .assembling import assemble
+from .machine import Machine, with_globals
 
 
 def assemble_configured(

@@ -2,79 +2,34 @@
 
 from __future__ import annotations
 
-import weakref
-from collections.abc import Callable, Iterator, MutableMapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, MutableMapping
 from functools import partial
-from io import StringIO
-from itertools import count
 from math import inf
-from threading import get_ident
-from typing import TYPE_CHECKING, Any, Generic, TextIO
+from sys import _getframe
+from typing import Any, Generic, NoReturn
 
 from ..core.builtins import Builtin
-from ..core.context import GLOBAL, CoreContext, Frame, Function
-from ..core.errors import Error, Failure, stack_safe
+from ..core.context import GLOBAL, Frame, Function
+from ..core.errors import Error, Failure, SnapshotError, no_stack
 from ..core.generics import B, S, V
 from ..core.program import Program
-from ..engines import calls, driver, failures
-from ..engines.compiled.ladder import short_ladder
-from ..engines.handle import new_run
-from .convert import Converter, ScriptFunction
+from ..engines import calls, driver
+from .conversion import ScriptFunction
 from .globals import Globals
+from .state import ALONE, HOLDER, NESTED, READ, ContextState
 from .status import Done, Paused, Status, Waiting
-from .task import Task
-
-if TYPE_CHECKING:
-    from .machine import Machine
 
 _ENTER = [f"enter{arity}" for arity in range(16)]  # see `Routine`
-_OTHER_THREAD = "the context is in use on another thread; give each thread a context of its own"
 
 
-class Context(Generic[V, B, S]):
-    """Made by `Machine.context`. One thread at a time may use it; `interrupt` is the exception.
+class Context(ContextState, Generic[V, B, S]):
+    """Made by `Machine.context`. One thread, greenlet or task may use it at a time, apart from `interrupt`.
 
-    After any error it keeps its globals and can run again.
+    Whatever runs a script may raise `ScriptError`, `LimitError` or `ConversionError`, and whatever takes
+    source text `SourceError`. After any error the context keeps its globals and can run again.
     """
 
-    __slots__ = (
-        "__weakref__",
-        "_busy",
-        "_converter",
-        "_crossing",
-        "_free",
-        "_machine",
-        "_owner",
-        "_run",
-        "_rung",
-        "_task",
-        "_wake",
-    )
-
-    def __init__(self, machine: Machine[V, B, S], stdin: TextIO | str | None, stdout: TextIO | None) -> None:
-        core = CoreContext(machine._namespace.copy())
-        source = StringIO(stdin, newline=None) if isinstance(stdin, str) else stdin
-        self._run = run = new_run(machine._parts, core, machine.limits, machine._execute, source, stdout)
-        self._converter = run.converter = Converter(machine._crossing, run, weakref.ref(self))
-        self._machine = machine
-        self._task = Task(run)
-        self._rung = short_ladder(run.depth)
-        self._crossing = machine._crossing
-        #: A lock, for a fifth of the cost of Python's: the thread that pops the one item owns the context.
-        self._free = [True]
-        self._owner = 0
-        #: A run is in progress, so an owner that enters again is a host function.
-        self._busy = False
-        self._wake: Callable[[], object] | None = None
-
-    def __del__(self) -> None:
-        # The run is full of cycles. Emptying it frees large values now, not at Python's next collection.
-        if hasattr(self, "_run"):
-            core = self._run.context
-            core.namespace.clear()
-            core.states.clear()
-            core.frames.clear()
+    __slots__ = ()
 
     @property
     def globals(self) -> MutableMapping[str, Any]:
@@ -86,92 +41,85 @@ class Context(Generic[V, B, S]):
         """By the latest `run`, `call` or `start`, across its pauses and restores."""
         return self._run.meter.used()
 
-    @stack_safe
     def state(self, builtin: B | str) -> S:
         """This context's state of a stateful built-in, given as its family's member or its id."""
-        members = (
-            found.id
-            for found in self._run.parts.builtins.values()
-            if found.family and _same(found.member, builtin)
-        )
-        with self._held():
-            state: S = self._run.state(next(members, str(builtin)))
-            return state
+        members = (found for found in [*self._run.parts.builtins.values()] if found.family)
+        id = next((found.id for found in members if _same(found.member, builtin)), str(builtin))
+        state: S = self._locked(READ, lambda _: self._run.state(id))
+        return state
 
-    @stack_safe
     def run(self, program: Program[V] | str) -> Any:
         """Run a program, or source text, to its end and return its result. A paused run is left as it is."""
-        with self._running() as nested:
-            value = driver.call_frame(self._run, self._main_frame(program), nested)
-            return self._converter.to_host(value, "the result", nested)
+        return self._locked(NESTED, self._run_program, program)
 
-    def call(self, function: str | Callable[..., Any], *arguments: Any) -> Any:
-        """Call the global of that name, or a function that came from this context."""
-        # A hot function on scalars is entered straight from here. Each helper that this would call costs as
-        # much as a small script function does, so `_held` and the common conversions are written out.
-        run, crossing, count = self._run, self._crossing, len(arguments)
-        for value in arguments:
-            if type(value) is int:
-                if value < crossing.low or value > crossing.high:
-                    return self._call(function, arguments)
-            elif type(value) not in crossing.plain_in:
-                return self._call(function, arguments)
-        callee: Any = function
+    def _run_program(self, nested: bool, program: Program[V] | str) -> Any:
+        value = driver.call_frame(self._run, self._main_frame(program), nested)
+        return self._converter.to_host(value, "the result", nested)
+
+    def call(self, function: str | Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
+        """Call the global of that name, or a function that came from this context, and return its result."""
+        # A compiled function is entered straight from here. Each helper that this would call costs as much
+        # as a small script function does, so the lock and the common conversions are written out.
+        run, lock, count = self._run, self._lock, len(arguments)
+        callee = run.namespace.get(GLOBAL + function) if type(function) is str else self._own(function)
+        enter = type(callee) is Function and count < 16 and getattr(callee.routine, _ENTER[count], None)
+        if not enter or keywords or lock:
+            return self._locked(NESTED, self._call, function, arguments, keywords)
+        me: object = _getframe()
         try:
-            callee = run.namespace[GLOBAL + callee] if type(callee) is str else self._own(callee)
-            enter = getattr(callee.routine, _ENTER[count])
-            rung = self._rung
-            self._free.pop()
-        except (LookupError, AttributeError):
-            enter = None
-        if enter is None:
-            return self._call(function, arguments)
-        try:
-            self._owner = get_ident()
+            if lock.setdefault(HOLDER, me) is not me:
+                return self._locked(NESTED, self._call, function, arguments, keywords)
+            rung, converter = self._rung, self._converter
             if run.context.frames or rung is None:
-                return self._call(function, arguments)
+                return self._call(False, function, arguments, keywords)
+            inward = converter.inward
+            values: Any = arguments
+            for value in arguments:
+                if type(value) is int:
+                    if value <= inward.high and value >= inward.low:
+                        continue
+                elif type(value) in inward.plain:
+                    continue
+                values = converter.copy(inward, arguments, partial(_parameter, callee, count, ()), False)
+                break
             driver.restart(run)
-            self._busy = True
             try:
                 if count == 1:  # CPython runs these without a detour through C
-                    value = enter(callee, rung, value)
+                    value = enter(callee, rung, values[0])
                 elif count == 2:
-                    value = enter(callee, rung, arguments[0], value)
+                    value = enter(callee, rung, values[0], values[1])
                 else:
-                    value = enter(callee, rung, *arguments)
+                    value = enter(callee, rung, *values)
             except BaseException as raised:
-                with self._held():
-                    driver.drive(run, partial(run.engine.take_over, raised))  # type: ignore[attr-defined]
-                value = self._task.take_result()
-            return (
-                value if type(value) in crossing.plain_out else self._converter.to_host(value, "the result")
-            )
+                value = driver.finish_direct_call(run, raised)
+            return value if type(value) in converter.outward.plain else converter.to_host(value, "the result")
+        except RecursionError:
+            raise no_stack() from None
         finally:
-            self._busy = False
-            self._owner = 0
-            self._free.append(True)
+            if HOLDER in lock and lock[HOLDER] is me:
+                del lock[HOLDER]
+            me = None
 
-    @stack_safe
-    def _call(self, function: Any, arguments: tuple[Any, ...]) -> Any:
-        with self._running() as nested:
-            value = driver.call_frame(self._run, self._call_frame(function, arguments, nested), nested)
-            return self._converter.to_host(value, "the result", nested)
+    def _call(self, nested: bool, function: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        value = driver.call_frame(self._run, self._call_frame(function, arguments, keywords, nested), nested)
+        return self._converter.to_host(value, "the result", nested)
 
     def _own(self, function: Any) -> Any:
         return function._value if type(function) is ScriptFunction and function._context is self else None
 
     async def run_async(self, program: Program[V] | str) -> Any:
-        """Like `run`, but it awaits async host functions and lets the event loop turn."""
-        from .asynchronous import finish
+        """Like `run`, but it awaits what host functions return and lets the event loop turn."""
+        from .asynchronous import run_to_end
 
-        with self._stepping():
-            return await finish(self, self._main_frame(program))
+        return await run_to_end(self, partial(self._main_frame, program))
 
-    async def call_async(self, function: str | Callable[..., Any], *arguments: Any) -> Any:
-        from .asynchronous import finish
+    async def call_async(
+        self, function: str | Callable[..., Any], /, *arguments: Any, **keywords: Any
+    ) -> Any:
+        """Like `call`, but it awaits what host functions return and lets the event loop turn."""
+        from .asynchronous import run_to_end
 
-        with self._stepping():
-            return await finish(self, self._call_frame(function, arguments, False))
+        return await run_to_end(self, partial(self._call_frame, function, arguments, keywords, False))
 
     def interrupt(self) -> None:
         """From any thread: end the running or paused script, and no later one, with a `LimitError`."""
@@ -179,123 +127,93 @@ class Context(Generic[V, B, S]):
         if wake := self._wake:
             wake()
 
-    @stack_safe
     def start(self, program: Program[V] | str) -> None:
         """Get ready to run a program with `resume` or `step`. It takes the place of any paused one."""
-        with self._stepping():
-            self._task.start(self._main_frame(program))
+        self._locked(ALONE, lambda _: self._task.start(self._main_frame(program)))
 
-    @stack_safe
-    def start_call(self, function: str | Callable[..., Any], *arguments: Any) -> None:
+    def start_call(self, function: str | Callable[..., Any], /, *arguments: Any, **keywords: Any) -> None:
         """Like `start`, for what `call` would do."""
-        with self._stepping():
-            self._task.start(self._call_frame(function, arguments, False))
+        self._locked(
+            ALONE, lambda _: self._task.start(self._call_frame(function, arguments, keywords, False))
+        )
 
-    @stack_safe
     def resume(self, fuel: int | None = None) -> Status:
         """Carry on until the program finishes, waits, or has used `fuel` more."""
         if fuel is not None and not (type(fuel) is int and fuel >= 0):
             raise Error(f"the fuel to resume with must be a whole number, 0 or more, not {fuel!r}")
-        with self._stepping():
-            return self._status(self._task.advance(inf if fuel is None else fuel))
+        return self._locked(ALONE, lambda _: self._status(self._task.advance(inf if fuel is None else fuel)))
 
-    @stack_safe
     def step(self) -> Status:
         """Run one core instruction."""
-        with self._stepping():
-            return self._status(self._task.step())
+        return self._locked(ALONE, lambda _: self._status(self._task.step()))
 
-    @stack_safe
     def reply(self, value: Any) -> None:
         """Give the awaited call its result. The script goes on at the next `resume`."""
-        with self._stepping():
-            self._task.reply(self._converter.to_script(value, f"{self._task.question().name}(...)"))
+        task, to_script = self._task, self._converter.to_script
+        self._locked(ALONE, lambda _: task.reply(to_script(value, f"{task.question().name}(...)")))
 
-    @stack_safe
     def fail(self, message: str) -> None:
         """Make the awaited call fail. The next `resume` raises the `ScriptError`."""
-        with self._stepping():
-            self._task.fail(Failure(str(message)))
+        self._locked(ALONE, lambda _: self._task.fail(Failure(str(message))))
 
-    @stack_safe
     def snapshot(self) -> bytes:
-        """The whole state of a paused, waiting or idle context, for `Machine.restore`."""
+        """The whole state of a paused, waiting or idle context, for `Machine.restore`; or `SnapshotError`."""
+        return self._locked(READ, self._snapshot)
+
+    def _snapshot(self, nested: bool) -> bytes:
         from .snapshot import save
 
-        with self._held():
-            return save(self)
+        if nested:
+            raise SnapshotError(
+                "a snapshot cannot be taken in the middle of a run, from a host function or while one is "
+                "awaited: Python's own frames cannot be saved; use guvm.external and take it while Waiting"
+            )
+        return save(self)
+
+    def __reduce_ex__(self, protocol: object) -> NoReturn:
+        raise Error(
+            "a context cannot be copied or pickled, since its streams cannot; "
+            "machine.restore(context.snapshot()) gives an independent one"
+        )
 
     def _status(self, finished: bool) -> Status:
         if finished:
             return Done(self._converter.to_host(self._task.take_result(), "the result"))
         waiting = self._task.waiting
-        return Waiting(waiting.name, waiting.arguments) if waiting else Paused()
+        return Waiting(waiting.name, waiting.arguments, waiting.keywords) if waiting else Paused()
 
     def _main_frame(self, program: Program[V] | str) -> Frame:
-        return driver.main_frame(
-            self._run, program if isinstance(program, Program) else self._machine.compile(program)
-        )
+        if type(program) is not Program:
+            program = self._machine.compile(program)  # type: ignore[arg-type]
+        return driver.main_frame(self._run, program)
 
-    def _call_frame(self, function: Any, arguments: tuple[Any, ...], metered: bool) -> Frame:
-        run = self._run
+    def _call_frame(
+        self, function: Any, arguments: tuple[Any, ...], keywords: Mapping[str, Any], metered: bool
+    ) -> Frame:
+        run, converter, names = self._run, self._converter, (*keywords,)
         if type(function) is ScriptFunction:
-            callee = self._converter.to_script(function, "the function")
+            callee = converter.to_script(function, "the function")
         elif not isinstance(function, str):
             raise Error(f"call takes a global's name or a script's function, not a {type(function).__name__}")
         elif (callee := run.namespace.get(GLOBAL + function, run)) is run:
             raise Failure(function, "unset")
         if type(callee) is Builtin and not callee.source:
-            calls.check_arguments(callee, len(arguments))
+            calls.check_call(run, callee, len(arguments) + len(names), names)
         elif type(callee) is not Function and type(callee) is not Builtin:
             calls.forward(run, callee)
-        values = self._converter.arguments_to_script(arguments, _parameters(callee), metered)
-        return driver.frame_for(run, callee, values)
+        name_of = partial(_parameter, callee, len(arguments), names)
+        values = converter.copy(converter.inward, (*arguments, *keywords.values()), name_of, metered)
+        return driver.frame_for(run, callee, values, names)
 
-    @contextmanager
-    def _held(self) -> Iterator[None]:
-        outermost = self._owner != get_ident()
-        if outermost:
-            try:
-                self._free.pop()
-            except IndexError:
-                raise Error(_OTHER_THREAD) from None
-            self._owner = get_ident()
-        try:
-            yield
-        except (Failure, RecursionError, MemoryError) as raised:
-            raise failures.explain(self._run, raised) from None
-        finally:
-            if outermost:
-                self._owner = 0
-                self._free.append(True)
 
-    @contextmanager
-    def _running(self) -> Iterator[bool]:
-        """Yields whether this is a call back from a host function, which shares its caller's limits."""
-        with self._held():
-            nested, self._busy = self._busy, True
-            try:
-                yield nested
-            finally:
-                self._busy = nested
-
-    @contextmanager
-    def _stepping(self) -> Iterator[None]:
-        with self._running() as nested:
-            if nested:
-                raise Error("the context is in the middle of a run; only `run` and `call` can enter it again")
-            yield
+def _parameter(callee: Any, count: int, keywords: tuple[str, ...], index: int) -> str:
+    """What a conversion error calls an argument: the script's own name for it, where it has one."""
+    if index >= count:
+        return keywords[index - count]
+    named = callee.signature.positional[index : index + 1] if type(callee) is Function else ()
+    return named[0] if named and named[0].isidentifier() else f"argument {index + 1}"
 
 
 def _same(member: object, given: object) -> bool:
     """The types must match too, since 1 and True may be two members."""
     return member is given or (type(member) is type(given) and member == given)
-
-
-def _parameters(callee: Any) -> Iterator[str]:
-    """Names for the arguments in conversion errors: the script's own where it has them."""
-    names = None
-    if type(callee) is Function:
-        names = callee.routine.image.program.names.get(callee.routine.body.header)
-    for index in count():
-        yield (names and names.local.get(index)) or f"argument {index + 1}"

@@ -3,137 +3,222 @@
 from __future__ import annotations
 
 import inspect
+import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from time import monotonic
 from typing import Any
 
 from attrs import frozen
 
-from ..core.builtins import Builtin
-from ..core.errors import ConfigError, Failure, LimitError, ScriptError, describe
+from ..core.builtins import Builtin, signature_of
+from ..core.errors import NO_STACK, ConfigError, Failure, LimitError, ScriptError, describe
+from ..core.signature import Signature
 from ..engines.run import Run
-from ..engines.signals import Wait
+from ..engines.signals import Wait, is_from_signal_handler
+
+_ANYTHING = Signature(rest="arguments", rest_keywords="keywords")
+_AMPLE_FRAMES = 50
 
 
 @frozen
 class HostFunction:
-    """A function with its arity stated. Without a `function`, the host answers each call itself."""
+    """A function, and its arity if that is stated. Without a `function`, the host answers each call."""
 
     function: Callable[..., Any] | None
-    arity: int
+    arity: int | None
 
 
 def with_arity(function: Callable[..., Any], arity: int) -> HostFunction:
-    """State how many arguments scripts pass to a callable whose signature does not fix that."""
+    """For `functions`: let scripts pass exactly `arity` arguments, whatever the signature says.
+
+    Raises `ConfigError` unless `function` is callable.
+    """
     if not callable(function):
         raise ConfigError(f"with_arity takes a callable first, not the type {type(function).__name__}")
     return HostFunction(function, arity)
 
 
-def external(arity: int) -> HostFunction:
-    """A function whose calls reach the host as `Waiting`, to be answered with `reply` or `fail`."""
+def external(arity: int | None = None) -> HostFunction:
+    """For `functions`: a function whose calls reach the host as `Waiting`, for `reply` or `fail`.
+
+    arity  how many positional arguments a call must give; by default any number. Any keywords are allowed
+    """
     return HostFunction(None, arity)
 
 
 def declare(name: str, given: Callable[..., Any] | HostFunction) -> HostFunction:
-    declared = given if isinstance(given, HostFunction) else HostFunction(given, _arity(name, given))
+    """Check one of the host's functions, or raise `ConfigError`."""
     if not isinstance(name, str) or not name:
         raise ConfigError(f"the name of a host function must be text, not {name!r}")
-    if type(declared.arity) is not int or not 0 <= declared.arity <= 255:
-        raise ConfigError(f"the arity of the host function {name!r} must be from 0 to 255")
-    if declared is given and declared.function is not None:
-        _check_stated(name, declared.function, declared.arity)
-    return declared
+    if not isinstance(given, HostFunction):
+        if not callable(given):
+            raise ConfigError(
+                f"the host function {name!r} is a {type(given).__name__}, which is not callable"
+            )
+        return HostFunction(given, None)
+    if given.arity is not None:
+        if type(given.arity) is not int or not 0 <= given.arity <= 255:
+            raise ConfigError(f"the arity of the host function {name!r} must be from 0 to 255")
+        if given.function is not None:
+            _check_stated(name, given.function, given.arity)
+    return given
 
 
 def _check_stated(name: str, function: Callable[..., Any], arity: int) -> None:
     try:
         # A wrapper may take other arguments than what it wraps, which is one reason to state an arity.
-        signature = inspect.signature(function, follow_wrapped=False)
+        signature = signature_of(function, follow_wrapped=False)
     except (TypeError, ValueError):
         return
-    try:
-        signature.bind(*[None] * arity)
-    except TypeError as error:
-        raise ConfigError(f"the host function {name!r} cannot take {arity} arguments: {error}") from None
-
-
-def _arity(name: str, function: Callable[..., Any]) -> int:
-    if not callable(function):
-        raise ConfigError(f"the host function {name!r} is a {type(function).__name__}, which is not callable")
-    unfixed = ConfigError(
-        f"the host function {name!r} has no fixed arity; state one with guvm.with_arity(function, count)"
-    )
-    try:
-        parameters = inspect.signature(function).parameters.values()
-    except (TypeError, ValueError):
-        raise unfixed from None
-    positional = [p for p in parameters if p.kind not in (p.KEYWORD_ONLY, p.VAR_KEYWORD)]
-    if any(p.kind is p.VAR_POSITIONAL or p.default is not p.empty for p in positional):
-        raise unfixed
-    for p in parameters:
-        if p.kind is p.KEYWORD_ONLY and p.default is p.empty:
-            raise ConfigError(f"the host function {name!r} needs the keyword {p.name!r}, which scripts lack")
-    return len(positional)
+    required = [
+        each for each in signature.positional + signature.keyword_only if each not in signature.optional
+    ]
+    if missing := [each for each in required if each not in signature.positional[:arity]]:
+        raise ConfigError(
+            f"the host function {name!r} cannot take {arity} arguments: it needs {missing[0]!r}"
+        )
+    if arity > len(signature.positional) and not signature.rest:
+        raise ConfigError(f"the host function {name!r} cannot take {arity} arguments: that is too many")
 
 
 def is_async(function: Any) -> bool:
     return inspect.iscoroutinefunction(function) or inspect.iscoroutinefunction(type(function).__call__)
 
 
+def parameters_of(function: Callable[..., Any], skip: int = 0) -> Signature:
+    """A callable that does not tell its parameters is left to refuse a wrong call itself."""
+    try:
+        return signature_of(function, skip)
+    except (TypeError, ValueError):
+        return _ANYTHING
+
+
 def as_builtin(name: str, declared: HostFunction) -> Builtin[Any, Any, Any]:
-    if declared.function is None:
-        function = _waiting(name, f"{name} is external: the script must run under `start` and `resume`")
-    elif is_async(declared.function):
-        function = _waiting(name, f"{name} is async: the script must run under `run_async` or `call_async`")
+    function, arity = declared.function, declared.arity
+    if function is None:
+        return host_builtin(name, _external(name, arity), _ANYTHING, arity or 0)
+    signature = parameters_of(function) if arity is None else None
+    if signature and (signature.optional or signature.parameters != signature.positional):
+        adapted = adapt(name, function, is_async(function))
+    elif is_async(function):
+        adapted = adapt(name, function, True)
     else:
-        function = _adapter(declared.arity)(name, declared.function)
+        adapted = _adapt_fixed(name, function, signature.positional if signature else ("_",) * (arity or 0))
+    return host_builtin(name, adapted, signature, len(signature.positional) if signature else arity or 0)
+
+
+def host_builtin(
+    name: str, function: Callable[..., Any], signature: Signature | None, arity: int
+) -> Builtin[Any, Any, Any]:
     return Builtin(
-        name=name, id=f"host.{name}", arity=declared.arity, function=function, handle=True, calls=True
+        name=name,
+        id=f"host.{name}",
+        arity=arity,
+        signature=signature,
+        function=function,
+        handle=True,
+        calls=True,
     )
 
 
-def _waiting(name: str, advice: str) -> Callable[..., Any]:
-    def wait(handle: Any, *values: Any) -> Any:
-        arguments = handle.run.converter.arguments_to_host(values, name, True)
-        raise Wait(name, values, arguments, f"{advice}, and not call it from a callback")
+def _external(name: str, arity: int | None) -> Callable[..., Any]:
+    advice = f"{name} is external: the script must run under `start` and `resume`{_NO_CALLBACK}"
+
+    def wait(handle: Any, /, *values: Any, **named: Any) -> Any:
+        if arity is not None and len(values) != arity:
+            raise Failure(f"argument count mismatch ({len(values)} instead of {arity})", "arity")
+        arguments, keywords = handle.run.converter.arguments_to_host(values, named, name, True)
+        raise Wait(name, (*values, *named.values()), arguments, advice, keywords)
 
     return wait
+
+
+_NO_CALLBACK = ", and not call it from a callback"
+_ASYNC = "{} is async: the script must run under `run_async` or `call_async`" + _NO_CALLBACK
+
+
+def adapt(name: str, function: Callable[..., Any], waits: bool) -> Callable[..., Any]:
+    """A built-in's function that passes on any arguments. If it `waits`, the host's is called later."""
+
+    def call(handle: Any, /, *values: Any, **named: Any) -> Any:
+        run = handle.run
+        arguments, keywords = values, named
+        if named or not run.converter.outward.plain.issuperset(map(type, values)):
+            arguments, keywords = run.converter.arguments_to_host(values, named, name, True)
+        if waits:
+            start = partial(function, *arguments, **keywords)
+            raise Wait(name, (*values, *named.values()), arguments, _ASYNC.format(name), keywords, start)
+        try:
+            result = function(*arguments, **keywords)
+        except Exception as error:
+            raise failure_of(run, name, error)  # noqa: B904 (it sets the cause)
+        return _received(run, name, result)
+
+    return call
+
+
+def _received(run: Run, name: str, result: Any) -> Any:
+    """The script's copy of what a host function returned. For an awaitable, the run waits."""
+    if hasattr(type(result), "__await__") or (inspect.isgenerator(result) and inspect.isawaitable(result)):
+        if run.awaits and not run.nesting:
+            raise Wait(name, (), (), _ASYNC.format(name), {}, lambda: result)
+        if inspect.iscoroutine(result):
+            result.close()  # or Python would warn that it was never awaited
+        raise Failure(_ASYNC.format(name))
+    run.meter.check()
+    return run.converter.to_script(result, f"{name}(...)", True)
 
 
 def failure_of(run: Run, name: str, error: Exception) -> Exception:
     """What the script suffers when its host function raises. A callback's own error passes as it is."""
     own = isinstance(error, ScriptError | LimitError) and error._origin in (0, id(run))
-    if own or isinstance(error, Failure | RecursionError):
+    if own or isinstance(error, Failure) or is_from_signal_handler(error):
         return error
-    failure = Failure(f"{name} raised {describe(error)}")
+    failure: Exception = Failure(f"{name} raised {describe(error)}")
+    if isinstance(error, RecursionError) and _had_little_stack():
+        failure = LimitError(NO_STACK, "depth")
     failure.__cause__ = error
     return failure
 
 
-# Written out for each arity, because passing `*arguments` twice would double the cost of a call.
+def _had_little_stack() -> bool:
+    try:
+        sys._getframe(sys.getrecursionlimit() - _AMPLE_FRAMES)
+    except ValueError:
+        return False
+    return True
+
+
+# This is written out for each arity, because passing `*arguments` twice would double the cost of a call.
 _ADAPTER = """
 def adapt(name, function):
-    def call(handle, {parameters}):
+    def call(handle, /, {parameters}):
         run = handle.run
-        crossing = run.converter.crossing
-        plain = crossing.plain_out
+        plain = run.converter.outward.plain
         if {any_to_convert}:
-            [{parameters}] = run.converter.arguments_to_host(({parameters}), name, True)
+            [{parameters}] = run.converter.arguments_to_host(({parameters}), {{}}, name, True)[0]
         try:
             result = function({parameters})
         except Exception as error:
             raise failure_of(run, name, error)
-        if monotonic() >= run.meter.due:
-            run.meter.look()
-        if type(result) is int and crossing.low <= result <= crossing.high:
-            return result
-        if type(result) in crossing.plain_in:
-            return result
-        return run.converter.to_script(result, name + "(...)", True)
+        if monotonic() < run.meter.due:
+            inward = run.converter.inward
+            if type(result) is int and inward.low <= result and result <= inward.high:
+                return result
+            if type(result) in inward.plain:
+                return result
+        return received(run, name, result)
     return call
 """
+
+
+def _adapt_fixed(name: str, function: Callable[..., Any], parameters: tuple[str, ...]) -> Callable[..., Any]:
+    call = _adapter(len(parameters))(name, function)
+    names = call.__code__.co_varnames  # with the host's names for the parameters, it takes keywords too
+    call.__code__ = call.__code__.replace(co_varnames=(names[0], *parameters, *names[1 + len(parameters) :]))
+    adapted: Callable[..., Any] = call
+    return adapted
 
 
 @cache
@@ -143,6 +228,6 @@ def _adapter(arity: int) -> Any:
         parameters="".join(f"{name}, " for name in names),
         any_to_convert=" or ".join(f"type({name}) not in plain" for name in names) or "False",
     )
-    namespace = {"failure_of": failure_of, "monotonic": monotonic}
+    namespace = {"failure_of": failure_of, "monotonic": monotonic, "received": _received}
     exec(compile(source, "<guvm host function>", "exec"), namespace)
     return namespace["adapt"]

@@ -3,20 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, MutableMapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..assembly.view import View
 from ..core.context import GLOBAL
-from ..core.errors import Error, stack_safe
+from ..core.errors import Error
+from ..core.values import Namespace
+from .state import NESTED, READ, ContextState
 
-if TYPE_CHECKING:
-    from .context import Context
+
+def set_globals(_nested: bool, context: ContextState, given: Mapping[str, Any]) -> None:
+    """Set all or none. Values that share structure still share it in the script."""
+    names = [*given]
+    for name in names:
+        if not isinstance(name, str):
+            raise Error(f"the name of a global must be text, not {name!r}")
+    converter, namespace = context._converter, context._run.namespace
+    values = converter.copy(converter.inward, [*given.values()], names.__getitem__, False)
+    for index, name in enumerate(names):
+        namespace[GLOBAL + name] = values[index]
 
 
 class Globals(MutableMapping[str, Any]):
-    """Built-ins that the script has not rebound can be read here, but are not listed."""
+    """Built-ins that the script has not rebound can be read here, but are not listed. Nor are modules."""
 
-    def __init__(self, context: Context[Any, Any, Any]) -> None:
+    def __init__(self, context: ContextState) -> None:
         self._context = context
         self._namespace = context._run.namespace
 
@@ -25,40 +36,32 @@ class Globals(MutableMapping[str, Any]):
             raise KeyError(name)
         return GLOBAL + name
 
-    @stack_safe
     def __getitem__(self, name: str) -> Any:
-        with self._context._held():
-            return self._context._converter.to_host(self._namespace[self._key(name)], name)
+        to_host = self._context._converter.to_host
+        return self._context._locked(READ, lambda _: to_host(self._namespace[self._key(name)], name))
 
     def __setitem__(self, name: str, value: Any) -> None:
-        self._set({name: value})
+        self._context._locked(NESTED, set_globals, self._context, {name: value})
 
     def update(self, other: Any = (), /, **more: Any) -> None:
         """Set all or none. Values that share structure still share it in the script."""
-        self._set(dict(other, **more))
+        self._context._locked(NESTED, set_globals, self._context, dict(other, **more))
 
-    @stack_safe
-    def _set(self, given: Mapping[str, Any]) -> None:
-        for name in given:
-            if not isinstance(name, str):
-                raise Error(f"the name of a global must be text, not {name!r}")
-        with self._context._held():
-            values = self._context._converter.arguments_to_script(list(given.values()), given, False)
-            self._namespace.update(zip((GLOBAL + name for name in given), values, strict=True))
-
-    @stack_safe
     def __delitem__(self, name: str) -> None:
-        with self._context._held():
-            del self._namespace[self._key(name)]
+        self._context._locked(NESTED, lambda _: self._namespace.pop(self._key(name)))
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and GLOBAL + name in self._namespace
 
+    def _names(self) -> list[str]:
+        found = View(self._context._run).globals()
+        return [name for name, value in found.items() if type(value) is not Namespace]
+
     def __iter__(self) -> Iterator[str]:
-        return iter(View(self._context._run).globals())
+        return iter(self._names())
 
     def __len__(self) -> int:
-        return len(View(self._context._run).globals())
+        return len(self._names())
 
     def __repr__(self) -> str:
         return f"<guvm globals: {', '.join(self)}>"

@@ -2,58 +2,33 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 from types import ModuleType
-from typing import Any, Generic, TextIO
+from typing import Any, TextIO
 
-from attrs import field, frozen
+from attrs import evolve, frozen
 
-from ..assembly.hooks import MachineSpec
-from ..assembly.translation import Translator
+from ..assembly.hooks import MachineSpec, hookimpl
+from ..assembly.settings import check_arguments, setting
 from ..core.builtins import Builtin, Builtins
-from ..core.context import GLOBAL
 from ..core.domains import Domain, Truthiness
-from ..core.errors import (
-    Error,
-    stack_safe,
-)
+from ..core.errors import ConfigError, ConversionError, Error, stack_safe, suggest
 from ..core.generics import B, S, V
 from ..core.limits import Limits
-from ..core.parts import Parts
 from ..core.program import Program
-from ..engines.run import Run
+from .blueprint import Blueprint
 from .context import Context
-from .convert import Crossing
-from .functions import HostFunction
+from .conversion import detached
+from .globals import set_globals
+from .modules import constants_of
+
+ENGINES = ("compiled", "reference")
 
 
 @frozen(eq=False, repr=False)
-class Machine(Generic[V, B, S]):
+class Machine(Blueprint[V, B, S]):
     """An assembled virtual machine. It never changes, so threads may share it."""
-
-    name: str
-    engine: str
-    limits: Limits
-    _spec: MachineSpec[V]
-    _plugin: str
-    _parts: Parts[V, B, S]
-    _functions: Mapping[str, HostFunction]
-    _globals: Mapping[str, Any]
-    #: The arguments of `assemble`, from which another process makes the same machine.
-    _recipe: Mapping[str, Any]
-    _execute: Callable[[Run], None]
-    _crossing: Crossing = field(init=False)
-    _namespace: dict[str, Any] = field(init=False)
-
-    @_crossing.default
-    def _make_crossing(self) -> Crossing:
-        return Crossing(self._parts)
-
-    @_namespace.default
-    def _make_namespace(self) -> dict[str, Any]:
-        return {sys.intern(GLOBAL + name): builtin for name, builtin in self._parts.prelude.items()}
 
     @staticmethod
     def from_parts(
@@ -66,18 +41,8 @@ class Machine(Generic[V, B, S]):
         engine: str = "compiled",
     ) -> Machine[V, B, S]:
         """Assemble without a plugin, keeping `V`, `B` and `S` for the type checker."""
-        from .assembling import GivenParts, assemble  # that module imports this one
-
-        plugin = GivenParts(spec, domains, truthiness, builtins)
-        return assemble(spec.name, plugins=[plugin], limits=limits, engine=engine)
-
-    @stack_safe
-    def compile(self, text: str | bytes, name: str = "<script>") -> Program[V]:
-        """Parse, lower and verify. Bytes are decoded as a file's would be."""
-        return self._translate(text, name, tracing=False)
-
-    def _translate(self, text: str | bytes, name: str, tracing: bool) -> Program[V]:
-        return Translator(self._spec, self._plugin).translate(self._parts, text, name, tracing=tracing)
+        check_arguments(settings := {"limits": limits, "engine": engine})
+        return build(spec.name, {"plugins": [GivenParts(spec, domains, truthiness, builtins)], **settings})
 
     @stack_safe
     def context(
@@ -87,33 +52,100 @@ class Machine(Generic[V, B, S]):
         stdin: TextIO | str | None = None,
         stdout: TextIO | None = None,
     ) -> Context[V, B, S]:
-        """A new, separate state. Input is empty unless given; output goes to `sys.stdout` unless given."""
+        """A new, separate state.
+
+        globals  its first variables, beside the machine's; `ConversionError` if one cannot be copied
+        stdin    its input, which is empty by default
+        stdout   its output, which is `sys.stdout` by default
+        """
+        context: Context[V, B, S] = Context(self, self._namespace.copy(), stdin, stdout)
+        if globals is not None or self._globals:
+            set_globals(False, context, self._with_own(globals))
+        return context
+
+    def _with_own(self, globals: Mapping[str, Any] | None) -> Mapping[str, Any]:
         if not (globals is None or isinstance(globals, Mapping)):
             raise Error(f"globals must be a mapping by name, not of the type {type(globals).__name__}")
-        context: Context[V, B, S] = Context(self, stdin, stdout)
-        if globals or self._globals:
-            context.globals.update({**self._globals, **(globals or {})})
-        return context
+        return {**self._globals, **(globals or {})}
+
+    def run(self, program: Program[V] | str, globals: Mapping[str, Any] | None = None) -> Any:
+        """Run a program, or source text, in a fresh context with these globals, and return its result.
+
+        Raises what `context` and `Context.run` do.
+        """
+        return self.context(globals).run(program)
 
     @stack_safe
     def restore(
         self, snapshot: bytes, *, stdin: TextIO | str | None = None, stdout: TextIO | None = None
     ) -> Context[V, B, S]:
-        """A saved context, with a fresh budget. The bytes are not trusted, and nothing runs."""
+        """A saved context with a fresh budget, or `SnapshotError`. The bytes are untrusted. Nothing runs."""
         from .snapshot import load
 
-        context: Context[V, B, S] = Context(self, stdin, stdout)
+        context: Context[V, B, S] = Context(self, self._namespace.copy(), stdin, stdout)
         load(context, snapshot)
         return context
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from .assembling import reassemble
-
         plugins = [_Import(p.__name__) if isinstance(p, ModuleType) else p for p in self._recipe["plugins"]]
-        return reassemble, (self.name, {**self._recipe, "plugins": plugins})
+        return build, (self.name, {**self._recipe, "plugins": plugins})
 
     def __repr__(self) -> str:
         return f"<guvm.Machine {self.name} on the {self.engine} engine>"
+
+
+def build(name: str, recipe: Mapping[str, Any]) -> Machine[Any, Any, Any]:
+    """Assemble from the checked arguments of `assemble`."""
+    with setting("engine"):
+        if (engine := recipe["engine"]) not in ENGINES:
+            raise ConfigError(f"there is no engine named {engine!r}{suggest(str(engine), ENGINES)}")
+    machine: Machine[Any, Any, Any] = Machine._resolve(name, recipe)
+    for (module, key), constant in constants_of(recipe.get("modules", {})).items():
+        with setting("modules", item=module):
+            _check_constant(machine, f"{module}.{key}", constant)
+    return with_globals(machine, recipe.get("globals") or {})
+
+
+def with_globals(machine: Machine[V, B, S], initial: Mapping[str, Any]) -> Machine[V, B, S]:
+    """The machine with what each new context starts with. Later changes to `initial` do not reach it."""
+    if not initial:
+        return machine
+    for name, value in initial.items():
+        with setting("globals", item=name):
+            _check_constant(machine, name, value)
+    kept = detached(initial)
+    return evolve(machine, globals=kept, recipe={**machine._recipe, "globals": kept})
+
+
+def _check_constant(machine: Machine[Any, Any, Any], name: str, value: Any) -> None:
+    try:
+        Context(machine, {}, None, None)._converter.to_script(value, name)
+    except ConversionError as error:
+        raise ConfigError(error.message) from error.__cause__
+
+
+class GivenParts:
+    """A plugin made of the arguments of `Machine.from_parts`."""
+
+    def __init__(self, spec: MachineSpec[Any], *parts: Any) -> None:
+        self.name, self._spec = spec.name, spec
+        self._domains, self._truthiness, self._builtins = parts
+
+    @hookimpl
+    def guvm_value_domains(self) -> Any:
+        return self._domains
+
+    @hookimpl
+    def guvm_truthiness(self) -> Any:
+        return [self._truthiness]
+
+    @hookimpl
+    def guvm_builtins(self) -> Any:
+        return self._builtins
+
+    @hookimpl
+    def guvm_machines(self) -> Any:
+        return [self._spec]
 
 
 class _Import:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
 
 @frozen
@@ -25,6 +25,7 @@ class Waiting:
 
     name: str
     arguments: tuple[Any, ...]
+    keywords: dict[str, Any] = field(factory=dict, hash=False)
 
 
 Status: TypeAlias = Done | Paused | Waiting

@@ -5,7 +5,7 @@ from __future__ import annotations
 from types import NoneType
 from typing import Any
 
-from guvm.plugin import Builtin, FastPath, Function, Handle, builtin
+from guvm.plugin import Builtin, Failure, FastPath, Function, Handle, Namespace, builtin
 
 from . import integers
 from .operators import ask_domains
@@ -68,6 +68,9 @@ def get(handle: Handle, container: Any, key: Any) -> Any:
         return container.get(_key(handle, key))
     if type(key) is str and (found := handle.attribute(container, key, NotImplemented)) is not NotImplemented:
         return found
+    if type(container) is Namespace:
+        early = "" if container.ready else " yet: it is still starting, in a circle of imports"
+        raise Failure(f"the module {container.name} has no member {handle.show(key)[:100]!r}{early}")
     return ask_domains(handle, "index", container, key)
 
 

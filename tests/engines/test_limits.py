@@ -37,7 +37,6 @@ def clock(monkeypatch):
     """A clock that gains a second each time that the meter reads it."""
     seconds = count(int(meter.monotonic()) + 10**6)
     monkeypatch.setattr(meter, "monotonic", seconds.__next__)
-    monkeypatch.setattr("guvm.engines.run.monotonic", seconds.__next__)
 
 
 def test_the_defaults():
@@ -251,7 +250,7 @@ def test_slow_fast_paths_bring_the_clock_round_sooner(slow):
     def slice_length(statement):
         context = assemble("compiled").context({"text": "x" * 500, "n": 5})
         context.run(f"third = 1.0 / 3; i = 0; while (i < 100) {{ {statement * 50} i = i + 1; }}")
-        return context._run.slice_length
+        return context._run.meter.slice_length
 
     assert 3 * slice_length(slow) < slice_length("x = n + 1;")
 

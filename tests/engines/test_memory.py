@@ -7,7 +7,7 @@ from subprocess import check_output
 import pytest
 
 import guvm
-from guvm.engines import memory, run
+from guvm.engines import heap, memory, meter, run
 from guvm.engines.compiled import budget, translate
 from tests.benchmarks.limits import ALLOCATIONS
 from tests.support import ROOT, output_of
@@ -68,7 +68,7 @@ def test_small_shared_values_count_once_and_are_not_remembered():
     def measured(copies):
         context = assemble("reference").context()
         context.run(f"l = list(); i = 1000; while (i < 21000) {{ append(l, i); i = i + 1; }} {copies}")
-        return peak_of(context._run._measure, 100 * MB, False)
+        return peak_of(context._run._measure, 100 * MB, lambda: None)
 
     (alone, _), (shared, peak) = measured(""), measured("copy = l + list();")
     assert 7 * 20_000 < shared - alone < 10 * 20_000
@@ -103,13 +103,13 @@ def test_brief_runs_cannot_creep_far_past_the_limit(engine):
     context = assemble(engine, memory=MB).context({"l": None})
     grow = "i = 0; while (i < 900) { l = {next: l;}; i = i + 1; }"
     for _ in range(40):  # 6 MB in all
-        gauge = context._run._memory
-        context._run.due = gauge._gauge_at = gauge._walked = -1e9  # as if the runs were far apart
+        guard = context._run.memory
+        context._run.meter.due = guard._measure_at = guard._reviewed = -1e9  # as if the runs were far apart
         try:
             context.run(grow)
         except guvm.LimitError as error:
             assert error.limit == "memory"
-    assert context._run._measure(100 * MB, False) < 4 * MB
+    assert context._run._measure(100 * MB, lambda: None) < 4 * MB
 
 
 @pytest.mark.parametrize("text", ['v{0} = "{1}{0}";', 'v{0} = fun() {{ return "{1}"; }};'])
@@ -123,14 +123,13 @@ def test_what_text_after_text_leaves_behind_counts(engine, text, spare_memory):
     assert limit_of(fill) == "memory"
 
 
-def test_one_early_slow_walk_does_not_excuse_later_texts(engine, spare_memory):
+def test_an_early_walk_does_not_excuse_later_texts(engine, spare_memory):
     context = assemble(engine, memory=2 * MB).context()
-    context._run.due = context._run._memory._walked = -1e9  # walk before the first text has kept anything
+    context._run.meter.due = -1e9  # walk before the first text has kept anything
     context.run(f'v = "{"x" * 300_000}";')
 
     def fill():
         for number in range(12):
-            context._run._memory._cost = 1e9  # so no walk comes for being cheap
             context.run(f'v{number} = "{"x" * 300_000}";')
 
     assert limit_of(fill) == "memory"
@@ -140,7 +139,7 @@ def test_two_large_programs_are_free(engine):
     context = assemble(engine, memory=MB).context()
     for name in "fg":
         context.run(f"{name} = fun() {{ return 1; }}; {COUNT} // {'x' * 2 * MB}")
-    assert context._run._measure(100 * MB, False) < MB
+    assert context._run._measure(100 * MB, lambda: None) < MB
 
 
 def test_the_walk_can_be_interrupted(engine, monkeypatch):
@@ -153,7 +152,7 @@ def test_the_walk_can_be_interrupted(engine, monkeypatch):
                 context.interrupt()
             check()
 
-        return memory.measure(roots, parts, most, interrupting)
+        return heap.measure(roots, parts, most, interrupting)
 
     monkeypatch.setattr(run, "measure", measure)
     assert limit_of(context.run, "while (true) { }") == "interrupt"
@@ -162,8 +161,8 @@ def test_the_walk_can_be_interrupted(engine, monkeypatch):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere nothing shows that a walk is needless")
 def test_a_needless_walk_does_not_use_up_a_runs_time(engine, monkeypatch):
-    now, walks = [run.monotonic()], []
-    for module in ("memory", "meter", "run"):
+    now, walks = [meter.monotonic()], []
+    for module in ("memory", "meter"):
         monkeypatch.setattr(f"guvm.engines.{module}.monotonic", lambda: now[0])
 
     def slow_measure(roots, parts, most, check):
@@ -175,6 +174,7 @@ def test_a_needless_walk_does_not_use_up_a_runs_time(engine, monkeypatch):
 
     monkeypatch.setattr(run, "measure", slow_measure)
     context = assemble(engine, memory="1TB", seconds=1).context()
+    context._run.memory._estimate = 2e12  # as after long work that kept nothing
     for _ in range(3):
         now[0] += 1
         assert context.run(COUNT) == 2500

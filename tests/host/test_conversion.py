@@ -101,7 +101,7 @@ def test_an_unclaimed_value_is_placed_and_its_plugin_named():
     with pytest.raises(guvm.ConversionError) as raised:
         context.call("quote", {"lines": [{}, {}, {"price": Decimal("1.5")}]})
     assert str(raised.value) == (
-        'order["lines"][2]["price"]: no value domain of this machine takes the type Decimal; '
+        'order["lines"][2]["price"]: no value domain of this machine takes the type decimal.Decimal; '
         "the plugin 'decimal' would"
     )
 

@@ -48,10 +48,7 @@ def test_the_arity_comes_from_the_signature_or_is_stated(function, engine):
 @pytest.mark.parametrize(
     ("function", "message"),
     [
-        (lambda *values: 0, "no fixed arity; state one with guvm.with_arity"),
-        (lambda a, b=1: 0, "no fixed arity"),
-        (max, "no fixed arity"),
-        (lambda a, *, key: 0, "needs the keyword 'key'"),
+        (guvm.with_arity(lambda a, *, key: 0, 1), "it needs 'key'"),
         (3, "not callable"),
         (guvm.with_arity(lambda a: 0, 2), "cannot take 2 arguments"),
         (guvm.with_arity(max, -1), "from 0 to 255"),

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from itertools import count
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...core.builtins import Builtin
 from ...core.context import GLOBAL, Frame, Function, Routine, Scope, link
@@ -15,21 +15,19 @@ from ...core.errors import Failure, SnapshotError
 from ...core.instructions import Call
 from ...core.parts import Parts
 from ...core.program import BuiltinId
+from ...engines.heap import measure
 from ...engines.linking import image_of
-from ...engines.memory import measure
 from ...engines.signals import Wait
+from ..state import ContextState
 from .code import decode_program
 from .envelope import Manifest, distrust, expect, natural, parse_line, pick, read_manifest, reason, unseal
 from .states import DataReader
-
-if TYPE_CHECKING:
-    from ..context import Context
 
 # While reading, constants cannot be told from the values that the memory limit counts.
 _ALLOWANCE = 128 << 20
 
 
-def load(context: Context[Any, Any, Any], snapshot: bytes) -> None:
+def load(context: ContextState, snapshot: bytes) -> None:
     """Fill a new context, or raise `SnapshotError`."""
     with distrust():
         lines = unseal(snapshot)
@@ -69,7 +67,7 @@ def _lacks(part: str) -> SnapshotError:
 
 
 class _Reader:
-    def __init__(self, context: Context[Any, Any, Any], next_ordinal: int) -> None:
+    def __init__(self, context: ContextState, next_ordinal: int) -> None:
         self._context, self._task, self._next_ordinal = context, context._task, next_ordinal
         self._run = run = context._run
         self._parts, self._core = run.parts, run.context
@@ -286,7 +284,7 @@ class _Reader:
         if not self._core.frames:
             raise ValueError("no frame makes the call that waits")
         _check_calling(self._core.frames[-1])
-        arguments = self._context._converter.arguments_to_host(values, builtin.name, False)
+        arguments, _ = self._context._converter.arguments_to_host(values, {}, builtin.name, False)
         self._task.waiting = Wait(builtin.name, values, arguments)
         if self._parts.prelude.get(builtin.name) is not builtin:
             self._task.failure = Failure(f"the built-in {builtin.name} is denied on this machine")

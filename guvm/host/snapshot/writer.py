@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from attrs import asdict
 
@@ -13,24 +13,17 @@ from ...core.domains import Domain
 from ...core.errors import Failure, SnapshotError
 from ...core.verifier import Body
 from ...engines.run import Run
+from ..state import ContextState
 from ..task import Task
 from .code import encode_program
 from .envelope import Manifest, format_line, reason, seal
 from .states import DataWriter, values_in
 
-if TYPE_CHECKING:
-    from ..context import Context
-
 _LINE = 8192  # fields, after which a line ends; a reader parses one line at a time
 _SHORT_KEY = 64
 
 
-def save(context: Context[Any, Any, Any]) -> bytes:
-    if context._busy:
-        raise SnapshotError(
-            "a snapshot cannot be taken in the middle of a run, from a host function or while one is "
-            "awaited: Python's own frames cannot be saved; use guvm.external and take it while Waiting"
-        )
+def save(context: ContextState) -> bytes:
     run, task = context._run, context._task
     manifest = Manifest(
         machine=run.parts.machine,

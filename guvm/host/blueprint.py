@@ -1,0 +1,98 @@
+"""All that an assembled machine's contexts need from it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, Generic, Self
+
+from attrs import field, frozen
+
+from ..assembly.discovery import Registry
+from ..assembly.hooks import MachineSpec
+from ..assembly.resolve import resolve
+from ..assembly.translation import Translator
+from ..core.context import GLOBAL
+from ..core.errors import stack_safe
+from ..core.generics import B, S, V
+from ..core.limits import Limits
+from ..core.parts import Parts
+from ..core.program import Program
+from ..engines import reference
+from ..engines.run import Run
+from .conversion import Rules
+from .exposure import as_domains
+from .functions import as_builtin
+from .modules import as_module
+
+
+@frozen(eq=False, repr=False)
+class Blueprint(Generic[V, B, S]):
+    name: str
+    engine: str
+    limits: Limits
+    _spec: MachineSpec[V]
+    _plugin: str
+    _parts: Parts[V, B, S]
+    #: What every new context starts with, as the host's values.
+    _globals: Mapping[str, Any]
+    #: The arguments of `assemble`, from which another process makes the same machine.
+    _recipe: Mapping[str, Any]
+    _execute: Callable[[Run], None]
+    _rules: Rules = field(init=False)
+    _translator: Translator = field(init=False)
+    #: The built-ins that a context's namespace starts with.
+    _namespace: dict[str, Any] = field(init=False)
+    #: The globals that a program can read without the host setting them.
+    _provided: frozenset[str] = field(init=False)
+
+    def __attrs_post_init__(self) -> None:
+        parts = self._parts
+        derived = {
+            "_rules": Rules(parts),
+            "_translator": Translator(self._spec, self._plugin),
+            "_namespace": {GLOBAL + name: builtin for name, builtin in parts.prelude.items()},
+            "_provided": frozenset(
+                (*parts.prelude, *self._globals, *(() if parts.imports else parts.modules))
+            ),
+        }
+        for name, value in derived.items():
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def _resolve(cls, name: str, recipe: Mapping[str, Any]) -> Self:
+        """Assemble from the checked arguments of `assemble`, apart from `globals`."""
+        owner, spec, parts = resolve(
+            Registry(recipe["plugins"]),
+            name,
+            host=[as_builtin(*each) for each in recipe.get("functions", {}).items()],
+            host_modules=[as_module(*each) for each in recipe.get("modules", {}).items()],
+            host_domains=as_domains(recipe.get("types", ())),
+            truthiness=recipe.get("truthiness"),
+            allow=recipe.get("allow"),
+            deny=recipe.get("deny", ()),
+        )
+        engine = recipe["engine"]
+        execute = reference.execute if engine == "reference" else _compiled()
+        return cls(
+            spec.name, engine, recipe["limits"] or Limits(), spec, owner.name, parts, {}, recipe, execute
+        )
+
+    @stack_safe
+    def compile(self, text: str | bytes, name: str = "<script>") -> Program[V]:
+        """Parse, lower and verify a source, or raise `SourceError`.
+
+        text  bytes are decoded as a file's would be
+        name  what errors call the source
+        """
+        return self._translate(text, name, tracing=False)
+
+    def _translate(self, text: str | bytes, name: str, tracing: bool) -> Program[V]:
+        program = self._translator.translate(self._parts, text, name, tracing=tracing)
+        object.__setattr__(program, "provided", self._provided)
+        return program
+
+
+def _compiled() -> Callable[[Run], None]:
+    from ..engines.compiled.driver import execute
+
+    return execute

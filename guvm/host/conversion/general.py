@@ -1,0 +1,226 @@
+"""The general copy: any value, at any depth, without recursion, and with the place of whatever is refused.
+
+A mutable container is made empty when it is met and filled later, which is how cycles close. An immutable
+one is made at once from the copies of its items.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from ...core.errors import ConversionError, Failure
+from ...engines.signals import blame
+from .rules import Direction, Inward, ScriptFunction, Shape
+
+BATCH = 64  # entries for each charge, which is half a unit for each
+_CONTAINER_BYTES = 300  # a small one, with what is noted about it
+_ALIASES = 100  # values that stand for one another in a row
+_UNFINISHED = object()
+
+
+class Copier:
+    """Makes one copy. `handle` pays for the work, if it is metered; `context` owns the functions."""
+
+    def __init__(self, direction: Direction, handle: Any, metered: bool, context: Any) -> None:
+        self._direction, self._context = direction, context
+        self._handle = handle if metered else _Unmetered(handle)
+        self._copies: dict[int, Any] = {}
+        # Three items for each container: the place of the one around it, its key there, and the original,
+        # so that its id stays taken. A tuple for each would have Python's collector double the time.
+        self._places: list[Any] = []
+        self._work: list[tuple[Any, Iterable[Any], Any, int]] = []
+        #: The immutable containers being made: each original, its maker, items, their copies and its place.
+        self._open: list[tuple[list[Any], Any, Iterator[Any], list[Any], int]] = []
+        #: The dicts and sets that have keys other than text and small integers, with their places.
+        self._keyed: dict[int, tuple[Any, int]] = {}
+        self._count = 0
+        self._at: tuple[int, Any] = (-1, None)
+
+    def copy(self, values: list[Any], name_of: Callable[[int], str]) -> list[Any]:
+        """The copies of values that may share structure. `name_of(index)` starts the place in an error."""
+        top: list[Any] = []
+        self._work.append((top, enumerate(values), _append, -1))
+        try:
+            self._fill()
+            if isinstance(self._direction, Inward):
+                self._check_keys()
+        except (ValueError, Failure) as error:
+            raise ConversionError(f"{self._place(name_of)}: {error}") from error.__cause__
+        except Exception as error:
+            blame(error, f"converting {self._place(name_of)}")
+            raise
+        return top
+
+    def _fill(self) -> None:
+        plain, low, high = self._direction.plain, self._direction.low, self._direction.high
+        work, outer, key = self._work, -1, None
+        while work:
+            container, entries, put, outer = work.pop()
+            for key, value in entries:
+                if not (type(value) in plain or (type(value) is int and low <= value <= high)):
+                    value = self._one(value, outer, key)
+                try:
+                    if put is None:
+                        self._add(container, key, value, outer)
+                    else:
+                        put(container, key, value)
+                except Exception:
+                    self._at = outer, key
+                    raise
+                self._count += 1
+                if not self._count % BATCH:
+                    self._pay()
+
+    def _pay(self) -> None:
+        count = self._count
+        self._handle.charge(BATCH // 2)
+        if not count & (count - 1) or not count % 65536:
+            self._handle.reserve(_CONTAINER_BYTES * len(self._copies) + 40 * count)
+
+    def _add(self, container: Any, key: Any, value: Any, outer: int) -> None:
+        """Put a value in one of Python's own dicts, under a copy of its key; or in a set."""
+        if type(container) is set:
+            key = value
+        elif type(key) is not str:
+            key = self._one(key, outer, key)
+        if type(key) is not str:
+            self._keyed[id(container)] = container, outer
+        try:
+            if key in container:
+                raise ValueError("two keys become the same one")
+        except TypeError:
+            raise ValueError(f"its copy is a {type(key).__name__}, which cannot be a key") from None
+        if type(container) is set:
+            container.add(key)
+        else:
+            container[key] = value
+
+    def _one(self, value: Any, outer: int, key: Any) -> Any:
+        copy, opened = self._start(value, outer, key), self._open
+        while opened:
+            originals, make, items, copies, place = opened[-1]
+            if copy is not _UNFINISHED:
+                copies.append(copy)
+            for item in items:
+                self._count += 1
+                if not self._count % BATCH:
+                    self._pay()
+                if (copy := self._start(item, place, len(copies))) is _UNFINISHED:
+                    break
+                copies.append(copy)
+            else:
+                opened.pop()
+                self._at = self._places[place], self._places[place + 1]
+                copy = make(copies)
+                if type(copy) is frozenset:
+                    self._keyed[id(copy)] = copy, place
+                self._copies.update(dict.fromkeys(map(id, originals), copy))
+        return copy
+
+    def _start(self, value: Any, outer: int, key: Any) -> Any:
+        """The copy, which may have yet to be filled; or `_UNFINISHED`, with the value on `_open`."""
+        direction, copies, originals = self._direction, self._copies, [value]
+        self._at = outer, key
+        while True:
+            kind = type(value)
+            if kind in direction.plain:
+                return value
+            if id(value) in copies:
+                return copies[id(value)]
+            shape, apply = direction.rules.get(kind) or direction.learn(kind)
+            if shape is not Shape.ALIAS:
+                break
+            originals.append(value := apply(value))
+            if len(originals) > _ALIASES:
+                raise ValueError("it stands for itself")
+        if shape is Shape.SCALAR:
+            return apply(value)
+        if shape is Shape.FUNCTION:
+            return self._function(value)
+        place = len(self._places)
+        self._places += outer, key, value if len(originals) == 1 else originals
+        if shape is Shape.ENTRIES:
+            copy, entries, put = apply(value)
+            self._work.append((copy, entries, put, place))
+        elif shape is Shape.FIELDS:
+            copy, fields = apply(value)
+            self._places[-1] = originals, (entries := [*fields.items()])
+            self._work.append((fields, entries, dict.__setitem__, place))
+        elif shape is Shape.ITEMS or kind is tuple or kind is frozenset:
+            items, make = apply(value) if apply else (value, tuple if kind is tuple else _frozen)
+            self._open.append((originals, make, iter(items), [], place))
+            return _UNFINISHED
+        else:
+            copy, entries = kind(), value.items() if kind is dict else enumerate(value)
+            self._work.append((copy, entries, _append if kind is list else None, place))
+        if kind is not tuple or value:  # Python has only one empty tuple, so that is no sign of sharing
+            for original in originals:
+                copies[id(original)] = copy
+        return copy
+
+    def _function(self, value: Any) -> Any:
+        if type(value) is not ScriptFunction:
+            return ScriptFunction(self._context, value)
+        if value._context is not self._context:
+            raise ValueError("this function belongs to another context")
+        return value._value
+
+    def _check_keys(self) -> None:
+        """Let each container's domain refuse the keys that it would refuse in a snapshot."""
+        for container, place in self._keyed.values():
+            self._at = self._places[place], self._places[place + 1]
+            domain = self._direction.parts.domains[type(container)]
+            if domain.fill and domain.contents:
+                domain.fill(self._handle, type(container)(), [*domain.contents(container)])
+            elif (sets := self._direction.parts.domains.get(set)) and sets.fill:
+                sets.fill(self._handle, set(), [*container])
+
+    def _place(self, name_of: Callable[[int], str]) -> str:
+        keys, (outer, key) = [], self._at
+        while outer >= 0:
+            keys.append(key)
+            outer, key = self._places[outer : outer + 2]
+        keys.reverse()
+        head, tail = (keys, []) if len(keys) <= 24 else (keys[:12], keys[-12:])
+        return "".join([name_of(key), *map(_subscript, head), "..." * bool(tail), *map(_subscript, tail)])
+
+
+class _Unmetered:
+    """A handle for work outside any run, which no budget applies to."""
+
+    def __init__(self, handle: Any) -> None:
+        self._handle = handle
+
+    def charge(self, amount: int) -> None:
+        pass
+
+    reserve = charge
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._handle, name)
+
+
+def _append(container: list[Any], key: Any, value: Any) -> None:
+    container.append(value)
+
+
+def _frozen(items: list[Any]) -> frozenset[Any]:
+    try:
+        made = frozenset(items)
+    except TypeError:
+        raise ValueError("the copy of one of its items cannot be in a set") from None
+    if len(made) < len(items):
+        raise ValueError("two keys become the same one")
+    return made
+
+
+def _subscript(key: Any) -> str:
+    from json import dumps
+    from reprlib import repr
+
+    try:
+        text = dumps(key[:61], ensure_ascii=False) if isinstance(key, str) else repr(key)
+    except Exception:  # as for an integer with too many digits
+        text = f"<{type(key).__name__}>"
+    return f"[{text}]" if len(text) <= 62 else f"[{text[:60]}...]"

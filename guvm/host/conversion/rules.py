@@ -1,0 +1,249 @@
+"""How each type of value is copied into and out of one machine."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from enum import Enum, auto
+from math import inf
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+from ...assembly.discovery import takers
+from ...core.builtins import Builtin
+from ...core.context import Function
+from ...core.domains import Domain
+from ...core.errors import describe
+from ...core.parts import Parts
+from ...core.values import Bound
+from ...engines.signals import is_from_signal_handler
+from .recognize import field_reader, full_name, simplifier
+
+_CONTAINERS = (dict, list, set, tuple, frozenset)
+_RULES_KEPT = 1000  # a host may make classes without end
+_SMALL = (1 << 30) - 1  # CPython compares integers up to this one fastest
+
+
+class ScriptFunction:
+    """A script's function as a Python callable. Calling it is like `Context.call`."""
+
+    __slots__ = ("_context", "_value")
+
+    def __init__(self, context: Any, value: Any) -> None:
+        self._context, self._value = context, value
+
+    def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
+        return self._context.call(self, *arguments, **keywords)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is ScriptFunction and self._value is other._value
+
+    def __hash__(self) -> int:
+        return id(self._value)
+
+    def __deepcopy__(self, memo: object) -> ScriptFunction:
+        return self  # as for Python's own functions
+
+    def __repr__(self) -> str:
+        return repr(self._value)
+
+
+class Shape(Enum):
+    """The ways to copy a value. Each says what its rule's `apply(value)` gives."""
+
+    #: The whole copy.
+    SCALAR = auto()
+    #: Another value, to copy in its place.
+    ALIAS = auto()
+    #: The copy, and a dict inside it whose values have yet to be copied.
+    FIELDS = auto()
+    #: An empty copy, the pairs to go in it, and `put(copy, key, value)`. Keys are not copied.
+    ENTRIES = auto()
+    #: Nothing: it is one of Python's own containers, and so is its copy.
+    NATIVE = auto()
+    #: The items, and a function that makes the immutable copy from their copies.
+    ITEMS = auto()
+    #: Nothing: a script's function goes out as a `ScriptFunction`, and comes back as itself.
+    FUNCTION = auto()
+
+
+class Rule(NamedTuple):
+    shape: Shape
+    apply: Any = None
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+def _is_native(kind: type, domain: Domain[Any] | None) -> bool:
+    if domain is None or kind not in _CONTAINERS or kind not in domain.host_types:
+        return False
+    return not (domain.put or domain.from_host or domain.to_host)
+
+
+class Direction:
+    """The rules for one direction, by type. A type's rule is found when its first value is met."""
+
+    def __init__(self, parts: Parts[Any, Any, Any], plain: Iterable[type], low: int, high: int) -> None:
+        self.parts = parts
+        #: The types, and the range of integers, that need no copy and no check.
+        self.plain = frozenset(plain)
+        self.low, self.high = low, high
+        #: Whether text, dicts and lists are the same on both sides, so that the quick copy applies.
+        self.native = str in self.plain and all(_is_native(t, parts.domains.get(t)) for t in (dict, list))
+        self.rules: dict[type, Rule] = {}
+
+    def learn(self, kind: type) -> Rule:
+        """Find and keep a type's rule, or raise `ValueError` if its values cannot be copied."""
+        rule = self._find(kind)
+        if len(self.rules) >= _RULES_KEPT:
+            self.rules.clear()
+        self.rules[kind] = rule
+        return rule
+
+    def _find(self, kind: type) -> Rule:
+        raise NotImplementedError
+
+
+class Inward(Direction):
+    def _find(self, kind: type) -> Rule:
+        if kind is ScriptFunction:
+            return Rule(Shape.FUNCTION)
+        self._load_modules(kind)
+        takes = {host: domain for domain in [*self.parts.domains.values()] for host in domain.host_types}
+        if kind in takes and kind is not SimpleNamespace:
+            return _entering(kind, takes[kind])
+        if simplify := simplifier(kind):
+            return Rule(Shape.ALIAS, simplify)
+        # A subclass may enter only where the domain can copy it into one of its own types.
+        for base in [*kind.__mro__, *takes] if kind is not bool else ():
+            if base in takes and base is not SimpleNamespace and issubclass(kind, base):
+                if takes[base].from_host:
+                    return _entering(kind, takes[base])
+                if _is_native(base, takes[base]):
+                    return self._plain_container(kind, base)
+        if issubclass(kind, Mapping) and _is_native(dict, takes.get(dict)):
+            return self._plain_container(kind, dict)
+        if read := field_reader(kind):
+            if objects := takes.get(SimpleNamespace):
+                return _object(objects, _guarded(read))
+            if dict in takes:
+                return Rule(Shape.ALIAS, _guarded(read))
+        raise ValueError(self._unclaimed(kind))
+
+    def _load_modules(self, kind: type) -> None:
+        names = {full_name(base) for base in kind.__mro__}
+        for module in self.parts.modules.values():
+            if not names.isdisjoint(module.host_types):
+                self.parts.load_module(self.parts, module)
+
+    def _plain_container(self, kind: type, base: type) -> Rule:
+        if base is tuple and hasattr(kind, "_fields"):
+            for domain in [*self.parts.domains.values()]:
+                if make := domain.from_named_tuple:
+                    return Rule(Shape.ITEMS, lambda value: (value, lambda items: make(value, items)))
+        return Rule(Shape.ALIAS, _guarded((lambda value: dict(value.items())) if base is dict else base))
+
+    def _unclaimed(self, kind: type) -> str:
+        def takes(domain: Domain[Any]) -> bool:
+            inherits = domain.from_host and kind is not bool and issubclass(kind, domain.host_types)
+            return bool(inherits) or kind in domain.host_types
+
+        present = [*self.parts.domains.values()]
+        advice, displaces = takers(takes, present)
+        if displaces:  # changing plugins is seldom what its host wants
+            kinds = sorted({host.__name__ for domain in present for host in domain.host_types})
+            advice = f" (it takes {', '.join(kinds)}){advice}"
+        if not advice and any("__call__" in vars(base) for base in kind.__mro__):
+            advice = "; give functions to `assemble`, in `functions`"
+        return f"no value domain of this machine takes the type {full_name(kind)}{advice}"
+
+
+def _entering(kind: type, domain: Domain[Any]) -> Rule:
+    make, put = domain.from_host or _same, domain.put
+    if _is_native(kind, domain):
+        return Rule(Shape.NATIVE)
+    if put is None:
+        return Rule(Shape.SCALAR, make if domain.bounds == (None, None) else lambda v: domain.fit(make(v)))
+    if kind is dict or kind is list or kind is tuple:
+        entries: Any = dict.items if kind is dict else enumerate
+    else:
+        entries = _guarded(
+            lambda value: [*(value.items() if isinstance(value, Mapping) else enumerate(value))]
+        )
+    return Rule(Shape.ENTRIES, lambda value: (make(value), entries(value), put))
+
+
+def _object(domain: Domain[Any], read: Callable[[Any], dict[str, Any]]) -> Rule:
+    make, fields_of = domain.from_host or _same, domain.fields
+    if fields_of is None:
+        if domain.put is None:
+            return Rule(Shape.SCALAR, make)
+        return Rule(Shape.ENTRIES, lambda value: (make(value), read(value).items(), domain.put))
+
+    def apply(value: Any) -> tuple[Any, dict[str, Any]]:
+        fields = fields_of(copy := make(value))
+        fields |= read(value)
+        return copy, fields
+
+    return Rule(Shape.FIELDS, apply)
+
+
+def _guarded(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """The host's own class may fail, which is no plugin's fault."""
+
+    def guarded(value: Any) -> Any:
+        try:
+            return read(value)
+        except Exception as error:
+            if is_from_signal_handler(error):
+                raise
+            raise ValueError(f"reading it raised {describe(error)}") from error
+
+    return guarded
+
+
+class Outward(Direction):
+    def _find(self, kind: type) -> Rule:
+        domain = self.parts.domains.get(kind)
+        if kind is Function or kind is Builtin or kind is Bound:
+            return Rule(Shape.FUNCTION)
+        if domain is None or not (domain.to_host or domain.host_types or domain.fields or domain.call):
+            raise ValueError(f"a {self.parts.kind(kind)} cannot leave the script")
+        make, entries, fields = domain.to_host, domain.entries, domain.fields
+        if _is_native(kind, domain):
+            return Rule(Shape.NATIVE)
+        if domain.put and entries:
+            return Rule(Shape.ENTRIES, lambda value: _emptied((make or _same)(value), entries(value)))
+        if make:
+            return Rule(Shape.ALIAS if domain.contents or domain.needs else Shape.SCALAR, make)
+        if fields:
+            return Rule(Shape.FIELDS, lambda value: (copy := fields(value).copy(), copy))
+        return Rule(Shape.SCALAR, _same) if domain.host_types else Rule(Shape.FUNCTION)
+
+
+def _emptied(copy: Any, entries: Any) -> tuple[Any, Any, Any]:
+    return copy, entries, _append if isinstance(copy, list) else type(copy).__setitem__
+
+
+def _append(container: list[Any], key: Any, value: Any) -> None:
+    container.append(value)
+
+
+class Rules:
+    """Both directions of one machine."""
+
+    __slots__ = ("inward", "outward")
+
+    def __init__(self, parts: Parts[Any, Any, Any]) -> None:
+        domains = parts.domains
+        own = [kind for kind, domain in domains.items() if kind in domain.host_types and not domain.to_host]
+        plain = [kind for kind in own if kind not in _CONTAINERS and not domains[kind].fields]
+        low, high = 0, -1
+        if int in plain:  # wider integers are left to their domain's own check
+            least, most = domains[int].bounds
+            low = int(max(-inf if least is None else least, -_SMALL))
+            high = int(min(inf if most is None else most, _SMALL))
+        unchecked = (kind for kind in plain if kind is not int and not domains[kind].from_host)
+        self.inward = Inward(parts, unchecked, low, high)
+        self.outward = Outward(parts, plain, low, high)
