@@ -3,6 +3,7 @@
 import ast
 import importlib
 import importlib.util
+import re
 import sys
 
 import pytest
@@ -51,3 +52,13 @@ def test_layers_import_one_way(layer):
     allowed = LAYERS[: LAYERS.index(layer) + 1]
     for path, module, _ in imports(ROOT / "guvm" / layer, ROOT):
         assert not module.startswith("guvm") or module.split(".")[1] in allowed, f"{path} imports {module}"
+
+
+@pytest.mark.parametrize("layer", ["cli", "testing"])
+def test_the_tools_read_no_private_attribute(layer):
+    for path in (ROOT / "guvm" / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Attribute) and re.fullmatch("_[a-z].*", node.attr):
+                assert ast.unparse(node.value) == "self", f"{path}:{node.lineno} reads {ast.unparse(node)}"
+    for path, _, names in imports(ROOT / "guvm" / layer, ROOT):
+        assert not [name for name in names if name.startswith("_")], path

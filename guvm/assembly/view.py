@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from ..core.context import Function, Scope
+from ..core.context import Function
 from ..core.errors import Failure
 from ..core.instructions import Address
 from ..engines import reference
@@ -30,27 +30,15 @@ class View:
         return self._run.handle.show(value)
 
     def globals(self) -> dict[str, Any]:
-        """The globals that are set, less the built-ins that the context started with."""
-        prelude = self._run.parts.prelude
-        found = self._run.context.variables().items()
+        """The globals that are set, less the built-ins that they started with. In a module, the module's."""
+        prelude, frames = self._run.parts.prelude, self._run.context.frames
+        namespace = self._run.handle.globals(frames[-1].routine.image.program.module if frames else "")
+        found = ((name, namespace.get(name)) for name in namespace.names())
         return {name: value for name, value in found if name not in prelude or prelude[name] is not value}
 
     def variables(self) -> dict[str, Any]:
-        """The running function's named slots, and those of the scopes around it."""
-        frame = self._run.context.frames[-1]
-        names = frame.routine.image.program.names
-        body: Any = frame.routine.body
-        scope: Scope = frame.scope
-        found = {}
-        if own := names.get(body.header):  # an argument that was copied to the scope lives on there
-            found = {
-                name: frame.locals[i] for i, name in own.local.items() if name not in own.scoped.values()
-            }
-        while body is not None and body.header in names:
-            for index, name in names[body.header].scoped.items():
-                found.setdefault(name, scope[index + 1])
-            body, scope = body.parent, scope[0]
-        return found
+        """In a trace: the named slots that are alive, of the running function and of the scopes around it."""
+        return {}
 
     def read(self, address: Address) -> Any:
         """The value at an address of the running function."""

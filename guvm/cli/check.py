@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import os
 from argparse import Namespace
-from typing import Any
 
 from ..core.errors import Error
+from ..engines.display import printable
 from ..host.machine import Machine
-from ..testing.fast_paths import check_sources
+from ..host.tools.machines import check_sources
 from .loading import machine_for, read_file
-from .report import exit_status, printable, report
+from .report import exit_status, report
 
 
 def main(options: Namespace) -> int:
-    machines: dict[str, Machine[Any, Any, Any]] = {}  # by extension
+    machines: dict[str, Machine] = {}  # by extension
     status = 0
     for path in options.files:
         try:

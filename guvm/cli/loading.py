@@ -26,7 +26,7 @@ def read_file(path: str) -> tuple[bytes, str]:
         raise SourceError(f"cannot read {path}: {error.strerror}") from None
 
 
-def machine_for(options: Namespace, path: str = "", fallback: str = "") -> Machine[Any, Any, Any]:
+def machine_for(options: Namespace, path: str = "", fallback: str = "") -> Machine:
     """`--machine` decides, then the configuration, then the file's extension, then `fallback`."""
     flags = {"machine": options.machine, "plugins": options.plugin, "engine": options.engine}
     overrides = {key: value for key, value in flags.items() if value is not None}

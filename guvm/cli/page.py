@@ -11,8 +11,9 @@ from typing import Any
 
 from ..core.errors import Error
 from ..core.program import Program
-from .report import clip
-from .steps import Step
+from ..core.source import Source
+from ..engines.display import clip
+from ..host.tools.steps import Step
 
 _OUTPUT = 100_000  # characters of the program's output
 _AROUND = 40  # source lines kept on each side of one that runs
@@ -22,9 +23,11 @@ _LINE = 2000  # characters of each
 class Page(StringIO):
     """Collects the steps. It is also the program's output, which it passes on and keeps the start of."""
 
-    def __init__(self, program: Program[Any], path: str) -> None:
+    def __init__(self, program: Program, path: str) -> None:
         super().__init__()
         self._program, self._path = program, path
+        #: The number of each source that has run: the program's own, then its modules'.
+        self._files = {program.source: 0}
         self._steps: list[list[Any]] = []
         self._output: list[tuple[int, str]] = []  # after how many steps each piece came
         self._room = _OUTPUT
@@ -41,19 +44,15 @@ class Page(StringIO):
         return sys.stdout.write(text)
 
     def add(self, step: Step) -> None:
+        file = self._files.setdefault(step.source, len(self._files))
         at = step.location
         place = (at.line, at.column, clip(at.function, 80)) if at else (0, 0, "")
-        self._steps.append([*place, step.depth, step.text, step.state])
+        self._steps.append([file, *place, step.depth, step.text, step.state])
 
     def save(self, error: str = "") -> None:
-        source = self._program.source
-        lines = source.text.removesuffix("\n").split("\n")
-        visited = {step[0] for step in self._steps} or {1}
-        kept = {n for line in visited for n in range(max(line - _AROUND, 1), line + _AROUND + 1)}
         data = {
-            "name": source.name,
             "machine": self._program.machine,
-            "lines": [(n, clip(lines[n - 1], _LINE)) for n in sorted(kept) if n <= len(lines)],
+            "files": [(source.name, self._lines(source, file)) for source, file in self._files.items()],
             "steps": self._steps,
             "output": self._output,
             "error": clip(error, _LINE),
@@ -62,6 +61,12 @@ class Page(StringIO):
         payload = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
         template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
         self._store(template.replace("{{data}}", payload), "w")
+
+    def _lines(self, source: Source, file: int) -> list[tuple[int, str]]:
+        lines = source.text.removesuffix("\n").split("\n")
+        visited = {step[1] for step in self._steps if step[0] == file} or {1}
+        kept = {n for line in visited for n in range(max(line - _AROUND, 1), line + _AROUND + 1)}
+        return [(n, clip(lines[n - 1], _LINE)) for n in sorted(kept) if n <= len(lines)]
 
     def _store(self, text: str, mode: str) -> None:
         try:

@@ -13,7 +13,8 @@ from ..assembly.discovery import Registry
 from ..assembly.installed import EXTENSIONS, MACHINES, PLUGINS, Entry, entries
 from ..assembly.plugins import Plugin
 from ..core.errors import Error
-from .report import paint, printable
+from ..engines.display import printable
+from .report import paint
 
 
 def main(options: Namespace) -> int:
@@ -55,6 +56,7 @@ def _parts(plugin: Plugin) -> dict[str, Any]:
         "builtins": [name for name, builtin in builtins if not builtin.hidden] + plugin.borrowed,
         "hidden_builtins": [name for name, builtin in builtins if builtin.hidden],
         "instruction_sets": sets,
+        "modules": list(plugin.modules),
     }
 
 
@@ -72,6 +74,7 @@ def _describe(record: dict[str, Any]) -> Iterator[str]:
         ("truthiness", record["truthiness"]),
         ("built-ins", record["builtins"]),
         ("hidden built-ins", record["hidden_builtins"]),
+        ("modules", record["modules"]),
         *(
             ("instructions", [f"{name}: {', '.join(found)}"])
             for name, found in record["instruction_sets"].items()

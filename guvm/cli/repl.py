@@ -5,20 +5,20 @@ from __future__ import annotations
 import signal
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from io import StringIO
-from typing import Any
 
 from attrs import evolve
 
 from ..assembly.discovery import Registry
-from ..core.errors import ConfigError, Error, Failure, SourceError
+from ..core.errors import ConfigError, Error, SourceError
 from ..core.program import Program
 from ..core.source import Source, offset_of
-from ..engines.failures import explain
+from ..engines.signals import blame
 from ..host.machine import Machine
-from ..host.results import finish
+from ..host.tools.machines import spec_of
+from ..host.tools.running import advance, advance_and_echo
 from .history import history
 from .loading import machine_for, read_file
 from .report import report
@@ -33,7 +33,7 @@ def main(options: Namespace) -> int:
     if options.file:
         program = machine.compile(*read_file(options.file))
         with _surviving():
-            session.run(program)
+            session.run(program, echo=False)
     if not sys.stdin.isatty():
         session.loop("", "")
         return 0
@@ -57,8 +57,8 @@ def _surviving() -> Iterator[None]:
 
 
 class _Session:
-    def __init__(self, machine: Machine[Any, Any, Any]) -> None:
-        self.machine = machine
+    def __init__(self, machine: Machine) -> None:
+        self.machine, self.spec = machine, spec_of(machine)
         self.context = machine.context(stdin=_Input())
         self.entries = 0
         self.ended = False
@@ -76,7 +76,7 @@ class _Session:
                 line = input(more if text else first)
             except EOFError:
                 self.ended, line = True, ""
-            if line.endswith("\\"):
+            if line.endswith("\\") and not self.spec.unfinished:
                 text += line[:-1] + "\n"
                 continue
             if not text and not line.strip():
@@ -84,24 +84,38 @@ class _Session:
             self.entries = number
             text += line + "\n"
             source = Source.read(text, f"<entry {number}>")
+            if self.spec.unfinished:
+                if self.ended or not self._is_unfinished(self.spec.unfinished, source.text):
+                    return self.run(*self._compile(source))
+                continue
             try:
-                program, is_expression = self._compile(source)
+                program, echo = self._compile(source)
             except SourceError as error:
                 # Two empty lines give up on an entry; one may be part of pasted code.
                 if self.ended or text.endswith("\n\n\n") or _offset(error, source.text) < len(source.text):
                     raise
             else:
-                return self.run(program, is_expression)
+                return self.run(program, echo)
 
-    def _compile(self, source: Source) -> tuple[Program[Any], bool]:
-        """The entry as a program or else as a bare expression. Failing both, the error that came later."""
+    def _is_unfinished(self, unfinished: Callable[[str], bool], text: str) -> bool:
         try:
-            return self.machine.compile(source.text, source.name), False
+            return unfinished(text)
+        except Exception as raised:
+            blame(raised, f"unfinished of the machine {self.machine.name}")
+            raise
+
+    def _compile(self, source: Source) -> tuple[Program, bool]:
+        """The entry as a program or else as a bare expression, and whether to show its value.
+
+        If it is neither, this raises the error that came later in the text.
+        """
+        try:
+            return self.machine.compile(source.text, source.name), bool(self.spec.echo)
         except SourceError as error:
-            if not self.machine._spec.expression:
+            if not self.spec.expression:
                 raise
             first = error
-        before, _, after = self.machine._spec.expression.partition("{}")
+        before, _, after = self.spec.expression.partition("{}")
         wrapped = before + source.text + after
 
         def unwrap(at: int) -> int:
@@ -114,20 +128,16 @@ class _Session:
             raise source.error(error.message, at) if at > _offset(first, source.text) else first from None
         return evolve(program, source=source, positions=list(map(unwrap, program.positions))), True
 
-    def run(self, program: Program[Any], is_expression: bool = False) -> None:
+    def run(self, program: Program, echo: bool) -> None:
         context = self.context
         context.start(program)
         # Stopping at the run's next check leaves no instruction half done, and gives a position.
         previous = signal.signal(signal.SIGINT, self._interrupt)
         try:
-            if not is_expression:
-                finish(context)
-            elif context._task.advance():
-                value = context._task.take_result()
-                if value is not None:
-                    context._run.handle.write(context._run.handle.show(value) + "\n")
-        except Failure as failure:
-            raise explain(context._run, failure) from failure.__cause__
+            if echo:
+                advance_and_echo(context)
+            else:
+                advance(context)
         finally:
             signal.signal(signal.SIGINT, previous)
             with suppress(OSError):  # the next write reports it

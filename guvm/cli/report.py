@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import TextIO
 
 from ..core.errors import Error, LimitError, Location, ScriptError
+from ..engines.display import printable
 
 _WIDTH = 100  # of the part of a long line that is shown
 _FRAMES = 10  # shown at each end of a long call stack
@@ -24,15 +25,6 @@ def paint(text: str, style: str, stream: TextIO) -> str:
     """Wrap text in an ANSI style, on a terminal and unless `NO_COLOR` is set."""
     wanted = stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
     return f"\x1b[{style}m{text}\x1b[0m" if wanted else text
-
-
-def printable(text: str) -> str:
-    """A script's text on one line, with nothing that a terminal would obey."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
-
-
-def clip(text: str, width: int) -> str:
-    return text if len(text) <= width else text[: max(width - 3, 0)] + "..."
 
 
 def report(error: Error) -> None:

@@ -8,8 +8,9 @@ from contextlib import nullcontext
 
 from ..core.errors import SnapshotError
 from ..host.snapshot import MAGIC, manifest_of
+from ..host.tools.running import is_paused
 from .loading import machine_for
-from .stint import Stint
+from .runner import Runner
 
 
 def main(options: Namespace) -> int:
@@ -18,14 +19,14 @@ def main(options: Namespace) -> int:
         manifest = manifest_of(snapshot)
         if not options.config:  # a configuration says which plugins are allowed, and a state cannot add any
             options.plugin = [*manifest.added, *(options.plugin or ())]
-        stint = Stint(machine_for(options, "", manifest.machine), options.save, keep=[options.config])
-        context = stint.machine.restore(snapshot, stdin=stint.stdin)
-        if not context._task.live:
+        runner = Runner(machine_for(options, "", manifest.machine), options.save, keep=[options.config])
+        context = runner.machine.restore(snapshot, stdin=runner.stdin)
+        if not is_paused(context):
             raise SnapshotError("it holds no paused program")
     except SnapshotError as error:
         raise SnapshotError(f"cannot resume {options.state}: {error.message}") from None
     del snapshot  # it can be as large as the context
-    return stint.finish(context)
+    return runner.carry_on(context)
 
 
 def _read(path: str) -> bytes:

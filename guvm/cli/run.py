@@ -5,12 +5,12 @@ from __future__ import annotations
 from argparse import Namespace
 
 from .loading import machine_for, read_file
-from .stint import Stint
+from .runner import Runner
 
 
 def main(options: Namespace) -> int:
     content, name = read_file(options.file)
-    stint = Stint(machine_for(options, options.file), options.save, keep=[options.file, options.config])
-    context = stint.machine.context(stdin=stint.stdin)
-    context.start(stint.machine.compile(content, name))
-    return stint.finish(context)
+    runner = Runner(machine_for(options, options.file), options.save, keep=[options.file, options.config])
+    context = runner.machine.context(stdin=runner.stdin)
+    context.start(runner.machine.compile(content, name))
+    return runner.carry_on(context)

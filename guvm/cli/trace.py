@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from argparse import Namespace
 from io import StringIO
 
 from ..core.errors import Error
+from ..core.source import Source
+from ..engines.display import clip, printable
+from ..host.tools.machines import compile_with_marks
+from ..host.tools.steps import Step, trace
 from .loading import machine_for, read_file
-from .report import clip, paint, printable
-from .steps import Step, trace
+from .report import paint
 
 _TEXT = 32  # the width of the column for a step's text
 
@@ -17,9 +21,9 @@ _TEXT = 32  # the width of the column for a step's text
 def main(options: Namespace) -> int:
     content, name = read_file(options.file)
     machine = machine_for(options, options.file)
-    program = machine._translate(content, name, tracing=True)
+    program = compile_with_marks(machine, content, name)
     if not options.html:
-        table = _Table()
+        table = _Table(program.source)
         trace(
             machine.context(stdin=sys.stdin, stdout=table), program, options.steps, options.width, table.add
         )
@@ -43,8 +47,11 @@ def main(options: Namespace) -> int:
 class _Table(StringIO):
     """Prints a row for each step. It is also the program's output, which it passes on between the rows."""
 
-    _count = 0
-    _line_open = False
+    def __init__(self, source: Source) -> None:
+        super().__init__()
+        self._source = source
+        self._count = 0
+        self._line_open = False
 
     def write(self, text: str) -> int:
         self._line_open = not text.endswith("\n") if text else self._line_open
@@ -55,6 +62,8 @@ class _Table(StringIO):
             self.write("\n")
         self._count += 1
         place = f"{step.location.line}:{step.location.column}" if step.location else ""
+        if step.source is not self._source:
+            place = f"{printable(os.path.basename(step.source.name))}:{place}"
         text = "  " * min(step.depth, 8) + clip(printable(step.text), 2 * _TEXT)
         state = printable(step.state.replace("\n", ", "))
         lead = paint(f"{self._count:>5} {place:>7}", "2", sys.stdout)

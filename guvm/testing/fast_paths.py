@@ -3,37 +3,41 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from copy import deepcopy
-from functools import lru_cache, partial
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, TypeAlias
 
-from ..assembly.discovery import Registry
 from ..core.builtins import OPERAND_NAMES, Builtin, FastPath
-from ..core.context import Function
+from ..core.context import Coroutine, Function
 from ..core.errors import Error, Failure
-from ..engines.calls import invoke
+from ..core.values import Namespace, Trace
+from ..engines.calls import forward, invoke
 from ..engines.run import Run
 from ..host.machine import Machine
+from ..host.tools.machines import check_sources, idle_run, own_plugins
 from ..lowering.operands import OPERAND_BUILTINS
+from .likeness import alike, copied
+
+#: A part's id, its fast paths, and what they stand for: a function of the list of operands.
+Subject: TypeAlias = tuple[str, Sequence[FastPath], Callable[[Sequence[Any]], Any]]
 
 _DECLINED = object()
+#: A test has no way to write these as values.
+_UNWRITABLE = {Function, Builtin, Coroutine, Namespace, Trace}
 
 
-def check_fast_paths(machine: Machine[Any, Any, Any], values: Sequence[Any]) -> int:
+def check_fast_paths(machine: Machine, values: Sequence[Any]) -> int:
     """Try each fast path of the machine on every fitting choice of `values`, which are the script's own.
 
     Where a path applies, its built-in must give the same value and effect, and charge nothing. Each
-    path of the plugins under test (those chosen, or else the machine's own) must apply at least once.
-    Returns how many times one applied.
+    path of the plugins under test (those chosen, or else the machine's own) must apply at least once,
+    apart from the paths in their modules. Returns how many times one applied.
     """
     check_sources(machine)
-    context = machine.context()
-    run, applied = context._run, Counter[FastPath]()
-    rule = run.parts.truthiness
-    subjects: list[tuple[str, Sequence[FastPath], Callable[..., Any]]] = [(rule.id, rule.fast, rule.test)]
-    subjects += ((b.id, b.fast, partial(_invoke, run, b)) for b in run.parts.builtins.values())
+    run, applied = idle_run(machine), Counter[FastPath]()
+    subjects = list(_subjects(run))
     for id, paths, slow in subjects:
         for path in paths:
             fitting = ([v for v in values if kind in (object, type(v))] for kind in path.operands)
@@ -43,48 +47,60 @@ def check_fast_paths(machine: Machine[Any, Any, Any], values: Sequence[Any]) -> 
                     source = path.effect or path.expression
                     raise AssertionError(f"the fast path `{source}` of {id}, on {operands!r:.300}: {problem}")
                 applied[path] += problem is not None
-    registry = Registry(machine._recipe["plugins"])
     shared = {path for builtin in OPERAND_BUILTINS for path in builtin.fast}
-    present = {path for _, paths, _ in subjects for path in paths}
-    for plugin in registry.chosen or [registry.load(machine._plugin)]:
+    untried = {path for _, paths, _ in subjects for path in paths if not applied[path]} - shared
+    for plugin in own_plugins(machine):
         for part, _, path in plugin.fast_paths():
-            # A test has no way to write a function as a value.
-            if path in present - shared and not applied[path] and not {Function, Builtin} & {*path.operands}:
+            if path in untried and _UNWRITABLE.isdisjoint(path.operands):
                 source = path.effect or path.expression
                 raise AssertionError(f"the fast path `{source}` of {part} applied to none of these values")
     return applied.total()
 
 
-@lru_cache(maxsize=8)  # a suite checks many programs on a few machines
-def check_sources(machine: Machine[Any, Any, Any]) -> None:
-    """Raise a `PluginError` if a fast path of one of the machine's plugins is not sound Python."""
-    registry = Registry(machine._recipe["plugins"])
-    for name in machine._parts.versions:
-        registry.load(name).check_sources()
+def _subjects(run: Run) -> Iterator[Subject]:
+    parts = run.parts
+    for module in parts.modules.values():
+        with suppress(Failure):  # It needs a package that is not installed.
+            parts.load_module(parts, module)
+    yield parts.truthiness.id, parts.truthiness.fast, lambda operands: parts.truthiness.test(*operands)
+    for builtin in parts.builtins.values():
+        yield builtin.id, builtin.fast, partial(invoke, run, builtin)
+    for domain in dict.fromkeys(parts.domains.values()):
+        yield f"call of {domain.id}", domain.fast.get("call", ()), lambda operands: forward(run, *operands)
 
 
-def _invoke(run: Run, builtin: Any, *operands: Any) -> Any:
-    return invoke(run, builtin, operands)
-
-
-def _compare(run: Run, path: FastPath, slow: Callable[..., Any], operands: tuple[Any, ...]) -> str | None:
+def _compare(
+    run: Run, path: FastPath, slow: Callable[[Sequence[Any]], Any], operands: tuple[Any, ...]
+) -> str | None:
     """What is wrong, `""` if nothing is, or None if the path does not apply."""
-    mine, theirs = deepcopy(operands), deepcopy(operands)
+    mine, theirs = copied(operands), copied(operands)
     fast = _evaluate(path, mine)
     if fast is _DECLINED:
-        return None if _alike(mine, theirs) else "it changed an operand and then raised"
+        return None if alike(mine, theirs) else "it changed an operand and then raised"
     if path.result not in (object, type(fast)):
         return f"it gave a {type(fast).__name__}, not the {path.result.__name__} that it declares"
     run.meter.arm()
+    states = copied(run.context.states)
     try:
-        expected = slow(*theirs)
+        expected = slow(theirs)
     except (Failure, Error) as failure:
         return f"it gave {fast!r}, but the built-in fails: {failure}"
     if run.meter.used():
         return f"the built-in charges {run.meter.used()} fuel here, and a fast path charges none"
-    if not _alike(fast, expected):
+    if not alike(fast, expected):
         return f"it gave {fast!r}, but the built-in gives {expected!r}"
-    return "" if _alike(mine, theirs) else f"it left {mine!r}, but the built-in leaves {theirs!r}"
+    if changed := _changed_state(run, states):
+        return f"the built-in changes the state of {changed} here, and a fast path cannot"
+    return "" if alike(mine, theirs) else f"it left {mine!r}, but the built-in leaves {theirs!r}"
+
+
+def _changed_state(run: Run, before: dict[str, Any]) -> str:
+    """The id of a built-in whose state is not what it was, or nothing."""
+    for id, state in run.context.states.items():
+        found = run.parts.builtins.get(id)
+        if found and found.family and not alike(state, before.get(id, found.family.initial(found.member))):
+            return id
+    return ""
 
 
 def _evaluate(path: FastPath, operands: tuple[Any, ...]) -> Any:
@@ -101,33 +117,3 @@ def _evaluate(path: FastPath, operands: tuple[Any, ...]) -> Any:
     except Exception:
         return _DECLINED
     return result
-
-
-def _alike(first: Any, second: Any) -> bool:
-    """Equal and of the same types throughout, so that 1 is not True and 0.0 is not -0.0."""
-    seen, work = set(), [(first, second)]
-    while work:
-        a, b = work.pop()
-        if type(a) is not type(b):
-            return False
-        if a is b or (id(a), id(b)) in seen:
-            continue
-        parts = [_parts(a), _parts(b)]
-        if parts[0] is None or parts[1] is None:
-            if a != b if type(a) is int else repr(a) != repr(b):
-                return False
-            continue
-        if len(parts[0]) != len(parts[1]):
-            return False
-        seen.add((id(a), id(b)))
-        work += zip(parts[0], parts[1], strict=True)
-    return True
-
-
-def _parts(value: Any) -> list[Any] | None:
-    if isinstance(value, dict):
-        return [*value, *value.values()]
-    if isinstance(value, list | tuple):
-        return list(value)
-    fields = [field.name for field in getattr(value, "__attrs_attrs__", ())]
-    return [getattr(value, name) for name in fields] if fields else None

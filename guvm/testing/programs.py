@@ -18,8 +18,8 @@ from ..engines.compiled import driver
 from ..host.assembling import assemble
 from ..host.context import Context
 from ..host.machine import Machine
-from ..host.results import finish
-from .fast_paths import check_sources
+from ..host.tools.machines import check_sources
+from ..host.tools.running import advance
 
 _EXPECTATION = re.compile(r"(?:#|//|\||--|;|%) ?(expect|expect error|input):[ ]?(.*)")
 
@@ -33,9 +33,7 @@ class Outcome:
     fuel: int
 
 
-def outcome(
-    machine: Machine[Any, Any, Any], source: str | bytes, *, stdin: str = "", snapshots: int = 2
-) -> Outcome:
+def outcome(machine: Machine, source: str | bytes, *, stdin: str = "", snapshots: int = 2) -> Outcome:
     """Run a program on both engines, then again across this many snapshots, and check that all agree."""
     check_sources(machine)
     try:
@@ -52,28 +50,26 @@ def outcome(
     results = {way: _run([each], evolve(program), stdin, []) for way, each in machines.items()}
     expected = results["on the reference engine"]
     if snapshots and (machine.limits.fuel is None or expected.fuel < machine.limits.fuel):
-        stints = [expected.fuel // (snapshots + 1)] * snapshots
-        results["across snapshots"] = _run(list(machines.values()), program, stdin, stints)
+        budgets = [expected.fuel // (snapshots + 1)] * snapshots
+        results["across snapshots"] = _run(list(machines.values()), program, stdin, budgets)
     for way, result in results.items():
         if result != expected:
             raise AssertionError(f"{way}: {result}\non the reference engine: {expected}")
     return expected
 
 
-def _run(
-    machines: list[Machine[Any, Any, Any]], program: Program[Any], stdin: str, stints: list[int]
-) -> Outcome:
+def _run(machines: list[Machine], program: Program, stdin: str, budgets: list[int]) -> Outcome:
     streams: dict[str, Any] = {"stdin": StringIO(stdin), "stdout": StringIO()}
-    context: Context[Any, Any, Any] = machines[0].context(**streams)
+    context: Context = machines[0].context(**streams)
     context.start(program)
     problem = ""
     try:
-        for turn, fuel in enumerate(stints, 1):
-            if finish(context, fuel):
+        for turn, fuel in enumerate(budgets, 1):
+            if advance(context, fuel):
                 break
             context = machines[turn % len(machines)].restore(context.snapshot(), **streams)
         else:
-            if not finish(context):
+            if not advance(context):
                 raise Error("the program waits for an external function")
     except (ScriptError, LimitError) as error:
         problem = str(error)
@@ -89,7 +85,7 @@ def programs(folder: str | PathLike[str]) -> list[Path]:
     return found
 
 
-def check_program(path: str | PathLike[str], machine: Machine[Any, Any, Any] | None = None) -> None:
+def check_program(path: str | PathLike[str], machine: Machine | None = None) -> None:
     """Check a file's `outcome` against what its comments say. The extension picks the machine unless given.
 
     `expect: TEXT` is the next line of output, `input: TEXT` the next line of input, and

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import guvm
 from guvm.cli.gasm import assembly
-from guvm.cli.steps import trace
+from guvm.host.tools.machines import compile_with_marks
+from guvm.host.tools.steps import trace
 from guvm.plugin import Label, MachineSpec, Scoped, Source, builtin, hookimpl
 from guvm.testing import programs
 from guvm_core.syntax import parse
@@ -189,7 +190,7 @@ def test_trace_stops_at_its_step_limit(tmp_path):
 
 
 def test_trace_stops_a_loop_that_passes_no_mark(monkeypatch):
-    monkeypatch.setattr("guvm.cli.steps._UNMARKED", 100)
+    monkeypatch.setattr("guvm.host.tools.steps._UNMARKED", 100)
     machine = guvm.assemble("core")
     program = evolve(machine.compile("x = 1\nagain: goto again"), marks={1: [(0, "once", None)]})
     with pytest.raises(guvm.LimitError, match="made no step"):
@@ -206,7 +207,7 @@ def test_showing_any_state_is_short_and_free():
     plain.run(source)
     machine = guvm.assemble("mitscript", limits=guvm.Limits(fuel=plain.fuel_used, memory="4MB"))
     steps, context = [], machine.context(stdout=(stdout := StringIO()))
-    trace(context, machine._translate(source, "p", tracing=True), 1000, 200, steps.append)
+    trace(context, compile_with_marks(machine, source, "p"), 1000, 200, steps.append)
     assert (stdout.getvalue(), context.fuel_used) == ("60\n", plain.fuel_used)
     assert max(len(step.state) for step in steps) <= 200
     assert "ring = {next:... }" in steps[-1].state and "tree = {a:{a:" in steps[-1].state

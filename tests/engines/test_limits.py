@@ -12,7 +12,7 @@ import pytest
 
 import guvm
 from guvm.engines import meter
-from guvm.host.results import finish
+from guvm.host.tools.running import advance
 from tests.support import output_of
 from tests.support.limits import COUNT, assemble, limit_of
 
@@ -177,7 +177,7 @@ def test_output_is_capped_in_utf8_bytes_for_each_run(engine):
 def test_the_cap_covers_results_and_traces(engine, name, source):
     context = assemble(engine, name, output=10).context(stdout=StringIO())
     context.start(source)
-    assert limit_of(finish, context) == "output"
+    assert limit_of(advance, context) == "output"
 
 
 @pytest.mark.parametrize("name", FOREVER)

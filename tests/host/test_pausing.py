@@ -6,7 +6,7 @@ from io import StringIO
 import pytest
 
 import guvm
-from guvm.host.results import finish
+from guvm.host.tools.running import advance
 from guvm.plugin import builtin, hookimpl
 
 SUM = "i = 0; t = 0; while (i < 3000) { t = t + i; i = i + 1; if (i / 1000 * 1000 == i) { print(i); } }"
@@ -211,4 +211,4 @@ def test_every_machine_that_calls_the_host_can_wait(engine, name, source, shown,
         assert context.resume() == guvm.Waiting("ask", (True,))
     context = machine.restore(context.snapshot())
     context.reply("no")
-    assert finish(context) and capsys.readouterr().out.endswith(shown)
+    assert advance(context) and capsys.readouterr().out.endswith(shown)

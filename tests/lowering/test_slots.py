@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import guvm
 from guvm.core.instructions import Assign, Call, Global
 from guvm.core.program import BuiltinId
-from guvm.host.results import finish
+from guvm.host.tools.running import advance
 from guvm.plugin import (
     OPERAND_BUILTINS,
     OPERAND_DOMAIN,
@@ -225,7 +225,7 @@ def traced(text):
         while True:
             for _, _, note in program.marks.get(context._run.context.frames[-1].pc, ()):
                 steps.append((note.counter, note.operands(View(context._run))))
-            if finish(context, step=True):
+            if advance(context, step=True):
                 return steps
     except guvm.ScriptError:
         return steps

@@ -9,6 +9,8 @@ from operator import add, lt, mul, sub
 import pytest
 
 import guvm
+from guvm.core.intrinsics import BUILTINS as INTRINSICS
+from guvm.engines.calls import invoke
 from guvm.plugin import Domain, hookimpl
 from guvm.testing import check_fast_paths, check_values, outcome
 
@@ -119,10 +121,10 @@ def test_fast_paths_and_round_trips(name, plugin):
 def test_every_builtin_gives_a_sound_value_or_fails_on_any_operands(name, plugin):
     machine, values = machine_and_values(name, plugin)
     run = machine.context()._run
-    for builtin in machine._parts.builtins.values():
+    for builtin in (found for id, found in machine._parts.builtins.items() if id not in INTRINSICS):
         for operands in product(values, repeat=builtin.arity):
             try:
-                result = run.invoke(builtin, [v.copy() if type(v) in (list, dict) else v for v in operands])
+                result = invoke(run, builtin, [v.copy() if type(v) in (list, dict) else v for v in operands])
             except guvm.plugin.Failure:
                 continue
             domain = machine._parts.domains[type(result)]

@@ -10,7 +10,7 @@ from attrs import evolve
 
 import guvm
 from guvm.engines.compiled import driver
-from guvm.host.results import finish
+from guvm.host.tools.running import advance
 from guvm.testing import programs
 
 FOLDER = Path(__file__).parent
@@ -48,7 +48,7 @@ def examples(name):
 def output_after(machine, snapshot):
     """What `guvm resume` would print."""
     stdout = StringIO()
-    assert finish(machine.restore(snapshot, stdout=stdout))
+    assert advance(machine.restore(snapshot, stdout=stdout))
     return stdout.getvalue()
 
 

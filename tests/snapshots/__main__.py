@@ -7,7 +7,7 @@ import sys
 from io import StringIO
 
 import guvm
-from guvm.host.results import finish
+from guvm.host.tools.running import advance
 
 from . import EXTRAS, FOLDER, KEPT, assemble, examples, output_after
 
@@ -26,7 +26,7 @@ def stepped(machine, program, steps):
     """A context after at most this many steps, and how many of them left it paused."""
     context = machine.context(stdout=StringIO())
     context.start(program)
-    return context, next((step for step in range(steps) if finish(context, step=True)), steps)
+    return context, next((step for step in range(steps) if advance(context, step=True)), steps)
 
 
 def halfway(machine, program):

@@ -13,7 +13,7 @@ from guvm.core.program import BuiltinId
 from guvm.core.source import Source
 from guvm.engines import reference
 from guvm.engines.compiled.driver import execute_eagerly
-from guvm.host.results import finish
+from guvm.host.tools.running import advance
 from tests.support import EXAMPLES, PROGRAMS
 
 MACHINES = ("core", "mitscript", "mitbc", "closure", "minila", "minila-vm", "stack", "tiny")
@@ -59,7 +59,7 @@ def check_run(assembled, program):
         context = evolve(assembled, execute=execute).context(stdout=stdout, stdin="12\n")
         context.start(program)
         try:
-            finish(context)
+            advance(context)
         except (guvm.ScriptError, guvm.LimitError) as error:
             problem = str(error)
         endings.append((stdout.getvalue(), problem, context.fuel_used))

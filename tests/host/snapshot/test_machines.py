@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import guvm
-from guvm.host.results import finish
+from guvm.host.tools.running import advance
 from tests.snapshots import (
     FOLDER,
     KEPT,
@@ -37,11 +37,11 @@ def run_across(machine, program, stdin, stops=()):
     ending = None
     try:
         for fuel, steps, following in stops:
-            if finish(context, fuel) or any(finish(context, step=True) for _ in range(steps)):
+            if advance(context, fuel) or any(advance(context, step=True) for _ in range(steps)):
                 break
             context = following.restore(context.snapshot(), **streams)
         else:
-            assert finish(context)
+            assert advance(context)
     except (guvm.ScriptError, guvm.LimitError) as error:
         ending = (str(error), error.frames)
     return streams["stdout"].getvalue(), ending, context.fuel_used
@@ -155,7 +155,7 @@ def survive_mutations(name, snapshot, seed, rounds):
         restored += 1
         context.snapshot()
         with suppress(guvm.ScriptError, guvm.LimitError):
-            assert not context._task.live or finish(context)
+            assert not context._task.live or advance(context)
     return restored
 
 

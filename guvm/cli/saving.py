@@ -1,4 +1,4 @@
-"""What `run` and `resume` share: going on to the end or, with `--save`, until the fuel runs out."""
+"""The files and the input of a run with `--save`."""
 
 from __future__ import annotations
 
@@ -6,50 +6,13 @@ import errno
 import io
 import os
 import stat
-import sys
 from collections.abc import Iterable
 from contextlib import suppress
-from math import inf
-from typing import Any, TextIO
 
-from attrs import evolve
-
-from ..core.errors import ConfigError, LimitError, SnapshotError
-from ..host.context import Context
-from ..host.machine import Machine
-from ..host.results import finish
-from .report import report
+from ..core.errors import ConfigError
 
 
-class Stint:
-    def __init__(self, machine: Machine[Any, Any, Any], save: str | None, keep: Iterable[str | None]) -> None:
-        """`keep` lists the files that the state must not replace."""
-        self.machine, self._save, self._fuel = machine, save, inf
-        self.stdin: TextIO = sys.stdin
-        if save is not None:
-            _check_target(save, keep)
-            with suppress(io.UnsupportedOperation):
-                self.stdin = io.TextIOWrapper(_Lines(sys.stdin.fileno()), "utf-8-sig", "replace")
-            if machine.limits.fuel is not None:
-                # A limit would end the run inside a built-in that charges, where it cannot be saved.
-                self._fuel = machine.limits.fuel
-                self.machine = evolve(machine, limits=evolve(machine.limits, fuel=None))
-
-    def finish(self, context: Context[Any, Any, Any]) -> int:
-        if finish(context, self._fuel):
-            return 0
-        assert self._save is not None  # the command line has no function to wait for
-        sys.stdout.flush()  # if this output is lost, the old state must stay to make it again
-        try:
-            _replace(self._save, context.snapshot())
-        except (OSError, SnapshotError) as error:
-            cause = error.strerror if isinstance(error, OSError) else error.message
-            report(SnapshotError(f"out of fuel, and cannot save the state to {self._save}: {cause}"))
-            return 1
-        raise LimitError(f"out of fuel: paused after {self._fuel:,}, and saved to {self._save}", "fuel")
-
-
-def _check_target(path: str, keep: Iterable[str | None]) -> None:
+def check_target(path: str, keep: Iterable[str | None]) -> None:
     """Refuse before any work is done that could not be saved."""
     folder = os.path.dirname(os.path.realpath(path))
     if path in ("", "-") or path.endswith(os.sep) or (os.path.exists(path) and not os.path.isfile(path)):
@@ -61,7 +24,7 @@ def _check_target(path: str, keep: Iterable[str | None]) -> None:
             raise ConfigError(f"--save would overwrite {other}; name another file")
 
 
-def _replace(path: str, content: bytes) -> None:
+def replace_file(path: str, content: bytes) -> None:
     """Whatever happens, the file holds either its old content or all of the new."""
     target = os.path.realpath(path)
     temporary = os.path.join(os.path.dirname(target), f".guvm-{os.urandom(8).hex()}.tmp")
@@ -95,7 +58,7 @@ def _sync_folder(folder: str) -> None:
         os.close(descriptor)
 
 
-class _Lines(io.RawIOBase):
+class LineReader(io.RawIOBase):
     """Never reads past the end of a line, so the rest of the input is there for the next command."""
 
     name = "<stdin>"

@@ -1,0 +1,50 @@
+"""What `run` and `resume` share: going on to the end or, with `--save`, until the fuel runs out."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from math import inf
+from typing import TextIO
+
+from attrs import evolve
+
+from ..core.errors import LimitError, SnapshotError
+from ..host.context import Context
+from ..host.machine import Machine
+from ..host.tools.running import advance
+from .report import report
+from .saving import LineReader, check_target, replace_file
+
+
+class Runner:
+    """Its `machine` and `stdin` are the ones to make the context with."""
+
+    def __init__(self, machine: Machine, save: str | None, keep: Iterable[str | None]) -> None:
+        """`keep` lists the files that the state must not replace."""
+        self.machine, self._save, self._fuel = machine, save, inf
+        self.stdin: TextIO = sys.stdin
+        if save is not None:
+            check_target(save, keep)
+            with suppress(io.UnsupportedOperation):
+                self.stdin = io.TextIOWrapper(LineReader(sys.stdin.fileno()), "utf-8-sig", "replace")
+            if machine.limits.fuel is not None:
+                # A limit would end the run inside a built-in that charges, where it cannot be saved.
+                self._fuel = machine.limits.fuel
+                self.machine = evolve(machine, limits=evolve(machine.limits, fuel=None))
+
+    def carry_on(self, context: Context) -> int:
+        """Gives the exit status."""
+        if advance(context, self._fuel):
+            return 0
+        assert self._save is not None  # the command line has no function to wait for
+        sys.stdout.flush()  # if this output is lost, the old state must stay to make it again
+        try:
+            replace_file(self._save, context.snapshot())
+        except (OSError, SnapshotError) as error:
+            cause = error.strerror if isinstance(error, OSError) else error.message
+            report(SnapshotError(f"out of fuel, and cannot save the state to {self._save}: {cause}"))
+            return 1
+        raise LimitError(f"out of fuel: paused after {self._fuel:,}, and saved to {self._save}", "fuel")

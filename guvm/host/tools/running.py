@@ -1,0 +1,64 @@
+"""Running as the command line does: the machine prints its own result, and no value is converted."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import Any
+
+from ...assembly.view import View
+from ...core.errors import Failure, ScriptError
+from ...engines import driver
+from ...engines.failures import explain
+from ...engines.signals import blame
+from ..context import Context
+
+
+def is_paused(context: Context) -> bool:
+    """Whether the context holds a run that has yet to finish."""
+    return context._task.live
+
+
+def advance(context: Context, fuel: float = inf, step: bool = False) -> bool:
+    """Carry on with the started run. True if it has finished; False if it is paused or waiting."""
+    task = context._task
+    try:
+        finished = task.step() if step else task.advance(fuel)
+    except ScriptError:
+        _show_result(context, View(context._run, failed=True))
+        raise
+    if finished:
+        _show_result(context, View(context._run, result=task.take_result()))
+    return finished
+
+
+def advance_and_echo(context: Context) -> None:
+    """Finish the started run, and print its value unless that is `None`."""
+    task, run, machine = context._task, context._run, context._machine
+    if not task.advance() or (value := task.take_result()) is None:
+        return
+    try:
+        if echo := machine._spec.echo:
+            # The built-in may run the script's own code, so this is a call like any other.
+            callee = run.handle.builtin(echo if "." in echo else f"{machine._plugin}.{echo}")
+            value = driver.call_frame(run, driver.frame_for(run, callee, [value]), nested=False)
+        run.handle.write((value if echo and type(value) is str else run.handle.show(value)) + "\n")
+    except Failure as failure:
+        raise explain(run, failure) from failure.__cause__
+
+
+def text_of_global(context: Context, name: str) -> str:
+    """A global's text in the script's own language."""
+    value: Any = context._run.context.variables()[name]
+    return context._run.handle.show(value)
+
+
+def _show_result(context: Context, view: View) -> None:
+    run = context._run  # It is still under the limits of the run that made the result.
+    try:
+        for line in context._machine._spec.show_result(view):
+            run.handle.write(line + "\n")
+    except Failure as failure:
+        raise explain(run, failure) from failure.__cause__
+    except Exception as raised:
+        blame(raised, f"show_result of the machine {context._machine.name}")
+        raise
