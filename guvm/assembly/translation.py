@@ -63,7 +63,8 @@ class Translator:
     def lower_library(self, parts: Parts[Any, Any, Any], source: Any, module: Module | None) -> Program[Any]:
         """The program of a module or, without one, of a script built-in."""
         if module and module.file:
-            return self.translate(parts, source, module.file, module=module.name)
+            extension = "".join(self.spec.extensions[:1]) if module.file == module.name else ""
+            return self.translate(parts, source, module.file + extension, module=module.name)
         text, write = ("", source) if callable(source) else (source, None)
         name = module.name if module else ""
         try:

@@ -57,6 +57,6 @@ class Streams:
 
 def _fail(problem: str, error: Exception) -> NoReturn:
     """A stream is the host's, so whatever it raises is no plugin's fault. It may also call the script."""
-    if isinstance(error, LimitError | RecursionError | MemoryError) or is_from_signal_handler(error):
+    if isinstance(error, LimitError) or is_from_signal_handler(error):
         raise error
     raise Failure(f"{problem}: {error if isinstance(error, OSError) else describe(error)}") from error

@@ -69,7 +69,7 @@ def get(handle: Handle, container: Any, key: Any) -> Any:
     if type(key) is str and (found := handle.attribute(container, key, NotImplemented)) is not NotImplemented:
         return found
     if type(container) is Namespace:
-        early = "" if container.ready else " yet: it is still starting, in a circle of imports"
+        early = "" if container.ready else " yet: it is still starting, so this is a circular import"
         raise Failure(f"the module {container.name} has no member {handle.show(key)[:100]!r}{early}")
     return ask_domains(handle, "index", container, key)
 

@@ -35,7 +35,7 @@ class Copier:
         #: The dicts and sets that have keys other than text and small integers, with their places.
         self._keyed: dict[int, tuple[Any, int]] = {}
         self._count = 0
-        self._at: tuple[int, Any] = (-1, None)
+        self._at: tuple[int, Any] = (-1, 0)
 
     def copy(self, values: list[Any], name_of: Callable[[int], str]) -> list[Any]:
         """The copies of values that may share structure. `name_of(index)` starts the place in an error."""
