@@ -12,6 +12,7 @@ from .core.modules import Exports, Module
 from .core.signature import Signature
 from .core.source import Source
 from .core.values import Bound, Cell, Namespace, Trace
+from .engines.task_builtins import TASK_BUILTINS
 from .lowering.builder import Builder, Code, Label, Variable
 from .lowering.operands import OPERAND_BUILTINS, OPERAND_DOMAIN, Operands
 from .lowering.slots import lower_stack
@@ -21,6 +22,7 @@ from .lowering.tokens import Descent, Tokens, descend
 __all__ = [
     "OPERAND_BUILTINS",
     "OPERAND_DOMAIN",
+    "TASK_BUILTINS",
     "Address",
     "Bound",
     "Builder",

@@ -59,6 +59,9 @@ class MachineSpec(Generic[V]):
     extensions: Sequence[str] = ()
     #: How to word each kind of `Failure`, with `{}` for its message.
     failures: Mapping[str, str] = field(factory=dict)
+    #: For a language with `await`: the id of a built-in that is called in place of an `async def` host
+    #: function, with that function and its arguments. Its result, awaited, gives them to `await_host`.
+    awaitable: str = ""
     #: Makes the value that a handler gets. By default it is the failure's own value, or else its message.
     caught: Callable[[Handle, Failure], V] | None = None
     #: Words a failure that nothing caught, in place of `failures`. `None` makes it a normal end of the run.

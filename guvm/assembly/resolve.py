@@ -104,6 +104,7 @@ def resolve(
         modules={name: found for name, found in modules.items() if _module_key(found) not in denied},
         denied_modules=frozenset(name for name, found in modules.items() if _module_key(found) in denied),
         imports=spec.imports,
+        awaitable=spec.awaitable,
         caught=spec.caught,
         uncaught=spec.uncaught,
         load_module=tables.load_module,

@@ -120,6 +120,7 @@ def refusal(builtin: AnyBuiltin) -> AnyBuiltin:
     def refuse(*_: Any, **__: Any) -> Any:
         raise Failure(f"the built-in {builtin.name} is denied on this machine")
 
+    builtin = evolve(builtin, denied=True)
     if builtin.source:
         return evolve(builtin, function=refuse, source="", signature=Signature(rest="a", rest_keywords="k"))
     return evolve(builtin, function=refuse, fast=())

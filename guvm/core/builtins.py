@@ -68,6 +68,8 @@ class Builtin(Generic[V_co, B, S]):
     signature: Signature | None = None
     #: For a built-in that is script code: its source, or a function that writes it through a `Builder`.
     source: str | Callable[[Any], None] = ""
+    #: It stands in for one that `allow` or `deny` rules out, and only fails.
+    denied: bool = False
     #: Whatever its plugin wants to find on it again.
     tag: Any = None
     #: For a member of a family: the family, and which `B` this is.

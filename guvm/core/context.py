@@ -13,6 +13,7 @@ from .errors import NOTHING, Failure, Location
 from .instructions import Instruction
 from .program import Names, Program
 from .signature import Signature
+from .tasks import Scheduler
 from .values import Namespace
 from .verifier import Body
 
@@ -219,6 +220,10 @@ class CoreContext:
     modules: dict[str, Namespace] = field(factory=dict)
     #: The functions that stand for script built-ins, by id. They hold no state, and are made on first use.
     libraries: dict[Any, Function] = field(factory=dict)
+    #: The tasks of the run that `frames` belongs to, once it has had any use for them.
+    scheduler: Scheduler | None = None
+    #: How many calls have waited for the host.
+    calls_made: int = 0
 
     def variables(self) -> dict[str, Any]:
         """By name. The order in which they were first set is not the same on both engines."""

@@ -70,7 +70,7 @@ class ScriptError(Error):
 
 
 class LimitError(Error):
-    """A run was stopped. `limit` is fuel, time, memory, depth, output, integer or interrupt."""
+    """A run was stopped. `limit` is fuel, time, memory, depth, output, calls, integer or interrupt."""
 
     def __init__(self, message: str, limit: str = "") -> None:
         super().__init__(message)

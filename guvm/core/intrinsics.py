@@ -11,6 +11,7 @@ from .builtins import Builtin, FastPath, builtin
 from .context import Coroutine
 from .domains import Domain
 from .errors import Failure, Location
+from .tasks import Task
 from .values import Bound, Cell, Namespace, Trace
 
 
@@ -57,6 +58,7 @@ DOMAINS: dict[type, Domain[Any]] = {
         decode=_decode_trace,
     ),
     Namespace: _domain("module", Namespace, contents=lambda module: (module.members,)),
+    Task: _domain("task", Task, contents=Task.held, size=lambda _: 250),
 }
 
 

@@ -44,3 +44,5 @@ class Limits:
     depth: int | None = field(default=100_000, validator=_amount)
     #: Bytes written, as UTF-8.
     output: int | None = field(default=None, converter=parse_size, validator=_amount)
+    #: Calls that wait for the host at once.
+    calls: int | None = field(default=1000, validator=_amount)

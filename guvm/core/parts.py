@@ -46,6 +46,7 @@ class Parts(Generic[V, B, S]):
     denied_modules: frozenset[str]
     #: These are `MachineSpec`'s.
     imports: bool
+    awaitable: str
     caught: Callable[[Handle, Failure], V] | None
     uncaught: Callable[[Handle, Failure], str | None] | None
     #: `load_module(parts, module)` adds a module's parts to the tables, once.

@@ -13,12 +13,12 @@ from ..core.context import Frame, Function, link
 from ..core.errors import Error, Failure, LimitError
 from ..core.program import Program
 from ..core.values import TailCall
-from . import calls, failures
+from . import calls, failures, scheduling
 from .heap import program_bytes
 from .imports import implied_import, import_module
 from .linking import caller, image_of
 from .run import Run
-from .signals import Pause, Wait
+from .signals import Pause, Switch, Wait
 
 #: The most calls back into a script that may be in progress. Each takes about a dozen of Python's frames and
 #: 3 KB of the thread's own stack, so this many fit under the default recursion limit and in 256 KB.
@@ -56,20 +56,29 @@ def drive(
     single_step: bool = False,
     raw: bool = False,
 ) -> None:
-    """Run `context.frames`. Raises `Pause` or `Wait` with the frames kept, or anything else without.
+    """Run `context.frames` and its tasks. Raises `Pause` with the frames kept, or anything else without.
 
     After a handler has caught a failure, the run's own engine goes on, unless this is a `single_step`.
     With `raw`, a failure that nothing catches is raised as the `Failure` that it is.
     """
-    frames = run.context.frames
+    context = run.context
+    frames = context.frames
     # A main function is no call, so it does not count towards the depth.
     run.depth_left = run.depth - calls_beneath + (bool(frames) and frames[0].routine.body.header == 0)
     try:
         while True:
             try:
-                return engine(run)
+                engine(run)
+                if not context.scheduler or context.frames or not scheduling.end_task(run, context.scheduler):
+                    return None
+                engine = partial(scheduling.reschedule, None, None if single_step else run.engine)
+                continue
             except (Failure, Wait, Error) as raised:
-                failure = None if can_wait and isinstance(raised, Wait) else failures.catchable(raised)
+                if isinstance(raised, Wait if can_wait else Switch):
+                    signal = raised.with_traceback(None)
+                    engine = partial(scheduling.reschedule, signal, None if single_step else run.engine)
+                    continue
+                failure = failures.catchable(raised)
                 if failure is None:
                     raise
                 if key := implied_import(run, failure):
@@ -80,25 +89,23 @@ def drive(
                 # A callback's failure comes with the calls that it left, all of them above these frames.
                 reraised = not vars(failure).pop("_from_callback", False)
                 if not failures.catch(run, failure, reraised):
-                    failures.extend_trace(failure, frames, reraised)
+                    failures.extend_trace(failure, context.frames, reraised)
                     break
             if single_step:
                 return None
             engine = run.engine
-        failures.drop_frames(run, frames)
+        scheduling.abandon(run)
         vars(failure)["_from_callback"] = True
         error = None if raw else failures.uncaught(run, failure)
     except Pause:
         raise
     except Exception as raised:
-        if can_wait and isinstance(raised, Wait):
-            raise
-        trace = failures.trace_of(frames)
-        failures.drop_frames(run, frames)
+        trace = failures.trace_of(context.frames)
+        scheduling.abandon(run)
         stopped = failures.place(run, failures.explain(run, raised), trace)
         raise stopped from stopped.__cause__
     except BaseException:
-        failures.drop_frames(run, frames)
+        scheduling.abandon(run)
         raise
     failure = failure.with_traceback(None)
     if raw:
@@ -144,7 +151,7 @@ def finish_direct_call(run: Run, raised: BaseException) -> Any:
     try:
         drive(run, partial(run.engine.take_over, raised))  # type: ignore[attr-defined]
     except BaseException:
-        failures.drop_frames(run, run.context.frames)
+        scheduling.abandon(run)
         raise
     result, run.context.result = run.context.result, None
     return result
@@ -163,9 +170,12 @@ def call_frame(run: Run, frame: Frame, nested: bool, raw: bool = False) -> Any:
         raise _too_nested()
     calls_beneath = _calls_in_progress(run) if nested else 0
     outer = (context.frames, run.nesting, run.depth_left, meter.pause_fuel, meter.pause_time, run.may_call)
+    scheduler = context.scheduler
     try:
-        run.beneath += (context.frames,)  # Python runs no signal handler until these lines are done
-        context.frames = [frame]
+        run.beneath += (
+            scheduler or context.frames,
+        )  # Python runs no signal handler until these lines are done
+        context.frames, context.scheduler = [frame], None
         run.nesting += nested
         meter.pause_fuel = meter.pause_time = inf
         drive(run, run.engine, calls_beneath, raw=raw)
@@ -173,12 +183,13 @@ def call_frame(run: Run, frame: Frame, nested: bool, raw: bool = False) -> Any:
         return result
     except BaseException as error:
         if context.frames:
-            failures.drop_frames(run, context.frames)
+            scheduling.abandon(run)
         if not nested and isinstance(error, Error):
             error._failure = None
         raise
     finally:
         del run.beneath[-1]
+        context.scheduler = scheduler
         context.frames, run.nesting, run.depth_left, meter.pause_fuel, meter.pause_time, run.may_call = outer
         if nested:
             meter.pause_after(meter.pause_fuel, meter.pause_time)

@@ -12,6 +12,7 @@ from typing import Any
 from ..core.context import Coroutine, Frame, Function, Image
 from ..core.domains import Domain
 from ..core.parts import Parts
+from ..core.tasks import Scheduler
 from .signals import blame
 
 #: The values that are walked between two calls of `check`.
@@ -152,6 +153,8 @@ class _Walk:
         elif kind is Coroutine:
             self._work += value.frame, value.sent, value.result, *gc.get_referents(value.native)
             self.images.add(value.routine.image)
+        elif kind is Scheduler:
+            self._work += value.tasks, value.sleepers
         elif kind is FunctionType:
             self._work.append(value.__closure__)
         elif issubclass(kind, _CODE) or str(kind.__module__).startswith("guvm."):

@@ -12,6 +12,7 @@ from ..core.errors import Error, LimitError
 from ..core.handle import Handle
 from ..core.limits import Limits
 from ..core.parts import Parts
+from ..core.tasks import Scheduler
 from .heap import measure
 from .memory import Memory
 from .meter import Meter
@@ -22,8 +23,8 @@ class Run:
     """Made by `handle.new_run`."""
 
     __slots__ = (
-        *("awaits", "beneath", "context", "converter", "depth", "depth_left", "engine", "handle", "limits"),
-        *("main", "may_call", "memory", "meter", "namespace", "nesting", "parts", "streams"),
+        *("awaiting", "awaits", "beneath", "context", "converter", "depth", "depth_left", "engine", "handle"),
+        *("limits", "main", "may_call", "memory", "meter", "namespace", "nesting", "parts", "streams"),
     )
     handle: Handle
     streams: Streams
@@ -38,12 +39,14 @@ class Run:
         self.depth = sys.maxsize if limits.depth is None else limits.depth
         #: How many frames `context.frames` may hold.
         self.depth_left = self.depth
-        #: The frames of the runs that wait for the current one to return.
-        self.beneath: list[list[Frame]] = []
+        #: The frames, or else all the tasks, of the runs that wait for the current one to return.
+        self.beneath: list[list[Frame] | Scheduler] = []
         #: The calls back into the script that are in progress, from built-ins and host functions.
         self.nesting = 0
         #: Whether this is an async run, which awaits what host functions return.
         self.awaits = False
+        #: The script is awaiting the host function that is about to be entered, and not only calling it.
+        self.awaiting = False
         #: False inside a built-in that was not declared to call.
         self.may_call = True
         #: Set by the host API, for host functions.
@@ -74,4 +77,4 @@ class Run:
         context = self.context
         slots = [list(frame.f_locals.values()) for frame in self.compiled_frames()]
         roots = [context.namespace, context.states, context.frames, context.modules, self.beneath, slots]
-        return measure(roots, self.parts, most, check)
+        return measure([*roots, context.scheduler], self.parts, most, check)

@@ -33,6 +33,22 @@ class Wait(Exception):
         self.start = start
         #: The failure to report where the run cannot wait.
         self.advice = advice
+        #: Its place among the context's calls, once it is open.
+        self.number = -1
+        #: Called if the script stops waiting before there is an answer.
+        self.cancel: Callable[[], object] = _nothing
+
+
+def _nothing() -> None:
+    pass
+
+
+class Switch(Wait):
+    """A built-in needs the run's scheduler. `act(scheduler)` gives its result, or `NOTHING` if it blocks."""
+
+    def __init__(self, name: str, act: Callable[[Any], Any]) -> None:
+        super().__init__(name, (), (), f"{name} cannot be called by another built-in")
+        self.act = act
 
 
 def blame(raised: BaseException, part: str) -> None:

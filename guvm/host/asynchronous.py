@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from functools import partial
 from inspect import isawaitable
 from time import monotonic
 from typing import Any
 
 from ..core.context import Frame
 from ..core.errors import Error, Failure
+from ..core.tasks import MICROSECONDS, Scheduler, Task
+from ..engines import scheduling
+from ..engines.signals import Wait
 from .functions import failure_of
 from .state import HOLDER, NESTED, ContextState, Lease
 
-_TURN = 0.002  # seconds of computation before other tasks get to run
+_TURN = 0.002  # seconds of computation before the loop's other work gets to run
 
 
 async def run_to_end(context: ContextState, first_frame: Callable[[], Frame]) -> Any:
@@ -21,65 +25,141 @@ async def run_to_end(context: ContextState, first_frame: Callable[[], Frame]) ->
     lock, lease = context._lock, Lease(context._lock)
     try:
         lease.take()
-        if context._task.live:
+        if context._resumable.live:
             raise Error("the context has a paused run; finish it, or `start` another, before running async")
-        return await _run(context, context._locked(NESTED, lambda _: first_frame()))
+        return await _AsyncRun(context).finish(context._locked(NESTED, lambda _: first_frame()))
     finally:
         if HOLDER in lock and lock[HOLDER] is lease:
             del lock[HOLDER]
 
 
-async def _run(context: ContextState, frame: Frame) -> Any:
-    task, run = context._task, context._run
-    started = monotonic()
-    try:
-        run.awaits = True
-        task.start(frame)
-        while not task.advance(seconds=_TURN):
-            if task.waiting:
-                await _answer(context)
-            await asyncio.sleep(0)
-            # Waiting counts as time, and the host function's calls back into the script count in full.
-            task.seconds = monotonic() - started
-            task.fuel, task.written = run.meter.spent() - run.meter.origin, run.streams.written
-    finally:
-        run.awaits = False
-        task.abandon()
-    return context._converter.to_host(task.take_result(), "the result")
+class _AsyncRun:
+    def __init__(self, context: ContextState) -> None:
+        self._context, self._resumable, self._run = context, context._resumable, context._run
+        #: The loop's own tasks, each of which awaits one call.
+        self._serving: set[asyncio.Task[None]] = set()
+        #: One of them that ended with what no script may catch, such as a cancellation from elsewhere.
+        self._escaped: asyncio.Task[None] | None = None
+        self._changed = asyncio.Event()
+        self._next_call = self._run.context.calls_made
+        self._started = monotonic()
 
+    async def finish(self, frame: Frame) -> Any:
+        resumable, run = self._resumable, self._run
+        try:
+            run.awaits = True
+            resumable.start(frame)
+            while not resumable.advance(seconds=_TURN):
+                if scheduler := run.context.scheduler:
+                    await self._attend(scheduler)
+                else:
+                    await asyncio.sleep(0)
+                # Waiting counts as time, and the host functions' calls back into the script count in full.
+                resumable.seconds = monotonic() - self._started
+                resumable.fuel, resumable.written = run.meter.spent() - run.meter.origin, run.streams.written
+            result = resumable.take_result()
+        finally:
+            run.awaits = False
+            scheduling.abandon(run)  # this cancels the open calls
+            if self._serving:
+                await asyncio.wait(self._serving)
+        return self._context._converter.to_host(result, "the result")
 
-async def _answer(context: ContextState) -> None:
-    task, run = context._task, context._run
-    wait = task.question()
-    if wait.start is None:
-        task.fail(Failure(wait.advice))
-        return
-    loop = asyncio.get_running_loop()
-    try:
-        async with asyncio.timeout(
-            None if run.limits.seconds is None else run.meter.deadline - monotonic()
-        ) as timeout:
+    async def _attend(self, scheduler: Scheduler) -> None:
+        """Start a new call, let the loop turn, and wait until some task can go on."""
+        # A run stops after each call that it opens, so there is at most one.
+        if task := scheduler.calls.get(self._next_call):
+            self._next_call += 1
+            if len(scheduler.tasks) == 1:  # awaited in place, it shares the host's task and context variables
+                await self._within_limits(partial(self._serve, task, task.call))
+            else:
+                self._serve_apart(task, task.call)
+        await asyncio.sleep(0)
+        self._wake_sleepers(scheduler)
+        if scheduler.stalled and (scheduler.calls or scheduler.next_timer()) and not self._resumable.stopped:
+            await self._within_limits(partial(self._idle, scheduler))
+        if self._escaped:
+            self._escaped.result()
 
-            def expire() -> None:
-                if context._wake is wake and not timeout.expired():
-                    timeout.reschedule(loop.time())
-
-            def wake() -> None:
-                loop.call_soon_threadsafe(expire)
-
-            context._wake = wake
+    async def _idle(self, scheduler: Scheduler) -> None:
+        loop = asyncio.get_running_loop()
+        while scheduler.stalled and not self._escaped:
+            self._changed.clear()
+            timer = scheduler.next_timer()
+            alarm = loop.call_later(timer[2] - monotonic(), self._changed.set) if timer else None
             try:
-                if run.meter.interrupted:
-                    wake()
-                result = await wait.start()
-                while isawaitable(result):
-                    result = await result
+                await self._changed.wait()
             finally:
-                context._wake = None
-    except Exception as error:
-        task.fail(run.meter.stopped() if timeout.expired() else failure_of(run, wait.name, error))
-        return
-    try:
-        task.reply(context._converter.to_script(result, f"{wait.name}(...)", metered=True))
-    except Error as error:
-        task.fail(error)
+                if alarm:
+                    alarm.cancel()
+            self._wake_sleepers(scheduler)
+
+    def _wake_sleepers(self, scheduler: Scheduler) -> None:
+        now = monotonic()
+        scheduler.clock = int((now - self._started) * MICROSECONDS)
+        while (timer := scheduler.next_timer()) and timer[2] <= now:
+            timer[-1].wake(self._run.parts.default)
+
+    async def _within_limits(self, work: Callable[[], Awaitable[None]]) -> None:
+        """Await the work. The time limit or an interrupt cancels it, and ends the run."""
+        context, meter, loop = self._context, self._run.meter, asyncio.get_running_loop()
+
+        def expire() -> None:
+            if context._wake is wake and not timeout.expired():
+                timeout.reschedule(loop.time())
+
+        def wake() -> None:
+            loop.call_soon_threadsafe(expire)
+
+        timeout = asyncio.timeout(None if meter.limits.seconds is None else meter.deadline - monotonic())
+        try:
+            async with timeout:
+                context._wake = wake
+                if meter.interrupted:
+                    wake()
+                await work()
+        except TimeoutError:
+            if not timeout.expired():
+                raise
+        finally:
+            context._wake = None
+        if timeout.expired():
+            self._resumable.stopped = meter.stopped()
+
+    def _serve_apart(self, task: Task, call: Wait) -> None:
+        serving = asyncio.ensure_future(self._serve(task, call))
+        discard = call.cancel
+
+        def done(_: object) -> None:
+            self._serving.remove(serving)
+            if (serving.cancelled() or serving.exception()) and _is_open(task, call):
+                self._escaped = serving
+            discard()  # in case it was cancelled before it could start
+            self._changed.set()
+
+        call.cancel = serving.cancel
+        self._serving.add(serving)
+        serving.add_done_callback(done)
+
+    async def _serve(self, task: Task, call: Wait) -> None:
+        """Await one call, and answer the task that made it unless that has stopped waiting."""
+        if call.start is None:
+            task.wake(failure=Failure(call.advice))
+            return
+        try:
+            result = await call.start()
+            while isawaitable(result):
+                result = await result
+        except Exception as error:
+            if _is_open(task, call):
+                task.wake(failure=failure_of(self._run, call.name, error))
+            return
+        if _is_open(task, call):
+            try:
+                task.wake(self._context._converter.to_script(result, f"{call.name}(...)", metered=True))
+            except Error as error:
+                task.wake(failure=error)
+
+
+def _is_open(task: Task, call: Wait) -> bool:
+    return task.state == "waiting" and task.call is call

@@ -16,6 +16,7 @@ from ..core.program import Program
 from ..engines import calls, driver
 from .conversion import ScriptFunction
 from .globals import Globals
+from .resumable import describe_call
 from .state import ALONE, HOLDER, NESTED, READ, ContextState
 from .status import Done, Paused, Status, Waiting
 
@@ -129,32 +130,45 @@ class Context(ContextState, Generic[V, B, S]):
 
     def start(self, program: Program[V] | str) -> None:
         """Get ready to run a program with `resume` or `step`. It takes the place of any paused one."""
-        self._locked(ALONE, lambda _: self._task.start(self._main_frame(program)))
+        self._locked(ALONE, lambda _: self._resumable.start(self._main_frame(program)))
 
     def start_call(self, function: str | Callable[..., Any], /, *arguments: Any, **keywords: Any) -> None:
         """Like `start`, for what `call` would do."""
         self._locked(
-            ALONE, lambda _: self._task.start(self._call_frame(function, arguments, keywords, False))
+            ALONE, lambda _: self._resumable.start(self._call_frame(function, arguments, keywords, False))
         )
 
     def resume(self, fuel: int | None = None) -> Status:
         """Carry on until the program finishes, waits, or has used `fuel` more."""
         if fuel is not None and not (type(fuel) is int and fuel >= 0):
             raise Error(f"the fuel to resume with must be a whole number, 0 or more, not {fuel!r}")
-        return self._locked(ALONE, lambda _: self._status(self._task.advance(inf if fuel is None else fuel)))
+        return self._locked(
+            ALONE, lambda _: self._status(self._resumable.advance(inf if fuel is None else fuel))
+        )
 
     def step(self) -> Status:
         """Run one core instruction."""
-        return self._locked(ALONE, lambda _: self._status(self._task.step()))
+        return self._locked(ALONE, lambda _: self._status(self._resumable.step()))
 
-    def reply(self, value: Any) -> None:
-        """Give the awaited call its result. The script goes on at the next `resume`."""
-        task, to_script = self._task, self._converter.to_script
-        self._locked(ALONE, lambda _: task.reply(to_script(value, f"{task.question().name}(...)")))
+    @property
+    def waiting(self) -> list[Waiting]:
+        """Every call that awaits an answer, in the order in which they were made."""
+        return self._locked(READ, lambda _: list(map(describe_call, self._resumable.callers())))
 
-    def fail(self, message: str) -> None:
-        """Make the awaited call fail. The next `resume` raises the `ScriptError`."""
-        self._locked(ALONE, lambda _: self._task.fail(Failure(str(message))))
+    def reply(self, value: Any, *, to: Waiting | None = None) -> None:
+        """Give an open call its result. The script goes on at the next `resume`.
+
+        to  one of `waiting`, by default the first; `Error` if it is not open
+        """
+        self._locked(ALONE, self._reply, value, to)
+
+    def _reply(self, _: bool, value: Any, to: Waiting | None) -> None:
+        task = self._resumable.caller(to)
+        self._resumable.reply(task, self._converter.to_script(value, f"{task.call.name}(...)"))
+
+    def fail(self, message: str, *, to: Waiting | None = None) -> None:
+        """Like `reply`, but the call fails. Unless the script catches that, `resume` raises `ScriptError`."""
+        self._locked(ALONE, lambda _: self._resumable.caller(to).wake(failure=Failure(str(message))))
 
     def snapshot(self) -> bytes:
         """The whole state of a paused, waiting or idle context, for `Machine.restore`; or `SnapshotError`."""
@@ -168,7 +182,8 @@ class Context(ContextState, Generic[V, B, S]):
                 "a snapshot cannot be taken in the middle of a run, from a host function or while one is "
                 "awaited: Python's own frames cannot be saved; use guvm.external and take it while Waiting"
             )
-        return save(self)
+        added = [name for name in self._machine._recipe["plugins"] if isinstance(name, str)]
+        return save(self._run, added, self._resumable.fuel_used())
 
     def __reduce_ex__(self, protocol: object) -> NoReturn:
         raise Error(
@@ -178,9 +193,9 @@ class Context(ContextState, Generic[V, B, S]):
 
     def _status(self, finished: bool) -> Status:
         if finished:
-            return Done(self._converter.to_host(self._task.take_result(), "the result"))
-        waiting = self._task.waiting
-        return Waiting(waiting.name, waiting.arguments, waiting.keywords) if waiting else Paused()
+            return Done(self._converter.to_host(self._resumable.take_result(), "the result"))
+        task = self._resumable.first_call() if self._resumable.stalled else None
+        return describe_call(task) if task else Paused()
 
     def _main_frame(self, program: Program[V] | str) -> Frame:
         if type(program) is not Program:

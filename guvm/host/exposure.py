@@ -16,7 +16,7 @@ from ..core.builtins import Builtin
 from ..core.domains import Domain
 from ..core.errors import ConfigError, Failure, suggest
 from .conversion.recognize import full_name
-from .functions import adapt, host_builtin, is_async, parameters_of
+from .functions import adapt, host_builtin, is_async, parameters_of, wraps_async
 
 _BINDERS = (FunctionType, MethodDescriptorType, WrapperDescriptorType, partialmethod, singledispatchmethod)
 
@@ -119,7 +119,7 @@ def _method(kind: type, member: str, wrapper: type) -> Builtin[Any, Any, Any]:
     unbound = not isinstance(inspect.getattr_static(kind, member), classmethod | staticmethod)
     own = parameters_of(function, skip=unbound)
     signature = evolve(own, positional=("<self>", *own.positional), positional_only=own.positional_only + 1)
-    call = adapt(name, partial(_call_member, member), is_async(function))
+    call = adapt(name, partial(_call_member, member), is_async(function), wraps_async(function))
 
     def checked(handle: Any, receiver: Any, /, *values: Any, **named: Any) -> Any:
         if type(receiver) is not wrapper:  # a snapshot can bind a method to anything

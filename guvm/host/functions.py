@@ -9,7 +9,7 @@ from functools import cache, partial
 from time import monotonic
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ..core.builtins import Builtin, signature_of
 from ..core.errors import NO_STACK, ConfigError, Failure, LimitError, ScriptError, describe
@@ -19,6 +19,7 @@ from ..engines.signals import Wait, is_from_signal_handler
 
 _ANYTHING = Signature(rest="arguments", rest_keywords="keywords")
 _AMPLE_FRAMES = 50
+_MOST_WRAPPERS = 50
 
 
 @frozen
@@ -86,6 +87,15 @@ def is_async(function: Any) -> bool:
     return inspect.iscoroutinefunction(function) or inspect.iscoroutinefunction(type(function).__call__)
 
 
+def wraps_async(function: Any) -> bool:
+    """Whether it is an `async def`, or says that it wraps one, as decorators and `partial` do."""
+    for _ in range(_MOST_WRAPPERS):
+        if function is None or is_async(function):
+            break
+        function = function.func if isinstance(function, partial) else getattr(function, "__wrapped__", None)
+    return is_async(function)
+
+
 def parameters_of(function: Callable[..., Any], skip: int = 0) -> Signature:
     """A callable that does not tell its parameters is left to refuse a wrong call itself."""
     try:
@@ -97,12 +107,11 @@ def parameters_of(function: Callable[..., Any], skip: int = 0) -> Signature:
 def as_builtin(name: str, declared: HostFunction) -> Builtin[Any, Any, Any]:
     function, arity = declared.function, declared.arity
     if function is None:
-        return host_builtin(name, _external(name, arity), _ANYTHING, arity or 0)
+        return evolve(host_builtin(name, _external(name, arity), _ANYTHING, arity or 0), tag=declared)
     signature = parameters_of(function) if arity is None else None
-    if signature and (signature.optional or signature.parameters != signature.positional):
-        adapted = adapt(name, function, is_async(function))
-    elif is_async(function):
-        adapted = adapt(name, function, True)
+    flexible = signature and (signature.optional or signature.parameters != signature.positional)
+    if flexible or wraps_async(function):
+        adapted = adapt(name, function, is_async(function), wraps_async(function))
     else:
         adapted = _adapt_fixed(name, function, signature.positional if signature else ("_",) * (arity or 0))
     return host_builtin(name, adapted, signature, len(signature.positional) if signature else arity or 0)
@@ -138,11 +147,21 @@ _NO_CALLBACK = ", and not call it from a callback"
 _ASYNC = "{} is async: the script must run under `run_async` or `call_async`" + _NO_CALLBACK
 
 
-def adapt(name: str, function: Callable[..., Any], waits: bool) -> Callable[..., Any]:
-    """A built-in's function that passes on any arguments. If it `waits`, the host's is called later."""
+def adapt(
+    name: str, function: Callable[..., Any], waits: bool, awaitable: bool = False
+) -> Callable[..., Any]:
+    """A built-in's function that passes on any arguments.
+
+    waits      the host's function is called later, by the event loop
+    awaitable  in a language with `await`, nothing is called until the script awaits the result
+    """
 
     def call(handle: Any, /, *values: Any, **named: Any) -> Any:
         run = handle.run
+        if awaitable and run.parts.awaitable and not run.awaiting:
+            own = handle.builtin(f"host.{name}")
+            return handle.tail_call(handle.builtin(run.parts.awaitable), own, *values, **named)
+        run.awaiting = False
         arguments, keywords = values, named
         if named or not run.converter.outward.plain.issuperset(map(type, values)):
             arguments, keywords = run.converter.arguments_to_host(values, named, name, True)
@@ -162,12 +181,23 @@ def _received(run: Run, name: str, result: Any) -> Any:
     """The script's copy of what a host function returned. For an awaitable, the run waits."""
     if hasattr(type(result), "__await__") or (inspect.isgenerator(result) and inspect.isawaitable(result)):
         if run.awaits and not run.nesting:
-            raise Wait(name, (), (), _ASYNC.format(name), {}, lambda: result)
+            wait = Wait(name, (), (), _ASYNC.format(name), {}, lambda: result)
+            wait.cancel = partial(_discard, result)
+            raise wait
         if inspect.iscoroutine(result):
             result.close()  # or Python would warn that it was never awaited
         raise Failure(_ASYNC.format(name))
     run.meter.check()
     return run.converter.to_script(result, f"{name}(...)", True)
+
+
+def _discard(awaitable: Any) -> None:
+    """Give up what will not be awaited, so that it neither runs on nor leaves a warning."""
+    if inspect.iscoroutine(awaitable):
+        if inspect.getcoroutinestate(awaitable) == inspect.CORO_CREATED:
+            awaitable.close()
+    elif getattr(awaitable, "_asyncio_future_blocking", None) is not None:  # how asyncio knows a future
+        awaitable.cancel()
 
 
 def failure_of(run: Run, name: str, error: Exception) -> Exception:

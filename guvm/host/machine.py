@@ -83,7 +83,7 @@ class Machine(Blueprint[V, B, S]):
         from .snapshot import load
 
         context: Context[V, B, S] = Context(self, self._namespace.copy(), stdin, stdout)
-        load(context, snapshot)
+        context._resumable.carried = load(context._run, snapshot)
         return context
 
     def __reduce__(self) -> tuple[Any, ...]:

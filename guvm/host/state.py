@@ -25,7 +25,7 @@ from ..engines.compiled.ladder import short_ladder
 from ..engines.handle import new_run
 from .blueprint import Blueprint
 from .conversion import Converter
-from .task import Task
+from .resumable import Resumable
 
 T = TypeVar("T")
 
@@ -84,7 +84,7 @@ def _check_entry(holder: object, access: Access) -> None:
 class ContextState:
     """The parts of a `Context`, for the modules that serve it."""
 
-    __slots__ = ("__weakref__", "_converter", "_lock", "_machine", "_run", "_rung", "_task", "_wake")
+    __slots__ = ("__weakref__", "_converter", "_lock", "_machine", "_resumable", "_run", "_rung", "_wake")
 
     def __init__(
         self,
@@ -98,7 +98,7 @@ class ContextState:
         self._run = run = new_run(machine._parts, core, machine.limits, machine._execute, source, stdout)
         self._converter = run.converter = Converter(machine._rules, run, weakref.ref(self))
         self._machine = machine
-        self._task = Task(run)
+        self._resumable = Resumable(run)
         self._rung = short_ladder(run.depth)
         self._lock: dict[int, Any] = {}
         #: Ends the wait of an async run that has been interrupted.
@@ -112,6 +112,7 @@ class ContextState:
             core.states.clear()
             core.frames.clear()
             core.modules.clear()
+            core.scheduler = None
 
     def _locked(self, access: Access, work: Callable[..., T], /, *arguments: Any) -> T:
         """Call `work(nested, *arguments)` with the lock. `nested` says that a run is in progress."""

@@ -26,6 +26,8 @@ class Waiting:
     name: str
     arguments: tuple[Any, ...]
     keywords: dict[str, Any] = field(factory=dict, hash=False)
+    #: Tells it from the context's other calls, also across snapshots. Comparisons leave it out.
+    id: int | None = field(default=None, kw_only=True, eq=False, repr=False)
 
 
 Status: TypeAlias = Done | Paused | Waiting

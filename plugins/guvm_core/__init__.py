@@ -5,7 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from guvm.plugin import Builder, Builtin, Domain, MachineSpec, Source, Truthiness, View, hookimpl
+from guvm.plugin import (
+    TASK_BUILTINS,
+    Builder,
+    Builtin,
+    Domain,
+    MachineSpec,
+    Source,
+    Truthiness,
+    View,
+    hookimpl,
+)
 
 from . import integers
 from .arithmetic import ARITHMETIC
@@ -41,7 +51,9 @@ def guvm_truthiness() -> Iterable[Truthiness]:
 
 @hookimpl
 def guvm_builtins() -> Iterable[Builtin[Any, Any, Any]]:
-    return [*BUILTINS, *ARITHMETIC, *NUMBERS]
+    # Without `sleep`, these machines have no use of the clock.
+    tasks = [each for name, each in TASK_BUILTINS.items() if name not in ("sleep", "await_host")]
+    return [*BUILTINS, *ARITHMETIC, *NUMBERS, *tasks]
 
 
 @hookimpl

@@ -70,7 +70,7 @@ def test_limits_span_the_slices(engine):
 
 def test_time_between_resumes_is_free(engine, monkeypatch):
     context = waiting(engine, limits=guvm.Limits(seconds=60))
-    for module in ("guvm.engines.meter", "guvm.host.task"):
+    for module in ("guvm.engines.meter", "guvm.host.resumable"):
         monkeypatch.setattr(f"{module}.monotonic", lambda: time.monotonic() + 3600)
     context.reply(1)
     assert context.resume() == guvm.Done(2)

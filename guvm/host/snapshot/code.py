@@ -16,13 +16,17 @@ from ...core.instructions import (
     CreateFunction,
     FunctionHeader,
     Global,
+    Handler,
     Instruction,
     Jump,
     Local,
+    Next,
     Return,
     Scoped,
+    Yield,
 )
 from ...core.program import Names, Program
+from ...core.signature import Signature
 from ...core.source import Source
 from .envelope import expect, natural
 
@@ -32,8 +36,23 @@ _LETTERS = {kind: letter for letter, kind in _KINDS.items()}
 _ADDRESSES = (Global, Local, Constant, Scoped)
 
 
+def fits_version_1(program: Program[Any]) -> bool:
+    if (
+        program.module
+        or program.library
+        or any(each.qualified or each.hidden for each in program.names.values())
+    ):
+        return False
+    # A function that is created with values, or that yields, says so in its header.
+    if any(_details(program.instructions[header]) for header in program.bodies):
+        return False
+    return not any(
+        type(each) is Next or (type(each) is Call and each.keywords) for each in program.instructions
+    )
+
+
 def encode_program(program: Program[Any], constants: list[int]) -> dict[str, Any]:
-    return {
+    data = {
         "name": program.source.name,
         "source": program.source.text,
         "instructions": [_text(instruction) for instruction in program.instructions],
@@ -42,9 +61,13 @@ def encode_program(program: Program[Any], constants: list[int]) -> dict[str, Any
         "globals": list(program.globals),
         "names": [
             [header, names.function, _flat(names.local), _flat(names.scoped)]
+            + [names.qualified, names.hidden] * bool(names.qualified or names.hidden)
             for header, names in program.names.items()
         ],
     }
+    details = [[pc, found] for pc, each in enumerate(program.instructions) if (found := _details(each))]
+    optional = {"details": details, "module": program.module, "library": program.library}
+    return data | {key: value for key, value in optional.items() if value}
 
 
 def decode_program(data: dict[str, Any], machine: str, constants: Sequence[Any]) -> Program[Any]:
@@ -53,20 +76,95 @@ def decode_program(data: dict[str, Any], machine: str, constants: Sequence[Any])
     operand = cache(_operand)
     instruction = cache(lambda text: _instruction(expect(str, text, "an instruction"), operand))
     instructions = [instruction(text) for text in expect(list, data["instructions"], "the code")]
+    detailed: set[int] = set()
+    for pc, details in expect(list, data.get("details", []), "the details"):
+        if natural(pc, "an instruction with details", len(instructions)) in detailed:
+            raise ValueError("an instruction has details twice")
+        detailed.add(pc)
+        instructions[pc] = _with_details(instructions[pc], expect(dict, details, "the details"))
     positions = [natural(at, "a position") for at in expect(list, data["positions"], "the positions")]
     if len(positions) not in (0, len(instructions)):
         raise ValueError("a program must have a position for each instruction")
-    globals = [expect(str, name, "a global's name") for name in expect(list, data["globals"], "the globals")]
+    globals = _texts(data["globals"], "a global's name")
     if len(set(globals)) != len(globals):
         raise ValueError("a program lists a global twice")
     names: dict[int, Names] = {}
-    program = Program(machine, source, instructions, positions, constants, globals, names)
-    for header, function, local, scoped in expect(list, data["names"], "the names"):
+    module = expect(str, data.get("module", ""), "a module's name")
+    library = expect(bool, data.get("library", False), "`library`")
+    program = Program(
+        machine, source, instructions, positions, constants, globals, names, {}, module, library
+    )
+    for header, function, local, scoped, *more in expect(list, data["names"], "the names"):
         if (body := program.bodies.get(natural(header, "a header"))) is None:
             raise ValueError(f"instruction {header} is not a function header")
-        title = expect(str, function, "a function's name")
-        names[header] = Names(title, _slot_names(local, body.local), _slot_names(scoped, body.scoped))
+        qualified, hidden = more or ("", False)
+        names[header] = Names(
+            expect(str, function, "a function's name"),
+            _slot_names(local, body.local),
+            _slot_names(scoped, body.scoped),
+            expect(str, qualified, "a function's name"),
+            expect(bool, hidden, "`hidden`"),
+        )
     return program
+
+
+def _details(instruction: Instruction) -> dict[str, Any] | None:
+    """The optional fields that are set, and that an instruction's text leaves out."""
+    if type(instruction) is Call:
+        return {"keywords": instruction.keywords} if instruction.keywords else None
+    if type(instruction) is not FunctionHeader:
+        return None
+    signature = instruction.signature
+    fields = {
+        "signature": signature and [getattr(signature, field) for field in _SIGNATURE],
+        "captured": instruction.captured,
+        "coroutine": instruction.coroutine,
+        "handlers": [[each.start, each.end, each.target, each.dst.index] for each in instruction.handlers],
+    }
+    return {key: value for key, value in fields.items() if value}
+
+
+_SIGNATURE = ("positional", "positional_only", "rest", "keyword_only", "rest_keywords", "optional")
+
+
+def _with_details(plain: Instruction, details: dict[str, Any]) -> Instruction:
+    if type(plain) is Call:
+        return Call(plain.dst, plain.callee, plain.arguments, _texts(details["keywords"], "a keyword"))
+    if type(plain) is not FunctionHeader:
+        raise ValueError("only a call or a header has details")
+    handlers = (
+        _naturals(each, "a handler") for each in expect(list, details.get("handlers", []), "handlers")
+    )
+    return FunctionHeader(
+        plain.arity,
+        plain.local,
+        plain.scoped,
+        _signature(*details["signature"]) if "signature" in details else None,
+        _naturals(details.get("captured", []), "a captured slot"),
+        expect(str, details.get("coroutine", ""), "a coroutine's kind"),
+        tuple(Handler(start, end, target, Local(slot)) for start, end, target, slot in handlers),
+    )
+
+
+def _signature(
+    positional: Any, split: Any, rest: Any, named: Any, rest_named: Any, optional: Any
+) -> Signature:
+    return Signature(
+        _texts(positional, "a parameter"),
+        positional_only=natural(split, "the number of positional-only parameters"),
+        rest=expect(str, rest, "a parameter"),
+        keyword_only=_texts(named, "a parameter"),
+        rest_keywords=expect(str, rest_named, "a parameter"),
+        optional=_texts(optional, "a parameter"),
+    )
+
+
+def _texts(data: Any, what: str) -> tuple[str, ...]:
+    return tuple(expect(str, each, what) for each in expect(list, data, f"what holds {what}"))
+
+
+def _naturals(data: Any, what: str) -> tuple[int, ...]:
+    return tuple(natural(each, what) for each in expect(list, data, f"what holds {what}"))
 
 
 def _flat(names: Any) -> list[Any]:
@@ -90,8 +188,12 @@ def _text(instruction: Instruction) -> str:
             return f"if {_address(condition)} {target}"
         case Return(src):
             return f"return {_address(src)}"
-        case CreateFunction(dst, header):
-            return f"create {_address(dst)} {header}"
+        case CreateFunction(dst, header, values):
+            return " ".join(["create", _address(dst), str(header), *map(_address, values)])
+        case Next(dst, iterator, target):
+            return f"next {_address(dst)} {_address(iterator)} {target}"
+        case Yield(dst, src):
+            return f"yield {_address(dst)} {_address(src)}"
         case FunctionHeader(arity, local, scoped):
             return f"header {arity} {local} {scoped}"
     raise ValueError(f"{instruction!r} cannot be saved")
@@ -109,6 +211,8 @@ def _instruction(text: str, operand: Any) -> Instruction:
     shape = "".join("a" if type(found) in _ADDRESSES else "n" for found in operands)
     if name == "call" and len(shape) >= 2 and "n" not in shape:
         return Call(operands[0], operands[1], tuple(operands[2:]))
+    if name == "create" and shape[:2] == "an" and "n" not in shape[2:]:
+        return CreateFunction(operands[0], operands[1], tuple(operands[2:]))
     if (name, shape) not in _FORMS:
         raise ValueError(f"{text[:60]!r} is not an instruction")
     instruction: Instruction = _FORMS[name, shape](*operands)
@@ -121,7 +225,8 @@ _FORMS: dict[tuple[str, str], Any] = {
     ("jump", "n"): Jump,
     ("if", "an"): ConditionalJump,
     ("return", "a"): Return,
-    ("create", "an"): CreateFunction,
+    ("next", "aan"): Next,
+    ("yield", "aa"): Yield,
     ("header", "nnn"): FunctionHeader,
 }
 

@@ -16,7 +16,7 @@ from ...core.errors import Error, Failure, SnapshotError, describe
 T = TypeVar("T")
 
 MAGIC = b"guvm-snapshot "
-VERSION = 1
+VERSION = 2
 MAX_NESTING = 32  # Python's JSON parser recurses
 MAX_DIGITS = 640  # and takes quadratic time over a long number
 
@@ -28,7 +28,7 @@ _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]"))
 
 @frozen
 class Manifest:
-    """What a snapshot asks of the machine that restores it, and the context's two counters."""
+    """What a snapshot asks of the machine that restores it, and the context's counters."""
 
     machine: str
     truthiness: str
@@ -38,13 +38,15 @@ class Manifest:
     added: list[str]
     ordinal: int
     fuel: int
+    #: How many calls have waited for the host.
+    calls: int
 
 
-def seal(lines: Sequence[bytes]) -> bytes:
+def seal(version: int, lines: Sequence[bytes]) -> bytes:
     checksum = sha256()
     for line in lines:
         checksum.update(line)
-    return b"".join([b"%s%d %s\n" % (MAGIC, VERSION, checksum.hexdigest().encode()), *lines])
+    return b"".join([b"%s%d %s\n" % (MAGIC, version, checksum.hexdigest().encode()), *lines])
 
 
 def unseal(snapshot: bytes) -> Iterator[bytes]:
@@ -113,6 +115,7 @@ def read_manifest(lines: Iterator[bytes]) -> Manifest:
         [expect(str, name, "a plugin's name") for name in expect(list, data.get("added"), "`added`")],
         natural(data.get("ordinal"), "the next ordinal"),
         natural(data.get("fuel"), "the fuel used"),
+        natural(data.get("calls", 0), "the number of calls"),
     )
 
 
@@ -145,6 +148,14 @@ def reason(error: Exception) -> str:
     """An exception's message, kept short because it may quote the snapshot."""
     plain = isinstance(error, ValueError | Error | Failure)
     return (str(error) if plain else describe(error))[:300]
+
+
+def lacks(part: str) -> SnapshotError:
+    return SnapshotError(f"the snapshot needs {part}, which this machine lacks")
+
+
+def refused(part: str, error: Exception) -> SnapshotError:
+    return SnapshotError(f"the snapshot is not valid: {part} refuses its data: {reason(error)}")
 
 
 @contextmanager

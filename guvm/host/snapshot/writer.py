@@ -1,59 +1,70 @@
-"""A context as rows. A row refers only to earlier rows, so cycles close when a container is filled."""
+"""A context as rows. A row refers only to earlier rows."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from attrs import asdict
 
 from ...core.builtins import Builtin
-from ...core.context import Function, Routine, Scope
-from ...core.domains import Domain
-from ...core.errors import Failure, SnapshotError
+from ...core.context import GLOBAL, Coroutine, Frame, Function, Routine, Scope
+from ...core.errors import NOTHING, Failure, SnapshotError
+from ...core.tasks import Scheduler, Task
+from ...core.values import Namespace
 from ...core.verifier import Body
 from ...engines.run import Run
-from ..state import ContextState
-from ..task import Task
-from .code import encode_program
+from .code import encode_program, fits_version_1
 from .envelope import Manifest, format_line, reason, seal
+from .modules import first_members, namespace_of
+from .rows import Rows
 from .states import DataWriter, values_in
-
-_LINE = 8192  # fields, after which a line ends; a reader parses one line at a time
-_SHORT_KEY = 64
+from .value_writer import ValueWriter
 
 
-def save(context: ContextState) -> bytes:
-    run, task = context._run, context._task
+def save(run: Run, added: Sequence[str], fuel: int) -> bytes:
+    """The context of a run that is not in progress, or `SnapshotError`.
+
+    added  the installed plugins that the host added by name
+    fuel   what the run has used so far
+    """
     manifest = Manifest(
         machine=run.parts.machine,
         truthiness=run.parts.truthiness.id,
         plugins=dict(run.parts.versions),
-        added=[name for name in context._machine._recipe["plugins"] if isinstance(name, str)],
+        added=list(added),
         ordinal=int(repr(run.context.ordinals)[len("count(") : -1]),  # the one way to look and not take
-        fuel=task.carried + task.fuel if task.live else run.meter.used(),
+        fuel=fuel,
+        calls=run.context.calls_made,
     )
-    return seal([format_line(asdict(manifest)), *_Writer(run).write(task)])
+    rows = _Writer(run).write()
+    return seal(rows.version, [format_line(asdict(manifest)), *rows.lines])
 
 
 class _Writer:
     def __init__(self, run: Run) -> None:
-        self._parts, self._core = run.parts, run.context
-        self._lines: list[bytes] = []
-        self._rows: list[list[Any]] = []
-        self._fields = 0
-        # Each table numbers its objects by `id`. A list is a scope or a value by where it is reached from.
-        self._values: dict[int, int] = {}
+        self._run, self._parts, self._core = run, run.parts, run.context
+        self._rows = Rows()
+        self._emit = self._rows.emit
+        makers: dict[type, Callable[[Any], list[Any]]] = {
+            Builtin: self._builtin,
+            Function: self._function,
+            Coroutine: self._coroutine,
+            Namespace: self._namespace,
+            Task: self._task,
+        }
+        self._values = ValueWriter(run.parts, self._rows, makers)
+        self._value = self._values.number
+        # These number their objects by `id`. A list is a scope or a value by where it is reached from.
         self._scopes: dict[int, int] = {}
         self._programs: dict[int, int] = {}
-        self._domains: dict[Domain[Any], int] = {}
-        self._keys: dict[str, int] = {}
-        self._kept: list[Any] = []  # `entries` may make its values afresh, and their ids must stay taken
-        self._unfilled: list[Any] = []
-        self._unfilled_scopes: list[Scope] = []
+        #: Each writes what something holds that is defined already. Doing that at once would recurse.
+        self._later: list[Callable[[], None]] = []
         self._named: dict[str, None] = {}
 
-    def write(self, task: Task) -> list[bytes]:
+    def write(self) -> Rows:
+        self._modules()
         prelude, variables = self._parts.prelude, self._core.variables()
         for name, value in variables.items():
             if name not in prelude or prelude[name] is not value:
@@ -61,116 +72,63 @@ class _Writer:
         for name in prelude:
             if name not in variables:
                 self._emit(["global", name, None])
-        for frame in self._core.frames:
-            scope = self._scope(frame.routine, frame.routine.body, frame.scope)
-            self._emit(["frame", scope, frame.pc, *map(self._value, frame.locals)])
-        if task.waiting:
-            self._emit(["waiting", task.waiting.name, *map(self._value, task.waiting.values)])
-        if isinstance(task.failure, Failure):
-            self._emit(["failure", task.failure.message])
+        scheduler = self._core.scheduler
+        self._frames(scheduler.main.frames if scheduler else self._core.frames)
+        if scheduler and not self._one_task(scheduler):
+            self._tasks(scheduler)
         self._fill()
         self._states()
         # Listing the built-ins that the code names lets a machine that lacks one say so at once.
         for name in self._named:
             if name in prelude and variables.get(name) is prelude[name]:
                 self._value(prelude[name])
-        self._end_line()
-        return self._lines
+        self._rows.end_line()
+        return self._rows
 
-    def _emit(self, row: list[Any]) -> None:
-        self._rows.append(row)
-        self._fields += len(row)
-        if self._fields >= _LINE:
-            self._end_line()
+    def _fill(self) -> None:
+        while self._values.fill_some() or self._later:
+            if self._later:
+                self._later.pop()()
 
-    def _end_line(self) -> None:
-        try:
-            self._lines += [format_line(self._rows)] if self._rows else []
-        except (TypeError, ValueError, RecursionError):
-            for row in self._rows:
-                try:
-                    format_line([row])
-                except (TypeError, ValueError, RecursionError) as error:
-                    if type(row[0]) is int:
-                        raise _unsaved(list(self._domains)[row[0]], error) from error
-            raise
-        self._rows, self._fields = [], 0
+    def _all(self, kind: str, holder: Any, values: Sequence[Any]) -> None:
+        self._emit([kind, self._value(holder), *map(self._value, values)])
 
-    def _value(self, value: Any) -> int:
-        number = self._values.get(id(value))
-        if number is not None:
-            return number
-        if type(value) is Function:
-            routine = value.routine
-            scope = self._scope(routine, routine.body.parent, value.scope)
-            row = ["function", self._program(routine), routine.body.header, scope, value.ordinal]
-        elif type(value) is Builtin:
-            row = ["builtin", value.id, value.arity]
-        else:
-            domain = self._domain(value)
-            if domain.entries and not domain.put:
-                return self._immutable(value)
-            row = self._encoded(domain, value)
-            if domain.entries:
-                self._unfilled.append(value)
-        return self._define(value, row)
+    # Code
 
-    def _define(self, value: Any, row: list[Any]) -> int:
-        number = self._values[id(value)] = len(self._kept)
-        self._kept.append(value)
-        self._emit(row)
-        return number
+    def _builtin(self, builtin: Builtin[Any, Any, Any]) -> list[Any]:
+        """A plugin may hold the object that it declared, of which the machine has a copy with an id."""
+        copies = (
+            each
+            for each in [*self._parts.builtins.values()]
+            if each.function is builtin.function and each.source is builtin.source
+        )
+        own = self._parts.builtin(builtin.id) if builtin.id else next(copies, None)
+        if own is None:
+            raise SnapshotError(f"{builtin!r} cannot be saved: no plugin or module of the machine offers it")
+        return ["builtin", own.id, own.arity]
 
-    def _domain(self, value: Any) -> Domain[Any]:
-        domain = self._parts.domains.get(type(value))
-        if domain not in self._domains:
-            if domain is None:
-                raise SnapshotError(f"a {type(value).__name__} cannot be saved: no value domain claims it")
-            if domain.encode is None or domain.decode is None:
-                raise _unsaved(domain, ValueError("it needs both `encode` and `decode`"))
-            self._domains[domain] = len(self._domains)
-            self._emit(["domain", domain.id])
-        return domain
+    def _function(self, function: Function) -> list[Any]:
+        routine = function.routine
+        scope = self._scope(routine, routine.body.parent, function.scope)
+        if routine.body.values:
+            self._later.append(partial(self._all, "captures", function, function.values))
+        if hasattr(function, "attributes"):
+            self._later.append(partial(self._attributes, function))
+        if function.ordinal < 0:
+            self._rows.version = 2
+        return ["function", self._program(routine), routine.body.header, scope, function.ordinal]
 
-    def _encoded(self, domain: Any, value: Any) -> list[Any]:
-        try:
-            return [self._domains[domain], domain.encode(value)]
-        except Exception as error:
-            raise _unsaved(domain, error) from error
-
-    def _entries(self, domain: Any, value: Any) -> Iterable[tuple[Any, Any]]:
-        try:
-            for key, entry in domain.entries(value):  # noqa: UP028 (unpacking checks each pair)
-                yield key, entry
-        except Exception as error:
-            raise _unsaved(domain, error) from error
-
-    def _immutable(self, root: Any) -> int:
-        """Write the containers that are made from their entries, innermost first."""
-        numbers, domains = self._values, self._parts.domains
-        opened: dict[int, list[Any]] = {}
-        pending = [(root, False)]
-        while pending:
-            value, ready = pending.pop()
-            domain = domains.get(type(value))
-            if ready:
-                children = [numbers[id(child)] for child in opened.pop(id(value))]
-                self._define(value, self._encoded(domain, value) + children)
-            elif id(value) in numbers or not (domain and domain.entries and not domain.put):
-                self._value(value)
-            elif id(value) in opened:
-                raise _unsaved(domain, ValueError("a value contains itself, so the domain needs `put`"))
-            else:
-                opened[id(value)] = [child for _, child in self._entries(self._domain(value), value)]
-                pending.append((value, True))
-                pending += [(child, False) for child in opened[id(value)] if id(child) not in numbers]
-        return numbers[id(root)]
+    def _attributes(self, function: Function) -> None:
+        pairs = [part for name, value in function.attributes.items() for part in (name, self._value(value))]
+        self._emit(["attributes", self._value(function), *pairs])
 
     def _program(self, routine: Routine) -> int:
         program = routine.image.program
         if id(program) not in self._programs:
             constants = [self._value(constant) for constant in routine.image.constants]
             self._programs[id(program)] = len(self._programs)
+            if self._rows.version == 1 and not fits_version_1(program):
+                self._rows.version = 2
             self._emit(["program", encode_program(program, constants)])
             self._named |= dict.fromkeys(program.globals)
         return self._programs[id(program)]
@@ -186,45 +144,125 @@ class _Writer:
             self._emit(["scope", program, body.header, number])
             number = self._scopes[id(scope)] = len(self._scopes)
             if body.scoped:
-                self._unfilled_scopes.append(scope)
+                self._later.append(partial(self._slots, scope))
         return number
 
-    def _fill(self) -> None:
-        while self._unfilled or self._unfilled_scopes:
-            if self._unfilled:
-                self._put(self._unfilled.pop())
+    def _slots(self, scope: Scope) -> None:
+        self._emit(["slots", self._scopes[id(scope)], *map(self._value, scope[1:])])
+
+    # Calls in progress
+
+    def _frame(self, frame: Frame) -> list[Any]:
+        scope = self._scope(frame.routine, frame.routine.body, frame.scope)
+        return [scope, frame.pc, *map(self._value, frame.locals)]
+
+    def _frames(self, frames: list[Frame]) -> None:
+        for frame in frames:
+            if frame.coroutine is None:
+                self._emit(["frame", *self._frame(frame)])
             else:
-                scope = self._unfilled_scopes.pop()
-                self._emit(["slots", self._scopes[id(scope)], *map(self._value, scope[1:])])
+                self._emit(["entered", self._value(frame.coroutine), *self._frame(frame)])
 
-    def _put(self, container: Any) -> None:
-        domain = self._parts.domains[type(container)]
-        row: list[Any] = ["put", self._values[id(container)]]
-        for key, value in self._entries(domain, container):
-            if type(key) is not str and type(key) is not int:
-                raise _unsaved(domain, ValueError(f"a key must be a str or an int, not {type(key).__name__}"))
-            long = len(key) > _SHORT_KEY if type(key) is str else False
-            row += self._long_key(key) if long else key, self._value(value)
-            if len(row) >= _LINE:
-                self._emit(row)
-                row = row[:2]
-        if len(row) > 2:
-            self._emit(row)
+    def _coroutine(self, coroutine: Coroutine) -> list[Any]:
+        self._later.append(partial(self._inside, coroutine))
+        return ["coroutine", self._program(coroutine.routine), coroutine.routine.body.header]
 
-    def _long_key(self, key: Any) -> list[int]:
-        """Written once, since any number of containers may share it."""
-        if key not in self._keys:
-            self._keys[key] = len(self._keys)
-            self._emit(["key", key])
-        return [self._keys[key]]
+    def _inside(self, coroutine: Coroutine) -> None:
+        if not coroutine.running and (frame := coroutine.settled()) is not None:
+            self._emit(["yielded", self._value(coroutine), *self._frame(frame)])
+        if coroutine.sent is not NOTHING:
+            self._all("throw" if coroutine.throwing else "send", coroutine, [coroutine.sent])
+        if coroutine.result is not self._parts.default:
+            self._all("result", coroutine, [coroutine.result])
+
+    def _task(self, task: Task) -> list[Any]:
+        if task.result is not self._parts.default:
+            self._later.append(partial(self._all, "result", task, [task.result]))
+        return ["task", task.scheduler is not None and task is task.scheduler.main]
+
+    def _one_task(self, scheduler: Scheduler) -> bool:
+        """Write the state of a run that has one task in the rows of version 1, if they can hold it."""
+        main = scheduler.main
+        call = main.call
+        if len(scheduler.tasks) > 1 or main.state == "running":
+            return len(scheduler.tasks) == 1
+        if (
+            not call
+            or call.keywords
+            or call.number != self._core.calls_made - 1
+            or main.answer is not NOTHING
+        ):
+            return False
+        self._emit(["waiting", call.name, *map(self._value, call.values)])
+        if isinstance(main.failure, Failure):
+            self._emit(["failure", main.failure.message])
+        return True
+
+    def _tasks(self, scheduler: Scheduler) -> None:
+        """Each task's frames, and then each queue in its order."""
+        for task in scheduler.tasks:
+            if task is not scheduler.main:
+                self._all("stack", task, ())
+                self._frames(task.frames)
+        for task in scheduler.ready:
+            self._ready(task)
+        for number, task in scheduler.calls.items():
+            fields = [number, task.call.name, list(task.call.keywords)]
+            self._emit(["call", self._value(task), *fields, *map(self._value, task.call.values)])
+        for due, _, _, sleeper in sorted(scheduler.sleepers):
+            if sleeper:
+                self._emit(["sleeping", self._value(sleeper), max(due - scheduler.clock, 0)])
+        for task in scheduler.tasks:
+            if task.state == "running" or (task.state == "suspended" and not task.awaited):
+                self._all(task.state, task, ())
+            for joiner in task.joiners:
+                self._all("joining", joiner, [task])
+
+    def _ready(self, task: Task) -> None:
+        if not isinstance(task.failure, Failure):
+            self._all("ready", task, () if task.answer is NOTHING else [task.answer])
+        elif task.failure.has_value:
+            self._all("cancelled", task, [task.failure.value])
+        else:
+            self._emit(["failed", self._value(task), task.failure.message])
+
+    # Modules and states
+
+    def _modules(self) -> None:
+        """They come first, since loading one gives the machine its domains and built-ins."""
+        for namespace in self._core.modules.values():
+            self._value(namespace)
+        # A function of a module whose import failed may live on, and use that module's globals.
+        keys = (key for key in self._core.namespace if key[0] == "@")
+        for name in sorted({key[1:].partition(":")[0] for key in keys}.difference(self._core.modules)):
+            self._value(namespace_of(self._run, name))
+
+    def _namespace(self, namespace: Namespace) -> list[Any]:
+        if namespace._prefix == GLOBAL:
+            return ["globals"]
+        self._later.append(partial(self._members, namespace))
+        imported = self._core.modules.get(namespace.name) is namespace
+        return ["module", namespace.name, imported, namespace.ready]
+
+    def _members(self, namespace: Namespace) -> None:
+        """Those that are not as the machine's module has them."""
+        first, names = first_members(self._run, namespace.name), namespace.names()
+        row: list[Any] = ["members", self._value(namespace)]
+        for name in names:
+            if (member := namespace.get(name)) is not first.get(name, NOTHING):
+                row += name, self._value(member)
+        for name in sorted(first.keys() - names):
+            row += name, None
+        self._emit(row)
 
     def _states(self) -> None:
-        saved, data, id = {}, DataWriter(self._values, self._emit), ""
+        numbers = self._values.numbers
+        saved, data, id = {}, DataWriter(numbers, self._emit), ""
         try:
             for id, state in self._core.states.items():
                 family: Any = self._parts.builtins[id].family
                 saved[id] = family.save(state) if family.save else state
-                for value in values_in(saved[id], self._values):
+                for value in values_in(saved[id], numbers):
                     self._value(value)
                 self._fill()
             # Only now is it known which lists and dicts are values too.
@@ -232,7 +270,3 @@ class _Writer:
                 self._emit(["state", id, data.write(state)])
         except Exception as error:
             raise SnapshotError(f"the state of the built-in {id} cannot be saved: {reason(error)}") from error
-
-
-def _unsaved(domain: Domain[Any], error: Exception) -> SnapshotError:
-    return SnapshotError(f"a value of the domain {domain.id} cannot be saved: {reason(error)}")

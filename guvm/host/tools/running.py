@@ -15,26 +15,26 @@ from ..context import Context
 
 def is_paused(context: Context) -> bool:
     """Whether the context holds a run that has yet to finish."""
-    return context._task.live
+    return context._resumable.live
 
 
 def advance(context: Context, fuel: float = inf, step: bool = False) -> bool:
     """Carry on with the started run. True if it has finished; False if it is paused or waiting."""
-    task = context._task
+    resumable = context._resumable
     try:
-        finished = task.step() if step else task.advance(fuel)
+        finished = resumable.step() if step else resumable.advance(fuel)
     except ScriptError:
         _show_result(context, View(context._run, failed=True))
         raise
     if finished:
-        _show_result(context, View(context._run, result=task.take_result()))
+        _show_result(context, View(context._run, result=resumable.take_result()))
     return finished
 
 
 def advance_and_echo(context: Context) -> None:
     """Finish the started run, and print its value unless that is `None`."""
-    task, run, machine = context._task, context._run, context._machine
-    if not task.advance() or (value := task.take_result()) is None:
+    resumable, run, machine = context._resumable, context._run, context._machine
+    if not resumable.advance() or (value := resumable.take_result()) is None:
         return
     try:
         if echo := machine._spec.echo:

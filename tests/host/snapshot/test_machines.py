@@ -14,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import guvm
+from guvm.engines.driver import call_frame, frame_for
 from guvm.host.tools.running import advance
 from tests.snapshots import (
     FOLDER,
@@ -155,7 +156,7 @@ def survive_mutations(name, snapshot, seed, rounds):
         restored += 1
         context.snapshot()
         with suppress(guvm.ScriptError, guvm.LimitError):
-            assert not context._task.live or advance(context)
+            assert not context._resumable.live or advance(context)
     return restored
 
 
@@ -173,11 +174,11 @@ def test_forged_code_may_give_any_value_to_any_built_in(name):
     run, random, kinds, answered = context._run, Random(name), {}, 0
     for value in run.context.variables().values():
         kinds.setdefault(type(value), []).append(value)
-    for builtin in run.parts.builtins.values():
+    for builtin in [*run.parts.builtins.values()]:
         for _ in range(100):
             arguments = [random.choice(random.choice(list(kinds.values()))) for _ in range(builtin.arity)]
             with suppress(guvm.ScriptError, guvm.LimitError):
-                run.call_frame(run.frame_for(builtin, arguments), nested=False)
+                call_frame(run, frame_for(run, builtin, arguments), nested=False)
                 answered += 1
     assert answered > 0
     assemble(name).restore(context.snapshot())

@@ -1,0 +1,154 @@
+"""Rebuilding programs, scopes, functions and frames from untrusted rows, as the verifier assumed them."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+from ...core.builtins import Builtin
+from ...core.context import Coroutine, Frame, Function, Routine, Scope, link
+from ...core.errors import SnapshotError
+from ...core.instructions import Yield
+from ...core.program import BuiltinId
+from ...engines.linking import image_of
+from ...engines.run import Run
+from .code import decode_program
+from .envelope import expect, lacks, natural, pick
+from .modules import exports_of
+from .value_reader import ValueReader
+
+
+def find_builtin(run: Run, id: str, arity: int | None = None) -> Builtin[Any, Any, Any]:
+    """The machine's own built-in. For a denied one, that is the stand-in that refuses to run."""
+    hosted = expect(str, id, "a built-in's id").startswith("host.")
+    title = f"the host function {id.removeprefix('host.')!r:.100}" if hosted else f"the built-in {id:.100}"
+    builtin = run.parts.builtin(id)
+    if builtin is None:
+        raise lacks(title)
+    if arity is not None and arity != builtin.arity:
+        raise SnapshotError(f"the snapshot needs {title} with arity {arity!r:.20}, not {builtin.arity}")
+    return builtin
+
+
+class CodeReader:
+    def __init__(self, run: Run, values: ValueReader, next_ordinal: int) -> None:
+        self._run, self._values, self._next_ordinal = run, values, next_ordinal
+        self.programs: list[dict[int, Routine]] = []
+        self._scopes: list[tuple[Scope, Routine]] = []
+        self._ordinals: set[int] = set()
+        self._framed: set[int] = set()
+        #: The functions that still lack their captured values and defaults.
+        self._incomplete: set[Function] = set()
+
+    def builtin(self, id: str, arity: int) -> None:
+        self._values.define(find_builtin(self._run, id, arity), True, 8)
+
+    def program(self, data: dict[str, Any]) -> None:
+        numbers = expect(list, expect(dict, data, "a program")["constants"], "the constants")
+        constants = [
+            BuiltinId(found.id) if type(found) is Builtin else found for found in self._values.pick(numbers)
+        ]
+        if not all(self._values.fixed[number] for number in numbers):
+            raise ValueError("a constant must be immutable")
+        program = decode_program(data, self._run.parts.machine, constants)
+        if program.module and not exports_of(self._run, program.module).source:
+            raise lacks(f"a script as the module {program.module!r}")
+        self.programs.append(link(image_of(program, self._run.parts)))
+
+    def _routine(self, program: int, header: int) -> Routine:
+        routine = pick(self.programs, program).get(natural(header, "a header"))
+        if routine is None:
+            raise ValueError(f"instruction {header} is not a function header")
+        return routine
+
+    def _enclosed(self, program: int, header: int, parent: int | None) -> tuple[Routine, Scope | None]:
+        """A routine and the scope around it, which must come from a call of the function that creates it.
+
+        That scope was checked in the same way, so the whole chain has the shape that the verifier assumed.
+        """
+        routine = self._routine(program, header)
+        scope, owner = (None, None) if parent is None else pick(self._scopes, parent)
+        if (owner and owner.body) is not routine.body.parent:
+            raise ValueError("a scope does not belong to the function around its user")
+        return routine, scope
+
+    def scope(self, program: int, header: int, parent: int | None) -> None:
+        routine, outer = self._enclosed(program, header, parent)
+        self._scopes.append(([outer], routine))
+        self._values.built += 64
+
+    def slots(self, number: int, *numbers: int) -> None:
+        pick(self._scopes, number)[0].extend(self._values.pick(numbers))
+        self._values.built += 8 * len(numbers)
+
+    def function(self, program: int, header: int, scope: int | None, ordinal: int) -> None:
+        function = Function()
+        function.routine, function.scope = self._enclosed(program, header, scope)
+        function.ordinal = expect(int, ordinal, "a function's ordinal")
+        if ordinal != -1:  # no instruction made such a one
+            if natural(ordinal, "a function's ordinal", self._next_ordinal) in self._ordinals:
+                raise ValueError("two functions have one ordinal")
+            self._ordinals.add(ordinal)
+        if function.routine.body.values:
+            self._incomplete.add(function)
+        self._values.define(function, False, sys.getsizeof(function))
+
+    def captures(self, number: int, *numbers: int) -> None:
+        function = self._values.one(Function, number)
+        if function not in self._incomplete or len(numbers) != function.routine.body.values:
+            raise ValueError("a function has the wrong number of values")
+        self._incomplete.remove(function)
+        function.values = tuple(self._values.pick(numbers))
+        self._values.built += 40 + 8 * len(numbers)
+
+    def attributes(self, number: int, *pairs: Any) -> None:
+        names = [expect(str, name, "an attribute's name") for name in pairs[::2]]
+        attributes = dict(zip(names, self._values.pick(pairs[1::2]), strict=True))
+        self._values.one(Function, number).attributes = attributes
+        self._values.built += sys.getsizeof(attributes) + sum(map(len, names))
+
+    def make_frame(self, number: int, pc: int, *numbers: int) -> Frame:
+        scope, routine = pick(self._scopes, number)
+        body = routine.body
+        if number in self._framed and body.scoped:  # a scope with no slots has nothing to share
+            raise ValueError("two frames have one scope")
+        if natural(pc, "a frame's counter", body.end) < body.header:
+            raise ValueError("a frame's counter is out of range")
+        if len(numbers) != body.local:
+            raise ValueError(f"a frame has {len(numbers)} locals instead of {body.local}")
+        self._framed.add(number)
+        self._values.built += 120 + 8 * len(numbers)
+        return Frame(routine, pc, self._values.pick(numbers), scope)
+
+    # Coroutines
+
+    def coroutine(self, program: int, header: int) -> None:
+        routine = self._routine(program, header)
+        if not routine.body.coroutine:
+            raise ValueError(f"the function at {header} is not a coroutine")
+        self._values.define(Coroutine(routine, None, self._run.parts.default), False, 100)
+
+    def frame_of(self, number: int, *fields: int) -> tuple[Coroutine, Frame]:
+        coroutine, frame = self._values.one(Coroutine, number), self.make_frame(*fields)
+        if coroutine.running or coroutine.frame is not None or frame.routine is not coroutine.routine:
+            raise ValueError("a coroutine can have only one frame, which must be of its function")
+        return coroutine, frame
+
+    def yielded(self, number: int, *fields: int) -> None:
+        coroutine, frame = self.frame_of(number, *fields)
+        routine = frame.routine
+        if frame.pc != routine.body.header and type(routine.image.instructions[frame.pc]) is not Yield:
+            raise ValueError("a coroutine that is not running must be at its header or at a yield")
+        coroutine.frame = frame
+
+    def send(self, number: int, value: int) -> None:
+        self._values.one(Coroutine, number).send(pick(self._values.table, value))
+
+    def throw(self, number: int, value: int) -> None:
+        self._values.one(Coroutine, number).send(pick(self._values.table, value), throw=True)
+
+    def finish(self) -> None:
+        if any(len(scope) != 1 + routine.body.scoped for scope, routine in self._scopes):
+            raise ValueError("a scope has the wrong number of slots")
+        if self._incomplete:
+            raise ValueError("a function has the wrong number of values")
