@@ -21,6 +21,7 @@ _FEW = 64  # a container with more than this is taken in batches
 _SMALL = 128  # bytes; remembering a shared value that is smaller would take more than the value does
 _HEADER = sys.getsizeof([]) - [].__sizeof__()  # what the collector adds to each container
 _FUNCTION = sys.getsizeof(Function()) + 32  # with its ordinal
+_BARE = 4  # what a function refers to at least: its class, routine, scope and ordinal
 #: Through these a walk would reach the whole program.
 _CODE = (type, ModuleType, CodeType, FrameType, BuiltinFunctionType, MethodType)
 
@@ -58,7 +59,7 @@ class _Walk:
 
     def advance(self) -> bool:
         """Walk one batch. False if there is no more."""
-        references, work, seen, total = sys.getrefcount, self._work, self._seen, 0
+        references, work, seen, images, total = sys.getrefcount, self._work, self._seen, self.images, 0
         # A value that only one place holds is met once, and need not be remembered. That is most values, and
         # remembering them all would take as much memory again. Here is the count that such a value shows.
         holder: list[Any] = [object()]
@@ -92,10 +93,9 @@ class _Walk:
                 elif kind is Function:
                     total += _FUNCTION
                     work.append(value.scope)
-                    if value.routine.body.values:
-                        work.append(value.values)
-                    work.append(getattr(value, "attributes", None))
-                    self.images.add(value.routine.image)
+                    if len(gc.get_referents(value)) > _BARE:  # asking for an unset slot is far slower
+                        work += getattr(value, "values", None), getattr(value, "attributes", None)
+                    images.add(value.routine.image)
                 elif domain := self._domains.get(kind):
                     total += self._open_value(domain, value)
                 else:
@@ -118,10 +118,14 @@ class _Walk:
         return bool(self._work)
 
     def _hold(self, values: Iterable[Any], domain: Domain[Any] | None) -> None:
+        work = self._work
         if (type(values) is tuple or type(values) is list) and len(values) <= _FEW:
-            self._work += values
+            work += values
         else:
-            self._large.append((iter(values), domain))
+            before, rest = len(work), iter(values)
+            work += islice(rest, _FEW)
+            if len(work) == before + _FEW:
+                self._large.append((rest, domain))
 
     def _open_value(self, domain: Domain[Any], value: Any) -> int:
         part = "size"
@@ -133,7 +137,9 @@ class _Walk:
             if domain.iterator:  # it keeps its whole source alive, and not only what it has yet to give
                 self._hold(gc.get_referents(value), domain)
                 return size
-            if domain.entries:
+            if domain.entries is enumerate:  # its keys take no memory
+                self._hold(value, domain)
+            elif domain.entries:
                 self._hold(chain.from_iterable(domain.entries(value)), domain)
             if domain.needs:
                 self._hold(domain.needs(value), domain)

@@ -20,7 +20,7 @@ from ..core.errors import LimitError
 from .heap import BATCH
 from .meter import Meter
 
-_BLOCK = 96  # bytes to assume for each new block of Python's allocator
+_BLOCK = 48  # bytes to assume for each new block of Python's allocator
 _RATE = 500e6  # bytes a second by which containers can grow, with no new block and nothing reserved
 _GAP = 0.005  # seconds; any more between two reviews was spent outside the script
 _PER_VALUE = 1000  # estimated bytes that pay for walking one value
@@ -101,7 +101,7 @@ class Memory:
 
     def _headroom(self) -> int:
         # Near the limit, walking for every few bytes would take all the time.
-        return max(self._limit - self._live, self._limit // 8)
+        return max(self._limit - self._live, self._limit // 4)
 
     def _measure(self, most: int, until: float) -> None:
         """Walk, and raise if there are over `most` live bytes. The walk is given up at the time `until`."""

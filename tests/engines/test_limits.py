@@ -7,6 +7,7 @@ import threading
 from decimal import getcontext
 from io import StringIO
 from itertools import count
+from subprocess import check_output
 
 import pytest
 
@@ -105,10 +106,37 @@ def test_depth_counts_through_callbacks(engine):
         assert limit_of(context.call, "direct", 31) == "depth"
 
 
-def test_callbacks_that_use_up_pythons_stack(engine):
-    context = assemble(engine, functions={"apply": lambda f: f()}).context()
-    assert limit_of(context.run, "f = fun() { return apply(f); }; f();") == "depth"
-    assert context.run(COUNT) == 2500
+NESTING = """
+import sys, threading, guvm
+from guvm.plugin import builtin, hookimpl
+
+class Calling:
+    @hookimpl
+    def guvm_builtins(self):
+        again = builtin("again", calls=True)(lambda handle, f: handle.call(f, f))
+        return [builtin("call", calls=True)(lambda handle, f: handle.call(f)), again]
+
+def nest():
+    for engine in ("compiled", "reference"):
+        functions = dict(host=lambda f: f())
+        machine = guvm.assemble("mitscript", plugins=[Calling()], functions=functions, engine=engine)
+        for way in ("host(f)", "call(f)", "again(again)") * 2:
+            context = machine.context()
+            try:
+                context.run("n = 0; f = fun() { global n; n = n + 1; return %s; }; f();" % way)
+            except guvm.LimitError as error:
+                print(error.limit, "64 callbacks" in str(error), context.run("return n;"))
+
+nest()  # importing takes more of the stack than running does
+sys.setrecursionlimit(100_000)
+threading.stack_size(256 << 10)
+threading.Thread(target=nest).start()
+"""
+
+
+def test_callbacks_nest_to_their_own_limit_whatever_the_recursion_limit_and_the_stack():
+    lines = check_output([sys.executable, "-c", NESTING], text=True).splitlines()
+    assert lines == ["depth True 65", "depth True 65", "depth True 1"] * 8
 
 
 def with_frames_left(room, function, *arguments):

@@ -1,14 +1,18 @@
 """The memory limit, the engine's own memory, and values of awkward shapes."""
 
 import sys
+from collections import defaultdict, deque
 from io import StringIO
 from subprocess import check_output
+from types import SimpleNamespace
 
 import pytest
 
 import guvm
+from guvm.core.context import Frame
 from guvm.engines import heap, memory, meter, run
 from guvm.engines.compiled import budget, translate
+from guvm.plugin import Bound, Builtins, Cell, Coroutine, Domain, builtin, hookimpl
 from tests.benchmarks.limits import ALLOCATIONS
 from tests.support import ROOT, output_of
 from tests.support.limits import COUNT, assemble, limit_of, peak_of
@@ -76,18 +80,115 @@ def test_small_shared_values_count_once_and_are_not_remembered():
 
 
 GROWTH = """
-import sys, guvm
+import gc, sys, guvm
+from guvm.engines import memory
 from tests.benchmarks.limits import status
 context = guvm.assemble("mitscript", limits=guvm.Limits(memory="8MB")).context({"s": "x" * 500_000})
+if sys.argv[1] == "blind":
+    gc.disable()
+    memory._resident = lambda: 0
 before = status("VmRSS")
-context.run("i = 0; while (i < 1000) { r = {text: s + i;}; r.self = r; i = i + 1; }")
+context.run(f"i = 0; while (i < {sys.argv[2]}) {{ r = {{text: {sys.argv[3]};}}; r.self = r; i = i + 1; }}")
 print(status("VmHWM") - before)
 """
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_cycles_that_hold_large_strings_do_not_grow_the_process():
-    assert int(check_output([sys.executable, "-c", GROWTH], cwd=ROOT)) < (3 * 8 + 32) * MB
+@pytest.mark.parametrize(
+    "case", [("seeing", "1000", "s + i"), ("blind", "1000", "s + i"), ("blind", "600000", "i")], ids=" ".join
+)
+def test_cycles_do_not_grow_the_process(case):
+    """A blind process has its collector off, and a system that does not tell its size."""
+    assert int(check_output([sys.executable, "-c", GROWTH, *case], cwd=ROOT)) < (3 * 8 + 32) * MB
+
+
+def with_parts(engine, *, domains=(), builtins=()):
+    class Parts:
+        @hookimpl
+        def guvm_value_domains(self):
+            return domains
+
+        @hookimpl
+        def guvm_builtins(self):
+            return builtins
+
+    machine = guvm.assemble("mitscript", plugins=[Parts()], engine=engine, limits=guvm.Limits(memory=MB))
+    return machine.context({"s": "x" * 50_000})
+
+
+class Slotted:
+    __slots__ = ("append", "lines")
+
+    def __init__(self):
+        self.lines = deque()
+
+
+def closed_over():
+    lines = []
+    return lambda: lines
+
+
+@pytest.mark.parametrize(
+    ("initial", "lines"),
+    [
+        (lambda: SimpleNamespace(inner=SimpleNamespace(lines=[])), lambda state: state.inner.lines),
+        (Slotted, lambda state: state.lines),
+        (closed_over, lambda state: state()),
+        (lambda: defaultdict(list), lambda state: state[0]),
+    ],
+)
+def test_a_state_of_any_type_counts(engine, initial, lines):
+    family = Builtins(
+        members={"log": "log"},
+        arity=lambda _: 1,
+        initial=lambda _: initial(),
+        invoke=lambda _, state, values: (state, lines(state).append(values[0])),
+    )
+    context = with_parts(engine, builtins=[family])
+    assert limit_of(context.run, "i = 0; while (i < 200) { log(s + i); i = i + 1; }") == "memory"
+
+
+class Box:
+    def __init__(self, *held):
+        self.held = held
+
+
+@pytest.mark.parametrize("field", ["needs", "contents"])
+def test_what_a_domains_value_holds_counts(engine, field):
+    fields = {field: lambda box: box.held, **({"fill": print} if field == "contents" else {})}
+    parts = {
+        "domains": [Domain("box", (Box,), **fields)],
+        "builtins": [builtin("box")(lambda a, b: Box(a, b))],
+    }
+    source = "b = None; i = 0; while (i < 200) { b = box(s + i, b); i = i + 1; }"
+    assert limit_of(with_parts(engine, **parts).run, source) == "memory"
+
+
+def test_the_cores_own_values_count():
+    context, text = assemble("reference").context(), "x" * 100_000
+    cell = Cell()
+    cell.value = Bound(None, text + "1")
+    function = context.run("return fun() {};")._value
+    function.values, function.attributes = (cell,), {"doc": text + "2"}
+    coroutine = Coroutine(function.routine, Frame(function.routine, 0, [text + "3", function], [None]), None)
+    assert 300_000 < heap.measure([coroutine], context._run.parts, MB, print) < 310_000
+
+
+@pytest.mark.parametrize(
+    "fields", [{"size": lambda box: box.missing}, {"size": lambda box: None}, {"needs": lambda box: 1 / 0}]
+)
+def test_a_domain_that_cannot_be_measured_is_blamed(fields, engine="reference"):
+    parts = {"domains": [Domain("box", (Box,), **fields)], "builtins": [builtin("box")(lambda: Box())]}
+    with pytest.raises(guvm.PluginError, match=r"of the domain \S*box raised"):
+        with_parts(engine, **parts).run("b = box(); " + CHAIN)
+
+
+def test_a_chain_of_closures_takes_few_walks(monkeypatch):
+    walks = []
+    monkeypatch.setattr(run, "measure", lambda *given: walks.append(heap.measure(*given)) or walks[-1])
+    name, source = ALLOCATIONS["a chain of closures"]
+    assert limit_of(assemble("compiled", name, memory=8 * MB).context().run, source) == "memory"
+    assert sum(walks) < 5 * 8 * MB
 
 
 def test_a_script_can_let_go_of_what_passed_the_limit(engine):
