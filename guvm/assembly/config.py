@@ -17,14 +17,17 @@ from .discovery import takers
 from .settings import Key, setting
 from .toml import Numeral
 
-_TOP = ("machine", "plugins", "truthiness", "engine", "limits", "builtins", "globals", "machines")
+_TOP = ("machine", "plugins", "truthiness", "engine", "limits", "builtins", "globals", "modules", "machines")
 _TABLES = {"limits": tuple(fields_dict(Limits)), "builtins": ("allow", "deny")}
-_DEFINITION = ("syntax", "domains", "builtins", "truthiness", "extensions")
+_DEFINITION = ("syntax", "domains", "builtins", "instructions", "truthiness", "extensions")
 _ALSO_CALLED = {"timeout": "seconds", "time": "seconds"}  # by the command line and by `LimitError`
 
 
 def arguments(data: Mapping[str, Any]) -> dict[str, Any]:
-    """What the file sets, by the names of `assemble`'s arguments. Its globals still hold `Numeral`s."""
+    """What the file sets, by the names of `assemble`'s arguments.
+
+    Its globals still hold `Numeral`s, and its modules are the names of their files.
+    """
     _table(data, (), _TOP)
     found: dict[str, Any] = {key: _name(data, key) for key in ("machine", "truthiness", "engine")}
     builtins = _table(data.get("builtins", {}), ("builtins",), _TABLES["builtins"])
@@ -33,6 +36,8 @@ def arguments(data: Mapping[str, Any]) -> dict[str, Any]:
     found["plugins"] = [*(_names(data, "plugins") or ()), *(_definition(*each) for each in machines.items())]
     limits = _table(data.get("limits", {}), ("limits",), _TABLES["limits"])
     found["limits"] = Limits(**{key: _limit(key, value) for key, value in limits.items()})
+    modules = _table(data.get("modules", {}), ("modules",))
+    found["modules"] = {name: _module_file(name, file) for name, file in modules.items()}
     found["globals"] = _table(data.get("globals", {}), ("globals",))
     return {key: value for key, value in found.items() if value is not None}
 
@@ -88,6 +93,13 @@ def _names(table: Mapping[str, Any], *path: str) -> tuple[str, ...] | None:
     return tuple(value)
 
 
+def _module_file(name: str, value: Any) -> str:
+    with setting("modules", item=name):
+        if not (isinstance(value, str) and value):
+            raise ConfigError(f"a module must be the name of a script file in quotes, not {_shown(value)}")
+    return value
+
+
 def _limit(key: str, value: Any) -> Any:
     with setting("limits", key):
         if isinstance(value, Numeral):
@@ -118,6 +130,7 @@ def _definition(name: str, value: Any) -> Definition:
         syntax=syntax,
         domains=_names(table, *path, "domains") or (),
         builtins=_names(table, *path, "builtins"),
+        instructions=_names(table, *path, "instructions"),
         truthiness=_name(table, *path, "truthiness"),
         extensions=extensions and tuple("." + extension.lstrip(".").lower() for extension in extensions),
     )

@@ -16,5 +16,7 @@ class Definition:
     domains: tuple[str, ...] = ()
     #: All that a script can name.
     builtins: tuple[str, ...] | None = None
+    #: The instruction sets that its parser knows.
+    instructions: tuple[str, ...] | None = None
     truthiness: str | None = None
     extensions: tuple[str, ...] | None = None

@@ -10,6 +10,7 @@ from ..core.errors import ConfigError, PluginError, describe_fault, suggest
 from .definitions import Definition
 from .hooks import MachineSpec
 from .installed import EXTENSIONS, MACHINES, PLUGINS, entries, installed, plugin_name
+from .manager import Manager
 from .plugins import Plugin
 from .settings import setting
 
@@ -48,6 +49,7 @@ class Registry:
     """The plugins that one assembly has loaded. `chosen` are those that its caller listed."""
 
     def __init__(self, plugins: Sequence[object] = ()) -> None:
+        self.manager = Manager()
         self.loaded: dict[str, Plugin] = {}
         #: Why those that `working` passed over did not load.
         self._faults: list[str] = []
@@ -71,7 +73,7 @@ class Registry:
             name = plugin_name(title) or title.rpartition(".")[2]
         if name in self.loaded or name == "host":
             raise ConfigError(f"two plugins are named {name!r}; give one a different `name` attribute")
-        self.loaded[name] = Plugin(name, plugin)
+        self.loaded[name] = self.manager.read(name, plugin)
         return self.loaded[name]
 
     def load(self, name: str) -> Plugin:
@@ -88,8 +90,13 @@ class Registry:
                 implementation = found[0].load()
             except (Exception, SystemExit) as error:
                 raise PluginError(f"plugin {name!r} failed to load: {describe_fault(error)}") from error
-            self.loaded[name] = Plugin(name, implementation)
+            self.loaded[name] = self.manager.read(name, implementation)
         return self.loaded[name]
+
+    def use(self, name: str) -> Plugin:
+        """Load a plugin that the machine takes parts from."""
+        self.manager.join([plugin := self.load(name)])
+        return plugin
 
     def working(self) -> Iterator[Plugin]:
         """Every installed plugin that loads. It imports them all, so it is for tools and error paths."""

@@ -16,6 +16,7 @@ from ..core.modules import Exports, Module
 from ..core.parts import Parts
 from ..core.signature import Signature
 from ..core.values import Bound
+from .checks import Mistake, check_part
 
 AnyBuiltin: TypeAlias = Builtin[Any, Any, Any]
 AnyParts: TypeAlias = Parts[Any, Any, Any]
@@ -78,6 +79,12 @@ class Tables:
 
     def _load(self, parts: AnyParts, module: Module) -> Exports:
         exports = exports_of(module)
+        try:
+            for part in (*exports.members.values(), *exports.builtins, *exports.domains):
+                if isinstance(part, Builtin | Builtins | Domain):
+                    check_part(part)
+        except Mistake as mistake:
+            raise PluginError(f"the module {module.id}: {mistake}") from None
         members = {
             name: self._add_builtin(parts, found, f"{module.id}.{name}") if type(found) is Builtin else found
             for name, found in exports.members.items()

@@ -8,8 +8,8 @@ from argparse import Namespace
 from ..core.errors import Error
 from ..engines.display import printable
 from ..host.machine import Machine
-from ..host.tools.machines import check_sources
-from .loading import machine_for, read_file
+from ..host.tools.machines import check_sources, script_modules
+from .loading import machine_for, read_program
 from .report import exit_status, report
 
 
@@ -18,10 +18,12 @@ def main(options: Namespace) -> int:
     status = 0
     for path in options.files:
         try:
-            content, name = read_file(path)
+            content, name = read_program(path)
             extension = os.path.splitext(path)[1]
             if extension not in machines:
                 check_sources(machine := machine_for(options, path))
+                for module in script_modules(machine):
+                    machine.compile(module.content, module.file)
                 machines[extension] = machine
             machines[extension].compile(content, name)
         except Error as error:

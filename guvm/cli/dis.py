@@ -15,7 +15,7 @@ from ..host.machine import Machine
 from ..host.tools.machines import compile_with_marks, idle_run, parts_of, spec_of
 from ..host.tools.steps import marks_of
 from .gasm import assembly
-from .loading import machine_for, read_file
+from .loading import machine_for, read_program
 from .report import paint
 
 Rows: TypeAlias = Iterator[tuple[int | None, str]]  # a source offset, and a line of the listing
@@ -25,7 +25,7 @@ _SOURCE = 80  # characters of each source line
 
 
 def main(options: Namespace) -> int:
-    content, name = read_file(options.file)
+    content, name = read_program(options.file)
     machine = machine_for(options, options.file)
     form = options.form or ("own" if spec_of(machine).instructions else "core")
     # A lowering may write other code for a trace, and the lower forms must be what really runs.

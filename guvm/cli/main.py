@@ -65,6 +65,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--machine", metavar="NAME", help="the machine, where the file's extension does not say")
     add("--config", metavar="FILE", help="a TOML file to assemble the machine from; flags override it")
     add("--plugin", metavar="NAME", action="append", help="add a plugin's values and built-ins (repeatable)")
+    add("--module", metavar="FILE", action="append", help="offer a script as a module (repeatable)")
     shared = argparse.ArgumentParser(add_help=False, parents=[assembly])
     add = shared.add_argument
     add("--engine", metavar="NAME", help="compiled (the default) or reference")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import sys
+from collections.abc import Iterable
 from importlib.resources import files
 from io import StringIO
 from typing import Any
@@ -23,7 +24,7 @@ _LINE = 2000  # characters of each
 class Page(StringIO):
     """Collects the steps. It is also the program's output, which it passes on and keeps the start of."""
 
-    def __init__(self, program: Program, path: str) -> None:
+    def __init__(self, program: Program, path: str, modules: Iterable[str]) -> None:
         super().__init__()
         self._program, self._path = program, path
         #: The number of each source that has run: the program's own, then its modules'.
@@ -31,9 +32,9 @@ class Page(StringIO):
         self._steps: list[list[Any]] = []
         self._output: list[tuple[int, str]] = []  # after how many steps each piece came
         self._room = _OUTPUT
-        name = program.source.name
-        if os.path.exists(path) and os.path.exists(name) and os.path.samefile(path, name):
-            raise Error(f"--html would overwrite the program itself, {path}")
+        for name in (program.source.name, *modules):
+            if os.path.exists(path) and os.path.exists(name) and os.path.samefile(path, name):
+                raise Error(f"--html would overwrite the program itself, {path}")
         self._store("", "a")  # a wrong path is better found before the run
 
     def write(self, text: str) -> int:

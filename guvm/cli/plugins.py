@@ -11,6 +11,7 @@ from typing import Any
 
 from ..assembly.discovery import Registry
 from ..assembly.installed import EXTENSIONS, MACHINES, PLUGINS, Entry, entries
+from ..assembly.instruction_sets import check_usable
 from ..assembly.plugins import Plugin
 from ..core.errors import Error
 from ..engines.display import printable
@@ -39,15 +40,20 @@ def _record(registry: Registry, entry: Entry) -> dict[str, Any]:
     try:
         plugin = registry.load(entry.name)
         plugin.check_sources()
+        # A set that is no addition may be meant for a configuration file to choose.
+        check_usable(
+            registry, plugin, [each for name, each in plugin.instruction_sets.items() if "." in name]
+        )
     except Error as error:
         return {**record, "error": error.message}
     return {**record, "error": None, **_parts(plugin)}
 
 
 def _parts(plugin: Plugin) -> dict[str, Any]:
-    sets: dict[str, list[str]] = {}
-    for offered in plugin.instruction_sets:
-        sets.setdefault(offered.name, []).extend(kind.mnemonic for kind in offered.instructions)  # type: ignore[attr-defined]
+    sets = {
+        name: [kind.mnemonic for kind in offered.instructions]  # type: ignore[attr-defined]
+        for name, offered in plugin.instruction_sets.items()
+    }
     builtins = plugin.builtins.items()
     return {
         "machines": {name: list(spec.extensions) for name, spec in plugin.machines.items()},

@@ -20,7 +20,7 @@ from ..host.machine import Machine
 from ..host.tools.machines import spec_of
 from ..host.tools.running import advance, advance_and_echo
 from .history import history
-from .loading import machine_for, read_file
+from .loading import machine_for, read_program
 from .report import report
 
 
@@ -31,7 +31,7 @@ def main(options: Namespace) -> int:
     machine = machine_for(options, options.file or "the session")
     session = _Session(machine)
     if options.file:
-        program = machine.compile(*read_file(options.file))
+        program = machine.compile(*read_program(options.file))
         with _surviving():
             session.run(program, echo=False)
     if not sys.stdin.isatty():

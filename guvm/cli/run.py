@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from .loading import machine_for, read_file
+from .loading import machine_for, read_program
 from .runner import Runner
 
 
 def main(options: Namespace) -> int:
-    content, name = read_file(options.file)
+    content, name = read_program(options.file)
     runner = Runner(machine_for(options, options.file), options.save, keep=[options.file, options.config])
     context = runner.machine.context(stdin=runner.stdin)
     context.start(runner.machine.compile(content, name))

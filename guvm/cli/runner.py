@@ -14,6 +14,7 @@ from attrs import evolve
 from ..core.errors import LimitError, SnapshotError
 from ..host.context import Context
 from ..host.machine import Machine
+from ..host.tools.machines import script_modules
 from ..host.tools.running import advance
 from .report import report
 from .saving import LineReader, check_target, replace_file
@@ -27,7 +28,7 @@ class Runner:
         self.machine, self._save, self._fuel = machine, save, inf
         self.stdin: TextIO = sys.stdin
         if save is not None:
-            check_target(save, keep)
+            check_target(save, [*keep, *(module.file for module in script_modules(machine))])
             with suppress(io.UnsupportedOperation):
                 self.stdin = io.TextIOWrapper(LineReader(sys.stdin.fileno()), "utf-8-sig", "replace")
             if machine.limits.fuel is not None:

@@ -10,16 +10,16 @@ from io import StringIO
 from ..core.errors import Error
 from ..core.source import Source
 from ..engines.display import clip, printable
-from ..host.tools.machines import compile_with_marks
+from ..host.tools.machines import compile_with_marks, script_modules
 from ..host.tools.steps import Step, trace
-from .loading import machine_for, read_file
+from .loading import machine_for, read_program
 from .report import paint
 
 _TEXT = 32  # the width of the column for a step's text
 
 
 def main(options: Namespace) -> int:
-    content, name = read_file(options.file)
+    content, name = read_program(options.file)
     machine = machine_for(options, options.file)
     program = compile_with_marks(machine, content, name)
     if not options.html:
@@ -31,7 +31,7 @@ def main(options: Namespace) -> int:
 
     from .page import Page
 
-    page = Page(program, options.html)
+    page = Page(program, options.html, [module.file for module in script_modules(machine)])
     try:
         trace(machine.context(stdin=sys.stdin, stdout=page), program, options.steps, options.width, page.add)
     except Error as error:

@@ -101,3 +101,12 @@ def _decode(data: bytes, name: str, declared: str) -> str:
 def offset_of(text: str, line: int, column: int) -> int:
     """The reverse of `Source.locate`."""
     return sum(len(earlier) + 1 for earlier in text.split("\n")[: line - 1]) + column - 1
+
+
+def read_file(path: str) -> bytes:
+    """A source file's bytes, or a `SourceError`. One byte past the size limit is enough to refuse it."""
+    try:
+        with open(path, "rb") as file:
+            return file.read(MAX_FILE + 1)
+    except (OSError, ValueError) as error:
+        raise SourceError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from types import MappingProxyType
@@ -13,9 +14,11 @@ from ..assembly import config, toml
 from ..assembly.definitions import Definition
 from ..assembly.discovery import Registry, clash
 from ..assembly.settings import Key, check_arguments, key_of, setting
-from ..core.errors import ConfigError
+from ..core.errors import ConfigError, SourceError
+from ..core.source import read_file
 from .assembling import assemble
 from .machine import Machine, with_globals
+from .modules import ScriptFile
 
 
 def assemble_configured(
@@ -23,10 +26,11 @@ def assemble_configured(
     overrides: Mapping[str, Any],
     limits: Mapping[str, Any] = MappingProxyType({}),
     default_machine: Callable[[Sequence[object]], str] | None = None,
-) -> Machine[Any, Any, Any]:
+) -> Machine:
     """Assemble what the file describes.
 
-    overrides        arguments of `assemble`; plugins and globals join the file's, the rest replace them
+    overrides        arguments of `assemble`; plugins, modules and globals join the file's, and the rest
+                     replace them
     limits           single fields of `Limits`
     default_machine  given the plugins, names the machine if nothing else does
     """
@@ -39,6 +43,10 @@ def assemble_configured(
         chosen = filed | given
         chosen["plugins"] = _plugins(filed["plugins"], given.get("plugins", ()))
         chosen["limits"] = evolve(chosen["limits"], **limits)
+        own = given.get("modules", {})
+        chosen["modules"] = {
+            name: _module(path, name, file) for name, file in filed["modules"].items() if name not in own
+        } | dict(own)
         name = chosen.pop("machine", None) or _unnamed(chosen["plugins"], default_machine)
         del chosen["globals"]  # what a float among them means depends on the machine
         machine = assemble(name, **chosen)
@@ -53,9 +61,19 @@ def assemble_configured(
         raise
 
 
+def _module(configuration: str | PathLike[str], name: str, file: str) -> ScriptFile:
+    """A module's file is named from the configuration's folder."""
+    path = os.path.join(os.path.dirname(configuration), file)
+    with setting("modules", item=name):
+        try:
+            return ScriptFile(read_file(path), path)
+        except SourceError as error:
+            raise ConfigError(error.message) from None
+
+
 def _is_given(key: Key, given: Mapping[str, Any]) -> bool:
     """Whether the caller, and not the file, made this setting."""
-    if key[0] in ("plugins", "globals") and len(key) > 1:
+    if key[0] in ("plugins", "modules", "globals") and len(key) > 1:
         return key[1] in given.get(key[0], ())
     return key[0] != "plugins" and key[key[0] == "builtins"] in given
 

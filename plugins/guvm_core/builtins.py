@@ -18,7 +18,7 @@ _INDEX = "-10**10 < b < 10**10"
 _BY_IDENTITY = (NoneType, dict, Function, Builtin)
 
 
-@builtin(handle=True)
+@builtin(handle=True, needs=[NoneType])
 def print_(handle: Handle, value: Any) -> None:
     text = value if type(value) is str else handle.show(value)
     if len(text) < FREE_TEXT:
@@ -28,13 +28,17 @@ def print_(handle: Handle, value: Any) -> None:
         handle.write("\n")
 
 
-@builtin(handle=True)
+@builtin(handle=True, needs=[str])
 def input_(handle: Handle) -> str:
     return handle.read_line() or ""
 
 
 @builtin(
-    handle=True, hidden=True, operator="len", fast=[FastPath((kind,), "len(a)", int) for kind in (str, dict)]
+    handle=True,
+    hidden=True,
+    operator="len",
+    needs=[int],
+    fast=[FastPath((kind,), "len(a)", int) for kind in (str, dict)],
 )
 def len_(handle: Handle, value: Any) -> Any:
     return ask_domains(handle, "len", value)

@@ -30,7 +30,7 @@ def decimal(handle: Handle, value: Any) -> Decimal:
 
 
 def _whole(name: str, rounding: str) -> Builtin[Any, Any, Any]:
-    @builtin(name, handle=True)
+    @builtin(name, handle=True, needs=[int])
     def apply(handle: Handle, a: Any) -> Any:
         if type(a) is int:
             return a

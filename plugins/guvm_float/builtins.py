@@ -59,7 +59,7 @@ def _nearest(numerator: int, denominator: int) -> int:
 
 
 def _whole(name: str, compute: Callable[[float], int]) -> Builtin[Any, Any, Any]:
-    @builtin(name, handle=True)
+    @builtin(name, handle=True, needs=[int])
     def apply(handle: Handle, a: Any) -> Any:
         if type(a) is int:
             return a

@@ -73,6 +73,7 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
             default=None,
             domains=["*", "core.none"],
             truthiness="minila.nonzero",
+            host_functions=False,
             instructions="commands",
             failures=FAILURES,
             show_result=_show_result,

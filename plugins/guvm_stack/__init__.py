@@ -51,6 +51,7 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
         default=None,
         domains=["*", "core.integer", "core.string"],
         truthiness="core.strict",
+        host_functions=False,
         instructions="commands",
         show_state=show_state,
     )

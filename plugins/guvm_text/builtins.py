@@ -28,6 +28,7 @@ def slice_(handle: Handle, text: str, start: int, end: int) -> str:
 @builtin(
     handle=True,
     takes=[str, str],
+    needs=[int],
     fast=[FastPath((str, str), "a.find(b)", int, guard=f"{_SHORT} and len(b) <= 32")],
 )
 def find(handle: Handle, text: str, part: str) -> Any:

@@ -1,6 +1,7 @@
 """guvm.toml."""
 
 import pickle
+import tomllib
 from decimal import Decimal
 
 import pytest
@@ -242,3 +243,13 @@ def test_the_extension_picks_a_defined_machine(write):
     assert guvm_command("run", loop, "--config", config, "--fuel", 99).stdout == "5.0\n"
     ran = guvm_command("run", write("print(1);", "a.mit"), "--config", config)
     assert (ran.returncode, "UninitializedVariableException: print" in ran.stderr) == (1, True)
+
+
+def test_dates_and_times_are_values_with_the_datetime_plugin(tmp_path):
+    table = "[globals]\nday = 2024-02-29\nat = [09:30:00, 2024-02-29T09:30:00+01:00]\n"
+    (path := tmp_path / "guvm.toml").write_text(f'machine = "mitscript"\nplugins = ["list"]\n{table}')
+    with pytest.raises(guvm.ConfigError, match=r"toml:4:1: .*the plugin 'datetime' would"):
+        guvm.assemble_from(path)
+    context = guvm.assemble_from(path, plugins=["datetime"]).context()
+    assert {name: context.globals[name] for name in ("day", "at")} == tomllib.loads(table)["globals"]
+    assert context.run("return day.year + at[0].hour;") == 2033

@@ -5,16 +5,18 @@ from io import StringIO
 from types import SimpleNamespace
 
 import pytest
-from attrs import frozen
+from attrs import evolve, frozen
 
 import guvm
 from guvm.plugin import (
     Builtins,
     Domain,
+    Exports,
     FastPath,
     InstructionSet,
     Label,
     MachineSpec,
+    Module,
     Truthiness,
     builtin,
     hookimpl,
@@ -67,6 +69,14 @@ FAMILY = Builtins(members={"m": 0}, arity=raising, invoke=raising, initial=raisi
         (plugin(guvm_builtins={"one": ONE}), "guvm_builtins returned a dict"),
         (plugin(guvm_builtins=[ONE, ONE]), "two parts named 'one'"),
         (plugin(guvm_builtins=[FAMILY]), "arity of a built-in raised KeyError"),
+        (plugin(guvm_builtins=[builtin("f", takes=[int | str])(abs)]), "`takes` of the built-in f"),
+        (plugin(guvm_builtins=[builtin("f", takes=["int"])(abs)]), "must list classes, not ('int',)"),
+        (plugin(guvm_builtins=[builtin("f", takes=[(int, str)])(abs)]), "`takes` of the built-in f"),
+        (plugin(guvm_builtins=[builtin("f", takes=[list[int]])(abs)]), "`takes` of the built-in f"),
+        (plugin(guvm_builtins=[builtin("f", needs=[None])(abs)]), "`needs` of the built-in f"),
+        (plugin(guvm_builtins=[evolve(FAMILY, invoke=None)]), "needs either `invoke` or `call`"),
+        (plugin(guvm_builtins=[evolve(FAMILY, fast={"mm": []})]), "fast paths for 'mm'; did you mean 'm'"),
+        (plugin(guvm_value_domains=[Domain("point", (Point,), methods={"x": abs})]), "not a Builtin"),
         (plugin(guvm_value_domains=5), "guvm_value_domains returned a int, not a Domain"),
         (plugin(guvm_value_domains=[Domain("point", Point)]), "domain point must be a tuple"),
         (plugin(guvm_value_domains=[Domain("point", (Point,), operators={"=": id})]), "operator '='"),
@@ -100,6 +110,28 @@ def test_in_a_lowering(translate, words):
     machine = guvm.assemble("toy", plugins=[plugin(guvm_machines=[spec(translate)])])
     with blamed("the machine toy", words):
         machine.compile("")
+
+
+def test_in_a_module_when_it_is_first_imported():
+    module = Module("tools", lambda: Exports({"f": builtin("f", takes=["int"])(abs)}))
+    context = guvm.assemble("mitscript", plugins=[plugin(guvm_modules=[module])]).context()
+    with blamed("the module oops.tools", "`takes` of the built-in f"):
+        context.run("tools.f(1);")
+
+
+def test_a_builtin_that_needs_a_domain_which_the_machine_lacks():
+    with pytest.raises(guvm.ConfigError, match=r"core.len makes .* int, .* deny \['core.len', 'text.find'\]"):
+        guvm.assemble("tiny", plugins=["text"])
+    assert guvm.assemble("tiny", plugins=["text"], deny=["len", "find"]).context().call("upper", "a") == "A"
+    printing = plugin(guvm_machines=[spec(domains=["core.integer"], default=0, builtins=["core.print"])])
+    with pytest.raises(guvm.ConfigError, match="NoneType, for which toy has no domain"):
+        guvm.assemble("toy", plugins=[printing])
+
+
+@pytest.mark.parametrize("name", ["minila", "minila-vm", "stack"])
+def test_host_functions_for_a_language_that_cannot_call_them(name):
+    with pytest.raises(guvm.ConfigError, match=f"the machine {name} have no way to call 'f'"):
+        guvm.assemble(name, functions={"f": abs})
 
 
 def points(**fields):

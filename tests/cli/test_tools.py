@@ -181,6 +181,22 @@ def test_trace_shows_lines_and_variables(tmp_path):
     ]
 
 
+def test_trace_shows_a_variable_from_when_it_is_set_until_nothing_reads_it(tmp_path):
+    source = "f = fun(a) {\nb = a + 1;\nunread = 0;\nwhile (b < 3) {\nb = b + 1;\n}\n"
+    source += "late = 7;\nreturn late;\n};\nf(1);"
+    rows = command("trace", saved(tmp_path, "p.mit", source)).stdout.splitlines()[2:-1]
+    states = [(row.split()[1].split(":")[0], row[48:].strip().removesuffix("f = FUNCTION")) for row in rows]
+    assert states == [
+        ("2", "a = 1, "),
+        ("3", "b = 2, "),
+        ("4", "b = 2, unread = 0, "),
+        ("5", "b = 2, "),
+        ("4", "b = 3, "),
+        ("7", ""),
+        ("8", "late = 7, "),
+    ]
+
+
 def test_trace_stops_at_its_step_limit(tmp_path):
     ran = command("trace", saved(tmp_path, "p.mit", "while (true) {}"), "--steps", 20)
     assert (ran.returncode, len(ran.stdout.splitlines())) == (3, 20)

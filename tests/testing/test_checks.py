@@ -106,6 +106,73 @@ def test_check_fast_paths_finds(path, charge, complaint):
         check_fast_paths(doubling(path, charge), [0, 3])
 
 
+class Box:
+    def __init__(self, value=None):
+        self.value = value
+
+
+class Slotted:
+    __slots__ = ("value",)
+
+
+@pytest.mark.parametrize("kind", [Box, Slotted])
+def test_check_fast_paths_compares_values_that_have_no_equality(kind):
+    def check(effect):
+        @builtin(takes=[kind, int], fast=[FastPath((kind, int), "a", kind, effect=effect)])
+        def put(box, value):
+            box.value = {value}
+            return box
+
+        return check_fast_paths(machine([put], [Domain("box", (kind,), host_types=())]), [kind(), 1])
+
+    assert check("a.value = {b}") > check_fast_paths(machine(), [1])
+    for wrong in ("a.value = {b + 1}", "a.value = {True}", "pass"):
+        with pytest.raises(AssertionError, match="but the built-in gives"):
+            check(wrong)
+
+
+def test_check_fast_paths_tries_each_form_of_a_call():
+    def check(*paths):
+        return check_fast_paths(machine([builtin("step", fast=paths)(lambda a, by=1: a + by)]), [2, 5])
+
+    assert check(FastPath((int,), "a + 1"), FastPath((int, int), "a + b")) == check() + 6
+    with pytest.raises(AssertionError, match="it gave 2, but the built-in gives 3"):
+        check(FastPath((int,), "a"))
+    with pytest.raises(AssertionError, match="takes from 1 to 2 positional arguments"):
+        check(FastPath((int, int, int), "a + b"))
+
+
+def test_check_fast_paths_tries_those_of_methods_and_of_calls():
+    def check(method, call):
+        get = builtin("get", fast=[FastPath((Box,), method)])(lambda box: box.value)
+        fields = {"call": lambda box: (box.value, box), "fast": {"call": [FastPath((Box,), call)]}}
+        return check_fast_paths(
+            machine(domains=[Domain("box", (Box,), methods={"get": get}, **fields)]), [Box(1)]
+        )
+
+    assert check("a.value", "(a.value, a)") > 2
+    with pytest.raises(AssertionError, match=r"`0` of trial\.box\.get"):
+        check("0", "(a.value, a)")
+    with pytest.raises(AssertionError, match=r"of call of trial\.box"):
+        check("a.value", "(a.value,)")
+
+
+def test_check_fast_paths_finds_one_that_skips_a_change_of_state():
+    def check(guard):
+        family = Builtins(
+            members={"add": 1},
+            arity=int,
+            initial=lambda _: 0,
+            invoke=lambda _, total, numbers: (total + numbers[0], None),
+            fast={"add": [FastPath((int,), "None", guard=guard)]},
+        )
+        return check_fast_paths(machine([family]), [0, 3])
+
+    assert check("a == 0") == check_fast_paths(machine(), [0, 3]) + 1
+    with pytest.raises(AssertionError, match=r"changes the state of trial\.add"):
+        check("a >= 0")
+
+
 def test_an_undefined_name_in_a_fast_path_is_found_before_it_runs():
     with pytest.raises(guvm.PluginError, match="uses 'twice', which is no operand"):
         check_fast_paths(doubling(FastPath((int,), "twice(a)", int)), [])

@@ -15,6 +15,7 @@ from ...core.parts import Parts
 from ...core.program import Program
 from ...engines.run import Run
 from ..machine import Machine
+from ..modules import ScriptFile
 
 
 def spec_of(machine: Machine[V]) -> MachineSpec[V]:
@@ -28,6 +29,11 @@ def parts_of(machine: Machine[V, B, S]) -> Parts[V, B, S]:
 def compile_with_marks(machine: Machine[V], text: str | bytes, name: str) -> Program[V]:
     """Like `Machine.compile`, but the lowering marks its steps. It may also write other code for them."""
     return machine._translate(text, name, tracing=True)
+
+
+def script_modules(machine: Machine) -> list[ScriptFile]:
+    """The host's modules that were read from files."""
+    return [module for module in machine._recipe["modules"].values() if isinstance(module, ScriptFile)]
 
 
 def idle_run(machine: Machine) -> Run:
