@@ -39,10 +39,8 @@ def test_every_command_takes_modules(folder, flags):
 def test_a_trace_goes_into_a_module(folder):
     rows = command("trace", "p.mit", "--module", "rules/helpers.mit").stdout.splitlines()
     functions = "double = FUNCTION, halve = FUNCTION"
-    assert [" ".join(row.split()[1:]) for row in rows[:5]] == [
+    assert [" ".join(row.split()[1:]) for row in rows[:3]] == [
         "1:1 x = helpers.double(21);",
-        "helpers.mit:1:1 double = fun(n) {",
-        "helpers.mit:4:1 halve = fun(n) { return n / 0; }; double = FUNCTION",
         f"helpers.mit:2:5 return 2 * n; n = 21, {functions}",
         "2:1 print(x); helpers = MODULE, x = 42",
     ]

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeAlias
 
 from attrs import frozen
 
+from ...assembly.translation import Translator
 from ...assembly.view import show_variables
 from ...core.context import Frame
-from ...core.errors import Failure, LimitError, Location, PluginError
+from ...core.errors import Failure, LimitError, Location, PluginError, SourceError
 from ...core.instructions import Jump, Return, target_of
 from ...core.program import Program
 from ...core.source import Source
 from ...engines.display import clip
 from ...engines.signals import blame
 from ..context import Context
+from ..machine import Machine
 from .running import advance
 from .variables import Lifetimes, TraceView, Watch
 
@@ -63,6 +66,7 @@ def trace(context: Context, program: Program, most: int, width: int, record: Cal
 
     Each step goes to `record`, with its state cut to `width` characters.
     """
+    _mark_modules(context._machine)
     context.start(program)
     lifetimes = cache(Lifetimes)
     for number, (watch, location, text, note) in enumerate(_walk(context, program)):
@@ -71,10 +75,18 @@ def trace(context: Context, program: Program, most: int, width: int, record: Cal
         routine = watch.frame.routine
         running = routine.image.program
         view = TraceView(context._run, watch.variables(lifetimes(running, routine.body.header)), note, width)
-        # A module is lowered with no marks, so it has no notes for the machine to show a state from.
-        show = show_variables if program.marks and not running.marks else context._machine._spec.show_state
-        state = clip(_state(context, show, view), width)
+        state = clip(_state(context, view), width)
         record(Step(running.source, location, clip(text, _TEXT), state, watch.depth))
+
+
+def _mark_modules(machine: Machine) -> None:
+    """Lower the host's script modules with marks, ahead of the imports that would lower them without."""
+    parts, translator = machine._parts, Translator(machine._spec, machine._plugin)
+    for module in parts.modules.values():
+        if module.file and (source := parts.load_module(parts, module).source):
+            with suppress(SourceError):  # An import of it reports that.
+                marked = translator.translate(parts, source, module.file, tracing=True, module=module.name)
+                parts.libraries.setdefault(module.id, marked)
 
 
 def _walk(context: Context, program: Program) -> Iterator[tuple[Watch, Location | None, str, Any]]:
@@ -88,7 +100,7 @@ def _walk(context: Context, program: Program) -> Iterator[tuple[Watch, Location 
         watch = _follow(watches, frames, context._run.parts.default)
         pc, routine = watch.frame.pc, watch.frame.routine
         running = routine.image.program
-        ending = len(frames) == 1 and type(running.instructions[pc]) is Return
+        ending = routine.body is program.bodies[0] and type(running.instructions[pc]) is Return
         if not (routine.hidden or (ending and not running.marks)):
             for at, text, note in marks(running).get(pc, ()):
                 unmarked = 0
@@ -120,11 +132,11 @@ def _stop(message: str, location: Location) -> LimitError:
     return error
 
 
-def _state(context: Context, show: Callable[[TraceView], str], view: TraceView) -> str:
+def _state(context: Context, view: TraceView) -> str:
     machine = context._machine
     part = f"plugin {machine._plugin!r}: show_state of the machine {machine.name}"
     try:
-        state = show(view)
+        state = machine._spec.show_state(view)
     except Failure as failure:
         return f"<{failure.message}>"
     except RecursionError:
