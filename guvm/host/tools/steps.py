@@ -19,7 +19,6 @@ from ...core.source import Source
 from ...engines.display import clip
 from ...engines.signals import blame
 from ..context import Context
-from ..machine import Machine
 from .running import advance
 from .variables import Lifetimes, TraceView, Watch
 
@@ -66,7 +65,7 @@ def trace(context: Context, program: Program, most: int, width: int, record: Cal
 
     Each step goes to `record`, with its state cut to `width` characters.
     """
-    _mark_modules(context._machine)
+    _mark_modules(context)
     context.start(program)
     lifetimes = cache(Lifetimes)
     for number, (watch, location, text, note) in enumerate(_walk(context, program)):
@@ -79,8 +78,9 @@ def trace(context: Context, program: Program, most: int, width: int, record: Cal
         record(Step(running.source, location, clip(text, _TEXT), state, watch.depth))
 
 
-def _mark_modules(machine: Machine) -> None:
+def _mark_modules(context: Context) -> None:
     """Lower the host's script modules with marks, ahead of the imports that would lower them without."""
+    machine = context._machine
     parts, translator = machine._parts, Translator(machine._spec, machine._plugin)
     for module in parts.modules.values():
         if module.file and (source := parts.load_module(parts, module).source):
