@@ -1,0 +1,254 @@
+"""The built-in functions that ask about any object."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from guvm.plugin import Bound, Builtin, FastPath, Function, Handle
+
+from .. import fast
+from ..objects.attributes import checked_name, delete_attribute, find_attribute, get_attribute, set_attribute
+from ..objects.costs import FREE, METERED
+from ..objects.errors import failure, new_exception
+from ..objects.iteration import STEP, can_advance, get_iterator
+from ..objects.model import MISSING, Class, Classed, Instance, Type, as_type, is_subtype, type_name, type_of
+from ..objects.operators import checked_length
+from ..objects.printing import checked_text, repr_of
+from ..objects.protocols import THEN, call_special, is_native, special
+from ..objects.types import BUILTINS
+
+_OR_DEFAULT = BUILTINS.script("""
+def attribute_or(value, name, default):
+    try:
+        return _get_attribute(value, name)
+    except AttributeError:
+        return default
+""")
+
+_HAS = BUILTINS.script("""
+def has_attribute(value, name):
+    try:
+        _get_attribute(value, name)
+    except AttributeError:
+        return False
+    return True
+""")
+
+
+def _found_at_once(handle: Handle, value: Any, name: str) -> Any:
+    """The attribute or `MISSING`, in a 1-tuple; `None` if reading it could run code and fail."""
+    kind = type_of(value)
+    if not isinstance(value, Classed) or "__getattr__" in kind.lookup:
+        return None
+    if name in kind.lookup and name not in kind.methods and name not in kind.constants:
+        return None
+    return (find_attribute(handle, value, name),)
+
+
+def _is_hook(name: Any) -> bool:
+    return isinstance(name, str) and name.startswith("<")
+
+
+@BUILTINS.function(METERED)
+def getattr_(handle: Handle, value: Any, name: Any, default: Any = MISSING, /) -> Any:
+    if default is MISSING:
+        return get_attribute.function(handle, value, checked_name(handle, name))
+    found = (MISSING,) if _is_hook(name) else _found_at_once(handle, value, name := checked_name(handle, name))
+    if found is None:
+        return handle.tail_call(_OR_DEFAULT, value, name, default)
+    return default if found[0] is MISSING else found[0]
+
+
+@BUILTINS.function(METERED)
+def hasattr_(handle: Handle, value: Any, name: Any, /) -> Any:
+    found = (MISSING,) if _is_hook(name) else _found_at_once(handle, value, name := checked_name(handle, name))
+    return handle.tail_call(_HAS, value, name) if found is None else found[0] is not MISSING
+
+
+_DISCARD = BUILTINS.script("""
+def discard_result(function, /, *arguments):
+    function(*arguments)
+""")
+
+
+@BUILTINS.function(METERED)
+def setattr_(handle: Handle, target: Any, name: Any, value: Any, /) -> Any:
+    return handle.tail_call(_DISCARD, set_attribute, target, checked_name(handle, name), value)
+
+
+@BUILTINS.function(METERED)
+def delattr_(handle: Handle, target: Any, name: Any, /) -> Any:
+    return handle.tail_call(_DISCARD, delete_attribute, target, checked_name(handle, name))
+
+
+def matches(handle: Handle, kind: Type, wanted: Any, function: str) -> bool:
+    """Whether a type is, or inherits from, a type or any of a tuple or a union of them."""
+    pending, count = [wanted], 0
+    while pending:
+        wanted = pending.pop()
+        if (of := as_type(wanted)) is not None:
+            if is_subtype(kind, of):
+                return True
+        elif isinstance(wanted, tuple):
+            handle.charge(len(wanted) >> 3)
+            handle.reserve(8 * len(wanted))
+            pending += reversed(wanted)
+        elif (members := call_special(handle, wanted, "<types>")) is not MISSING:
+            pending.append(members)
+        else:
+            sort = "a type, a tuple of types," if function == "isinstance" else "a class, a tuple of classes,"
+            raise TypeError(f"{function}() arg 2 must be {sort} or a union")
+        if not (count := count + 1) & 7:
+            handle.charge(4)
+    return False
+
+
+_PLAIN = (int, str, float, list, dict, tuple, bool)
+_IS_INSTANCE = [
+    FastPath((Instance, Class), "b in a.cls.mro", bool),
+    *(
+        FastPath((kind, Builtin), "b.tag in mro", bool, guard="b.id in plain", names=names)
+        for kind in _PLAIN
+        for names in [{"mro": type_of(kind()).mro, "plain": frozenset(f"python.{k.__name__}" for k in _PLAIN)}]
+    ),
+]
+
+
+@BUILTINS.function(METERED, fast=_IS_INSTANCE)
+def isinstance_(handle: Handle, value: Any, wanted: Any, /) -> bool:
+    return matches(handle, type_of(value), wanted, "isinstance")
+
+
+@BUILTINS.function(METERED)
+def issubclass_(handle: Handle, cls: Any, wanted: Any, /) -> bool:
+    kind = as_type(cls)
+    if kind is None:
+        raise TypeError("issubclass() arg 1 must be a class")
+    return matches(handle, kind, wanted, "issubclass")
+
+
+@BUILTINS.function(FREE, calls=False)
+def callable_(handle: Handle, value: Any, /) -> bool:
+    return is_callable(handle, value)
+
+
+def is_callable(handle: Handle, value: Any) -> bool:
+    if isinstance(value, Classed):
+        return "__call__" in value.cls.lookup
+    domain = handle.domain(value)
+    return domain.call is not None if domain else type(value) in (Function, Builtin, Bound)
+
+
+_CHECK_LENGTH = BUILTINS.hidden(FREE, "check_length")(checked_length)
+_CHECK_REPR = BUILTINS.hidden(FREE, "check_repr")(lambda handle, result: checked_text(result, "__repr__"))
+
+
+@BUILTINS.function(FREE, fast=fast.LEN)
+def len_(handle: Handle, value: Any, /) -> Any:
+    kind = type_of(value)
+    method = special(kind, "__len__")
+    if method is None:
+        raise TypeError(f"object of type {type_name(value)!r} has no len()")
+    if is_native(method) and kind.handle is None:
+        return method.function(handle, value)
+    return handle.tail_call(THEN, _CHECK_LENGTH, method, value)
+
+
+@BUILTINS.function(METERED)
+def repr_(handle: Handle, value: Any, /) -> Any:
+    method = type_of(value).lookup.get("__repr__")
+    return handle.tail_call(THEN, _CHECK_REPR, method, value) if type(method) is Function else repr_of(handle, value)
+
+
+@BUILTINS.function(METERED)
+def hash_(handle: Handle, value: Any, /) -> int:
+    result = call_special(handle, value, "__hash__")
+    if result is MISSING:
+        raise TypeError(f"unhashable type: {type_name(value)!r}")
+    if not isinstance(result, int):
+        raise TypeError("__hash__ method should return an integer")
+    result = int.__int__(result)
+    return result if -(1 << 63) <= result < 1 << 63 and result != -1 else hash(result)
+
+
+_UNTIL = BUILTINS.script("""
+def call_until(function, sentinel):
+    def callable_iterator():
+        while True:
+            try:
+                item = function()
+            except StopIteration:
+                return
+            if item is sentinel or item == sentinel:
+                return
+            yield item
+    return callable_iterator()
+""")
+BUILTINS.iterator_type("callable_iterator")
+
+_NEXT_OR = BUILTINS.script("""
+def next_or(method, iterator, default):
+    try:
+        return method(iterator)
+    except StopIteration:
+        return default
+""")
+
+
+@BUILTINS.function(METERED, fast=fast.ITERATE)
+def iter_(handle: Handle, value: Any, sentinel: Any = MISSING, /) -> Any:
+    if sentinel is MISSING:
+        return get_iterator.function(handle, value)
+    if not is_callable(handle, value):
+        raise TypeError("iter(v, w): v must be callable")
+    return handle.tail_call(_UNTIL, value, sentinel)
+
+
+@BUILTINS.function(FREE)
+def next_(handle: Handle, iterator: Any, default: Any = MISSING, /) -> Any:
+    method = special(type_of(iterator), "__next__")
+    if method is None:
+        raise TypeError(f"{type_name(iterator)!r} object is not an iterator")
+    if default is MISSING:
+        return handle.tail_call(method, iterator)
+    if can_advance(handle, iterator):
+        return handle.tail_call(STEP, iterator, default)
+    return handle.tail_call(_NEXT_OR, method, iterator, default)
+
+
+BUILTINS.script(
+    """
+def aiter(iterable, /):
+    method = _special(iterable, "__aiter__")
+    if method is None:
+        raise TypeError(f"{_type_name(iterable)!r} object is not an async iterable")
+    return method()
+""",
+    visible=True,
+)
+
+BUILTINS.script(
+    """
+async def anext(iterator, /, *default):
+    method = _special(iterator, "__anext__")
+    if method is None:
+        raise TypeError(f"{_type_name(iterator)!r} object is not an async iterator")
+    try:
+        return await method()
+    except StopAsyncIteration:
+        if not default:
+            raise
+        return default[0]
+""",
+    visible=True,
+)
+
+
+def _exit(handle: Handle, code: Any = None) -> Any:
+    exception = new_exception(SystemExit, code)
+    exception.fields["code"] = code
+    raise failure(exception)
+
+
+for _name in ("exit", "quit"):
+    BUILTINS.function(FREE, _name, calls=False)(_exit)

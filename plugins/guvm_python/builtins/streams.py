@@ -1,0 +1,69 @@
+"""`print` and `input`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from guvm.plugin import Function, Handle
+
+from ..objects.costs import METERED, SCANNED
+from ..objects.model import Classed, type_name
+from ..objects.printing import str_of
+from ..objects.types import BUILTINS
+
+_PRINT_TO = BUILTINS.script("""
+def print_to(file, values, separator, end, flush):
+    write = _write if file is None else file.write
+    for index in range(len(values)):
+        if index:
+            write(separator)
+        write(str(values[index]))
+    write(end)
+    if flush and file is not None:
+        file.flush()
+""")
+
+
+@BUILTINS.hidden(METERED)
+def write(handle: Handle, text: Any) -> None:
+    handle.write(str.__str__(text))
+
+
+def _runs_script(value: Any) -> bool:
+    return isinstance(value, Classed) and any(type(value.cls.lookup.get(name)) is Function for name in ("__str__", "__repr__"))
+
+
+@BUILTINS.function(METERED)
+def print_(handle: Handle, /, *values: Any, sep: Any = None, end: Any = None, file: Any = None, flush: Any = False) -> Any:
+    for name, text in (("sep", sep), ("end", end)):
+        if text is not None and not isinstance(text, str):
+            raise TypeError(f"{name} must be None or a string, not {type_name(text)}")
+    sep, end = " " if sep is None else str.__str__(sep), "\n" if end is None else str.__str__(end)
+    handle.charge(len(values) >> 1)
+    if file is not None or any(map(_runs_script, values)):
+        return handle.tail_call(_PRINT_TO, file, values, sep, end, flush)
+    line = ""
+    for index, value in enumerate(values):
+        # A `__repr__` inside a container may print too, so what came before it goes out first.
+        line += sep if index else ""
+        if len(line) >= SCANNED or type(value) not in (str, int, float):
+            handle.write(line)
+            handle.charge(1)
+            line = ""
+        text = str_of(handle, value)
+        if len(text) >= SCANNED:
+            handle.write(line)
+            handle.write(text)
+            line = text = ""
+        line += text
+    handle.write(line + end)
+    return None
+
+
+@BUILTINS.function(METERED)
+def input_(handle: Handle, prompt: Any = "", /) -> str:
+    handle.write(str_of(handle, prompt))
+    line = handle.read_line()
+    if line is None:
+        raise EOFError("EOF when reading a line")
+    return line

@@ -1,0 +1,176 @@
+"""The fast paths of operators and of the hidden functions that the lowering calls.
+
+Each covers a case that the function does for free; `objects.costs` has the sizes. A path whose operand is
+`object` relies on an attribute that only this machine's instances have.
+"""
+
+from __future__ import annotations
+
+from types import NoneType
+from typing import Any
+
+from guvm.plugin import Bound, Cell, FastPath, Namespace
+from guvm_core.integers import small
+
+from .objects.costs import COPIED, ITEMS, SCANNED
+from .objects.model import MISSING, Class, Instance
+
+#: Integers in this range have different hashes, but for -1 and -2, so they cannot crowd a dict.
+_KEY = "-2**60 < {0} < 2**60"
+_SHORT = f"len({{0}}) < {SCANNED}"
+_MIXED = ((float, float, ""), (float, int, small("b")), (int, float, small("a")))
+_SIGNS = {
+    **{"add": "+", "sub": "-", "mul": "*", "truediv": "/", "floordiv": "//", "mod": "%"},
+    **{"and": "&", "or": "|", "xor": "^", "lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="},
+}
+
+
+def binary(operator: str, attempt: Any) -> list[FastPath]:
+    """`attempt` is the script function that calls an instance's special method."""
+    name = operator[1:] if operator[0] == "i" else operator
+    sign = _SIGNS.get(name)
+    expression, paths = f"a {sign} b", []
+    if name in ("lt", "le", "gt", "ge", "eq", "ne"):
+        paths += [FastPath((int, int), expression, bool, guard=small("b"))]
+        paths += [FastPath((left, right), expression, bool, guard=guard) for left, right, guard in _MIXED]
+        paths += [FastPath((str, str), expression, bool, guard=_SHORT.format("b"))]
+        if name in ("eq", "ne"):
+            paths += [FastPath((bool, bool), expression, bool)]
+            paths += [FastPath((kind, NoneType), expression, bool) for kind in (NoneType, int, str)]
+    elif name in ("add", "sub", "mul", "and", "or", "xor"):
+        paths += [FastPath((int, int), expression, int, guard=small("ab"))]
+    elif name in ("floordiv", "mod", "truediv"):
+        result = float if name == "truediv" else int
+        paths += [FastPath((int, int), expression, result, guard=f"b != 0 and {small('ab')}")]
+    elif name == "rshift":
+        paths += [FastPath((int, int), "a >> b", int, guard=f"0 <= b < 256 and {small('a')}")]
+    elif name == "lshift":
+        paths += [FastPath((int, int), "a << b", int, guard="0 <= b < 128 and -2**128 < a < 2**128")]
+    elif name == "pow":
+        paths += [FastPath((int, int), "a ** b", int, guard="0 <= b <= 4 and -2**60 < a < 2**60")]
+        paths += [FastPath((float, float), "a ** b", float, guard="a > 0.0", partial=True)]
+        paths += [FastPath((float, int), "a ** b", float, guard=small("b"), partial=True)]
+        paths += [FastPath((int, float), "a ** b", float, guard="0 < a < 2**60", partial=True)]
+    if name in ("add", "sub", "mul", "truediv", "floordiv", "mod"):
+        divides = name not in ("add", "sub", "mul")
+        paths += [FastPath((x, y), expression, float, guard=guard, partial=divides) for x, y, guard in _MIXED]
+    if name == "add":
+        paths += [FastPath((str, str), "a + b", str, guard=f"len(a) + len(b) < {COPIED}", allocates=4 * COPIED)]
+        joined = (tuple, list) if operator == "add" else (tuple,)
+        paths += [FastPath((kind, kind), "a + b", kind, guard=f"len(a) + len(b) < {ITEMS}") for kind in joined]
+    return paths
+
+
+UNARY = {
+    "neg": [FastPath((int,), "-a", int, guard=small("a")), FastPath((float,), "-a", float)],
+    "pos": [FastPath((float,), "a", float)],
+    "invert": [FastPath((int,), "-1 - a", int, guard=small("a"))],
+}
+
+IS = [FastPath((object, object), "a is b", bool)]
+IS_NOT = [FastPath((object, object), "a is not b", bool)]
+
+_SIZED = (list, str, dict, tuple, set)
+_ALWAYS_TRUE = '"__bool__" not in a.cls.lookup and "__len__" not in a.cls.lookup'
+TRUTH = [
+    FastPath((bool,), "a", bool),
+    FastPath((int,), "a != 0", bool),
+    FastPath((NoneType,), "False", bool),
+    *(FastPath((kind,), "not not a", bool) for kind in (*_SIZED, float)),
+    FastPath((Instance,), "True", bool, guard=_ALWAYS_TRUE),
+]
+NOT = [
+    FastPath((bool,), "not a", bool),
+    FastPath((int,), "a == 0", bool),
+    FastPath((NoneType,), "True", bool),
+    *(FastPath((kind,), "not a", bool) for kind in (*_SIZED, float)),
+    FastPath((Instance,), "False", bool, guard=_ALWAYS_TRUE),
+]
+
+CONTAINS = [
+    *(FastPath((str, kind), "a in b", bool, guard=_SHORT.format("a")) for kind in (dict, set, frozenset)),
+    *(FastPath((int, kind), "a in b", bool, guard=_KEY.format("a")) for kind in (dict, set, frozenset)),
+    FastPath((str, str), "a in b", bool, guard=f"len(b) < {ITEMS}"),
+]
+GET_ITEM = [
+    *(FastPath((kind, int), "a[b]", partial=True) for kind in (list, tuple)),
+    FastPath((dict, str), "a[b]", guard=_SHORT.format("b"), partial=True),
+    FastPath((dict, int), "a[b]", guard=_KEY.format("b"), partial=True),
+    FastPath((str, int), "a[b]", str, partial=True),
+    FastPath((bytes, int), "a[b]", int, partial=True),
+]
+SET_ITEM = [
+    FastPath((list, int, object), "None", NoneType, effect="a[b] = c", partial=True),
+    FastPath((dict, str, object), "None", NoneType, guard=_SHORT.format("b"), effect="a[b] = c"),
+    FastPath((dict, int, object), "None", NoneType, guard=_KEY.format("b"), effect="a[b] = c"),
+]
+
+_BOUNDS = [(start, stop, step) for step in (NoneType, int) for start in (int, NoneType) for stop in (int, NoneType)]
+GET_SLICE = [
+    FastPath((kind, *bounds), "a[b:c:d]", kind, guard=f"len(a) < {ITEMS}", partial=True)
+    for kind in (list, str, tuple)
+    for bounds in _BOUNDS
+]
+SET_SLICE = [
+    FastPath(
+        (list, *bounds, list),
+        "None",
+        NoneType,
+        guard=f"len(a) + len(e) < {ITEMS}",
+        effect="a[b:c:d] = e",
+        partial=True,
+    )
+    for bounds in _BOUNDS
+]
+
+GET_ATTRIBUTE = [
+    FastPath((Instance, str), "a.fields[b]", partial=True),
+    FastPath(
+        (Instance, str), "Bound(a.cls.methods[b], a)", Bound, guard="b not in a.fields", partial=True, names={"Bound": Bound}
+    ),
+    FastPath((Instance, str), "a.cls.constants[b]", guard="b not in a.fields", partial=True),
+    FastPath((Class, str), "a.constants[b]", guard='b[:1] != "_" and a.meta is None', partial=True),
+    FastPath((Class, str), "a.methods[b]", guard="a.meta is None", partial=True),
+    FastPath((Namespace, str), "a.members[b]", guard='b[:1] != "_"', partial=True),
+]
+SET_ATTRIBUTE = [
+    FastPath((Instance, str, object), "None", NoneType, guard=guard, effect="a.fields[b] = c")
+    for guard in ('a.cls.open and b[:2] != "__"', "b in a.cls.writable")
+]
+NEW_INSTANCE = [FastPath((Class,), "Instance(a, {})", Instance, names={"Instance": Instance})]
+SUPER_ATTRIBUTE = [
+    FastPath((Class, Instance, str), "Bound(b.cls.inherited[a][c], b)", Bound, partial=True, names={"Bound": Bound})
+]
+
+_MISSING = {"MISSING": MISSING}
+CHECK_LOCAL = [FastPath((object, str), "a", guard="a is not MISSING", names=_MISSING)]
+LOAD_CELL = [FastPath((Cell, str, bool), "a.value", partial=True)]
+
+
+def display(kind: type) -> list[FastPath]:
+    """A list or a tuple of a few operands."""
+    opening, closing = "[]" if kind is list else "()"
+    items = ["".join(f"{name}, " for name in "abcdefghijkl"[:count]) for count in range(13)]
+    return [FastPath((object,) * count, opening + text + closing, kind) for count, text in enumerate(items)]
+
+
+MAKE_DICT = [
+    FastPath(
+        (str, object) * (len(names) // 2),
+        "{" + ", ".join(f"{key}: {value}" for key, value in zip(names[::2], names[1::2], strict=True)) + "}",
+        dict,
+        guard=" and ".join(_SHORT.format(key) for key in names[::2]),
+    )
+    for names in ("abcdefghijklmnop"[:count] for count in range(0, 17, 2))
+]
+APPEND = [FastPath((list, object), "None", NoneType, effect="a.append(b)")]
+UNPACK = [FastPath((kind, int), "a", kind, guard="len(a) == b") for kind in (tuple, list)]
+ITEM = [FastPath((kind, int), "a[b]", partial=True) for kind in (tuple, list)]
+ITERATE = [
+    *(FastPath((kind,), "iter(a)", type(iter(kind()))) for kind in (list, tuple)),
+    FastPath((range,), "iter(a)", guard=f"{_KEY.format('a.start')} and {_KEY.format('a.stop')} and {_KEY.format('a.step')}"),
+    FastPath((str,), "iter(a)"),
+]
+LEN = [FastPath((kind,), "len(a)", int) for kind in (*_SIZED, bytes, frozenset)]
+PASS_SENT = [FastPath((object, NoneType), "None", NoneType)]
+TYPE_OF = [FastPath((Instance,), "a.cls", Class, guard="a.cls.handle is not None")]

@@ -1,0 +1,91 @@
+"""Attributes and calls."""
+
+from __future__ import annotations
+
+import ast
+from typing import Any
+
+from guvm.plugin import Address
+
+from .emitter import Emitter, lowers
+from .expressions import OPERANDS, build_list
+from .symbols import Kind
+
+
+@lowers(ast.Attribute)
+def _attribute(emitter: Emitter, node: Any, dst: Address) -> Address:
+    if emitter.builder.library and (found := _library_attribute(emitter, node)):
+        return found
+    name = emitter.constant(node.attr)
+    if implicit := _implicit_super(emitter, node.value):
+        return emitter.call(dst, node, "super_attribute", *implicit, name)
+    return emitter.call(dst, node, "get_attribute", emitter.value(node.value), name)
+
+
+def _library_attribute(emitter: Emitter, node: Any) -> Address | None:
+    """In this plugin's own scripts, `_module.name` is a built-in."""
+    names = []
+    while type(node) is ast.Attribute:
+        names.append(node.attr)
+        node = node.value
+    if not (emitter.is_built_in(node) and node.id.startswith("_")):
+        return None
+    return emitter.library_builtin(".".join([node.id, *reversed(names)]))
+
+
+def _implicit_super(emitter: Emitter, node: Any) -> list[Address] | None:
+    """For `super()` in a method: the class that it is written in, and its first argument."""
+    if type(node) is not ast.Call or node.args or node.keywords or not hasattr(node.func, "owner"):
+        return None
+    frame = emitter.scope.frame
+    while frame.qualified.endswith("<genexpr>") and frame.parent:
+        frame = frame.parent.frame
+    if not emitter.is_built_in(node.func) or frame.kind is not Kind.FUNCTION or not frame.code.parameters:
+        return None
+    first = next(iter(frame.symbols.values()))
+    instance = emitter.load_symbol(first, not first.unstable, node, emitter.temporary())
+    return [emitter.value(node.func.owner), instance]
+
+
+@lowers(ast.Call)
+def _call(emitter: Emitter, node: Any, dst: Address) -> Address:
+    if implicit := _implicit_super(emitter, node):
+        return emitter.call(dst, node, "python.library.super", *implicit)
+    callee = _callee(emitter, node.func)
+    names = [keyword.arg for keyword in node.keywords]
+    if len(names) > 1:
+        _check_keywords(emitter, node)
+    if None in names or len(node.args) + len(names) > OPERANDS or ast.Starred in map(type, node.args):
+        return _spread_call(emitter, node, callee, dst)
+    arguments = [*map(emitter.value, node.args), *(emitter.value(keyword.value) for keyword in node.keywords)]
+    emitter.code.at = emitter.offset(node)
+    emitter.code.call(dst, callee, *arguments, keywords=names)
+    return dst
+
+
+def _callee(emitter: Emitter, node: Any) -> Address:
+    builder = emitter.builder
+    if builder.library and emitter.is_built_in(node) and builder.has_builtin(f"python.library.{node.id}"):
+        return builder.builtin(f"python.library.{node.id}")
+    return emitter.value(node)
+
+
+def _check_keywords(emitter: Emitter, node: Any) -> None:
+    seen = set()
+    for keyword in node.keywords:
+        if keyword.arg and keyword.arg in seen:
+            raise emitter.error(f"keyword argument repeated: {keyword.arg}", keyword)
+        seen.add(keyword.arg)
+
+
+def _spread_call(emitter: Emitter, node: Any, callee: Address, dst: Address) -> Address:
+    arguments = build_list(emitter, node, node.args, emitter.temporary())
+    keywords = emitter.call(emitter.temporary(), node, "make_dict")
+    top = emitter.top
+    for keyword in node.keywords:
+        more = emitter.value(keyword.value)
+        if keyword.arg:
+            more = emitter.call(emitter.temporary(), node, "make_dict", emitter.constant(keyword.arg), more)
+        emitter.do(keyword.value, "merge_keywords", keywords, more, callee)
+        emitter.top = top
+    return emitter.call(dst, node, "spread_call", callee, arguments, keywords)

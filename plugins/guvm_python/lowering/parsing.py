@@ -1,0 +1,104 @@
+"""Reading a source with the standard `ast`, behind guards, and placing its nodes."""
+
+from __future__ import annotations
+
+import ast
+import codecs
+import re
+import warnings
+from contextlib import suppress
+from itertools import accumulate
+from typing import Any
+
+from guvm import SourceError
+from guvm.plugin import Source
+
+#: In characters. The syntax tree of a dense source takes several hundred times its size.
+MAX_SIZE = 1 << 20
+
+_FILE = "<guvm script>"
+#: Matches only the warnings about a script, so no other thread's are affected while it is in place.
+_IGNORE: Any = ("ignore", None, Warning, re.compile(re.escape(_FILE)), 0)
+#: CPython warns about unknown escapes, and about a keyword right after a number.
+_MAY_WARN = re.compile(r"\\|[0-9a-fA-F.jJ](?:and|else|for|i[fns]|not|or)")
+_CODING = re.compile(rb"(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)")
+
+
+def declared_encoding(content: bytes, name: str) -> str:
+    """What a coding line names, or ""."""
+    found = _CODING.match(content[:4096])
+    if found is None:
+        return ""
+    encoding = found[1].decode()
+    with suppress(LookupError, ValueError):
+        known = codecs.lookup(encoding).name
+        # Other codecs transform text, and some take quadratic time.
+        if known not in ("idna", "punycode") and "escape" not in known and b"#\n".decode(known) == "#\n":
+            return "" if known == "utf-8" else known
+    before = Source(content[: found.end()].decode("ascii", "replace").replace("\r\n", "\n"), name)
+    raise before.error(f"unknown encoding: {encoding[:40]}", len(before.text) - len(encoding))
+
+
+class Positions:
+    """Turns the places of nodes into offsets. A node's column counts bytes of UTF-8."""
+
+    __slots__ = ("_ascii", "_columns", "_starts", "source")
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        if len(source.text) > MAX_SIZE:
+            raise source.error(f"the source is too large: the size limit is {MAX_SIZE:,} characters", 0)
+        self._ascii = source.text.isascii()
+        self._starts = [0, 0, *accumulate([len(line) + 1 for line in source.text.split("\n")])]
+        self._columns: dict[int, dict[int, int]] = {}
+
+    def of(self, node: Any) -> int:
+        if self._ascii:
+            return self._starts[node.lineno] + node.col_offset  # type: ignore[no-any-return]
+        return self._offset(node.lineno, node.col_offset)
+
+    def end_of(self, node: Any) -> int:
+        return self._offset(node.end_lineno, node.end_col_offset)
+
+    def text_of(self, node: Any) -> str:
+        return self.source.text[self.of(node) : self.end_of(node)]
+
+    def at(self, line: int, column: int) -> int:
+        """From a column that counts characters from 1."""
+        line = min(max(line, 1), len(self._starts) - 2)
+        return min(self._starts[line] + max(column - 1, 0), self._starts[line + 1] - 1)
+
+    def _offset(self, line: int, column: int) -> int:
+        start = self._starts[line]
+        if not self._ascii:
+            if line not in self._columns:
+                text = self.source.text[start : self._starts[line + 1]]
+                widths = () if text.isascii() else (len(each.encode(errors="replace")) for each in text)
+                self._columns[line] = {byte: index for index, byte in enumerate(accumulate(widths), 1)}
+            column = self._columns[line].get(column, column)
+        return start + column
+
+    def error(self, message: str, node: Any) -> SourceError:
+        return self.source.error(message, self.of(node))
+
+
+def parse(source: Source, positions: Positions) -> ast.Module:
+    text = source.text
+    if "\0" in text:
+        raise source.error("source code cannot contain null bytes", text.index("\0"))
+    filters: Any = warnings.filters if _MAY_WARN.search(text) else []
+    filters.insert(0, _IGNORE)
+    try:
+        return ast.parse(text, _FILE)
+    except SyntaxError as error:
+        at = positions.at(error.lineno or 1, error.offset or 1)
+        raise source.error(f"{type(error).__name__}: {error.msg}", at) from None
+    except UnicodeEncodeError as error:
+        raise source.error("the source has a lone surrogate, which is no character", error.start) from None
+    except (RecursionError, MemoryError):  # the parser's way of saying that its own stack is full
+        raise source.error("the source nests too deeply for Python's parser", 0) from None
+    except ValueError as error:
+        raise source.error(f"SyntaxError: {error}", 0) from None
+    finally:
+        with suppress(ValueError):
+            filters.remove(_IGNORE)

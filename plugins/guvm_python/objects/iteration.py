@@ -1,0 +1,342 @@
+"""Getting an iterator that `Next` can advance, unpacking, and the methods of generators."""
+
+from __future__ import annotations
+
+from itertools import islice
+from typing import Any
+
+from guvm.plugin import Coroutine, Handle
+
+from .. import fast
+from .costs import FREE, METERED
+from .errors import failure, new_exception
+from .exceptions import instantiated
+from .model import METHOD, Classed, as_type, type_name, type_of
+from .natives import runs_script
+from .protocols import is_native, items_of, iterate, special
+from .types import BUILTINS, COROUTINE, GENERATOR, ITERATOR
+
+
+def can_advance(handle: Handle, value: Any) -> bool:
+    """Whether `Next` can step through it as it is."""
+    if type(value) is Coroutine:
+        return value.kind != "coroutine"
+    domain = handle.domain(value)
+    return domain is not None and domain.iterator is True
+
+
+_OPEN = BUILTINS.script("""
+def open_iterator(method, iterable):
+    result = method(iterable)
+    if not _is_iterator(result):
+        raise TypeError(f"iter() returned non-iterator of type {_type_name(result)!r}")
+    return result
+""")
+
+_BY_INDEX = BUILTINS.script("""
+def iterate_by_index(sequence):
+    def iterator():
+        index = 0
+        while True:
+            try:
+                item = sequence[index]
+            except (IndexError, StopIteration):
+                return
+            yield item
+            index += 1
+    return iterator()
+""")
+
+_ADAPT = BUILTINS.script("""
+def adapt_iterator(iterable):
+    source = _get_iterator(iterable)
+    if _can_advance(source):
+        return source
+    def iterator():
+        while True:
+            try:
+                item = next(source)
+            except StopIteration:
+                return
+            yield item
+    return iterator()
+""")
+
+BUILTINS.script("""
+def drain(function, index, arguments, keywords):
+    arguments[index] = [item for item in arguments[index]]
+    return function(*arguments, **keywords)
+""")
+
+STEP = BUILTINS.script("""
+def step(generator, default):
+    for item in _raw(generator):
+        return item
+    return default
+""")
+
+#: Raises `StopIteration` with the generator's result, which it gives only once.
+RESUME = BUILTINS.script("""
+def resume(generator):
+    for item in _raw(generator):
+        return item
+    result = _take_result(generator)
+    if result is None:
+        raise StopIteration
+    raise StopIteration(result)
+""")
+
+BUILTINS.hidden(FREE, calls=False)(can_advance)
+BUILTINS.hidden(FREE, "is_iterator", calls=False)(lambda handle, value: "__next__" in type_of(value).lookup)
+BUILTINS.hidden(FREE, "type_name", calls=False)(lambda handle, value: type_name(value))
+
+
+@BUILTINS.hidden(METERED)
+def get_iterator(handle: Handle, iterable: Any) -> Any:
+    """What `iter` gives."""
+    kind = type_of(iterable)
+    method = special(kind, "__iter__")
+    if is_native(method) and kind.handle is None:
+        return method.function(handle, iterable)
+    if method is not None:
+        return handle.tail_call(_OPEN, method, iterable)
+    if "__iter__" not in kind.lookup and isinstance(iterable, Classed) and "__getitem__" in kind.lookup:
+        return handle.tail_call(_BY_INDEX, iterable)
+    raise TypeError(f"{type_name(iterable)!r} object is not iterable")
+
+
+@BUILTINS.hidden(METERED, "iterate", fast=fast.ITERATE)
+def _iterate(handle: Handle, iterable: Any) -> Any:
+    """What a loop steps through. A built-in type's `__iter__` must give something that `Next` can advance."""
+    if isinstance(iterable, Classed) or as_type(iterable):
+        return handle.tail_call(_ADAPT, iterable)
+    return get_iterator.function(handle, iterable)
+
+
+@ITERATOR.method(FREE, calls=False)
+def __iter__(handle: Handle, self: Any, /) -> Any:
+    return _checked(handle, self)
+
+
+@ITERATOR.method(FREE)
+def __next__(handle: Handle, self: Any, /) -> Any:
+    if type(_checked(handle, self)) is Coroutine:
+        return handle.tail_call(RESUME, self)
+    return next(iter(self))
+
+
+def _checked(handle: Handle, iterator: Any) -> Any:
+    if not can_advance(handle, iterator):
+        raise TypeError(f"{type_name(iterator)!r} object is not an iterator")
+    return iterator
+
+
+# Unpacking
+
+_TAKE = BUILTINS.script("""
+def take_to_unpack(iterable, count):
+    items = []
+    for item in iterable:
+        items.append(item)
+        if len(items) > count:
+            break
+    return _unpack(items, count)
+""")
+
+
+def _require_iterable(value: Any) -> None:
+    lookup = type_of(value).lookup
+    if "__iter__" not in lookup and not (isinstance(value, Classed) and "__getitem__" in lookup):
+        raise TypeError(f"cannot unpack non-iterable {type_name(value)} object")
+
+
+@BUILTINS.hidden(METERED, fast=fast.UNPACK)
+def unpack(handle: Handle, iterable: Any, count: int) -> Any:
+    """A list or a tuple of exactly `count` items."""
+    if runs_script(iterable):
+        _require_iterable(iterable)
+        return handle.tail_call(_TAKE, iterable, count)
+    items = iterable
+    if type(iterable) is not tuple and type(iterable) is not list:
+        _require_iterable(iterable)
+        items = list(islice(iterate(handle, iterable), min(count, 1 << 20) + 1))
+    if len(items) > count:
+        raise ValueError(f"too many values to unpack (expected {count})")
+    if len(items) < count:
+        raise ValueError(f"not enough values to unpack (expected {count}, got {len(items)})")
+    return items
+
+
+@BUILTINS.hidden(METERED, consumes=0)
+def unpack_starred(handle: Handle, iterable: Any, before: int, after: int) -> list[Any]:
+    """The items, with all but the first `before` and the last `after` in a list of their own."""
+    _require_iterable(iterable)
+    items = items_of(handle, iterable)
+    if len(items) < before + after:
+        raise ValueError(f"not enough values to unpack (expected at least {before + after}, got {len(items)})")
+    head, tail = items[:before], items[len(items) - after :]
+    del items[len(items) - after :], items[:before]
+    return [*head, items, *tail]
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=fast.ITEM)
+def item(handle: Handle, items: Any, index: int) -> Any:
+    if type(items) not in (list, tuple) or type(index) is not int:
+        raise TypeError("expected unpacked items")
+    return items[index]
+
+
+# Generators
+
+
+def _generator(value: Any) -> Coroutine:
+    if type(value) is not Coroutine:
+        raise TypeError(f"expected a generator, not {type_name(value)!r}")
+    if value.running:
+        raise ValueError(f"{value.kind} already executing")
+    return value
+
+
+@BUILTINS.hidden(FREE, calls=False)
+def take_result(handle: Handle, iterator: Any) -> Any:
+    if type(iterator) is not Coroutine:
+        return None
+    result, iterator.result = iterator.result, None
+    return result
+
+
+_CLOSE = BUILTINS.script("""
+def close_generator(generator):
+    try:
+        _throw_into(generator, GeneratorExit())
+        for item in _raw(generator):
+            break
+        else:
+            _take_result(generator)
+            return None
+    except GeneratorExit:
+        return None
+    raise RuntimeError("generator ignored GeneratorExit")
+""")
+
+
+@BUILTINS.hidden(FREE, calls=False)
+def throw_into(handle: Handle, generator: Any, exception: Any) -> None:
+    _generator(generator).send(exception, throw=True)
+
+
+@BUILTINS.hidden(FREE, "generator.send", tag=METHOD)
+def _send(handle: Handle, self: Any, value: Any, /) -> Any:
+    state = _generator(self).state
+    if value is not None and state == "new":
+        raise TypeError(f"can't send non-None value to a just-started {self.kind}")
+    if state == "finished" and self.kind == "coroutine":
+        raise RuntimeError("cannot reuse already awaited coroutine")
+    self.send(value)
+    return handle.tail_call(RESUME, self)
+
+
+@BUILTINS.hidden(METERED, "generator.throw", tag=METHOD)
+def _throw(handle: Handle, self: Any, kind: Any, value: Any = None, trace: Any = None, /) -> Any:
+    if trace is not None:
+        raise TypeError("throw() third argument must be a traceback object")
+    if value is not None and not as_type(kind):
+        raise TypeError("instance exception may not have a separate value")
+    if value is not None and as_type(kind) not in type_of(value).mro:
+        value = handle.call(kind, *(value if type(value) is tuple else [value]))
+    exception = instantiated(handle, kind if value is None else value)
+    exception.trace = None
+    _generator(self).send(exception, throw=True)
+    return handle.tail_call(RESUME, self)
+
+
+@BUILTINS.hidden(FREE, "generator.close", tag=METHOD)
+def _close(handle: Handle, self: Any, /) -> Any:
+    return None if _generator(self).state == "finished" else handle.tail_call(_CLOSE, self)
+
+
+def _text(handle: Handle, self: Any, /) -> str:
+    return f"<{self.kind} object {self.name}>" if type(self) is Coroutine else f"<{type_name(self)} object>"
+
+
+for _kind in (GENERATOR, COROUTINE):
+    for _name, _method in (("send", _send), ("throw", _throw), ("close", _close)):
+        _kind.define(_name, _method)
+    _kind.method(FREE, "__repr__")(_text)
+    _kind.getter(FREE, "__qualname__")(lambda handle, self: _generator(self).name)
+    _kind.getter(FREE, "__name__")(lambda handle, self: _generator(self).name.rpartition(".")[2])
+GENERATOR.getter(FREE, "gi_running")(lambda handle, self: type(self) is Coroutine and self.running)
+
+
+@BUILTINS.hidden(FREE)
+def leave_generator(handle: Handle, exception: Any, kind: str) -> Any:
+    """Raise it again; but a `StopIteration` would pass for the generator's own end."""
+    exception = instantiated(handle, exception)
+    if new_exception(StopIteration).cls in exception.cls.mro:
+        error = new_exception(RuntimeError, f"{kind} raised StopIteration")
+        error.cause, error.context, error.suppress_context = exception, exception, True
+        raise failure(error)
+    return handle.tail_call(handle.builtin("python.reraise"), exception)
+
+
+# `yield from` steps through its iterator with `Next`, and passes on what is sent or thrown to it.
+
+_DELEGATE = BUILTINS.script("""
+def delegate_to(iterable):
+    source = _get_iterator(iterable)
+    if _can_advance(source):
+        return source
+    def generator():
+        method, arguments = next, (source,)
+        while True:
+            try:
+                item = method(*arguments)
+            except StopIteration as stop:
+                return stop.value
+            try:
+                sent = yield item
+            except GeneratorExit:
+                if hasattr(source, "close"):
+                    source.close()
+                raise
+            except BaseException as error:
+                if not hasattr(source, "throw"):
+                    raise
+                method, arguments = source.throw, (error,)
+            else:
+                method, arguments = (next, (source,)) if sent is None else (source.send, (sent,))
+    return generator()
+""")
+
+_CLOSE_AND_RAISE = BUILTINS.script("""
+def close_and_raise(generator, exception):
+    generator.close()
+    _reraise(exception)
+""")
+
+
+@BUILTINS.hidden(METERED)
+def delegate(handle: Handle, iterable: Any) -> Any:
+    if isinstance(iterable, Classed):
+        return handle.tail_call(_DELEGATE, iterable)
+    return _iterate.function(handle, iterable)
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=fast.PASS_SENT)
+def pass_sent(handle: Handle, iterator: Any, value: Any) -> None:
+    if value is not None:
+        if type_of(iterator) is not GENERATOR:
+            raise AttributeError(f"{type_name(iterator)!r} object has no attribute 'send'")
+        _generator(iterator).send(value)
+
+
+@BUILTINS.hidden(FREE)
+def pass_thrown(handle: Handle, iterator: Any, exception: Any) -> Any:
+    if type_of(iterator) is not GENERATOR:
+        return handle.tail_call(handle.builtin("python.reraise"), exception)
+    if new_exception(GeneratorExit).cls in type_of(exception).mro:
+        return handle.tail_call(_CLOSE_AND_RAISE, iterator, exception)
+    _generator(iterator).send(exception, throw=True)
+    return None
+
+

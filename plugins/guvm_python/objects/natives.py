@@ -1,0 +1,303 @@
+"""Declaring what scripts can call. Every entry states its cost, and `Table.entries` lists them all.
+
+A native function takes the handle and then the script's arguments, which may be anything. It may raise
+Python's own exceptions, and it may return a tail call. Script source may use the built-ins by their names,
+a hidden entry as `_name`, and a module's or a type's as `_module.name`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from attrs import evolve
+
+from guvm.plugin import Builtin, Builtins, Coroutine, Domain, Exports, FastPath, Handle, builtin, script_builtin
+
+from .costs import FREE, METERED, Cost
+from .errors import CATCHABLE, EXCEPTIONS, converted
+from .model import METHOD, NAMED_TYPES, TYPES, Class, Classed, ClassMethod, NativeType, Property, StaticMethod
+from .model import type_name
+
+Native: TypeAlias = Builtin[Any, Any, Any]
+Declare: TypeAlias = Callable[[Callable[..., Any]], Native]
+
+_DEFINED = re.compile(r"def (\w+)")
+
+
+class Table:
+    """The built-ins, or one module."""
+
+    def __init__(self, module: str = "builtins") -> None:
+        self.module = module
+        self.prefix = "python" if module == "builtins" else f"python.{module}"
+        #: By id: each entry, with its cost.
+        self.entries: dict[str, tuple[Native, Cost]] = {}
+        #: What scripts can name, apart from the types.
+        self.members: dict[str, Any] = {}
+        self.types: list[DeclaredType] = []
+        self.domains: list[Domain[Any]] = []
+        self.states: list[Builtins[Any, Any, Any]] = []
+
+    def function(self, cost: Cost, name: str = "", **options: Any) -> Declare:
+        """Declare a function that scripts can name. `options` are those of `declare`."""
+
+        def add(function: Callable[..., Any]) -> Native:
+            title = name or _name_of(function)
+            self.members[title] = declared = self.declare(title, function, cost, visible=True, **options)
+            return declared
+
+        return add
+
+    def hidden(self, cost: Cost, name: str = "", **options: Any) -> Declare:
+        """Declare a function for the lowering and for script source."""
+        return lambda function: self.declare(name or _name_of(function), function, cost, **options)
+
+    def script(self, source: str, visible: bool = False, name: str = "", tag: Any = None) -> Native:
+        """Declare a function that is written in Python source, so that a run can pause inside it."""
+        name = name or _defined(source)
+        declared = script_builtin(name, source, hidden=not visible, id=f"{self.prefix}.{name}", tag=tag)
+        if visible:
+            self.members[name] = declared
+        return self._add(declared, METERED)
+
+    def declare(
+        self,
+        name: str,
+        function: Callable[..., Any],
+        cost: Cost,
+        *,
+        consumes: slice | int | None = None,
+        fast: Sequence[FastPath] = (),
+        calls: bool = True,
+        operator: str = "",
+        visible: bool = False,
+        owner: NativeType | None = None,
+        tag: Any = None,
+    ) -> Native:
+        """The general form.
+
+        consumes  the positional arguments, `self` counted, that it reads to their end. One that runs script
+                  code is first drained into a list, so that the run can pause meanwhile
+        calls     False if it never runs script code, not even `__hash__` or `__index__`
+        owner     the type that its first argument must have
+        """
+        id = f"{self.prefix}.{name}"
+        options: dict[str, Any] = {"fast": fast, "operator": operator, "id": id, "tag": tag}
+        plain = builtin(name, handle=True, calls=calls, hidden=not visible, **options)(function)
+        if consumes is not None:
+            function = _draining(function, id, consumes)
+        return self._add(evolve(plain, function=_guarded(function, cost, name, owner)), cost)
+
+    def _add(self, declared: Native, cost: Cost) -> Native:
+        if declared.id in self.entries:
+            raise ValueError(f"{declared.id} is declared twice")
+        self.entries[declared.id] = declared, cost
+        return declared
+
+    def type(self, name: str, *python_types: type, bases: Sequence[NativeType] = (), visible: bool = True) -> DeclaredType:
+        """Declare a type whose values have these exact Python types. Its base is `object` by default."""
+        default = () if name == "object" else (NAMED_TYPES["object"],)
+        declared = DeclaredType(self, name, python_types, tuple(bases) or default, visible)
+        self.types.append(declared)
+        TYPES.update({kind: declared for kind in python_types if not issubclass(kind, (Classed, Class))})
+        return declared
+
+    def iterator_type(self, name: str, visible: bool = False) -> DeclaredType:
+        """Declare the type of the generators of script source that have this name, such as `map`."""
+        NAMED_TYPES[name] = declared = self.type(name, bases=[NAMED_TYPES["iterator"]], visible=visible)
+        return declared
+
+    def exception(self, name: str, *bases: type | NativeType, python: type | None = None) -> DeclaredType:
+        """Declare an exception. If native functions raise the class `python`, scripts get this one."""
+        parents: list[Any] = [EXCEPTIONS[base] if isinstance(base, type) else base for base in bases]
+        declared = self.type(name, bases=parents)
+        declared.subclassable = declared.open = True
+        if python:
+            EXCEPTIONS[python] = declared
+        return declared
+
+    def state(self, name: str, initial: Callable[[], Any], **fields: Any) -> str:
+        """Declare a state that each context has for itself, and give its id, for `Handle.state`.
+
+        `fields` are `save` and `load`, as for `Builtins`.
+        """
+        nothing: dict[str, Any] = {"arity": lambda _: 0, "invoke": lambda _, state, __: (state, None)}
+        self.states.append(Builtins(members={name: name}, initial=lambda _: initial(), hidden=True, **nothing, **fields))
+        return f"{self.prefix}.{name}"
+
+    def exports(self, source: str = "") -> Exports:
+        """All that has been declared. `source` runs in each context that imports the module."""
+        types = {kind.name: kind.value for kind in self.types}
+        members = {kind.name: types[kind.name] for kind in self.types if kind.visible} | self.members
+        domains = [*self.domains, *(kind.domain() for kind in self.types if kind.described is not None)]
+        builtins = [*(declared for declared, _ in self.entries.values()), *self.states]
+        return Exports(members, source=source, domains=domains, builtins=builtins)
+
+
+class DeclaredType(NativeType):
+    """A built-in type, with the decorators that fill its table. They take the options of `Table.declare`."""
+
+    __slots__ = ("_table", "_value", "described", "visible")
+
+    def __init__(
+        self, table: Table, name: str, python_types: tuple[type, ...], bases: tuple[NativeType, ...], visible: bool
+    ) -> None:
+        super().__init__(name, table.module, python_types, bases)
+        self._table, self.visible = table, visible
+        self._value: Native | None = None
+        self.described: dict[str, Any] | None = None
+
+    @property
+    def value(self) -> Native:  # type: ignore[override]
+        if self._value is None:
+
+            def construct(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
+                if self.subclassable:
+                    return handle.tail_call(self.lookup["<construct>"], self.value, *arguments, **keywords)
+                raise TypeError(f"cannot create {self.name!r} instances")
+
+            return self.construct(FREE)(construct)
+        return self._value
+
+    def construct(self, cost: Cost, **options: Any) -> Declare:
+        """Declare what calling the type does."""
+
+        def add(function: Callable[..., Any]) -> Native:
+            self._value = self._table.declare(self.name, function, cost, visible=self.visible, tag=self, **options)
+            return self._value
+
+        return add
+
+    def construct_script(self, source: str) -> Native:
+        self._value = self._table.script(source, self.visible, self.name, tag=self)
+        return self._value
+
+    def method(self, cost: Cost, name: str = "", **options: Any) -> Declare:
+        """Declare a method or a special method. Its `self` is sure to be of this type or of a subtype."""
+        return self._attribute(cost, name, lambda declared: declared, owner=self, tag=METHOD, **options)
+
+    def getter(self, cost: Cost, name: str = "", **options: Any) -> Declare:
+        """Declare a read-only attribute."""
+        return self._attribute(cost, name, Property, owner=self, **options)
+
+    def setter(self, cost: Cost, name: str) -> Declare:
+        """Make an attribute that has a `getter` writable."""
+
+        def add(function: Callable[..., Any]) -> Native:
+            declared = self._table.declare(f"{self.name}.{name}.set", function, cost, owner=self)
+            self.attributes[name].fset = declared
+            return declared
+
+        return add
+
+    def static_method(self, cost: Cost, name: str = "", **options: Any) -> Declare:
+        return self._attribute(cost, name, StaticMethod, **options)
+
+    def class_method(self, cost: Cost, name: str = "", **options: Any) -> Declare:
+        """Its first argument is the class, as the script holds it."""
+        return self._attribute(cost, name, ClassMethod, **options)
+
+    def script(self, source: str, name: str = "") -> Native:
+        """Declare a method that is written in Python source."""
+        name = name or _defined(source)
+        self.define(name, declared := self._table.script(source, name=f"{self.name}.{name}", tag=METHOD))
+        return declared
+
+    def borrow(self, cost: Cost, *names: str, **options: Any) -> None:
+        """Offer CPython's own methods. They must call nothing, and give only values of this machine."""
+        for name in names:
+            self.method(cost, name, **options)(_borrowed(getattr(self.python_types[0], name)))
+
+    def _attribute(self, cost: Cost, name: str, wrap: Callable[[Native], Any], **options: Any) -> Declare:
+        def add(function: Callable[..., Any]) -> Native:
+            title = name or _name_of(function)
+            declared = self._table.declare(f"{self.name}.{title}", function, cost, **options)
+            self.define(title, wrap(declared))
+            return declared
+
+        return add
+
+    def describe(self, **fields: Any) -> None:
+        """Give it a value domain, with these fields of `Domain`. By default its values stay in the script."""
+        self.described = fields
+
+    def domain(self) -> Domain[Any]:
+        methods: Mapping[str, Native] = {}
+        if not (self.own or self.own_attributes or issubclass(self.python_types[0], (Classed, Class))):
+            methods = {
+                name: found
+                for name, found in self.lookup.items()
+                if type(found) is Builtin and found.tag is METHOD and name.isidentifier()
+            }
+        fields = {"host_types": (), "show": self._show, "methods": methods, **(self.described or {})}
+        return Domain(self.name, self.python_types, **fields)
+
+    def _show(self, value: Any) -> str | Iterator[Any]:
+        """For traces, where no script code may run."""
+        if self.pieces is None:
+            return f"<{type_name(value)}>"
+        return (piece if type(piece) is str else _quoted(piece[0]) for piece in self.pieces(value))
+
+
+def _quoted(value: Any) -> Any:
+    return repr(value[:1000]) if type(value) is str else value
+
+
+def _name_of(function: Callable[..., Any]) -> str:
+    name = function.__name__
+    return name if name.startswith("__") else name.strip("_")
+
+
+def _defined(source: str) -> str:
+    found: Any = _DEFINED.search(source)
+    return str(found[1])
+
+
+def _borrowed(method: Callable[..., Any]) -> Callable[..., Any]:
+    def borrowed(handle: Handle, self: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        return method(self, *arguments, **keywords)
+
+    return borrowed
+
+
+def runs_script(value: Any) -> bool:
+    """Whether iterating over a value may run script code."""
+    if type(value) is Coroutine or type(value) is Class:
+        return True
+    if not isinstance(value, Classed):
+        return False
+    method = value.cls.lookup.get("__iter__") or value.cls.lookup.get("__getitem__")
+    return method is not None and (type(method) is not Builtin or bool(method.source))
+
+
+def _draining(function: Callable[..., Any], id: str, consumes: slice | int) -> Callable[..., Any]:
+    chosen = consumes if isinstance(consumes, slice) else slice(consumes, consumes + 1)
+
+    def drain(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
+        for index in range(len(arguments))[chosen]:
+            if runs_script(arguments[index]):
+                again = (handle.builtin(id), index, list(arguments), keywords)
+                return handle.tail_call(handle.builtin("python.drain"), *again)
+        return function(handle, *arguments, **keywords)
+
+    return drain
+
+
+def _guarded(function: Callable[..., Any], cost: Cost, name: str, owner: NativeType | None) -> Callable[..., Any]:
+    accepted = (owner.python_types if owner else ()) or object
+    pay = cost if callable(cost) else None
+
+    def guarded(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            if owner and not isinstance(arguments[0], accepted):
+                problem = f"doesn't apply to a {type_name(arguments[0])!r} object"
+                raise TypeError(f"descriptor {name.partition('.')[2]!r} for {owner.name!r} objects {problem}")
+            if pay:
+                pay(handle, *arguments, **keywords)
+            return function(handle, *arguments, **keywords)
+        except CATCHABLE as error:
+            raise converted(error, arguments) from None
+
+    return guarded

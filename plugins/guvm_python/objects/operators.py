@@ -1,0 +1,246 @@
+"""Operators. Each asks the special methods of its operands' types, whether those are native or a script's."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from guvm.plugin import Handle
+
+from .. import fast
+from .costs import FREE, METERED
+from .model import Class, Type, as_type, type_name, type_of
+from .natives import Native
+from .protocols import PLAIN_TRUTH, THEN, index_of, is_native, special, truth
+from .types import BUILTINS
+
+#: By the name of its special method.
+BINARY = {
+    **{"add": "+", "sub": "-", "mul": "*", "matmul": "@", "truediv": "/", "floordiv": "//", "mod": "%"},
+    **{"pow": "** or pow()", "lshift": "<<", "rshift": ">>", "and": "&", "or": "|", "xor": "^"},
+    "divmod": "divmod()",
+}
+COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}
+
+_MIRRORED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
+#: By operator: the special methods to try in place, on the left operand and on the right one.
+_METHODS = {
+    **{name: ("", f"__{name}__", f"__r{name}__") for name in BINARY},
+    **{f"i{name}": (f"__i{name}__", f"__{name}__", f"__r{name}__") for name in BINARY if name != "divmod"},
+    **{name: ("", f"__{name}__", f"__{_MIRRORED[name]}__") for name in COMPARISONS},
+}
+_SEQUENCES = (str, bytes, list, tuple)
+
+_ATTEMPT = BUILTINS.script("""
+def attempt(method, first, second, operator, left, right, tried):
+    result = method(first, second)
+    if result is NotImplemented:
+        return _dispatch(operator, left, right, tried)
+    return result
+""")
+
+
+def _attempts(operator: str, left: Any, right: Any) -> list[tuple[Any, Any, Any]]:
+    in_place, forward, reflected = _METHODS[operator]
+    ours, theirs = type_of(left), type_of(right)
+    attempts = [(special(ours, forward), left, right)]
+    if theirs is not ours or operator in COMPARISONS:
+        attempts.append((special(theirs, reflected), right, left))
+        overrides = operator in COMPARISONS or theirs.lookup.get(reflected) is not ours.lookup.get(reflected)
+        if theirs is not ours and ours in theirs.mro and overrides:
+            attempts.reverse()
+    return [(special(ours, in_place), left, right), *attempts] if in_place else attempts
+
+
+def dispatch(handle: Handle, operator: str, left: Any, right: Any, tried: int = 0) -> Any:
+    """Apply a binary operator or a comparison, from the method after the first `tried`."""
+    for index, (method, first, second) in enumerate(_attempts(operator, left, right)):
+        if method is None or index < tried:
+            continue
+        if not is_native(method) or method.arity != 2:
+            return handle.tail_call(_ATTEMPT, method, first, second, operator, left, right, index + 1)
+        result = method.function(handle, first, second)
+        if result is not NotImplemented:
+            return result
+    if operator in ("eq", "ne"):
+        return (left is right) == (operator == "eq")
+    raise TypeError(_unsupported(operator, left, right))
+
+
+BUILTINS.hidden(METERED)(dispatch)
+
+
+def _unsupported(operator: str, left: Any, right: Any) -> str:
+    first, second = type_name(left), type_name(right)
+    if operator in COMPARISONS:
+        return f"{COMPARISONS[operator]!r} not supported between instances of {first!r} and {second!r}"
+    if operator in ("add", "iadd") and type(left) in _SEQUENCES:
+        if type(left) is bytes:
+            return f"can't concat {second} to bytes"
+        return f'can only concatenate {first} (not "{second}") to {first}'
+    if operator in ("mul", "imul") and (type(left) in _SEQUENCES or type(right) in _SEQUENCES):
+        return f"can't multiply sequence by non-int of type {second if type(left) in _SEQUENCES else first!r}"
+    sign = BINARY.get(operator) or BINARY[operator[1:]].split()[0] + "="
+    return f"unsupported operand type(s) for {sign}: {first!r} and {second!r}"
+
+
+def _binary(operator: str) -> Native:
+    def apply(handle: Handle, left: Any, right: Any) -> Any:
+        return dispatch(handle, operator, left, right)
+
+    sign = BINARY.get(operator) or COMPARISONS.get(operator, "")
+    shared = sign if sign in ("+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==") else ""
+    # These two names are the built-in functions'.
+    name = {"pow": "power", "divmod": "divide_with_remainder"}.get(operator, operator)
+    return BUILTINS.declare(name, apply, METERED, fast=fast.binary(operator, _ATTEMPT), operator=shared)
+
+
+#: The hidden function of each binary operator, in-place operator and comparison.
+OPERATORS = {operator: _binary(operator) for operator in _METHODS}
+
+
+def _unary(name: str, sign: str) -> Native:
+    def apply(handle: Handle, operand: Any) -> Any:
+        method = special(type_of(operand), f"__{name}__")
+        if method is None:
+            raise TypeError(f"bad operand type for unary {sign}: {type_name(operand)!r}")
+        return handle.tail_call(method, operand)
+
+    return BUILTINS.declare(name, apply, METERED, fast=fast.UNARY[name])
+
+
+OPERATORS |= {name: _unary(name, sign) for name, sign in (("neg", "-"), ("pos", "+"), ("invert", "~"))}
+
+
+@BUILTINS.hidden(FREE, "is", calls=False, fast=fast.IS)
+def _is(handle: Handle, left: Any, right: Any) -> bool:
+    return left is right
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=fast.IS_NOT)
+def is_not(handle: Handle, left: Any, right: Any) -> bool:
+    return left is not right
+
+
+@BUILTINS.hidden(METERED)
+def equal(handle: Handle, left: Any, right: Any) -> bool:
+    return truth(handle, handle.call(OPERATORS["eq"], left, right))
+
+
+# Truth
+
+
+@BUILTINS.hidden(FREE, "truth", fast=fast.TRUTH)
+def truth_of(handle: Handle, value: Any) -> Any:
+    if type(value) in PLAIN_TRUTH:
+        return bool(value)
+    kind = type_of(value)
+    if method := special(kind, "__bool__"):
+        return handle.tail_call(THEN, _checked_truth, method, value)
+    if method := special(kind, "__len__"):
+        return handle.tail_call(THEN, _has_length, method, value)
+    return True
+
+
+@BUILTINS.hidden(FREE, "not", fast=fast.NOT)
+def not_(handle: Handle, value: Any) -> Any:
+    if type(value) in PLAIN_TRUTH:
+        return not value
+    lookup = type_of(value).lookup
+    return ("__bool__" in lookup or "__len__" in lookup) and handle.tail_call(THEN, not_, truth_of, value)
+
+
+@BUILTINS.hidden(FREE)
+def _checked_truth(handle: Handle, result: Any) -> bool:
+    if type(result) is not bool:
+        raise TypeError(f"__bool__ should return bool, returned {type_name(result)}")
+    return result
+
+
+@BUILTINS.hidden(FREE)
+def _has_length(handle: Handle, result: Any) -> bool:
+    return checked_length(handle, result) > 0
+
+
+def checked_length(handle: Handle, result: Any) -> int:
+    length = index_of(handle, result)
+    if length < 0:
+        raise ValueError("__len__() should return >= 0")
+    if length >> 63:
+        raise OverflowError("cannot fit 'int' into an index-sized integer")
+    return length
+
+
+# Containers
+
+_CONTAINS = BUILTINS.script("""
+def call_contains(method, container, item):
+    return True if method(container, item) else False
+""")
+
+_SEARCH = BUILTINS.script("""
+def search(container, item):
+    for candidate in container:
+        if candidate is item or candidate == item:
+            return True
+    return False
+""")
+
+
+@BUILTINS.hidden(METERED, fast=fast.CONTAINS)
+def contains(handle: Handle, item: Any, container: Any) -> Any:
+    kind = type_of(container)
+    method = special(kind, "__contains__")
+    if is_native(method) and kind.handle is None:
+        return method.function(handle, container, item)
+    if method is not None:
+        return handle.tail_call(_CONTAINS, method, container, item)
+    if "__contains__" in kind.lookup or not ("__iter__" in kind.lookup or "__getitem__" in kind.lookup):
+        raise TypeError(f"argument of type {kind.name!r} is not iterable")
+    return handle.tail_call(_SEARCH, container, item)
+
+
+def _apply(handle: Handle, kind: Type, method: Any, *arguments: Any) -> Any:
+    if is_native(method) and type(kind) is not Class:
+        return method.function(handle, *arguments)
+    return handle.tail_call(method, *arguments)
+
+
+@BUILTINS.hidden(METERED, operator="index", fast=fast.GET_ITEM)
+def get_item(handle: Handle, container: Any, key: Any) -> Any:
+    kind = type_of(container)
+    method = special(kind, "__getitem__")
+    if method is None:
+        if itself := as_type(container):
+            raise TypeError(f"type {itself.name!r} is not subscriptable")
+        raise TypeError(f"{type_name(container)!r} object is not subscriptable")
+    return _apply(handle, kind, method, container, key)
+
+
+@BUILTINS.hidden(METERED, fast=fast.SET_ITEM)
+def set_item(handle: Handle, container: Any, key: Any, value: Any) -> Any:
+    kind = type_of(container)
+    method = special(kind, "__setitem__")
+    if method is None:
+        raise TypeError(f"{type_name(container)!r} object does not support item assignment")
+    return _apply(handle, kind, method, container, key, value)
+
+
+@BUILTINS.hidden(METERED)
+def delete_item(handle: Handle, container: Any, key: Any) -> Any:
+    kind = type_of(container)
+    method = special(kind, "__delitem__")
+    if method is None:
+        if "__setitem__" in kind.lookup and type(kind) is Class:
+            raise AttributeError("__delitem__")
+        raise TypeError(f"{type_name(container)!r} object doesn't support item deletion")
+    return _apply(handle, kind, method, container, key)
+
+
+@BUILTINS.hidden(METERED, fast=fast.GET_SLICE)
+def get_slice(handle: Handle, container: Any, start: Any, stop: Any, step: Any) -> Any:
+    return get_item.function(handle, container, slice(start, stop, step))
+
+
+@BUILTINS.hidden(METERED, fast=fast.SET_SLICE)
+def set_slice(handle: Handle, container: Any, start: Any, stop: Any, step: Any, value: Any) -> Any:
+    return set_item.function(handle, container, slice(start, stop, step), value)

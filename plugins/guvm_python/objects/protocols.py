@@ -1,0 +1,115 @@
+"""Special methods, for native functions that need an answer at once. The run cannot pause inside these."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from types import NoneType
+from typing import Any
+
+from guvm.plugin import Bound, Builtin, Function, Handle
+
+from .costs import ITEMS
+from .model import METHOD, MISSING, Instance, Type, type_name, type_of
+from .types import BUILTINS
+
+#: The values that CPython can test for truth in constant time.
+PLAIN_TRUTH = frozenset({NoneType, bool, int, float, str, bytes, list, tuple, dict, set, frozenset, range})
+
+_PLAIN_ITERABLES = frozenset({list, tuple, str, bytes, dict, set, frozenset})
+
+_CALL_SPECIAL = BUILTINS.script("""
+def call_special(attribute, instance, /, *arguments, **keywords):
+    return _bind(attribute, instance)(*arguments, **keywords)
+""")
+
+#: Calls a special method where the run can pause, and hands its result to a check.
+THEN = BUILTINS.script("""
+def then(check, method, value):
+    return check(method(value))
+""")
+
+
+def special(kind: Type, name: str) -> Any:
+    """A type's special method as a callable that takes the instance first, or `None`."""
+    found = kind.lookup.get(name)
+    if found is None or type(found) is Function or (type(found) is Builtin and found.tag is METHOD):
+        return found
+    return Bound(_CALL_SPECIAL, found)
+
+
+def is_native(method: Any) -> bool:
+    """Whether `method.function(handle, ...)` can be called in its place. That may give a tail call."""
+    return type(method) is Builtin and method.tag is METHOD and not method.source
+
+
+def call_special(handle: Handle, value: Any, name: str, *arguments: Any) -> Any:
+    """The result of a special method, or `MISSING` if the value has none."""
+    method = special(type_of(value), name)
+    return MISSING if method is None else handle.call(method, value, *arguments)
+
+
+def perform(handle: Handle, name: str, *arguments: Any) -> Any:
+    """Call a hidden function of the built-ins, such as `add`, `lt`, `get_item` or `get_attribute`."""
+    return handle.call(handle.builtin(f"python.{name}"), *arguments)
+
+
+def truth(handle: Handle, value: Any) -> bool:
+    return bool(value) if type(value) in PLAIN_TRUTH else perform(handle, "truth", value) is True
+
+
+def index_of(handle: Handle, value: Any) -> int:
+    """An exact `int`, as `operator.index` gives."""
+    if isinstance(value, int):
+        return value if type(value) is int else int.__int__(value)
+    result = call_special(handle, value, "__index__")
+    if result is MISSING:
+        raise TypeError(f"{type_name(value)!r} object cannot be interpreted as an integer")
+    if not isinstance(result, int):
+        raise TypeError(f"__index__ returned non-int (type {type_name(result)})")
+    return int.__int__(result)
+
+
+def has_index(value: Any) -> bool:
+    return isinstance(value, int) or (isinstance(value, Instance) and "__index__" in value.cls.lookup)
+
+
+def iterate(handle: Handle, iterable: Any) -> Iterator[Any]:
+    """The items of any iterable, at a unit of fuel for every few. The caller reserves what it keeps."""
+    if type(iterable) in _PLAIN_ITERABLES:
+        return iter(iterable) if len(iterable) < 8 else _charged(handle, iter(iterable))
+    iterator = perform(handle, "iterate", iterable)
+    if handle.domain(iterator) is not None:
+        return _charged(handle, iter(iterator))
+    return _resumed(handle, iterator)
+
+
+def _charged(handle: Handle, iterator: Iterator[Any]) -> Iterator[Any]:
+    for item in iterator:
+        handle.charge(1)
+        yield item
+        yield from islice(iterator, 7)
+
+
+def _resumed(handle: Handle, generator: Any) -> Iterator[Any]:
+    step = handle.builtin("python.step")
+    while (item := handle.call(step, generator, MISSING)) is not MISSING:
+        yield item
+
+
+def items_of(handle: Handle, iterable: Any) -> list[Any]:
+    """A new list of an iterable's items."""
+    if type(iterable) is list or type(iterable) is tuple:
+        handle.reserve(8 * len(iterable))
+        handle.charge(len(iterable) // ITEMS)
+        return list(iterable)
+    items: list[Any] = []
+    iterator = iterate(handle, iterable)
+    while True:
+        before = len(items)
+        items += islice(iterator, 4096)
+        if len(items) - before < 4096:
+            return items
+        # The memory walk cannot see this list, so ask for all of it, with new items, as it doubles.
+        if not len(items) & (len(items) - 1) or not len(items) % (1 << 17):
+            handle.reserve(48 * len(items))

@@ -1,0 +1,45 @@
+"""What the machine keeps for each context, apart from the script's own values."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from guvm.plugin import Handle
+
+from .model import ExceptionValue, Instance
+from .types import BUILTINS
+
+
+class Runtime:
+    __slots__ = ("handling", "serials", "showing")
+
+    def __init__(self, handling: ExceptionValue | None = None, serials: int = 0) -> None:
+        #: The exception of the innermost `except` block that is running.
+        self.handling = handling
+        #: How many instances have been given a serial number.
+        self.serials = serials
+        #: The `id` of each value whose `repr` is being made.
+        self.showing: set[int] = set()
+
+
+def _load(data: Any) -> Runtime:
+    handling, serials = data
+    if not (handling is None or type(handling) is ExceptionValue) or type(serials) is not int:
+        raise ValueError("expected an exception and a count")
+    return Runtime(handling, serials % (1 << 60))
+
+
+_STATE = BUILTINS.state("runtime", Runtime, save=lambda state: [state.handling, state.serials], load=_load)
+
+
+def runtime(handle: Handle) -> Runtime:
+    state: Runtime = handle.state(_STATE)
+    return state
+
+
+def serial_of(handle: Handle, instance: Instance) -> int:
+    """A number in place of an address, which would tell of the host and differ from run to run."""
+    if not hasattr(instance, "serial"):
+        state = runtime(handle)
+        instance.serial = state.serials = state.serials + 1
+    return instance.serial

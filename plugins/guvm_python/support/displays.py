@@ -1,0 +1,102 @@
+"""Building lists, tuples and dicts, and calls with `*` and `**`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from guvm.plugin import Bound, Builtin, Function, Handle
+
+from .. import fast
+from ..objects.costs import FREE, METERED, pay_items
+from ..objects.model import Classed, as_type, type_name, type_of
+from ..objects.operators import set_item
+from ..objects.protocols import items_of, perform
+from ..objects.types import BUILTINS
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=fast.display(list))
+def make_list(handle: Handle, /, *items: Any) -> list[Any]:
+    pay_items(handle, len(items))
+    return list(items)
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=fast.display(tuple))
+def make_tuple(handle: Handle, /, *items: Any) -> tuple[Any, ...]:
+    pay_items(handle, len(items))
+    return items
+
+
+@BUILTINS.hidden(METERED, fast=fast.MAKE_DICT)
+def make_dict(handle: Handle, /, *keys_and_values: Any) -> dict[Any, Any]:
+    made: dict[Any, Any] = {}
+    for index in range(0, len(keys_and_values), 2):
+        set_item.function(handle, made, *keys_and_values[index : index + 2])
+    return made
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=fast.APPEND)
+def append(handle: Handle, items: Any, /, *more: Any) -> None:
+    pay_items(handle, len(more))
+    list.extend(items, more)
+
+
+@BUILTINS.hidden(METERED, consumes=1)
+def spread_into(handle: Handle, items: Any, iterable: Any) -> None:
+    lookup = type_of(iterable).lookup
+    if "__iter__" not in lookup and not (isinstance(iterable, Classed) and "__getitem__" in lookup):
+        raise TypeError(f"Value after * must be an iterable, not {type_name(iterable)}")
+    more = items_of(handle, iterable)
+    handle.reserve(8 * len(more))
+    list.extend(items, more)
+
+
+_MERGE = BUILTINS.script("""
+def merge_keys(target, mapping):
+    for key in mapping.keys():
+        target[key] = mapping[key]
+""")
+
+
+@BUILTINS.hidden(METERED)
+def merge_mapping(handle: Handle, target: Any, mapping: Any) -> Any:
+    if isinstance(mapping, dict):
+        return handle.tail_call(handle.builtin("python.dict.update"), target, mapping)
+    if "keys" not in type_of(mapping).lookup:
+        raise TypeError(f"{type_name(mapping)!r} object is not a mapping")
+    return handle.tail_call(_MERGE, target, mapping)
+
+
+def _title(callee: Any) -> str:
+    callee = callee.function if type(callee) is Bound else callee
+    if type(callee) is Function:
+        return f"{callee.module or '__main__'}.{callee.qualified_name}()"
+    if kind := as_type(callee):
+        return f"{kind.title}()"
+    return f"{callee.name}()" if type(callee) is Builtin else f"{type_name(callee)} object"
+
+
+@BUILTINS.hidden(METERED)
+def merge_keywords(handle: Handle, keywords: Any, mapping: Any, callee: Any) -> None:
+    if not isinstance(mapping, dict):
+        if "keys" not in type_of(mapping).lookup:
+            raise TypeError(f"{_title(callee)} argument after ** must be a mapping, not {type_name(mapping)}")
+        perform(handle, "merge_keys", copy := dict[Any, Any](), mapping)
+        mapping = copy
+    handle.reserve(100 * len(mapping))
+    for count, (name, value) in enumerate(mapping.items(), 1):
+        if not isinstance(name, str):
+            raise TypeError("keywords must be strings")
+        if not count & 3 or len(name) > 512:
+            handle.charge(1 + len(name) // 512)
+        if dict.__contains__(keywords, name := str.__str__(name)):
+            raise TypeError(f"{_title(callee)} got multiple values for keyword argument {name[:200]!r}")
+        keywords[name] = value
+
+
+@BUILTINS.hidden(METERED)
+def spread_call(handle: Handle, callee: Any, arguments: Any, keywords: Any) -> Any:
+    if type(arguments) is not list or type(keywords) is not dict:
+        raise TypeError("expected a call's arguments")
+    # They are copied several times on their way to the callee.
+    pay_items(handle, 4 * len(arguments) + 64 * (len(keywords) & ~7))
+    return handle.tail_call(callee, *arguments, **keywords)

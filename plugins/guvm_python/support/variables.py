@@ -1,0 +1,85 @@
+"""Variables that may be unbound, the bodies of classes, and `with`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from guvm.plugin import Builtin, Cell, Failure, Handle
+
+from .. import fast
+from ..objects.attributes import bind
+from ..objects.costs import FREE
+from ..objects.errors import failure, new_exception
+from ..objects.exceptions import name_error
+from ..objects.model import MISSING, type_of
+from ..objects.types import BUILTINS
+
+
+def _unbound(name: str, is_local: bool) -> Failure:
+    if is_local:
+        message = f"cannot access local variable {name} where it is not associated with a value"
+    else:
+        message = f"cannot access free variable {name} where it is not associated with a value in enclosing scope"
+    return failure(new_exception(UnboundLocalError if is_local else NameError, message))
+
+
+def _quoted(name: Any) -> str:
+    return repr(name[:200]) if type(name) is str else "?"
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=fast.CHECK_LOCAL)
+def check_local(handle: Handle, value: Any, name: str) -> Any:
+    if value is MISSING:
+        raise _unbound(_quoted(name), True)
+    return value
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=fast.LOAD_CELL)
+def load_cell(handle: Handle, cell: Any, name: str, is_local: bool) -> Any:
+    if type(cell) is not Cell or not hasattr(cell, "value"):
+        raise _unbound(_quoted(name), is_local is True)
+    return cell.value
+
+
+@BUILTINS.hidden(FREE, calls=False)
+def clear_cell(handle: Handle, cell: Any) -> None:
+    if type(cell) is Cell and hasattr(cell, "value"):
+        del cell.value
+
+
+@BUILTINS.hidden(FREE)
+def delete_name(handle: Handle, owner: Any, name: str, must_exist: bool) -> None:
+    """`owner` is the dict of a class's body, or the name of the module whose global this is."""
+    if type(name) is not str or type(owner) not in (dict, str):
+        raise TypeError("expected a name")
+    if type(owner) is dict:
+        existed = owner.pop(name, MISSING) is not MISSING
+    else:
+        # Built-ins are kept among the globals, so one that was hidden by this variable comes back.
+        variables, original = handle.globals(owner), handle.prelude().get(name, MISSING)
+        existed = variables.get(name, original) is not original
+        variables.delete(name)
+        if type(original) is Builtin:
+            variables.set(name, original)
+    if must_exist and not existed:
+        raise failure(name_error(name, []))
+
+
+@BUILTINS.hidden(FREE)
+def class_variable(handle: Handle, attributes: Any, name: str) -> Any:
+    return dict.get(attributes, str.__str__(name), MISSING)
+
+
+@BUILTINS.hidden(FREE)
+def annotate(handle: Handle, attributes: Any, name: str, annotation: str) -> None:
+    dict.__setitem__(dict.setdefault(attributes, "<annotations>", {}), str.__str__(name), annotation)
+
+
+@BUILTINS.hidden(FREE)
+def context_method(handle: Handle, manager: Any, name: str) -> Any:
+    kind = type_of(manager)
+    if str.__str__(name) not in kind.lookup:
+        protocol = "the asynchronous context manager" if name.startswith("__a") else "the context manager"
+        missed = f" (missed {name} method)" if "exit" in name else ""
+        raise TypeError(f"{kind.name!r} object does not support {protocol} protocol{missed}")
+    return bind(handle, kind.lookup[name], manager, kind)

@@ -1,0 +1,3 @@
+"""The methods and the domain of each built-in type. Importing a file fills its types' tables."""
+
+from . import singletons  # noqa: F401
