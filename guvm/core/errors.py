@@ -100,21 +100,35 @@ class Failure(Exception):
     kind     the machine words the message by it, so a part fails in the terms of the language that uses it
     value    what a handler gets, in place of the value that the machine would make of the message
     trace    for a failure that is raised again: the `trace` that it had when it was caught
+    subject  what it is about, so that a machine can word it: the value that cannot be called, the coroutine
+             that is running, the name of the missing module, or the names near a variable that is not set
     """
 
     def __init__(
-        self, message: str, kind: FailureKind = "runtime", *, value: Any = NOTHING, trace: Any = None
+        self,
+        message: str,
+        kind: FailureKind = "runtime",
+        *,
+        value: Any = NOTHING,
+        trace: Any = None,
+        subject: Any = NOTHING,
     ) -> None:
         super().__init__(message)
         self.message = message
         self.kind = kind
         self.value = value
         self.trace = trace
+        self.subject = subject
 
     @property
     def has_value(self) -> bool:
         """Whether it was given a `value`."""
         return self.value is not NOTHING
+
+    @property
+    def has_subject(self) -> bool:
+        """Whether it was given a `subject`."""
+        return self.subject is not NOTHING
 
 
 def no_stack() -> LimitError:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any, Protocol
 
 
@@ -48,6 +49,9 @@ class Handle(Protocol):
 
     def state(self, id: str) -> Any:
         """This context's state of the stateful built-in with this id."""
+
+    def prelude(self) -> Mapping[str, Any]:
+        """The built-ins that a new context's globals start with, by name."""
 
     def globals(self, module: str = "") -> Any:
         """The globals of the context, or of one of its script modules, as a `Namespace`."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TextIO
 
 from ..core.context import CoreContext, global_prefix
@@ -100,6 +100,9 @@ class RunHandle:
         if id not in states:
             states[id] = self.run.state(id)
         return states[id]
+
+    def prelude(self) -> Mapping[str, Any]:
+        return self.run.parts.prelude
 
     def globals(self, module: str = "") -> Any:
         return Namespace(module, False, self.run.namespace, global_prefix(module))

@@ -24,7 +24,9 @@ def import_module(run: Run, name: str) -> Any:
     if module is None:
         if name in parts.denied_modules:
             raise Failure(f"the module {name!r} is denied on this machine", "import")
-        raise Failure(f"there is no module named {name[:200]!r}{suggest(name, parts.modules)}", "import")
+        raise Failure(
+            f"there is no module named {name[:200]!r}{suggest(name, parts.modules)}", "import", subject=name
+        )
     exports = parts.load_module(parts, module)
     prefix = global_prefix(name) if exports.source else ""
     namespace = Namespace(name, not module.file, context.namespace if prefix else None, prefix)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import Any
 
 from ..core.context import Coroutine, Frame, Function, Scope, already_running, global_name
@@ -186,7 +187,7 @@ def load(run: Run, frame: Frame, address: Address) -> Any:
     key = frame.routine.image.keys[address.index]
     value = run.namespace.get(key, NOTHING)
     if value is NOTHING:
-        raise Failure(global_name(key), "unset")
+        raise Failure(global_name(key), "unset", subject=[*islice(frame.routine.names.local.values(), 200)])
     return value
 
 

@@ -31,7 +31,8 @@ def _exports() -> Exports:
         if name not in ("print", "input")
     ]
     aliases = [
-        evolve(EXCEPTIONS[OSError].value, name=name, id=f"python.{name}") for name in ("IOError", "EnvironmentError")
+        evolve(EXCEPTIONS[OSError].value, name=name, id=f"python.{name}")
+        for name in ("IOError", "EnvironmentError")
     ]
     return evolve(exports, builtins=[*exports.builtins, *copies, *aliases])
 
@@ -65,6 +66,7 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
         translate=translate,
         encoding=declared_encoding,
         default=None,
+        imports=True,
         truthiness="tested",
         caught=caught,
         uncaught=uncaught,

@@ -21,7 +21,17 @@ _SHORT = f"len({{0}}) < {SCANNED}"
 _MIXED = ((float, float, ""), (float, int, small("b")), (int, float, small("a")))
 _SIGNS = {
     **{"add": "+", "sub": "-", "mul": "*", "truediv": "/", "floordiv": "//", "mod": "%"},
-    **{"and": "&", "or": "|", "xor": "^", "lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="},
+    **{
+        "and": "&",
+        "or": "|",
+        "xor": "^",
+        "lt": "<",
+        "le": "<=",
+        "gt": ">",
+        "ge": ">=",
+        "eq": "==",
+        "ne": "!=",
+    },
 }
 
 
@@ -55,9 +65,13 @@ def binary(operator: str, attempt: Any) -> list[FastPath]:
         divides = name not in ("add", "sub", "mul")
         paths += [FastPath((x, y), expression, float, guard=guard, partial=divides) for x, y, guard in _MIXED]
     if name == "add":
-        paths += [FastPath((str, str), "a + b", str, guard=f"len(a) + len(b) < {COPIED}", allocates=4 * COPIED)]
+        paths += [
+            FastPath((str, str), "a + b", str, guard=f"len(a) + len(b) < {COPIED}", allocates=4 * COPIED)
+        ]
         joined = (tuple, list) if operator == "add" else (tuple,)
-        paths += [FastPath((kind, kind), "a + b", kind, guard=f"len(a) + len(b) < {ITEMS}") for kind in joined]
+        paths += [
+            FastPath((kind, kind), "a + b", kind, guard=f"len(a) + len(b) < {ITEMS}") for kind in joined
+        ]
     return paths
 
 
@@ -105,7 +119,9 @@ SET_ITEM = [
     FastPath((dict, int, object), "None", NoneType, guard=_KEY.format("b"), effect="a[b] = c"),
 ]
 
-_BOUNDS = [(start, stop, step) for step in (NoneType, int) for start in (int, NoneType) for stop in (int, NoneType)]
+_BOUNDS = [
+    (start, stop, step) for step in (NoneType, int) for start in (int, NoneType) for stop in (int, NoneType)
+]
 GET_SLICE = [
     FastPath((kind, *bounds), "a[b:c:d]", kind, guard=f"len(a) < {ITEMS}", partial=True)
     for kind in (list, str, tuple)
@@ -126,7 +142,12 @@ SET_SLICE = [
 GET_ATTRIBUTE = [
     FastPath((Instance, str), "a.fields[b]", partial=True),
     FastPath(
-        (Instance, str), "Bound(a.cls.methods[b], a)", Bound, guard="b not in a.fields", partial=True, names={"Bound": Bound}
+        (Instance, str),
+        "Bound(a.cls.methods[b], a)",
+        Bound,
+        guard="b not in a.fields",
+        partial=True,
+        names={"Bound": Bound},
     ),
     FastPath((Instance, str), "a.cls.constants[b]", guard="b not in a.fields", partial=True),
     FastPath((Class, str), "a.constants[b]", guard='b[:1] != "_" and a.meta is None', partial=True),
@@ -139,7 +160,9 @@ SET_ATTRIBUTE = [
 ]
 NEW_INSTANCE = [FastPath((Class,), "Instance(a, {})", Instance, names={"Instance": Instance})]
 SUPER_ATTRIBUTE = [
-    FastPath((Class, Instance, str), "Bound(b.cls.inherited[a][c], b)", Bound, partial=True, names={"Bound": Bound})
+    FastPath(
+        (Class, Instance, str), "Bound(b.cls.inherited[a][c], b)", Bound, partial=True, names={"Bound": Bound}
+    )
 ]
 
 _MISSING = {"MISSING": MISSING}
@@ -168,7 +191,11 @@ UNPACK = [FastPath((kind, int), "a", kind, guard="len(a) == b") for kind in (tup
 ITEM = [FastPath((kind, int), "a[b]", partial=True) for kind in (tuple, list)]
 ITERATE = [
     *(FastPath((kind,), "iter(a)", type(iter(kind()))) for kind in (list, tuple)),
-    FastPath((range,), "iter(a)", guard=f"{_KEY.format('a.start')} and {_KEY.format('a.stop')} and {_KEY.format('a.step')}"),
+    FastPath(
+        (range,),
+        "iter(a)",
+        guard=f"{_KEY.format('a.start')} and {_KEY.format('a.stop')} and {_KEY.format('a.step')}",
+    ),
     FastPath((str,), "iter(a)"),
 ]
 LEN = [FastPath((kind,), "len(a)", int) for kind in (*_SIZED, bytes, frozenset)]

@@ -53,7 +53,9 @@ def _is_hook(name: Any) -> bool:
 def getattr_(handle: Handle, value: Any, name: Any, default: Any = MISSING, /) -> Any:
     if default is MISSING:
         return get_attribute.function(handle, value, checked_name(handle, name))
-    found = (MISSING,) if _is_hook(name) else _found_at_once(handle, value, name := checked_name(handle, name))
+    found = (
+        (MISSING,) if _is_hook(name) else _found_at_once(handle, value, name := checked_name(handle, name))
+    )
     if found is None:
         return handle.tail_call(_OR_DEFAULT, value, name, default)
     return default if found[0] is MISSING else found[0]
@@ -61,7 +63,9 @@ def getattr_(handle: Handle, value: Any, name: Any, default: Any = MISSING, /) -
 
 @BUILTINS.function(METERED)
 def hasattr_(handle: Handle, value: Any, name: Any, /) -> Any:
-    found = (MISSING,) if _is_hook(name) else _found_at_once(handle, value, name := checked_name(handle, name))
+    found = (
+        (MISSING,) if _is_hook(name) else _found_at_once(handle, value, name := checked_name(handle, name))
+    )
     return handle.tail_call(_HAS, value, name) if found is None else found[0] is not MISSING
 
 
@@ -109,7 +113,9 @@ _IS_INSTANCE = [
     *(
         FastPath((kind, Builtin), "b.tag in mro", bool, guard="b.id in plain", names=names)
         for kind in _PLAIN
-        for names in [{"mro": type_of(kind()).mro, "plain": frozenset(f"python.{k.__name__}" for k in _PLAIN)}]
+        for names in [
+            {"mro": type_of(kind()).mro, "plain": frozenset(f"python.{k.__name__}" for k in _PLAIN)}
+        ]
     ),
 ]
 
@@ -157,7 +163,11 @@ def len_(handle: Handle, value: Any, /) -> Any:
 @BUILTINS.function(METERED)
 def repr_(handle: Handle, value: Any, /) -> Any:
     method = type_of(value).lookup.get("__repr__")
-    return handle.tail_call(THEN, _CHECK_REPR, method, value) if type(method) is Function else repr_of(handle, value)
+    return (
+        handle.tail_call(THEN, _CHECK_REPR, method, value)
+        if type(method) is Function
+        else repr_of(handle, value)
+    )
 
 
 @BUILTINS.function(METERED)

@@ -30,11 +30,15 @@ def write(handle: Handle, text: Any) -> None:
 
 
 def _runs_script(value: Any) -> bool:
-    return isinstance(value, Classed) and any(type(value.cls.lookup.get(name)) is Function for name in ("__str__", "__repr__"))
+    return isinstance(value, Classed) and any(
+        type(value.cls.lookup.get(name)) is Function for name in ("__str__", "__repr__")
+    )
 
 
 @BUILTINS.function(METERED)
-def print_(handle: Handle, /, *values: Any, sep: Any = None, end: Any = None, file: Any = None, flush: Any = False) -> Any:
+def print_(
+    handle: Handle, /, *values: Any, sep: Any = None, end: Any = None, file: Any = None, flush: Any = False
+) -> Any:
     for name, text in (("sep", sep), ("end", end)):
         if text is not None and not isinstance(text, str):
             raise TypeError(f"{name} must be None or a string, not {type_name(text)}")

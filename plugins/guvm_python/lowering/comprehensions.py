@@ -14,7 +14,8 @@ from .loops import advance, open_iterator
 
 
 def _loops(emitter: Emitter, node: Any, iterator: Address, body: Callable[[], object]) -> None:
-    code, labels = emitter.code, []
+    code = emitter.code
+    labels: list[tuple[Label, Label]] = []
     for generator in node.generators:
         if labels:
             iterator = open_iterator(emitter, generator.iter, generator.is_async)
@@ -33,13 +34,20 @@ def _loops(emitter: Emitter, node: Any, iterator: Address, body: Callable[[], ob
 @lowers(ast.ListComp, ast.SetComp, ast.DictComp)
 def _comprehension(emitter: Emitter, node: Any, dst: Address) -> Address:
     iterator = open_iterator(emitter, node.generators[0].iter, node.generators[0].is_async)
-    make = {ast.ListComp: "make_list", ast.SetComp: "python.library.set", ast.DictComp: "make_dict"}[type(node)]
+    make = {ast.ListComp: "make_list", ast.SetComp: "python.library.set", ast.DictComp: "make_dict"}[
+        type(node)
+    ]
     emitter.call(dst, node, make)
 
     def add() -> Address:
         if type(node) is ast.DictComp:
             return emitter.do(node.key, "set_item", dst, emitter.value(node.key), emitter.value(node.value))
-        return emitter.do(node.elt, "append" if type(node) is ast.ListComp else "python.set.add", dst, emitter.value(node.elt))
+        return emitter.do(
+            node.elt,
+            "append" if type(node) is ast.ListComp else "python.set.add",
+            dst,
+            emitter.value(node.elt),
+        )
 
     outer, emitter.scope = emitter.scope, node.scope
     emitter.begin(node.scope)
@@ -60,7 +68,12 @@ def _generator_expression(emitter: Emitter, node: Any, dst: Address) -> Address:
     inner.begin(node.scope)
 
     def body() -> None:
-        _loops(inner, node, code.parameters[0], lambda: yield_value(inner, node.elt, inner.value(node.elt), inner.temporary()))
+        _loops(
+            inner,
+            node,
+            code.parameters[0],
+            lambda: yield_value(inner, node.elt, inner.value(node.elt), inner.temporary()),
+        )
         code.return_(inner.none)
 
     coroutine_body(inner, node, "generator", body)

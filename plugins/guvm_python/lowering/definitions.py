@@ -18,7 +18,9 @@ from .symbols import Kind
 def _signature(arguments: ast.arguments) -> Signature:
     positional = tuple(parameter.arg for parameter in (*arguments.posonlyargs, *arguments.args))
     keyword_only = tuple(parameter.arg for parameter in arguments.kwonlyargs)
-    with_default = (name for name, default in zip(keyword_only, arguments.kw_defaults, strict=True) if default)
+    with_default = (
+        name for name, default in zip(keyword_only, arguments.kw_defaults, strict=True) if default
+    )
     return Signature(
         positional,
         positional_only=len(arguments.posonlyargs),
@@ -31,7 +33,9 @@ def _signature(arguments: ast.arguments) -> Signature:
 
 def _create(emitter: Emitter, node: Any, name: str, dst: Address) -> Address:
     scope, signature = node.scope, _signature(node.args)
-    defaults = [emitter.value(default) for default in (*node.args.defaults, *node.args.kw_defaults) if default]
+    defaults = [
+        emitter.value(default) for default in (*node.args.defaults, *node.args.kw_defaults) if default
+    ]
     # A generator in this plugin's own scripts is an iterator of the type that its name says.
     generator = name if emitter.builder.library else "generator"
     kind = "coroutine" if scope.is_async else generator if scope.is_generator else ""
@@ -56,7 +60,9 @@ def _create(emitter: Emitter, node: Any, name: str, dst: Address) -> Address:
     return dst
 
 
-def _add_constructor(emitter: Emitter, node: Any, signature: Signature, init: Any, defaults: Sequence[Address]) -> None:
+def _add_constructor(
+    emitter: Emitter, node: Any, signature: Signature, init: Any, defaults: Sequence[Address]
+) -> None:
     """A function with the parameters of `__init__` that makes an instance of the class that it is given."""
     code: Code = emitter.builder.function(
         "__init__", signature, emitter.offset(node), qualified_name=node.scope.qualified, hidden=True

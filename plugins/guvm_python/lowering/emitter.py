@@ -208,7 +208,9 @@ class Emitter:
 
     def is_built_in(self, node: Any) -> bool:
         """Whether this is a name that nothing in the program binds."""
-        return type(node) is ast.Name and not (node.symbol or node.id in self.unit.names or self.in_class_body(node))
+        return hasattr(node, "symbol") and not (
+            node.symbol or node.id in self.unit.names or self.in_class_body(node)
+        )
 
     def _load_global(self, node: Any, dst: Address) -> Address:
         name, unit = node.id, self.unit
@@ -228,7 +230,7 @@ class Emitter:
 
     def plain_slot(self, node: Any) -> Address | None:
         """The address that a name is stored at, if it is no more than that."""
-        if type(node) is not ast.Name or self.in_class_body(node):
+        if not hasattr(node, "symbol") or self.in_class_body(node):
             return None
         if node.symbol is None:
             return self.builder.global_(node.id)

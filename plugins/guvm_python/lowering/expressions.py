@@ -19,7 +19,13 @@ from .targets import slice_bounds
 #: By node: the hidden function. Its in-place form starts with `i`.
 BINARY = {
     **{ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.MatMult: "matmul", ast.Div: "truediv"},
-    **{ast.FloorDiv: "floordiv", ast.Mod: "mod", ast.Pow: "power", ast.LShift: "lshift", ast.RShift: "rshift"},
+    **{
+        ast.FloorDiv: "floordiv",
+        ast.Mod: "mod",
+        ast.Pow: "power",
+        ast.LShift: "lshift",
+        ast.RShift: "rshift",
+    },
     **{ast.BitAnd: "and", ast.BitOr: "or", ast.BitXor: "xor"},
 }
 _UNARY = {ast.USub: "neg", ast.UAdd: "pos", ast.Invert: "invert", ast.Not: "not"}
@@ -111,7 +117,9 @@ def _unary(emitter: Emitter, node: Any, dst: Address) -> Address:
     return emitter.call(dst, node, _UNARY[type(node.op)], emitter.value(node.operand))
 
 
-def _compare(emitter: Emitter, node: Any, operator: Any, left: Address, right: Address, dst: Address) -> Address:
+def _compare(
+    emitter: Emitter, node: Any, operator: Any, left: Address, right: Address, dst: Address
+) -> Address:
     emitter.call(dst, node, _COMPARISONS[type(operator)], left, right)
     return emitter.call(dst, node, "not", dst) if type(operator) is ast.NotIn else dst
 
@@ -183,7 +191,9 @@ def _comparison_condition(emitter: Emitter, node: Any, label: Label, when: bool)
     left, onward = emitter.value(node.left), Label()
     for operator, comparator in zip(node.ops, node.comparators, strict=True):
         right, kind = emitter.value(comparator), type(operator)
-        target, outcome = (label, when) if comparator is node.comparators[-1] else (onward if when else label, False)
+        target, outcome = (
+            (label, when) if comparator is node.comparators[-1] else (onward if when else label, False)
+        )
         if kind is ast.Is or kind is ast.IsNot:
             test = emitter.do(node, "is" if (kind is ast.Is) == outcome else "is_not", left, right)
             emitter.code.jump_if(test, target)
@@ -211,7 +221,7 @@ def build_list(emitter: Emitter, node: Any, parts: Sequence[Any], dst: Address) 
             emitter.do(parts[start], "spread_into", dst, emitter.value(parts[start].value))
             start += 1
             continue
-        run = []
+        run: list[Address] = []
         while start < len(parts) and len(run) < OPERANDS and type(parts[start]) is not ast.Starred:
             run.append(emitter.value(parts[start]))
             start += 1
@@ -267,7 +277,9 @@ def _joined(emitter: Emitter, node: Any, dst: Address) -> Address:
         return emitter.into(node.values[0], dst)
     if len(node.values) <= OPERANDS:
         return emitter.call(dst, node, "concatenate", *map(emitter.value, node.values))
-    return emitter.call(dst, node, "python.str.join", emitter.constant(""), build_list(emitter, node, node.values, dst))
+    return emitter.call(
+        dst, node, "python.str.join", emitter.constant(""), build_list(emitter, node, node.values, dst)
+    )
 
 
 @lowers(ast.FormattedValue)

@@ -26,7 +26,9 @@ def _raise(emitter: Emitter, node: Any) -> None:
 
 
 @contextmanager
-def _protected(emitter: Emitter, label: Label, slot: Any, leave: Callable[[], None] | None = None) -> Iterator[Block]:
+def _protected(
+    emitter: Emitter, label: Label, slot: Any, leave: Callable[[], None] | None = None
+) -> Iterator[Block]:
     """Exceptions in here go to `label`, and any other way out writes `leave`."""
     code = emitter.code
     emitter.blocks.append(block := Block(code.handler, leave))
@@ -83,7 +85,9 @@ def _try_except(emitter: Emitter, node: Any) -> None:
             emitter.start_statement(handler)
             other = Label()
             if handler.type:
-                code.jump_unless(emitter.do(handler, "exception_matches", exception, emitter.value(handler.type)), other)
+                code.jump_unless(
+                    emitter.do(handler, "exception_matches", exception, emitter.value(handler.type)), other
+                )
             elif handler is not node.handlers[-1]:
                 raise emitter.error("default 'except:' must be last", handler)
             _handle(emitter, handler, exception)
@@ -151,12 +155,12 @@ def _with(emitter: Emitter, node: Any, index: int = 0) -> None:
         return await_value(emitter, place, dst, dst) if is_async else dst
 
     def leave() -> None:
-        call(emitter.temporary(), exit, emitter.none, emitter.none, emitter.none)
+        call(emitter.temporary(), on_exit, emitter.none, emitter.none, emitter.none)
         emitter.top -= 1
 
-    exit, exception, entered = emitter.temporary(), emitter.temporary(), emitter.temporary()
+    on_exit, exception, entered = emitter.temporary(), emitter.temporary(), emitter.temporary()
     manager = emitter.value(place)
-    for slot, name in ((entered, "enter"), (exit, "exit")):
+    for slot, name in ((entered, "enter"), (on_exit, "exit")):
         emitter.call(slot, place, "context_method", manager, emitter.constant(f"__{'a' * is_async}{name}__"))
     call(entered, entered)
     with _protected(emitter, caught, exception, leave):
@@ -168,7 +172,9 @@ def _with(emitter: Emitter, node: Any, index: int = 0) -> None:
     code.place(caught)
     with _handling(emitter, place, exception):
         kind = emitter.call(entered, place, "python.library.type", exception)
-        emitter.jump_on(place, call(entered, exit, kind, exception, emitter.none), swallowed := Label(), True)
+        emitter.jump_on(
+            place, call(entered, on_exit, kind, exception, emitter.none), swallowed := Label(), True
+        )
         emitter.fail(place, "reraise", exception)
         code.place(swallowed)
     code.place(end)

@@ -34,7 +34,9 @@ def advance(emitter: Emitter, node: Any, iterator: Address, exhausted: Label, is
     item = slot or emitter.temporary()
     if is_async:
         end = emitter.call(emitter.temporary(), node.iter, "make_list")  # no item can be this very list
-        await_value(emitter, node.iter, emitter.call(item, node.iter, "python.library.anext", iterator, end), item)
+        await_value(
+            emitter, node.iter, emitter.call(item, node.iter, "python.library.anext", iterator, end), item
+        )
         code.jump_if(emitter.do(node.iter, "is", item, end), exhausted)
     else:
         code.at = emitter.offset(node.iter)

@@ -1,4 +1,4 @@
-"""`match`. A pattern tests its subject and jumps on a mismatch; its names are bound once all of it matches."""
+"""`match`. A pattern tests its subject and jumps on a mismatch; it binds names once all of it matches."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def _match(emitter: Emitter, node: Any) -> None:
 
 
 def _check_refutable(emitter: Emitter, node: Any) -> None:
-    while type(node) is ast.MatchOr or (type(node) is ast.MatchAs and node.pattern):
+    while type(node) is ast.MatchOr or getattr(node, "pattern", None):
         node = node.patterns[-1] if type(node) is ast.MatchOr else node.pattern
     if type(node) is ast.MatchAs:
         what = f"name capture {node.name!r}" if node.name else "wildcard"

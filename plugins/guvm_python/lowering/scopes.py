@@ -72,7 +72,9 @@ class _Walker:
         for field in node._fields:
             value = getattr(node, field)
             if type(value) is list:
-                self.each(item for item in value if isinstance(item, ast.AST) and not isinstance(item, _LEAVES))
+                self.each(
+                    item for item in value if isinstance(item, ast.AST) and not isinstance(item, _LEAVES)
+                )
             elif isinstance(value, ast.AST) and not isinstance(value, _LEAVES):
                 self.visit(value)
 
@@ -164,7 +166,9 @@ class _Walker:
                 raise self.error(f"assignment expression {problem}", node)
             owner = owner.parent
         if owner is not self.scope and owner.kind is Kind.CLASS:
-            raise self.error("assignment expression within a comprehension cannot be used in a class body", node)
+            raise self.error(
+                "assignment expression within a comprehension cannot be used in a class body", node
+            )
         self.scope.uses.append((target, self.bound))
         # It may be in a part of an expression that is skipped, so it proves nothing.
         if symbol := self.bind(owner, target.id, node):
@@ -342,5 +346,7 @@ class _Walker:
 
 
 _VISITORS: dict[type, Callable[[_Walker, Any], None]] = {
-    getattr(ast, name[len("visit_") :]): method for name, method in vars(_Walker).items() if name.startswith("visit_")
+    getattr(ast, name[len("visit_") :]): method
+    for name, method in vars(_Walker).items()
+    if name.startswith("visit_")
 }

@@ -37,7 +37,11 @@ def _assign(emitter: Emitter, node: Any) -> None:
     target, value = node.targets[0], node.value
     if len(node.targets) == 1 and type(target) is ast.Name:
         _assign_name(emitter, target, value)
-    elif len(node.targets) == 1 and all(map(_is_plain_display, (target, value))) and len(target.elts) == len(value.elts):
+    elif (
+        len(node.targets) == 1
+        and all(map(_is_plain_display, (target, value)))
+        and len(target.elts) == len(value.elts)
+    ):
         for part, held in zip(target.elts, [emitter.held(part) for part in value.elts], strict=True):
             assign(emitter, part, held)
     else:
@@ -47,7 +51,11 @@ def _assign(emitter: Emitter, node: Any) -> None:
 
 
 def _assign_name(emitter: Emitter, target: Any, value: Any) -> None:
-    if type(value) in _STORED_LAST and emitter.scope.kind is not Kind.CLASS and (slot := emitter.plain_slot(target)):
+    if (
+        type(value) in _STORED_LAST
+        and emitter.scope.kind is not Kind.CLASS
+        and (slot := emitter.plain_slot(target))
+    ):
         emitter.into(value, slot)
     else:
         emitter.store(target, emitter.value(value))
@@ -90,7 +98,9 @@ def _delete(emitter: Emitter, node: Any) -> None:
 def _assert(emitter: Emitter, node: Any) -> None:
     emitter.branch(node.test, holds := Label(), True)
     message = [emitter.value(node.msg)] if node.msg else []
-    emitter.fail(node, "raise_", emitter.call(emitter.temporary(), node, "python.library.AssertionError", *message))
+    emitter.fail(
+        node, "raise_", emitter.call(emitter.temporary(), node, "python.library.AssertionError", *message)
+    )
     emitter.code.place(holds)
 
 
@@ -113,7 +123,10 @@ def _import_from(emitter: Emitter, node: Any) -> None:
         if alias.name == "*":
             emitter.do(node, "import_all", module, emitter.constant(emitter.builder.module))
         else:
-            emitter.store(alias.binding, emitter.call(member, alias, "import_name", module, emitter.constant(alias.name)))
+            emitter.store(
+                alias.binding,
+                emitter.call(member, alias, "import_name", module, emitter.constant(alias.name)),
+            )
 
 
 # Control flow
@@ -161,7 +174,7 @@ def _break_or_continue(emitter: Emitter, node: Any) -> None:
     breaks = type(node) is ast.Break
     for depth in range(len(emitter.blocks) - 1, -1, -1):
         if labels := emitter.blocks[depth].loop:
-            emitter.leave_to(depth, lambda: emitter.code.jump(labels[breaks]))  # noqa: B023
+            emitter.leave_to(depth, lambda: emitter.code.jump(labels[breaks]))
             return
     raise emitter.error("'break' outside loop" if breaks else "'continue' not properly in loop", node)
 

@@ -21,7 +21,9 @@ def assign(emitter: Emitter, target: Any, value: Address) -> None:
     elif kind is ast.Attribute:
         emitter.do(target, "set_attribute", emitter.value(target.value), emitter.constant(target.attr), value)
     elif kind is ast.Subscript and type(target.slice) is ast.Slice:
-        emitter.do(target, "set_slice", emitter.value(target.value), *slice_bounds(emitter, target.slice), value)
+        emitter.do(
+            target, "set_slice", emitter.value(target.value), *slice_bounds(emitter, target.slice), value
+        )
     elif kind is ast.Subscript:
         emitter.do(target, "set_item", emitter.value(target.value), emitter.value(target.slice), value)
     elif kind is ast.Starred:

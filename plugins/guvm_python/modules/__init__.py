@@ -1,4 +1,4 @@
-"""The modules that scripts can import. Each file has a function `exports`, and is imported when first needed."""
+"""The modules that scripts can import. Each file has a function `exports`, and is loaded on first use."""
 
 from __future__ import annotations
 
@@ -8,7 +8,9 @@ from guvm.plugin import Exports, Module
 
 #: By name: the Python types that a host can pass once the module is loaded.
 _MODULES: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("__future__", "asyncio", "bisect", "collections.abc", "copy", "dataclasses", "enum"), ()),
+    **dict.fromkeys(
+        ("__future__", "asyncio", "bisect", "collections.abc", "copy", "dataclasses", "enum"), ()
+    ),
     **dict.fromkeys(("functools", "heapq", "itertools", "json", "math", "operator", "random", "re"), ()),
     **dict.fromkeys(("collections", "string", "typing"), ()),
     "datetime": ("datetime.date", "datetime.time", "datetime.datetime", "datetime.timedelta"),

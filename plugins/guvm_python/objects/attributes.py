@@ -196,5 +196,8 @@ def attribute_names(value: Any) -> list[str]:
     """For suggestions."""
     if type(value) is Namespace:
         return [name for name in value.names() if not name.startswith("_")]
-    names = [*(as_type(value) or type_of(value)).lookup, *(value.fields if isinstance(value, Classed) else ())]
+    names = [
+        *(as_type(value) or type_of(value)).lookup,
+        *(value.fields if isinstance(value, Classed) else ()),
+    ]
     return [name for name in names if name.isidentifier()]

@@ -259,5 +259,3 @@ def _renamer(field: str) -> Any:
 
 for _name, _field in (("__name__", "name"), ("__qualname__", "qualified"), ("__module__", "module")):
     TYPE.setter(FREE, _name)(_renamer(_field))
-
-

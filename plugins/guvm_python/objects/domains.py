@@ -75,7 +75,9 @@ def _numbered(instance: Instance, numbers: Any) -> Any:
 
 def _class_of(value: Any, exception: bool) -> Type:
     kind = as_type(value)
-    if kind is None or not (BASE_EXCEPTION in kind.mro if exception else type(kind) is Class or kind is OBJECT):
+    if kind is None or not (
+        BASE_EXCEPTION in kind.mro if exception else type(kind) is Class or kind is OBJECT
+    ):
         raise ValueError("that is no class for such an instance")
     return kind
 
@@ -85,7 +87,15 @@ def _fill_instance(handle: Handle, instance: Instance, values: list[Any]) -> Non
 
 
 def _exception_contents(value: ExceptionValue) -> Iterator[Any]:
-    own = (value.args, value.cause, value.context, value.suppress_context, value.trace, value.text, value.hint)
+    own = (
+        value.args,
+        value.cause,
+        value.context,
+        value.suppress_context,
+        value.trace,
+        value.text,
+        value.hint,
+    )
     return chain(own, flat(value.fields))
 
 
@@ -93,7 +103,9 @@ def _fill_exception(handle: Handle, value: ExceptionValue, values: list[Any]) ->
     kinds = (tuple, ExceptionValue | None, ExceptionValue | None, bool, Trace | None, str | None, tuple)
     if len(values) < len(kinds) or not all(map(isinstance, values, kinds)):
         raise ValueError("expected the parts of an exception")
-    value.args, value.cause, value.context, value.suppress_context, value.trace, value.text, value.hint = values[:7]
+    value.args, value.cause, value.context, value.suppress_context, value.trace, value.text, value.hint = (
+        values[:7]
+    )
     value.fields = paired(values[7:])
 
 
@@ -143,5 +155,12 @@ BUILTINS.domains += [
         encode=_encode_instance,
         decode=lambda data, cls: _numbered(ExceptionValue(_class_of(cls, True)), data),
     ),
-    Domain("unbound", (Marker,), show=lambda _: "<unbound>", host_types=(), encode=lambda _: None, decode=lambda _: MISSING),
+    Domain(
+        "unbound",
+        (Marker,),
+        show=lambda _: "<unbound>",
+        host_types=(),
+        encode=lambda _: None,
+        decode=lambda _: MISSING,
+    ),
 ]

@@ -17,8 +17,8 @@ from .types import BASE_EXCEPTION, BUILTINS
 
 #: The built-ins of CPython that this machine lacks.
 LEFT_OUT_BUILTINS = frozenset(
-    """eval exec compile open globals locals vars dir id help breakpoint __import__ __build_class__ __builtins__
-    complex bytearray memoryview ExceptionGroup BaseExceptionGroup copyright credits license""".split()  # noqa: SIM905
+    """eval exec compile open globals locals vars dir id help breakpoint __import__ __build_class__
+    __builtins__ complex bytearray memoryview ExceptionGroup BaseExceptionGroup copyright credits license""".split()  # noqa: SIM905
 )
 
 _BY_KIND: dict[str, type] = {"type": TypeError, "arity": TypeError, "arithmetic": ArithmeticError}
@@ -55,7 +55,9 @@ BASE_EXCEPTION.define("<construct>", construct_exception)
 
 @BASE_EXCEPTION.method(FREE)
 def __init__(handle: Handle, self: ExceptionValue, /, *arguments: Any, **keywords: Any) -> None:
-    named = ("name", "obj") if _is(self, AttributeError) else ("name", "path") if _is(self, ImportError) else ()
+    named = (
+        ("name", "obj") if _is(self, AttributeError) else ("name", "path") if _is(self, ImportError) else ()
+    )
     if keywords.keys() - {*named, *["name"] * _is(self, NameError)}:
         raise TypeError(f"{self.cls.name}() takes no keyword arguments")
     self.args = arguments
@@ -90,7 +92,9 @@ def __str__(handle: Handle, self: ExceptionValue, /) -> str:
     if _is(self, OSError) and "strerror" in self.fields:
         number, reason = (str_of(handle, self.fields.get(name)) for name in ("errno", "strerror"))
         file = self.fields.get("filename")
-        return _joined(handle, f"[Errno {number}] ", reason, "" if file is None else f": {repr_of(handle, file)}")
+        return _joined(
+            handle, f"[Errno {number}] ", reason, "" if file is None else f": {repr_of(handle, file)}"
+        )
     if len(self.args) == 1:
         return (repr_of if _is(self, KeyError) else str_of)(handle, self.args[0])
     return repr_of(handle, self.args) if self.args else ""
@@ -242,7 +246,8 @@ def _exception_of(handle: Handle, failure: Failure) -> ExceptionValue:
         return failure.value
     if (cause := failure.__cause__) is not None:
         kind = next(EXCEPTIONS[base] for base in type(cause).__mro__ if _is_built_in(base))
-        exception = new_exception(kind, *[text] * bool(text := _host_text(cause)))
+        text = _host_text(cause)
+        exception = new_exception(kind, text) if text else new_exception(kind)
         exception.text = text
         return exception
     subject = failure.subject
@@ -300,7 +305,9 @@ def _suggestion(handle: Handle, exception: ExceptionValue) -> str:
     where = exception.hint[1]
     if _is(exception, NameError):
         module: Namespace = handle.globals()
-        known = [*(each for each in where if type(each) is str), *module.names()] if type(where) is list else []
+        known = (
+            [*(each for each in where if type(each) is str), *module.names()] if type(where) is list else []
+        )
     else:
         known = attribute_names(where)
     close = [each for each in known[:2000] if each != name and len(each) <= 60]

@@ -10,7 +10,16 @@ from .. import fast
 from .attributes import bind, find_attribute, no_attribute
 from .costs import FREE, METERED
 from .model import MISSING, Class, ClassMethod, Property, StaticMethod, Type, as_type, type_name, type_of
-from .types import BOUND_METHOD, BUILTIN_FUNCTION, BUILTINS, CLASS_METHOD, FUNCTION, MODULE, PROPERTY, STATIC_METHOD
+from .types import (
+    BOUND_METHOD,
+    BUILTIN_FUNCTION,
+    BUILTINS,
+    CLASS_METHOD,
+    FUNCTION,
+    MODULE,
+    PROPERTY,
+    STATIC_METHOD,
+)
 
 # Functions
 
@@ -67,12 +76,16 @@ BUILTIN_FUNCTION.method(FREE, "__repr__")(
 def _method_attribute(handle: Handle, method: Bound, name: str) -> Any:
     if name in ("__self__", "__func__"):
         return method.receiver if name == "__self__" else method.function
-    plain = type(method.function) in (Function, Builtin) and name not in BOUND_METHOD.lookup.keys() - {"__doc__"}
+    plain = type(method.function) in (Function, Builtin) and name not in BOUND_METHOD.lookup.keys() - {
+        "__doc__"
+    }
     return find_attribute(handle, method.function, name) if plain else MISSING
 
 
 BOUND_METHOD.own = _method_attribute
-BOUND_METHOD.method(FREE, "__eq__")(lambda handle, self, other, /: self == other if type(other) is Bound else NotImplemented)
+BOUND_METHOD.method(FREE, "__eq__")(
+    lambda handle, self, other, /: self == other if type(other) is Bound else NotImplemented
+)
 BOUND_METHOD.script("""
 def __repr__(self):
     if type(self.__func__) is type(len):
@@ -125,7 +138,9 @@ PROPERTY.describe(
 
 STATIC_METHOD.construct(FREE, calls=False)(lambda handle, function, /: StaticMethod(function))
 STATIC_METHOD.bind = lambda handle, self, instance, owner: self.function
-STATIC_METHOD.method(FREE, "__call__")(lambda handle, self, /, *rest, **named: handle.tail_call(self.function, *rest, **named))
+STATIC_METHOD.method(FREE, "__call__")(
+    lambda handle, self, /, *rest, **named: handle.tail_call(self.function, *rest, **named)
+)
 CLASS_METHOD.construct(FREE, calls=False)(lambda handle, function, /: ClassMethod(function))
 CLASS_METHOD.bind = lambda handle, self, instance, owner: Bound(self.function, owner.value)
 for _kind, _call_through in ((STATIC_METHOD, lambda self: (self.function,)), (CLASS_METHOD, None)):
@@ -195,5 +210,7 @@ SUPER.method(FREE, "__repr__")(
     lambda handle, self, /: f"<super: {as_type(self.cls)!r}, <{type_name(self.instance)} object>>"
 )
 SUPER.describe(
-    needs=lambda self: (self.cls, self.instance), encode=lambda _: None, decode=lambda _, *parts: Super(*parts)
+    needs=lambda self: (self.cls, self.instance),
+    encode=lambda _: None,
+    decode=lambda _, *parts: Super(*parts),
 )

@@ -173,7 +173,9 @@ def unpack_starred(handle: Handle, iterable: Any, before: int, after: int) -> li
     _require_iterable(iterable)
     items = items_of(handle, iterable)
     if len(items) < before + after:
-        raise ValueError(f"not enough values to unpack (expected at least {before + after}, got {len(items)})")
+        raise ValueError(
+            f"not enough values to unpack (expected at least {before + after}, got {len(items)})"
+        )
     head, tail = items[:before], items[len(items) - after :]
     del items[len(items) - after :], items[:before]
     return [*head, items, *tail]
@@ -338,5 +340,3 @@ def pass_thrown(handle: Handle, iterator: Any, exception: Any) -> Any:
         return handle.tail_call(_CLOSE_AND_RAISE, iterator, exception)
     _generator(iterator).send(exception, throw=True)
     return None
-
-

@@ -85,7 +85,7 @@ class Class(Type):
     __slots__ = ()
 
     @property
-    def value(self) -> Class:  # type: ignore[override]
+    def value(self) -> Class:
         return self
 
 

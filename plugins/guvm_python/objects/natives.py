@@ -13,12 +13,32 @@ from typing import Any, TypeAlias
 
 from attrs import evolve
 
-from guvm.plugin import Builtin, Builtins, Coroutine, Domain, Exports, FastPath, Handle, builtin, script_builtin
+from guvm.plugin import (
+    Builtin,
+    Builtins,
+    Coroutine,
+    Domain,
+    Exports,
+    FastPath,
+    Handle,
+    builtin,
+    script_builtin,
+)
 
 from .costs import FREE, METERED, Cost
 from .errors import CATCHABLE, EXCEPTIONS, converted
-from .model import METHOD, NAMED_TYPES, TYPES, Class, Classed, ClassMethod, NativeType, Property, StaticMethod
-from .model import type_name
+from .model import (
+    METHOD,
+    NAMED_TYPES,
+    TYPES,
+    Class,
+    Classed,
+    ClassMethod,
+    NativeType,
+    Property,
+    StaticMethod,
+    type_name,
+)
 
 Native: TypeAlias = Builtin[Any, Any, Any]
 Declare: TypeAlias = Callable[[Callable[..., Any]], Native]
@@ -96,7 +116,9 @@ class Table:
         self.entries[declared.id] = declared, cost
         return declared
 
-    def type(self, name: str, *python_types: type, bases: Sequence[NativeType] = (), visible: bool = True) -> DeclaredType:
+    def type(
+        self, name: str, *python_types: type, bases: Sequence[NativeType] = (), visible: bool = True
+    ) -> DeclaredType:
         """Declare a type whose values have these exact Python types. Its base is `object` by default."""
         default = () if name == "object" else (NAMED_TYPES["object"],)
         declared = DeclaredType(self, name, python_types, tuple(bases) or default, visible)
@@ -109,7 +131,7 @@ class Table:
         NAMED_TYPES[name] = declared = self.type(name, bases=[NAMED_TYPES["iterator"]], visible=visible)
         return declared
 
-    def exception(self, name: str, *bases: type | NativeType, python: type | None = None) -> DeclaredType:
+    def exception(self, name: str, *bases: Any, python: Any = None) -> DeclaredType:
         """Declare an exception. If native functions raise the class `python`, scripts get this one."""
         parents: list[Any] = [EXCEPTIONS[base] if isinstance(base, type) else base for base in bases]
         declared = self.type(name, bases=parents)
@@ -124,7 +146,9 @@ class Table:
         `fields` are `save` and `load`, as for `Builtins`.
         """
         nothing: dict[str, Any] = {"arity": lambda _: 0, "invoke": lambda _, state, __: (state, None)}
-        self.states.append(Builtins(members={name: name}, initial=lambda _: initial(), hidden=True, **nothing, **fields))
+        self.states.append(
+            Builtins(members={name: name}, initial=lambda _: initial(), hidden=True, **nothing, **fields)
+        )
         return f"{self.prefix}.{name}"
 
     def exports(self, source: str = "") -> Exports:
@@ -132,7 +156,7 @@ class Table:
         types = {kind.name: kind.value for kind in self.types}
         members = {kind.name: types[kind.name] for kind in self.types if kind.visible} | self.members
         domains = [*self.domains, *(kind.domain() for kind in self.types if kind.described is not None)]
-        builtins = [*(declared for declared, _ in self.entries.values()), *self.states]
+        builtins: list[Any] = [*(declared for declared, _ in self.entries.values()), *self.states]
         return Exports(members, source=source, domains=domains, builtins=builtins)
 
 
@@ -142,7 +166,12 @@ class DeclaredType(NativeType):
     __slots__ = ("_table", "_value", "described", "visible")
 
     def __init__(
-        self, table: Table, name: str, python_types: tuple[type, ...], bases: tuple[NativeType, ...], visible: bool
+        self,
+        table: Table,
+        name: str,
+        python_types: tuple[type, ...],
+        bases: tuple[NativeType, ...],
+        visible: bool,
     ) -> None:
         super().__init__(name, table.module, python_types, bases)
         self._table, self.visible = table, visible
@@ -150,7 +179,7 @@ class DeclaredType(NativeType):
         self.described: dict[str, Any] | None = None
 
     @property
-    def value(self) -> Native:  # type: ignore[override]
+    def value(self) -> Native:
         if self._value is None:
 
             def construct(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
@@ -165,7 +194,9 @@ class DeclaredType(NativeType):
         """Declare what calling the type does."""
 
         def add(function: Callable[..., Any]) -> Native:
-            self._value = self._table.declare(self.name, function, cost, visible=self.visible, tag=self, **options)
+            self._value = self._table.declare(
+                self.name, function, cost, visible=self.visible, tag=self, **options
+            )
             return self._value
 
         return add
@@ -285,7 +316,9 @@ def _draining(function: Callable[..., Any], id: str, consumes: slice | int) -> C
     return drain
 
 
-def _guarded(function: Callable[..., Any], cost: Cost, name: str, owner: NativeType | None) -> Callable[..., Any]:
+def _guarded(
+    function: Callable[..., Any], cost: Cost, name: str, owner: NativeType | None
+) -> Callable[..., Any]:
     accepted = (owner.python_types if owner else ()) or object
     pay = cost if callable(cost) else None
 

@@ -74,4 +74,3 @@ _EXCEPTION_NAMES = """
 for _name in _EXCEPTION_NAMES.split():
     _python = getattr(builtins, _name)
     BUILTINS.exception(_name, _python.__base__, python=_python)
-

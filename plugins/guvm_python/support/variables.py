@@ -19,7 +19,9 @@ def _unbound(name: str, is_local: bool) -> Failure:
     if is_local:
         message = f"cannot access local variable {name} where it is not associated with a value"
     else:
-        message = f"cannot access free variable {name} where it is not associated with a value in enclosing scope"
+        message = (
+            f"cannot access free variable {name} where it is not associated with a value in enclosing scope"
+        )
     return failure(new_exception(UnboundLocalError if is_local else NameError, message))
 
 
