@@ -27,7 +27,7 @@ def command(tmp_path, monkeypatch, capsys):
     return run
 
 
-def test_a_run_in_stints(command):
+def test_a_run_in_slices(command):
     status, output, message = command("run count.mit --fuel 8 --save state")
     os.remove("count.mit")
     statuses = [status]

@@ -24,8 +24,8 @@ def opened(browser, tmp_path):
     for kind in ("pageerror", "dialog", "request"):
         page.on(kind, lambda _, kind=kind: events.append(kind))
 
-    def open_trace(source):
-        command("trace", saved(tmp_path, "p.mit", source), "--html", tmp_path / "p.html")
+    def open_trace(source, *flags):
+        command("trace", saved(tmp_path, "p.mit", source), "--html", tmp_path / "p.html", *flags)
         page.goto((tmp_path / "p.html").as_uri())
         return page
 
@@ -82,3 +82,14 @@ def test_a_wrong_path_is_refused_before_the_run(tmp_path):
         ran = command("trace", path, "--html", out)
         assert (ran.returncode, ran.stdout) == (2, "") and message in ran.stderr
     assert path.read_text() == "print(1);"
+
+
+def test_a_step_in_a_module_marks_that_modules_line(opened, tmp_path):
+    module = saved(tmp_path, "tools.mit", "double = fun(n) {\n    return 2 * n;\n};")
+    page = opened("x = tools.double(4);\nprint(x);", "--module", module)
+    assert page.inner_text("#source h3") == str(module)
+    page.keyboard.press("ArrowRight")
+    assert page.inner_text("#source .current").strip() == "return 2 * n;"
+    assert f"line 2 of {module}, in double" in page.text_content("#place")
+    page.click("text=print(x);")
+    assert page.inner_text("#source .current") == "print(x);" and "x = 8" in page.inner_text("#state")
