@@ -11,6 +11,7 @@ from attrs import evolve
 from guvm.plugin import Domain, Exports, FastPath, MachineSpec, Module, Truthiness, hookimpl
 
 from . import awaiting, builtins, support, values  # noqa: F401 (each fills the table of built-ins)
+from .interactive import unfinished
 from .lowering import declared_encoding, translate
 from .modules import MODULES
 from .objects import classes, domains, foreign, functions  # noqa: F401
@@ -71,4 +72,6 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
         caught=caught,
         uncaught=uncaught,
         function_text="<function>",
+        echo="python.library.repr",
+        unfinished=unfinished,
     )
