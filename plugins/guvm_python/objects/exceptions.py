@@ -18,7 +18,8 @@ from .types import BASE_EXCEPTION, BUILTINS
 #: The built-ins of CPython that this machine lacks.
 LEFT_OUT_BUILTINS = frozenset(
     """eval exec compile open globals locals vars dir id help breakpoint __import__ __build_class__
-    __builtins__ complex bytearray memoryview ExceptionGroup BaseExceptionGroup copyright credits license""".split()  # noqa: SIM905
+    __builtins__ complex bytearray memoryview ExceptionGroup BaseExceptionGroup copyright
+    credits license""".split()  # noqa: SIM905
 )
 
 _BY_KIND: dict[str, type] = {"type": TypeError, "arity": TypeError, "arithmetic": ArithmeticError}
