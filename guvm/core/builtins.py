@@ -39,6 +39,9 @@ class FastPath:
     guard: str = field(default="", kw_only=True)
     #: One statement that changes an operand or `result`, such as `a[b] = c`. It runs last.
     effect: str = field(default="", kw_only=True)
+    #: One call that does the work of both `expression` and `effect`, as `a.pop()` does. It is used in their
+    #: place where the guard does not test `result`.
+    combined: str = field(default="", kw_only=True)
     #: Set if the expression raises in ordinary use, as `a[b]` does. It is dropped where that happens.
     partial: bool = field(default=False, kw_only=True)
     #: The most bytes that it allocates, if that can be more than a few hundred.

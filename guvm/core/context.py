@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import count
 from typing import TYPE_CHECKING, Any, TypeAlias, final
@@ -31,6 +32,11 @@ def global_prefix(module: str) -> str:
     return f"@{module}:" if module else GLOBAL
 
 
+def global_key(prefix: str, name: str) -> str:
+    """Interned where that is safe. From 3.12 on, CPython may keep an interned string for good."""
+    return sys.intern(prefix + name) if sys.version_info < (3, 12) else prefix + name
+
+
 def global_name(key: str) -> str:
     return key[1:] if key[0] == GLOBAL else key.partition(":")[2]
 
@@ -56,9 +62,10 @@ class Routine:
 
     The compiled engine keeps its Python function in an attribute named for the arity (`enter2`), so a
     single attribute lookup tells a caller that this is a compiled function that takes its arguments.
+    `enter` has it too, for callers that have worked out the value of each parameter.
     """
 
-    __slots__ = ("body", "image", "linked", "siblings")
+    __slots__ = ("body", "enter", "image", "linked", "siblings")
 
     def __init__(self, image: Image, body: Body, siblings: dict[int, Routine]) -> None:
         self.image = image
@@ -155,25 +162,37 @@ class Frame:
 class Coroutine:
     """A call that `Yield` can leave and `Next` can enter again."""
 
-    __slots__ = ("frame", "native", "result", "routine", "running", "sent", "throwing")
+    __slots__ = ("_running", "budget", "frame", "native", "result", "routine", "sent", "settle", "throwing")
+    #: Set with `native`: what turns that back into a frame, and how deep its consumer may call.
+    settle: Callable[[Coroutine], None]
+    budget: object
 
     def __init__(self, routine: Routine, frame: Frame | None, default: Any) -> None:
         self.routine = routine
         #: At its header or at a `Yield`. None while it runs, once it has finished, or if it is `native`.
         self.frame = frame
-        #: The compiled engine's own form of the frame. Its method `settle(coroutine)` gives the frame back.
+        #: The compiled engine's own form of the frame: a Python generator.
         self.native: Any = None
-        self.running = False
+        self._running = False
         #: What its `Yield` stores when it is next entered; or, if `throwing`, the value to fail with there.
         self.sent = NOTHING
         self.throwing = False
         #: What it returned.
         self.result = default
 
+    @property
+    def running(self) -> bool:
+        """Whether a `Next` has entered it, and is still waiting for its value."""
+        return self._running or (self.native is not None and self.native.gi_running)
+
+    @running.setter
+    def running(self, value: bool) -> None:
+        self._running = value
+
     def settled(self) -> Frame | None:
         """Its frame, if it can be entered."""
         if self.native is not None:
-            self.native.settle(self)
+            self.settle(self)
         return self.frame
 
     @property
@@ -189,6 +208,8 @@ class Coroutine:
     @property
     def state(self) -> str:
         """One of `new`, `suspended`, `running` and `finished`."""
+        if self.native is not None and self.native.gi_suspended:
+            return "suspended"
         frame = None if self.running else self.settled()
         if frame is None:
             return "running" if self.running else "finished"
@@ -198,7 +219,8 @@ class Coroutine:
         """Set what it gets at the next `Next`: its `Yield`'s value, or with `throw` a failure there."""
         if self.running:
             raise already_running(self)
-        self.settled()
+        if throw or not (self.native is not None and self.native.gi_suspended):
+            self.settled()
         self.sent, self.throwing = value, throw
 
 

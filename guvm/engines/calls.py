@@ -36,9 +36,13 @@ def call(run: Run, callee: Any, arguments: Sequence[Any], keywords: tuple[str, .
                 return result
             callee, arguments, keywords = result.callee, result.arguments, result.keywords
         if (forwards := forwards + 1) > 4:
-            run.meter.check()
-            if forwards > MAX_FORWARDS:
-                raise LimitError(f"calls are too deep: one was handed on {MAX_FORWARDS:,} times", "depth")
+            check_forwards(run, forwards)
+
+
+def check_forwards(run: Run, forwards: int) -> None:
+    run.meter.check()
+    if forwards > MAX_FORWARDS:
+        raise LimitError(f"calls are too deep: one was handed on {MAX_FORWARDS:,} times", "depth")
 
 
 def forward(run: Run, callee: Any) -> tuple[Any, ...]:
@@ -67,11 +71,17 @@ def enter(run: Run, function: Function, arguments: Sequence[Any], keywords: tupl
     body = routine.body
     if len(arguments) != body.exact or keywords:
         arguments = parameter_values(run, function, arguments, keywords)
-    frame = new_frame(run, routine, function.scope, arguments)
-    if body.captured:
-        for slot, value in zip(body.captured, function.values, strict=False):
-            frame.locals[slot] = value
+    frame = frame_of(run, function, arguments)
     return Coroutine(routine, frame, run.parts.default) if body.coroutine else frame
+
+
+def frame_of(run: Run, function: Function, parameters: Sequence[Any]) -> Frame:
+    """A new frame with the values of the function's parameters, and those that it captured."""
+    frame = new_frame(run, function.routine, function.scope, parameters)
+    if captured := function.routine.body.captured:
+        for slot, value in zip(captured, function.values, strict=False):
+            frame.locals[slot] = value
+    return frame
 
 
 def parameter_values(

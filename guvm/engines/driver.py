@@ -17,7 +17,7 @@ from . import calls, failures, scheduling
 from .heap import program_bytes
 from .imports import implied_import, import_module
 from .linking import caller, image_of
-from .run import Run
+from .run import TRANSLATION, Run
 from .signals import Pause, Switch, Wait
 
 #: The most calls back into a script that may be in progress. Each takes about a dozen of Python's frames and
@@ -201,7 +201,7 @@ def _calls_in_progress(run: Run) -> int:
     count = run.depth - run.depth_left + len(run.context.frames)
     frame: FrameType | None = sys._getframe()
     while frame is not None and not (frame.f_code is drive.__code__ and frame.f_locals["run"] is run):
-        # A compiled fragment runs in a frame that is on the list; a compiled function does not.
-        count += frame.f_globals is run.namespace and frame.f_code.co_name == "function"
+        if frame.f_globals is run.namespace:
+            count += frame.f_builtins[TRANSLATION].calls_in(frame)
         frame = frame.f_back
     return count

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import sys
 from functools import cache, lru_cache
 from typing import Any
 
 from ..core.builtins import Builtin
-from ..core.context import Function, Image, Routine, global_prefix, link
+from ..core.context import Function, Image, Routine, global_key, global_prefix, link
 from ..core.errors import PluginError, SourceError
 from ..core.instructions import Call, Constant, CreateFunction, FunctionHeader, Local, Return
 from ..core.parts import Parts
@@ -26,7 +25,7 @@ def image_of(program: Program[Any], parts: Parts[Any, Any, Any]) -> Image:
             raise SourceError(f"{program!r} cannot run on the machine {parts.machine}")
         constants = [_bind(constant, program, parts) for constant in program.constants]
         prefix = global_prefix(program.module)
-        keys = [sys.intern(prefix + name) for name in program.globals]
+        keys = [global_key(prefix, name) for name in program.globals]
         if len(program.images) >= _IMAGES_KEPT:
             program.images.clear()
         image = program.images[parts] = Image(program, program.instructions, constants, keys)

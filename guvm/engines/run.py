@@ -18,6 +18,9 @@ from .memory import Memory
 from .meter import Meter
 from .streams import Streams
 
+#: The name under which a frame of compiled code has its translation, among its built-ins.
+TRANSLATION = "translation"
+
 
 class Run:
     """Made by `handle.new_run`."""

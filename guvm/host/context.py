@@ -70,8 +70,8 @@ class Context(ContextState, Generic[V, B, S]):
         try:
             if lock.setdefault(HOLDER, me) is not me:
                 return self._locked(NESTED, self._call, function, arguments, keywords)
-            rung, converter = self._rung, self._converter
-            if run.context.frames or rung is None:
+            budget, converter = self._call_budget, self._converter
+            if run.context.frames or budget is None:
                 return self._call(False, function, arguments, keywords)
             inward = converter.inward
             values: Any = arguments
@@ -86,11 +86,11 @@ class Context(ContextState, Generic[V, B, S]):
             driver.restart(run)
             try:
                 if count == 1:  # CPython runs these without a detour through C
-                    value = enter(callee, rung, values[0])
+                    value = enter(callee, budget, values[0])
                 elif count == 2:
-                    value = enter(callee, rung, values[0], values[1])
+                    value = enter(callee, budget, values[0], values[1])
                 else:
-                    value = enter(callee, rung, *values)
+                    value = enter(callee, budget, *values)
             except BaseException as raised:
                 value = driver.finish_direct_call(run, raised)
             return value if type(value) in converter.outward.plain else converter.to_host(value, "the result")

@@ -21,7 +21,7 @@ from typing import Any, TextIO, TypeVar
 from ..core.context import CoreContext
 from ..core.errors import NO_STACK, Error, Failure, LimitError
 from ..engines import failures
-from ..engines.compiled.ladder import short_ladder
+from ..engines.compiled.stack import small_budget
 from ..engines.handle import new_run
 from .blueprint import Blueprint
 from .conversion import Converter
@@ -84,7 +84,16 @@ def _check_entry(holder: object, access: Access) -> None:
 class ContextState:
     """The parts of a `Context`, for the modules that serve it."""
 
-    __slots__ = ("__weakref__", "_converter", "_lock", "_machine", "_resumable", "_run", "_rung", "_wake")
+    __slots__ = (
+        "__weakref__",
+        "_call_budget",
+        "_converter",
+        "_lock",
+        "_machine",
+        "_resumable",
+        "_run",
+        "_wake",
+    )
 
     def __init__(
         self,
@@ -99,7 +108,7 @@ class ContextState:
         self._converter = run.converter = Converter(machine._rules, run, weakref.ref(self))
         self._machine = machine
         self._resumable = Resumable(run)
-        self._rung = short_ladder(run.depth)
+        self._call_budget = small_budget(run.depth)
         self._lock: dict[int, Any] = {}
         #: Ends the wait of an async run that has been interrupted.
         self._wake: Callable[[], object] | None = None

@@ -22,7 +22,7 @@ def append(items: list[Any], value: Any) -> list[Any]:
     return items
 
 
-@builtin(takes=[list], fast=[FastPath((list,), "a[-1]", effect="del a[-1]")])
+@builtin(takes=[list], fast=[FastPath((list,), "a[-1]", effect="del a[-1]", combined="a.pop()")])
 def pop(items: list[Any]) -> Any:
     if not items:
         raise Failure("cannot pop an empty list")

@@ -30,7 +30,11 @@ def push(stack: Stack, value: Any) -> None:
     stack.append(value)
 
 
-@builtin(hidden=True, takes=[deque, str], fast=[FastPath((deque, str), "a[-1]", effect="a.pop()")])
+@builtin(
+    hidden=True,
+    takes=[deque, str],
+    fast=[FastPath((deque, str), "a[-1]", effect="a.pop()", combined="a.pop()")],
+)
 def pop(stack: Stack, complaint: str) -> Any:
     if not stack:
         raise Failure(complaint)

@@ -1,5 +1,7 @@
 """Random programs that mostly keep running: verified core code with any jumps, and MITScript."""
 
+from attrs import evolve, fields
+
 from guvm.core.instructions import (
     Assign,
     Call,
@@ -8,12 +10,14 @@ from guvm.core.instructions import (
     CreateFunction,
     FunctionHeader,
     Global,
+    Handler,
     Jump,
     Local,
     Return,
     Scoped,
 )
 from guvm.core.program import BuiltinId, Program
+from guvm.core.signature import Signature
 from guvm.core.source import Source
 
 NUMBERS = [0, 1, 2, 3, 7, -1, 2**30 - 1, 2**30, -(2**31), 2**255, 2**256]
@@ -203,7 +207,7 @@ class MITScript:
         return "".join(self.statement(depth) + "\n" for _ in range(self.random.randint(1, most)))
 
     def small(self):
-        """A function that is worth splicing, and may ignore or change its arguments."""
+        """A function that is worth inlining, and may ignore or change its arguments."""
         a, b = (self.pick("p", "q", "i", "r.a", "1", "p * q", "-q", "f(p)", "j + j", "k") for _ in range(2))
         before = self.pick(
             "", "", "p = q + 1;", "t = q;", f"if (p < q) {{ return {b}; }}", "global k; k = p;"
@@ -243,3 +247,25 @@ class MITScript:
             lambda: f"r.f = {self.function(depth - 1)}; i = r.f({self.integer(0)});",
             lambda: f"f = {self.function(depth - 1)};" if depth == 3 else "j = j + 1;",
         )
+
+
+def mutate(instructions, random):
+    """Change one instruction, keeping the type of each field."""
+    pc = random.randrange(len(instructions))
+    roll, number = random.random(), random.choice([-1, 0, 1, 2, 3, 7, pc, len(instructions), 2**40])
+    if roll < 0.3:
+        instructions[pc] = random.choice(instructions)
+        return
+    name = random.choice(fields(type(instructions[pc]))).name
+    old = getattr(instructions[pc], name)
+    address = random.choice(
+        [Local(number), Global(number), Constant(number), Scoped(number, 0), Scoped(0, number)]
+    )
+    items = {"captured": number, "keywords": "b", "handlers": Handler(pc + 1, number, pc + 2, Local(0))}
+    if type(old) is tuple:
+        new = (*old[1:], items.get(name, address))[: random.randint(0, 3)]
+    elif name in ("signature", "coroutine"):
+        new = Signature(("a",)) if name == "signature" else "" if old else "generator"
+    else:
+        new = number if type(old) is int else address
+    instructions[pc] = evolve(instructions[pc], **{name: new})

@@ -10,14 +10,14 @@ from guvm.engines.compiled.driver import Engine
 from guvm.engines.compiled.passes import ALL, Pass
 
 
-def observe(machine, program, execute, stint=None):
-    """With `stint`, the run is paused each time that it has used so much fuel."""
+def observe(machine, program, execute, slice_=None):
+    """With `slice_`, the run is paused each time that it has used so much fuel."""
     stdout = StringIO()
     context = evolve(machine, execute=execute).context(stdout=stdout)
     context.start(evolve(program))  # a copy, with no profile yet
     pauses = []
     try:
-        while (status := context.resume(stint)) == guvm.Paused():
+        while (status := context.resume(slice_)) == guvm.Paused():
             pauses.append((context.fuel_used, stdout.tell()))
         ending = flatten(status.value)
     except (guvm.ScriptError, guvm.LimitError) as error:
@@ -42,11 +42,11 @@ def flatten(root):
 
 
 def assert_engines_agree(machine, program, random):
-    stint = random.choice([None, None, 1, 3, 17])
-    expected = observe(machine, program, reference.execute, stint)
+    slice_ = random.choice([None, None, 1, 3, 17])
+    expected = observe(machine, program, reference.execute, slice_)
     some = Pass(random.getrandbits(len(Pass))) | Pass(random.getrandbits(len(Pass)))
     for warmup, passes in ((0, ALL), (2, ALL), (1, some)):
-        assert observe(machine, program, Engine(warmup, passes), stint) == expected, (warmup, passes, stint)
+        assert observe(machine, program, Engine(warmup, passes), slice_) == expected, (warmup, passes, slice_)
     return expected
 
 
@@ -57,5 +57,6 @@ def compiled_python(machine, source, passes=ALL):
     evolve(machine, execute=Engine(3, passes)).context(stdout=stdout).run(program)
     (image,) = program.images.values()
     entries = [entry for profile in image.compiled.values() for entry in profile.entries.values()]
-    lines = [line for entry in entries if entry.translation for line in entry.translation.lines]
-    return "\n".join("    " * line.depth + line.text for line in lines), stdout.getvalue()
+    entries += [entry for profile in image.compiled.values() for entry in profile.generators.values()]
+    sources = [entry.translation.listing.source for entry in entries if entry.translation]
+    return "\n".join(sources), stdout.getvalue()

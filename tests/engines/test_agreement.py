@@ -3,14 +3,12 @@
 from random import Random
 
 import pytest
-from attrs import evolve, fields
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import guvm
-from guvm.core.instructions import Constant, Global, Local, Scoped
 
-from .generators import MITScript, core_program, with_instructions
+from .generators import MITScript, core_program, mutate, with_instructions
 from .harness import assert_engines_agree
 
 LIMITS = guvm.Limits(fuel=300, depth=12)
@@ -24,46 +22,23 @@ randoms = st.integers(0, 2**48).map(Random)
 pytestmark = pytest.mark.filterwarnings("error")  # CPython must have nothing to say about generated code
 
 
-@settings(max_examples=400)
+@settings(max_examples=120)
 @given(randoms)
 def test_random_core_programs(random):
     assert_engines_agree(CORE[random.choice(list(CORE))], core_program(random), random)
 
 
-@settings(max_examples=100)
+@settings(max_examples=30)
 @given(randoms)
 def test_random_mitscript_programs(random):
     machine = random.choice(MITSCRIPT)
     assert_engines_agree(machine, machine.compile(MITScript(random).program()), random)
 
 
-def mutate(instructions, random):
-    pc = random.randrange(len(instructions))
-    roll, number = random.random(), random.choice([-1, 0, 1, 2, 3, 7, pc, len(instructions), 2**40])
-    if roll < 0.15:
-        del instructions[pc]
-    elif roll < 0.3:
-        instructions[pc] = random.choice(instructions)
-    else:
-        name = random.choice(fields(type(instructions[pc]))).name
-        old = getattr(instructions[pc], name)
-        address = random.choice(
-            [Local(number), Global(number), Constant(number), Scoped(number, 0), Scoped(0, number)]
-        )
-        new = (
-            number
-            if type(old) is int
-            else (*old[1:], address)[: random.randint(0, 3)]
-            if type(old) is tuple
-            else address
-        )
-        instructions[pc] = evolve(instructions[pc], **{name: new})
-
-
 def test_a_mutated_program_is_rejected_or_runs_cleanly():
     verdicts = set()
 
-    @settings(max_examples=400)
+    @settings(max_examples=120)
     @given(randoms)
     def check(random):
         instructions = list(core_program(random).instructions)

@@ -11,7 +11,8 @@ import pytest
 import guvm
 from guvm.core.context import Frame
 from guvm.engines import heap, memory, meter, run
-from guvm.engines.compiled import budget, translate
+from guvm.engines.compiled import budget
+from guvm.engines.compiled.translator import translate
 from guvm.plugin import Bound, Builtins, Cell, Coroutine, Domain, builtin, hookimpl
 from tests.benchmarks.limits import ALLOCATIONS
 from tests.support import ROOT, output_of
@@ -313,14 +314,14 @@ def lengths(monkeypatch):
     ["".join(f"v{i} = i + 1; " for i in range(1000)), f"wide({', '.join(['1'] * 12_000)});"],
     ids=["long", "wide"],
 )
-def test_code_that_would_take_too_much_memory_to_compile_is_stepped(lengths, body):
+def test_code_that_would_take_too_much_memory_to_compile_is_split_or_stepped(lengths, body):
     context = assemble("compiled", memory=MB).context()
     context.run(f"wide = fun({', '.join(f'a{i}' for i in range(12_000))}) {{ }};")
     assert context.run(f"i = 0; while (i < 40) {{ {body} i = i + 1; }} " + COUNT) == 2500
-    assert 0 < max(lengths) < 10_000
+    assert 0 < max(lengths) <= budget.longest_source(guvm.Limits(memory=MB))
 
 
-def test_few_instructions_that_make_long_python_are_stepped(lengths):
+def test_few_instructions_that_make_long_python_are_split(lengths):
     main = "function main()\nlocal f, i, c\nf = function f\ni = 0\n"
     loop = "again:\nf()\ni = @add(i, 1)\nc = @less(i, 40)\nif c goto again\nreturn i\n"
     steps = "$z = @subtract($x, $y)\n$x = @multiply($z, $y)\n$y = @multiply($x, $z)\n" * 400
@@ -332,7 +333,7 @@ def test_few_instructions_that_make_long_python_are_stepped(lengths):
 def test_profiles_stop_at_a_share_of_the_memory_limit():
     machine = assemble("compiled", memory=MB)
     program = machine.compile(
-        f"i = 0; while (i < 2) {{ {'x = 1;' * 40_000} i = i + 1; j = 0; while (j < 3) {{ j = j + 1; }} }}"
+        f"i = 0; while (i < 2) {{ {'x = -i;' * 26_000} i = i + 1; j = 0; while (j < 3) {{ j = j + 1; }} }}"
     )
     machine.context().run(program)
     (image,) = program.images.values()

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import guvm
-from guvm.engines.compiled import facts
 from guvm.engines.compiled.passes import ALL, Pass
+from guvm.engines.compiled.translator import facts
 
 from .harness import compiled_python
 
@@ -27,9 +27,9 @@ def count(pattern, python):
 
 #: The pass, a program, and a pattern with the times that it appears with the pass and without it.
 CASES = [
-    (Pass.INLINE_BUILTINS, hot("return x * 3;"), r"\(run, ", 0, 1),
+    (Pass.INLINE_BUILTINS, hot("return x * 3;"), r"\(run.handle, ", 0, 1),
     (Pass.INLINE_FUNCTIONS, hot("return g(x) + 1;", "g = fun(y) { return y + y; };"), r"\.enter1", 0, 1),
-    (Pass.CARRY_FACTS, hot("if (x < 5) { return x - 1; } return x + 1;"), TYPE_CHECK, 1, 3),
+    (Pass.CARRY_FACTS, hot("if (x < 5) { return x - 1; } return x + 1;"), TYPE_CHECK, 1, 2),
     (Pass.CARRY_FACTS, hot("if (x < 5) { return x + 1; } return 0;"), "2147483647", 0, 1),
     (Pass.HOIST_CHECKS, hot("n = 0; while (n < x) { n = n + 1; } return n;"), r"(?m)^ {12}.*is int", 0, 3),
     (Pass.HOIST_CHECKS, hot("n = 0; while (n < 9) { y = x + n; n = n + 1; } return y;"), "2147483647", 0, 2),

@@ -31,7 +31,7 @@ def test_temporaries_of_every_frame_survive():
     assert outcome(MITSCRIPT, source).output == f"{sum(range(3000))}\n"
 
 
-def test_a_failure_in_a_spliced_call_has_its_whole_call_stack(engine):
+def test_a_failure_in_an_inlined_call_has_its_whole_call_stack(engine):
     source = """divide = fun(a, b) { return a / b; };
 share = fun(n) { return divide(100, n); };
 i = 200;
@@ -116,7 +116,7 @@ def test_a_fast_path_may_use_any_python(expression):
     assert result.output == "".join(f"{i}-2\n1-2\n" for i in range(50))
 
 
-def test_an_argument_that_a_spliced_function_ignores_reaches_the_next_callee():
+def test_an_argument_that_an_inlined_function_ignores_reaches_the_next_callee():
     source = """
 apply = fun(f, n) { return f(n + 1, n * 2); };
 first = fun(a, b) { if (a < 0) { return 0; } return a; };

@@ -10,6 +10,11 @@ from ...core.limits import Limits
 #: What is kept for an instruction that is watched, for a translation, and for each of its lines.
 WATCHED_BYTES, TRANSLATION_BYTES, KEPT_LINE_BYTES = 400, 3000, 600
 
+#: The most instructions in one translation. More would take too long, and too much memory, in `compile`.
+LONGEST_PART = 2000
+#: The most slots of a function that is compiled without a frame. Making a larger frame must be metered.
+MOST_SLOTS = 3000
+
 _COMPILE_BYTES = 200  # the most that CPython's `compile` takes for a character
 
 

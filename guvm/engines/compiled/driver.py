@@ -3,69 +3,77 @@
 from __future__ import annotations
 
 from time import monotonic
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ...core.context import Frame, Function, Routine
+from ...core.context import Coroutine, Frame, Function, Routine
+from ...core.instructions import Call, ConditionalJump, Next
 from ..reference import STEPS_PER_CHECK, deliver, step
 from ..run import Run
-from .budget import KEPT_LINE_BYTES, TRANSLATION_BYTES, is_spent
-from .ladder import RUNGS, SPLICED_DEPTH, in_one_chunk, python_room
-from .lines import Site, Stop
+from .budget import KEPT_LINE_BYTES, MOST_SLOTS, TRANSLATION_BYTES, is_spent
 from .passes import ALL, Pass
 from .profile import Entry, Profile, profile_of
-from .unwind import unwind
-
-if TYPE_CHECKING:
-    from .translate import Translation
+from .sites import Stop
+from .stack import BUDGETS, INLINED_DEPTH, CallBudget, in_one_chunk, python_room
+from .translation import Shape, Translation
+from .unwind import Unwound, unwind
 
 #: Translating an instruction costs about as much as stepping through it this many times.
 WARMUP = 30
-#: In instructions, or in slots of a function. More would take too long, and too much memory, in `compile`.
-LARGEST = 3000
-_GUESSES = 8  # translations from one entry, before one that assumes nothing
+
+_PATIENT = 8  # translations from one entry, after which each further one waits much longer
+_WATCHED = frozenset({Call, ConditionalJump, Next})
 
 
 class Engine:
+    """With no `warmup`, it translates code before it has seen it run, and guesses what that will meet."""
+
     def __init__(self, warmup: int = WARMUP, passes: Pass = ALL) -> None:
         self.warmup, self.passes = warmup, passes
 
     def __call__(self, run: Run, settled: bool = False) -> None:
         """Run until the last frame returns. `settled`: the run looks long, and has its room on the stack."""
-        frames = run.context.frames
-        room, routine, steps, height = -1, None, 0, 0
+        frames, meter = run.context.frames, run.meter
+        room, routine, steps, height, continued = -1, None, 0, 0, False
         while frames:
             frame = frames[-1]
+            pc = frame.pc
             if frame.routine is not routine:
                 routine = frame.routine
                 profile, checkpoints = profile_of(routine), routine.body.checkpoints
-            returned, height = len(frames) < height, len(frames)
+                instructions = routine.image.instructions
             if (
-                (returned or frame.pc in checkpoints)
-                and (calls_left := run.depth_left - height - SPLICED_DEPTH) >= 0
-                and (linked := self._linked(run, frame, profile))
+                (pc in checkpoints or len(frames) < height or continued)
+                and (calls_left := run.depth_left - len(frames) - INLINED_DEPTH) >= 0
+                and (linked := self._linked(run, frame, profile, continued))
             ):
                 translation, code = linked
-                if not settled and translation.calls and (translation.fragment or steps > WARMUP):
+                if not settled and translation.calls and (pc != routine.body.header or steps > WARMUP):
                     return in_one_chunk(self, run, True)
                 # Returns take no fuel, so there must not be too many long ones in a row.
-                if not 0 <= room <= 8 * run.meter.slice_length:
-                    room = min(python_room(), 8 * run.meter.slice_length)
-                self._enter(run, frames, translation, code, RUNGS[room if room < calls_left else calls_left])
-                if frames and monotonic() >= run.meter.due:
-                    run.meter.look()
+                if not 0 <= room <= 8 * meter.slice_length:
+                    room = min(python_room(), 8 * meter.slice_length)
+                height = len(frames)
+                budget = BUDGETS[room if room < calls_left else calls_left]
+                continued = self._enter(run, frames, translation, code, budget)
+                if frames and monotonic() >= meter.due:
+                    meter.look()
                 continue
-            if frame.pc <= profile.reach and profile.looks.get(frame.pc) != 0:
-                profile.watch(run, frame)
-            step(run, frames)
+            height, continued = len(frames), False
+            if pc <= profile.reach and type(instructions[pc]) in _WATCHED and profile.looks.get(pc) != 0:
+                profile.watch_step(run, frames)
+            else:
+                step(run, frames)
             steps += 1
             if not steps % STEPS_PER_CHECK:
-                run.meter.check()
+                meter.check()
 
-    def _linked(self, run: Run, frame: Frame, profile: Profile) -> tuple[Translation, Any] | None:
+    def _linked(
+        self, run: Run, frame: Frame, profile: Profile, continued: bool
+    ) -> tuple[Translation, Any] | None:
         """Once the frame's place is hot: its translation, and this context's Python function of that."""
         routine, pc = frame.routine, frame.pc
         entry = profile.entries.get(pc) or profile.entries.setdefault(pc, Entry())
-        translation = entry.translation or self._warm(run, routine, pc, profile, entry)
+        translation = entry.translation or self._warm(run, routine, pc, profile, entry, continued)
         if translation is None:
             return None
         linked: tuple[Translation, Any] | None = routine.linked.get(pc)
@@ -75,104 +83,152 @@ class Engine:
         return linked
 
     def _warm(
-        self, run: Run, routine: Routine, pc: int, profile: Profile, entry: Entry
+        self, run: Run, routine: Routine, pc: int, profile: Profile, entry: Entry, continued: bool
     ) -> Translation | None:
         body = routine.body
-        fragment = pc != body.header or body.checkpoints[pc] != pc
-        span = range(pc, body.checkpoints[pc] + 1 if fragment and pc in body.checkpoints else body.end)
-        if entry.refused or max(len(span), 0 if fragment else body.local + body.scoped) > LARGEST:
+        last = body.checkpoints.get(pc, -1)
+        entry.heat += 1
+        if (entry.heat > 1 or not self.warmup) and not is_spent(routine.image, run.limits):
+            profile.reach = max(profile.reach, last if last > pc and not body.coroutine else body.end)
+        if body.coroutine and last <= pc and not continued:
+            return None  # its consumer will be compiled too, and then it runs as a generator
+        # The rest of a function after a call is only worth having where unwinding is common.
+        if entry.heat <= (0 if continued else self.warmup if last >= 0 else 20 * self.warmup):
             return None
+        whole = pc == last == body.header and body.local + body.scoped <= MOST_SLOTS
+        return self._translate(run, routine, pc, entry, Shape.FUNCTION if whole else Shape.FRAGMENT)
+
+    def _translate(
+        self, run: Run, routine: Routine, pc: int, entry: Entry, shape: Shape
+    ) -> Translation | None:
         image = routine.image
-        if entry.heat == min(self.warmup, 1) and (
-            image.program.library
-            or any(
-                b.signature or b.captured or b.coroutine or b.handlers for b in image.program.bodies.values()
-            )
-            or any(type(i).__name__ == "Next" or getattr(i, "keywords", ()) for i in image.instructions)
-        ):
-            entry.refused = True
         if entry.refused or (not entry.generation and is_spent(image, run.limits)):
             return None
-        entry.heat += 1
-        if entry.heat > min(self.warmup, 1):
-            profile.reach = max(profile.reach, span.stop - 1)
-        # The rest of a function after a call is only worth having where unwinding is common.
-        if entry.heat <= (self.warmup if pc in body.checkpoints else 20 * self.warmup):
-            return None
         try:
-            from .translate import translate  # a short script never needs the translator
+            from .translator.translate import translate  # a short script never needs the translator
 
-            cautious = entry.generation >= _GUESSES
-            translation = translate(run, routine, span, self.passes, fragment, cautious)
-        except RecursionError:  # the host called from near Python's limit; stepping needs far less stack
+            translation = translate(run, routine, pc, shape, self.passes, guess=not self.warmup)
+        except RecursionError as error:  # the host called from near Python's limit; stepping needs far less
+            if not error.args:
+                raise
             entry.heat = -100 * self.warmup
             return None
         if translation is None:
             entry.refused = True
             return None
-        kept = TRANSLATION_BYTES + KEPT_LINE_BYTES * len(translation.lines)
+        kept = TRANSLATION_BYTES + KEPT_LINE_BYTES * len(translation.listing.sites)
         image.compiled_bytes += kept - entry.kept
         entry.translation, entry.misses, entry.kept = translation, 0, kept
         entry.generation += 1
         return translation
 
+    def generator(self, run: Run, coroutine: Coroutine, frame: Frame) -> Any:
+        """A Python generator that goes on from a coroutine's frame, once that place is hot; or else None."""
+        routine, pc, profile = frame.routine, frame.pc, profile_of(frame.routine)
+        body = routine.body
+        entry = profile.generators.get(pc) or profile.generators.setdefault(pc, Entry())
+        shape = (
+            Shape.GENERATOR if pc == body.header and body.local + body.scoped <= MOST_SLOTS else Shape.RESUMED
+        )
+        translation = entry.translation
+        if translation is None:
+            entry.heat += 1
+            profile.reach = body.end
+            if entry.heat <= self.warmup // 2 or not (
+                translation := self._translate(run, routine, pc, entry, shape)
+            ):
+                return None
+        linked = routine.linked.get(~pc)
+        if linked is None or linked[0] is not translation:
+            _link(run, routine, translation)
+            linked = routine.linked[~pc]
+        if shape is Shape.RESUMED:
+            return linked[1](frame, coroutine)
+        return linked[1](_function_of(frame), coroutine, *frame.locals[: body.arity])
+
     def _enter(
-        self, run: Run, frames: list[Frame], translation: Translation, code: Any, rung: object
-    ) -> None:
+        self, run: Run, frames: list[Frame], translation: Translation, code: Any, budget: CallBudget
+    ) -> bool:
+        """Run a translation for the top frame. True if it stopped only because the next part lies ahead."""
         frame = frames[-1]
-        routine, fragment = frame.routine, translation.fragment
+        routine, fragment = frame.routine, translation.shape is Shape.FRAGMENT
         if not fragment:  # a compiled function keeps its own frame, until it unwinds
-            me = Function()
-            me.routine, me.scope = routine, frame.scope[0]
-            arguments = frames.pop().locals[: routine.body.arity]
+            me, arguments = _function_of(frame), frames.pop().locals[: routine.body.arity]
         while True:
             try:
-                value = code(frame, rung) if fragment else code(me, rung, *arguments)
+                value = code(frame, budget) if fragment else code(me, budget, *arguments)
             except BaseException as raised:
-                stopped = unwind(run, raised)
+                unwound = unwind(run, raised)
                 break
             if fragment:
                 frames.pop()
             deliver(run, frames, value)
             # A deep recursion returns into the same fragment again and again.
             if not (fragment and frames) or (frame := frames[-1]).routine is not routine:
-                return
+                return False
             if frame.pc != translation.start or monotonic() >= run.meter.due:
-                return
-        if stopped:
-            self.recover(run, *stopped)
-        else:
-            frames += [] if fragment else [frame]
-            step(run, frames)
+                return False
+        if unwound:
+            self._recover(run, unwound)
+            return unwound.site.stop is Stop.CONTINUE
+        frames += [] if fragment else [frame]
+        step(run, frames)
+        return False
 
     def take_over(self, raised: BaseException, run: Run) -> None:
         """Finish a call that the host made straight to compiled code, and that raised."""
-        stopped = unwind(run, raised)
-        if not stopped:
+        unwound = unwind(run, raised)
+        if not unwound:
             raise raised
-        self.recover(run, *stopped)
+        self._recover(run, unwound)
         self(run)
 
-    def recover(self, run: Run, translation: Translation, frame: Frame, site: Site, count: int) -> None:
-        """After unwinding `count` frames: learn from the cause, and step past it."""
-        if site.stop is Stop.LEAVE:
+    def _recover(self, run: Run, unwound: Unwound) -> None:
+        """Learn from what stopped compiled code, and step past it."""
+        translation, frame, site, depth = unwound
+        if site.stop in (Stop.LEAVE, Stop.CONTINUE, Stop.TAIL_CALL):
+            if site.stop is Stop.LEAVE and site.pc == translation.start:
+                step(run, run.context.frames)  # or the same code would be entered again at once
             return
         frames, routine = run.context.frames, frame.routine
-        profile = profile_of(frames[-1].routine)
-        if site.subject:
-            profile.unhoist(site.pc, site.subject)
-        profile.watch(run, frames[-1])
-        entry = profile_of(routine).entries[translation.start]
-        outdated = profile.changed.get(site.pc, 0) > translation.made and entry.generation <= _GUESSES
-        if outdated and entry.translation is translation:
+        top = frames[-1].routine
+        profile = profile_of(top)
+        if site.hoisted is not None:
+            profile.unhoist(site.pc, site.hoisted)
+        if not is_spent(top.image, run.limits):
+            profile.reach = top.body.end
+        profile.watch_step(run, frames)
+        own = profile_of(routine)
+        entry = (own.generators if translation.shape.yields else own.entries)[translation.start]
+        if entry.translation is translation and profile.changed.get(site.pc, 0) > translation.made:
             # Translating again has to pay for itself in unwinding saved.
-            entry.misses += count
-            if entry.misses > self.warmup * entry.generation * (1 + len(translation.lines) // 100):
+            entry.misses += depth
+            price = self.warmup * entry.generation * (1 + len(translation.listing.sites) // 100)
+            if entry.misses > price + 10 * max(entry.generation - _PATIENT, 0) ** 2:
                 entry.translation = None
-        stale = entry.translation is not translation and routine.linked.pop(translation.start, None)
-        if stale and not translation.fragment:  # callers now come through the loop above, and link anew
-            delattr(routine, f"enter{routine.body.arity}")
-        step(run, frames)
+        if entry.translation is not translation:
+            _unlink(routine, translation)
+
+
+def _function_of(frame: Frame) -> Function:
+    """A stand-in for the function whose call made this frame, which is still at its header."""
+    function = Function()
+    function.routine, function.scope = frame.routine, frame.scope[0]
+    if captured := frame.routine.body.captured:
+        function.values = tuple([frame.locals[slot] for slot in captured])
+    return function
+
+
+def _key(translation: Translation) -> int:
+    """In `Routine.linked`, where a generator and a fragment may start at the same instruction."""
+    return ~translation.start if translation.shape.yields else translation.start
+
+
+def _attributes(routine: Routine, translation: Translation) -> list[str]:
+    """Those by which other compiled code finds the translation."""
+    if translation.shape.takes_frame:
+        return []
+    return ["enter", f"enter{routine.body.arity}"] if routine.body.exact >= 0 else ["enter"]
 
 
 def _link(run: Run, routine: Routine, translation: Translation) -> None:
@@ -181,15 +237,24 @@ def _link(run: Run, routine: Routine, translation: Translation) -> None:
     while work:
         routine, translation = work.pop()
         code = translation.link(run)
-        routine.linked[translation.start] = translation, code
-        run.meter.shorten_slices(translation.work)
-        if not translation.fragment:
-            setattr(routine, f"enter{routine.body.arity}", code)
+        routine.linked[_key(translation)] = translation, code
+        for name in _attributes(routine, translation):
+            setattr(routine, name, code)
         for header in translation.callees:
             callee = routine.siblings[header]
             entry = profile_of(callee).entries.get(header)
             if header not in callee.linked and entry and entry.translation:
                 work.append((callee, entry.translation))
+
+
+def _unlink(routine: Routine, translation: Translation) -> None:
+    """Callers now come through the engine, and link anew."""
+    linked = routine.linked.get(_key(translation))
+    if linked and linked[0] is translation:
+        del routine.linked[_key(translation)]
+        for name in _attributes(routine, translation):
+            if hasattr(routine, name):
+                delattr(routine, name)
 
 
 execute = Engine()

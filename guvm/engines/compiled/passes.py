@@ -8,15 +8,15 @@ from enum import Flag, auto
 class Pass(Flag):
     #: Replace a built-in by the fast paths that the site has taken. (`paths`)
     INLINE_BUILTINS = auto()
-    #: Splice in a small function where a site has called no other. (`layout`)
+    #: Inline a small function where a site has called no other. (`layout`)
     INLINE_FUNCTIONS = auto()
     #: Carry types and ranges from block to block. (`inference`)
     CARRY_FACTS = auto()
-    #: Check a type, an integer's size or a callee once, in front of the loop. (`hoisting`)
+    #: Read a global, or check a type, a size or a callee, once in front of the loop. (`hoisting`)
     HOIST_CHECKS = auto()
-    #: Drop a type check where any other type would make CPython raise. (`assuming`)
+    #: Drop a type check where any other type would make CPython raise. (`paths`)
     LET_PYTHON_CHECK = auto()
-    #: Compare with 2**30 before a wider bound. (`terms`)
+    #: Compare with 2**30 before a wider bound. (`printer`)
     SMALL_BOUND_FIRST = auto()
     #: Keep a temporary as an expression until it is used. (`writer`)
     FORWARD_TEMPORARIES = auto()
@@ -28,7 +28,7 @@ class Pass(Flag):
     SKIP_SCOPES = auto()
     #: Build a container and its first entries in one display. (`peephole`)
     MERGE_DISPLAYS = auto()
-    #: Turn jumps into `if` and `while`. (`structure`)
+    #: Turn jumps into `if`, `while` and `for`. (`structure`)
     STRUCTURE = auto()
 
 

@@ -1,66 +1,111 @@
-"""From a Python traceback back to the context's frames.
+"""From Python's frames back to the context's.
 
-This one mechanism serves pausing, waiting, script call stacks, recursion past Python's limit, and every
-guess that compiled code got wrong.
+This one mechanism serves pausing, waiting, handlers, script call stacks, recursion past Python's limit, and
+every guess that compiled code got wrong.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from types import TracebackType
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from types import FrameType, TracebackType
+from typing import Any, NamedTuple
 
-from ...core.context import Frame
-from ...core.errors import LimitError
-from ..run import Run
-from ..signals import Pause, blame
-from .lines import Exit, Site, Stop
+from ...core.context import Coroutine, Frame
+from ...core.errors import Failure
+from ...core.values import TailCall
+from ..calls import frame_of
+from ..reference import load
+from ..run import TRANSLATION, Run
+from ..signals import blame
+from . import origins
+from .sites import Deoptimize, Site, Stop
+from .translation import Shape, Translation
 
-if TYPE_CHECKING:
-    from .translate import Translation
+_FUEL_TAKEN = (Stop.RETRY, Stop.EFFECT, Stop.ADVANCE)
 
 
-def unwind(run: Run, raised: BaseException) -> tuple[Translation, Frame, Site, int] | None:
+class Unwound(NamedTuple):
+    """Where the innermost compiled frame stopped, and how many there were."""
+
+    translation: Translation
+    frame: Frame
+    site: Site[str]
+    depth: int
+
+
+def unwind(run: Run, raised: BaseException) -> Unwound | None:
     """Put the compiled frames that `raised` passed through on the context's list.
 
-    Raises it again unless the reference engine can take over. Returns the innermost translation with its
-    frame and site, and how many frames there were; or None if compiled code never started.
+    Raises it again unless compiled code itself raised it, at a place where the reference engine can take
+    over. Gives None if compiled code never started.
     """
     chain = _take_compiled_frames(raised, run.namespace)
+    beyond = raised.__traceback__
     if not chain:
-        if isinstance(raised, RecursionError):
+        if type(raised) is RecursionError and raised.args:
             return None
         raise raised
-    default = run.parts.default
-    translation, site, slots, _ = _stop(chain[-1])
-    values = chain[-1].tb_frame.f_locals
-    rebuilt = _rebuild(chain, default)
-
-    # The innermost frame also needs the operands of its instruction, and a frame for each spliced call.
-    frame, frames = rebuilt[0], run.context.frames
-    own = len(frame.locals)
+    python_frame = chain[-1].tb_frame
+    translation: Translation = python_frame.f_builtins[TRANSLATION]
+    found = translation.site_at(chain[-1].tb_lineno)
+    site = found or Site(translation.start, Stop.CHECKPOINT)
+    variables, count = python_frame.f_locals, len(chain)
+    frames = run.context.frames
+    rebuilt = _rebuild(chain, run.parts.default)
     frames += reversed(rebuilt[:-1] if frames and rebuilt[-1] is frames[-1] else rebuilt)
-    frame.locals += [default] * (max((slot + 1 for slot, _ in slots), default=0) - own)
-    _fill(frame.locals, slots, values, translation)
-    for call in site.calls:
-        function = frame.locals[call.function]
-        inner = [frame.locals[slot] if slot < len(frame.locals) else default for slot in call.slots]
-        frames[-1].pc = call.pc
-        frames.append(Frame(function.routine, site.pc, inner, [function.scope]))
-    del frame.locals[own:]
+    frame = rebuilt[0]
+    _complete(frames, translation, site, variables, run.parts.default)
 
-    if site.stop is Stop.INVOKE and not isinstance(raised, Exit):
-        blame(raised, site.subject)
+    if site.stop is Stop.INVOKE:
+        blame(raised, site.part)
         raise raised
-    if isinstance(raised, Pause | LimitError | MemoryError) or not isinstance(raised, Exception):
+    if found is None or not isinstance(raised, Exception) or isinstance(raised, MemoryError):
         raise raised
-    if site.stop is Stop.RETRY and site.pc in frames[-1].routine.body.checkpoints:
-        run.meter.issued -= 1  # the reference engine takes this toll again
-    return translation, frame, site, len(rebuilt)
+    if site.stop is Stop.ADVANCE:
+        _check_advance(run, frames[-1], raised, beyond)
+    elif not _is_own(raised, beyond, translation, site, variables):
+        raise raised
+    if site.stop is Stop.TAIL_CALL:
+        tail: TailCall = variables["tail"]
+        frames.append(frame_of(run, tail.callee, tail.arguments))
+    elif site.stop in _FUEL_TAKEN and site.pc in frames[-1].routine.body.checkpoints:
+        run.meter.issued -= 1  # the reference engine takes this unit again
+    return Unwound(translation, frame, site, count)
+
+
+def _is_own(
+    raised: Exception,
+    beyond: TracebackType | None,
+    translation: Translation,
+    site: Site[str],
+    variables: Mapping[str, Any],
+) -> bool:
+    if type(raised) is Deoptimize or origins.is_operation_error(raised, beyond):
+        return True
+    if site.replay is not None:
+        code = translation.expression(site.replay)
+        return origins.recurs(raised, beyond, partial(eval, code, translation.listing.objects, {**variables}))
+    return site.stop is Stop.EFFECT and origins.is_effect_error(raised, beyond)
+
+
+def _check_advance(run: Run, frame: Frame, raised: Exception, beyond: TracebackType | None) -> None:
+    """Raise what the reference engine would have, unless it only has to enter a coroutine itself."""
+    instruction: Any = frame.routine.image.instructions[frame.pc]
+    iterator = load(run, frame, instruction.iterator)
+    direct = origins.is_operation_error(raised, beyond)
+    if type(iterator) is Coroutine:
+        if direct and iterator.running:
+            return
+    elif direct and type(raised) is RuntimeError:
+        raise Failure(str(raised))
+    elif domain := run.parts.domains.get(type(iterator)):
+        blame(raised, f"an iterator of the domain {domain.id}")
+    raise raised
 
 
 def _take_compiled_frames(raised: BaseException, namespace: dict[str, Any]) -> list[TracebackType]:
-    """Outermost first. The exception keeps only what came after them: a built-in's own frames."""
+    """Outermost first. The exception keeps only what came after them, such as a built-in's own frames."""
     chain, trace = [], raised.__traceback__
     while trace and trace.tb_frame.f_globals is not namespace:
         trace = trace.tb_next
@@ -78,56 +123,84 @@ def _rebuild(chain: list[TracebackType], default: Any) -> list[Frame]:
     In this order each Python frame is freed as its replacement is made, so the collector stays idle.
     """
     rebuilt: list[Frame] = []
-    previous = code = offset = None
+    code = offset = None
     while chain:
         trace = chain.pop()
         trace.tb_next = None
         python_frame = trace.tb_frame
         if trace.tb_lasti != offset or python_frame.f_code is not code:
             code, offset = python_frame.f_code, trace.tb_lasti
-            translation, site, _, surviving = _stop(trace)
-        values = python_frame.f_locals
-        me = values["me"]
-        if translation.fragment:
-            frame = me
-            frame.pc = site.pc
-        else:
-            routine = me.routine
-            if "s0" in values:
-                scope = values["s0"]
-            elif me is not previous or routine.body.scoped:  # in a recursion, empty scopes can all be one
-                scope = [me.scope] + [default] * routine.body.scoped
-            frame = Frame(routine, site.pc, [default] * translation.slots, scope)
-        previous = me
-        _fill(frame.locals, surviving, values, translation)
+            translation: Translation = python_frame.f_builtins[TRANSLATION]
+            site = translation.site_at(trace.tb_lineno) or Site(translation.start, Stop.CHECKPOINT)
+            takes_frame, yields = translation.shape.takes_frame, translation.shape.yields
+        variables = python_frame.f_locals
+        frame = _rebuilt(translation, takes_frame, site, variables, default)
+        if yields:
+            frame.coroutine = coroutine = variables["coroutine"]
+            coroutine.native, coroutine.running = None, True
         rebuilt.append(frame)
     return rebuilt
 
 
-def _fill(
-    slots: list[Any], sources: list[tuple[int, Any]], values: Mapping[str, Any], translation: Translation
+def _rebuilt(
+    translation: Translation, takes_frame: bool, site: Site[str], variables: Mapping[str, Any], default: Any
+) -> Frame:
+    me = variables["me"]
+    if takes_frame:
+        frame: Frame = me
+        frame.pc = site.pc
+    else:
+        body = me.routine.body
+        scope = variables.get("s0") or [me.scope] + [default] * body.scoped
+        frame = Frame(me.routine, site.pc, [default] * body.local, scope)
+        if body.captured:
+            for slot, value in zip(body.captured, me.values, strict=False):
+                frame.locals[slot] = value
+    slots = frame.locals
+    own = len(slots)
+    for slot, name in translation.listing.slots:
+        if slot < own and name in variables:
+            slots[slot] = variables[name]
+    for slot, text in site.surviving:
+        if slot < own:
+            slots[slot] = translation.evaluate(text, variables)
+    return frame
+
+
+def _complete(
+    frames: list[Frame], translation: Translation, site: Site[str], variables: Mapping[str, Any], default: Any
 ) -> None:
-    for slot, source in sources:
-        if source in values:
-            slots[slot] = values[source]
-        elif type(source) is not str:
-            slots[slot] = eval(source, translation.objects, values)
+    """The innermost frame also needs the operands of its instruction, and a frame for each inlined call."""
+    own = frames[-1].locals
+    extra = {}
+    if site.inlined:
+        extra = {slot: variables[name] for slot, name in translation.listing.slots if name in variables}
+    for slot, text in site.temporaries:
+        value = extra[slot] = translation.evaluate(text, variables)
+        if slot < len(own):
+            own[slot] = value
+
+    def values(slots: Sequence[int]) -> list[Any]:
+        return [own[slot] if slot < len(own) else extra.get(slot, default) for slot in slots]
+
+    for inlined in site.inlined:
+        (function,) = values([inlined.function])
+        frames[-1].pc = inlined.pc
+        frames.append(Frame(function.routine, site.pc, values(inlined.slots), [function.scope]))
 
 
-def _stop(trace: TracebackType) -> tuple[Translation, Site, list[tuple[int, Any]], list[tuple[int, Any]]]:
-    """Where a frame stopped, with the sources of all its slots, and of those that outlive a call there."""
-    translation: Translation = trace.tb_frame.f_builtins["translation"]
-    if trace.tb_lasti not in translation.stops:
-        # An interrupt can land on any line, also on one that stands for no instruction.
-        site = translation.lines[(trace.tb_lineno or 1) - 1].site or Site(translation.start, Stop.TOLL)
-        own = [pair for pair in _sources(translation, site.surviving) if pair[0] < translation.slots]
-        translation.stops[trace.tb_lasti] = site, _sources(translation, site.temporaries), own
-    return translation, *translation.stops[trace.tb_lasti]
-
-
-def _sources(translation: Translation, temporaries: Sequence[tuple[int, str]]) -> list[tuple[int, Any]]:
-    """Each slot with the name of its variable, or with code to evaluate."""
-    return [
-        (slot, text if text[0] in "tlp" and text[1:].isdigit() else compile(text, "<guvm>", "eval"))
-        for slot, text in (*translation.locals, *temporaries)
-    ]
+def settle(coroutine: Coroutine) -> None:
+    """Turn a coroutine's Python generator back into a frame, unless it is running."""
+    generator = coroutine.native
+    if generator.gi_running:
+        return
+    python_frame: FrameType | None = generator.gi_frame
+    if python_frame is not None:
+        translation: Translation = python_frame.f_builtins[TRANSLATION]
+        started = translation.site_at(python_frame.f_lineno) if generator.gi_suspended else None
+        site = started or Site(translation.start, Stop.CHECKPOINT)
+        default = python_frame.f_globals["run"].parts.default
+        resumed = translation.shape is Shape.RESUMED
+        coroutine.frame = _rebuilt(translation, resumed, site, python_frame.f_locals, default)
+    coroutine.native = None
+    generator.close()  # a compiled loop that still holds it must find it exhausted

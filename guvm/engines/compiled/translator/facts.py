@@ -3,70 +3,50 @@
 from __future__ import annotations
 
 from math import inf
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from attrs import define
-
-from ...core.verifier import Body
-
-Bound: TypeAlias = int | float  # a float is an infinity
+Limit: TypeAlias = int | float  # a float is an infinity
 
 #: CPython compares integers fastest when both are within this.
 SMALL = (1 << 30) - 1
 _WIDEST = 1 << 400  # the product of two bounds must still mix with a float
 
 
-@define(weakref_slot=False)
-class Fact:
-    """Never changed once made. `type` is None where it is unknown; a `bool` ranges over 0 and 1."""
+class Fact(NamedTuple):
+    """`type` is None where it is unknown; a `bool` ranges over 0 and 1."""
 
     type: type | None = None
-    low: Bound = -inf
-    high: Bound = inf
-    #: For a function, if it is known.
-    body: Body | None = None
+    low: Limit = -inf
+    high: Limit = inf
+    #: Which built-in it is, or which `Body` a function has, if that is known.
+    callee: object = None
 
-    def within(self, low: Bound, high: Bound) -> Fact:
+    def within(self, low: Limit, high: Limit) -> Fact:
         return Fact(self.type, max(self.low, low), min(self.high, high))
 
     def join(self, other: Fact) -> Fact:
         if self.type is not other.type:
             return UNKNOWN
-        body = self.body if self.body is other.body else None
-        return Fact(self.type, min(self.low, other.low), max(self.high, other.high), body)
+        callee = self.callee if self.callee is other.callee else None
+        return Fact(self.type, min(self.low, other.low), max(self.high, other.high), callee)
 
 
 UNKNOWN = Fact()
 BOOLEAN = Fact(bool, 0, 1)
 
-#: By variable. One that is missing may not have been assigned yet.
-Facts: TypeAlias = dict[str, Fact]
 
-
-def integer(low: Bound, high: Bound) -> Fact:
+def integer(low: Limit, high: Limit) -> Fact:
     return Fact(
         int, -inf if low < -_WIDEST else min(low, _WIDEST), inf if high > _WIDEST else max(high, -_WIDEST)
     )
 
 
-def join(first: Facts, second: Facts) -> Facts:
-    return {
-        name: fact if fact is other else fact.join(other)
-        for name, fact in first.items()
-        if (other := second.get(name)) is not None
-    }
-
-
-def widen(old: Facts, new: Facts, integers: Fact) -> Facts:
-    """Join at a loop's head. A range that grew jumps to the machine's whole range, so that analysis ends."""
-    joined = join(old, new)
-    for name, fact in joined.items():
-        if fact.type is int and fact != (before := old[name]):
-            low = fact.low if fact.low == before.low else min(integers.low, fact.low)
-            joined[name] = Fact(
-                int, low, fact.high if fact.high == before.high else max(integers.high, fact.high)
-            )
-    return joined
+def widen(old: Fact, joined: Fact, integers: Fact) -> Fact:
+    """At a loop's head, a range that grew jumps to the machine's whole range, so that analysis ends."""
+    if joined.type is not int or joined == old:
+        return joined
+    low = joined.low if joined.low == old.low else min(integers.low, joined.low)
+    return Fact(int, low, joined.high if joined.high == old.high else max(integers.high, joined.high))
 
 
 def arithmetic(sign: str, a: Fact, b: Fact) -> Fact | None:
@@ -85,10 +65,15 @@ def arithmetic(sign: str, a: Fact, b: Fact) -> Fact | None:
         return integer(0, min(b.high - 1, a.high if a.low >= 0 else inf))
     if sign == ">>" and b.low >= 0:
         return integer(min(a.low, 0), max(a.high, 0))
+    if sign == "<<" and b.low >= 0 and b.high <= 64:
+        return arithmetic("*", a, integer(2**b.low, 2**b.high))
     if sign == "&":
         masks = [side.high for side in (a, b) if side.low >= 0]
         return integer(0, min(masks)) if masks else Fact(int)
-    return Fact(int) if sign in ("|", "^") else None
+    if sign not in ("|", "^"):
+        return None
+    high = max(a.high, b.high)
+    return integer(0, 2 ** int(high).bit_length() - 1) if min(a.low, b.low) >= 0 and high < inf else Fact(int)
 
 
 def decide(sign: str, a: Fact, b: Fact) -> bool | None:

@@ -1,0 +1,59 @@
+"""How deep compiled code may call, and room on Python's stack for it.
+
+Each compiled function gets a call budget and hands `budget.down` to its callees. The smallest budget has no
+`down`, so the check costs one attribute read, and failing it unwinds the Python stack into frames.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+#: Inlined calls use no budget, so budgets stop this far short of the depth limit.
+INLINED_DEPTH = 3
+
+_SHARE = 4  # compiled code takes one part in this many of the stack that is left; the host gets the rest
+_MARGIN = 60  # Python frames that compiled code never takes
+_STRIDE = 32
+
+
+class CallBudget:
+    __slots__ = ("down",)
+    down: CallBudget
+
+
+#: `BUDGETS[n]` allows n more calls inside one another. Generators nest on the C stack, so it is not longer.
+BUDGETS = [CallBudget() for _ in range(256)]
+for _lower, _upper in pairwise(BUDGETS):
+    _upper.down = _lower
+
+
+def small_budget(depth: int) -> CallBudget | None:
+    """For a call that is too brief to measure the stack first; None if the depth limit has no room."""
+    return BUDGETS[min(depth - 1 - INLINED_DEPTH, 16)] if depth > INLINED_DEPTH else None
+
+
+def python_room() -> int:
+    """How many calls compiled code may put on Python's stack from here."""
+    used, limit = _STRIDE, sys.getrecursionlimit()
+    try:
+        while True:
+            sys._getframe(used)
+            used += _STRIDE
+    except ValueError:
+        return max(0, min((limit - used - _MARGIN) // _SHARE, len(BUDGETS) - 1))
+
+
+def in_one_chunk(function: Callable[..., None], *arguments: Any) -> None:
+    """Call with about 250 KB of frame memory in one piece.
+
+    CPython keeps frames in 16 KB chunks, and maps and unmaps one whenever calls cross a chunk's edge; a
+    recursive script can spend a third of its time on that. For this function's outsize frame it maps a
+    chunk of twice the size, and the other half serves the calls above it.
+    """
+    function(*arguments)
+
+
+in_one_chunk.__code__ = in_one_chunk.__code__.replace(co_stacksize=1 << 15)

@@ -1,0 +1,248 @@
+"""One use of a built-in or of the truthiness rule, as the fast paths that the site has taken.
+
+A site that has only ever taken one path assumes it: it checks what the path needs, or deoptimizes. Whatever
+was checked is known from there on, so most later checks fall away. A site that has taken several tries them
+in turn.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from ....core.builtins import OPERAND_NAMES, FastPath
+from ....core.parts import UNDESCRIBED
+from ...meter import LINE_BYTES
+from ..passes import Pass
+from ..sites import Stop
+from ..sources import is_slow, mentions, parse
+from . import folding
+from .expressions import Assigning, Comparison, Construction, Entry, Expression, Literal, Read
+from .facts import BOOLEAN, UNKNOWN, Fact
+from .folding import FALSE, TRUE
+from .state import learn
+from .statements import If, Statement
+from .templates import Template
+from .writer import Unreachable, Writer
+
+#: Lines that take as long as a built-in may without charging.
+INVOKE_WORK = 30
+
+
+class Case(NamedTuple):
+    """One branch of a step. `write` adds its statements, and gives the step's result."""
+
+    test: Expression
+    write: Callable[[], Expression]
+
+
+def choose(writer: Writer, cases: Sequence[Case], otherwise: Callable[[], Expression] | None) -> Expression:
+    """Take the first case whose test holds. With none, and no `otherwise`, deoptimize."""
+    cases = [case for case in cases if case.test is not FALSE]
+    for index, case in enumerate(cases):
+        if case.test is TRUE:
+            cases, otherwise = cases[:index], case.write
+            break
+    if not cases:
+        if otherwise is None:
+            raise writer.leave()
+        return otherwise()
+    result = writer.result_variable()
+
+    def finish(write: Callable[[], Expression] | None) -> None:
+        if write is None:
+            raise writer.leave()
+        writer.assign(result, write())
+
+    statements, state = writer.branch(partial(finish, otherwise))
+    for case in reversed(cases):
+        taken, end = writer.branch(partial(finish, case.write), case.test)
+        chain: list[Statement] = [If(case.test, taken, statements, writer.site_of(case.test))]
+        statements, state = chain, state.join(end) if state and end else state or end
+    writer.statements += statements
+    if state is None:
+        raise Unreachable
+    writer.state = state
+    return Read(result, state.facts[result])
+
+
+def take_paths(
+    writer: Writer,
+    paths: Sequence[FastPath],
+    operands: Sequence[Expression],
+    then: Callable[[FastPath, Expression], Expression],
+    otherwise: Callable[[Sequence[Expression]], Expression] | None,
+) -> Expression:
+    """`then` gives the step's result from a path's value, and `otherwise` from the operands."""
+    paths = [path for path in paths if FALSE not in map(writer.has_kind, operands, path.operands)]
+    if work := max(
+        (path.allocates // LINE_BYTES + INVOKE_WORK * is_slow(path.expression) for path in paths), default=0
+    ):
+        writer.region.work[writer.index] = max(writer.region.work.get(writer.index, 0), work)
+    if len(paths) == 1 and not otherwise:
+        return then(paths[0], _assume(writer, paths[0], list(operands)))
+    if paths:
+        operands = [writer.hold(operand) for operand in operands]
+    if not otherwise:
+        for index, operand in enumerate(operands):
+            if len(kinds := {path.operands[index] for path in paths}) == 1:
+                writer.require_kind(operand, kinds.pop())
+    cases = [_case(writer, path, operands, then) for path in paths]
+    return choose(writer, cases, otherwise and partial(otherwise, operands))
+
+
+def _case(
+    writer: Writer,
+    path: FastPath,
+    operands: Sequence[Expression],
+    then: Callable[[FastPath, Expression], Expression],
+) -> Case:
+    integers, known = writer.region.integers, writer.state.facts.copy()
+
+    def narrowed() -> list[Expression]:
+        return [Read(o.variable, known.get(o.variable, o.fact)) if type(o) is Read else o for o in operands]
+
+    tests = []
+    for index, kind in enumerate(path.operands):
+        tests.append(folding.has_kind(narrowed()[index], kind, integers))
+        learn(known, tests[-1])
+    if FALSE in tests:
+        return Case(FALSE, lambda: FALSE)
+    early: Read | None = None
+    if "result" in mentions(path.guard):
+        value = _declared(writer, path, Template(path, narrowed(), integers).expression(), bounded=False)
+        early = Read(writer.fresh(), value.fact)
+        tests.append(Comparison("is", (Assigning(early.variable, value), early), BOOLEAN))
+    guard = Template(path, narrowed(), integers, early).guard()
+
+    def write() -> Expression:
+        current = [writer.current(operand) for operand in operands]
+        if early:
+            writer.state.facts[early.variable] = early.fact
+            learn(writer.state.facts, guard)
+        return then(path, _finish(writer, path, current, early and writer.current(early)))
+
+    return Case(FALSE if guard is FALSE else folding.logic("and", [*tests, guard]), write)
+
+
+def _assume(writer: Writer, path: FastPath, operands: list[Expression]) -> Expression:
+    """Write the path's checks and its effect, and return its value."""
+    integers = writer.region.integers
+    unchecked = _checked_by_python(writer, path, operands)
+    for index, kind in enumerate(path.operands):
+        if index != unchecked:
+            operands[index] = writer.require_kind(operands[index], kind)
+    operands = [writer.current(operand) for operand in operands]
+    tests_result = "result" in mentions(path.guard)
+    if not tests_result and Template(path, operands, integers).guard() is not TRUE:
+        operands = _held(writer, operands, mentions(path.guard), 1)
+        guard = Template(path, operands, integers).guard()
+        _note_sizes(writer, guard)
+        writer.require(guard)
+    # An operand that is still an expression must not be worked out twice.
+    sources = (path.combined,) if path.combined else (path.expression, path.effect)
+    operands = _held(writer, operands, mentions(*sources), 2)
+    value = None
+    if tests_result:
+        value = _declared(writer, path, Template(path, operands, integers).expression(), bounded=False)
+        if not value.total or Template(path, operands, integers, value).guard() is not TRUE:
+            _note_sizes(writer, value)
+            value = writer.hold(value)
+            writer.require(Template(path, operands, integers, value).guard())
+        value = writer.current(value)
+    value = _finish(writer, path, operands, value)
+    if unchecked is not None and type(operand := operands[unchecked]) is Read:
+        # True once the line that uses the value has run, and nothing is written before that line.
+        writer.state.facts[operand.variable] = folding.fact_of(path.operands[unchecked], integers)
+    return value
+
+
+def _held(writer: Writer, operands: list[Expression], counts: dict[str, int], least: int) -> list[Expression]:
+    named = zip(OPERAND_NAMES, operands, strict=False)
+    return [
+        writer.hold(operand) if counts.get(name, 0) >= least else writer.current(operand)
+        for name, operand in named
+    ]
+
+
+def _finish(
+    writer: Writer, path: FastPath, operands: Sequence[Expression], value: Expression | None
+) -> Expression:
+    """The path applies. Gives its value, which may be known already, once its effect is written."""
+    integers = writer.region.integers
+    if path.combined and value is None:
+        writer.forget_entries()
+        return _declared(writer, path, Template(path, operands, integers).combined(), bounded=True)
+    value = value or Template(path, operands, integers).expression()
+    value = _declared(writer, path, writer.recall(value) if type(value) is Entry else value, bounded=True)
+    if path.effect:
+        if not value.total or "result" in mentions(path.effect):
+            value = writer.hold(value)
+        writer.emit(Template(path, operands, integers, value).effect(writer.site(Stop.EFFECT)))
+        writer.forget_entries()
+    return value
+
+
+def _note_sizes(writer: Writer, tested: Expression) -> None:
+    """A range test rests on these integers, and could go if they were known to be small."""
+    for variable in tested.variables:
+        if writer.state.facts.get(variable, UNKNOWN).type is int:
+            writer.region.demands.add((writer.index, variable, int))
+            writer.region.sized.add(variable)
+
+
+def _declared(writer: Writer, path: FastPath, value: Expression, bounded: bool) -> Expression:
+    """The value with its declared type. Once it has passed its guard, it is within the machine's range."""
+    if type(value) is Literal or type(value) is Construction:
+        return value
+    fact, integers = value.fact, writer.region.integers
+    if fact.type is None and path.result is not object:
+        fact = Fact(int) if path.result is int else folding.fact_of(path.result, integers)
+    if bounded and fact.type is int:
+        fact = fact.within(integers.low, integers.high)
+    if fact == value.fact:
+        return value
+    if type(value) is Read:
+        writer.state.facts[value.variable] = fact
+        return Read(value.variable, fact)
+    value.fact = fact
+    return value
+
+
+def _checked_by_python(writer: Writer, path: FastPath, operands: Sequence[Expression]) -> int | None:
+    """An operand that needs no check, since the path starts with something that only its type supports."""
+    region = writer.region
+    # A module can bring a new type at any time, even while this code is running.
+    if Pass.LET_PYTHON_CHECK not in region.passes or region.parts.modules:
+        return None
+    if path.effect and not path.combined and mentions(path.expression):
+        return None
+    node = parse(path.combined or path.effect or path.expression)
+    storing = isinstance(node, ast.Assign)
+    node = node.targets[0] if storing else node.func if isinstance(node, ast.Call) else node
+    if not isinstance(node, ast.Subscript | ast.Attribute) or not isinstance(node.value, ast.Name):
+        return None
+    names = list(OPERAND_NAMES[: len(operands)])
+    if node.value.id not in names or {node.value.id, "result"} & mentions(path.guard).keys():
+        return None
+    index = names.index(node.value.id)
+    if path.operands[index] is object or writer.current(operands[index]).fact.type is not None:
+        return None
+    others = {*region.parts.all_domains, *UNDESCRIBED} - {path.operands[index]}
+    kinds = dict(zip(names, path.operands, strict=True))
+    return None if any(_rivals(node, storing, others, kinds)) else index
+
+
+def _rivals(
+    node: ast.Subscript | ast.Attribute, storing: bool, others: set[type], kinds: dict[str, type]
+) -> Iterator[bool]:
+    """For each of the other types, whether the operation might succeed on it."""
+    for kind in others:
+        if isinstance(node, ast.Attribute):
+            yield hasattr(kind, node.attr) or hasattr(kind, "__getattr__") or bool(kind.__dictoffset__)
+        else:
+            by_text = isinstance(node.slice, ast.Name) and kinds.get(node.slice.id) is str
+            supported = hasattr(kind, "__setitem__" if storing else "__getitem__")
+            yield supported and not (by_text and kind in (str, list, tuple, bytes))

@@ -1,0 +1,110 @@
+"""Which of a function's instructions are worth compiling, and on which routes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from heapq import heappop, heappush
+from typing import Any
+
+from ....core.builtins import Builtin
+from ....core.context import Coroutine, Function, Image
+from ....core.instructions import Call, ConditionalJump, Constant, Jump, Next, Return, Yield, target_of
+from ....core.parts import Parts
+from ....core.values import TailCall
+from ....core.verifier import Body
+from ..passes import Pass
+from ..profile import profile_in
+from ..routes import GENERAL, Hop, Route
+from .liveness import Liveness
+
+
+class Selection:
+    """One function's profile, as it stood when the translation first asked."""
+
+    def __init__(
+        self,
+        image: Image,
+        body: Body,
+        parts: Parts[Any, Any, Any],
+        passes: Pass,
+        guess: bool,
+        check: Callable[[], None],
+    ) -> None:
+        self.image, self.body, self.profile = image, body, profile_in(image, body)
+        self._parts, self._passes, self._guess, self._check = parts, passes, guess, check
+        self._routes: dict[int, tuple[Route, ...] | None] = {}
+
+    def live_before(self, pc: int) -> set[int]:
+        if self.profile.liveness is None:
+            self.profile.liveness = Liveness(self.image.instructions, self.body, self._check)
+        liveness: Liveness = self.profile.liveness
+        return liveness.before(pc)
+
+    def routes(self, pc: int) -> tuple[Route, ...] | None:
+        """None for an instruction that has no choices to make. Empty for one that is cold."""
+        if pc not in self._routes:
+            instruction, routes = self.image.instructions[pc], None
+            if isinstance(instruction, Call | ConditionalJump | Next):
+                routes = self.profile.routes.get(pc) or (self._guessed(instruction) if self._guess else ())
+                if Pass.INLINE_BUILTINS not in self._passes:
+                    routes = tuple(dict.fromkeys(map(_without_paths, routes)))
+            self._routes[pc] = routes
+        return self._routes[pc]
+
+    def reachable(self, start: int, span: range, most: int, ends: tuple[type, ...] = ()) -> list[int]:
+        """In order, up to `most` instructions in `span` that `start` leads to without passing a cold one.
+
+        Nothing is reached through an instruction of a class in `ends`.
+        """
+        waiting, seen = [start], {start}
+        found: list[int] = []
+        while waiting and len(found) < most:
+            pc = heappop(waiting)
+            found.append(pc)
+            instruction = self.image.instructions[pc]
+            if self.routes(pc) == () or type(instruction) in ends:
+                continue
+            following = None if isinstance(instruction, Jump | Return) else pc + 1
+            for to in (following, target_of(instruction)):
+                if to is not None and to not in seen and to in span:
+                    seen.add(to)
+                    heappush(waiting, to)
+        return sorted(found)
+
+    def _guessed(self, instruction: Call | ConditionalJump | Next) -> tuple[Route, ...]:
+        if type(instruction) is ConditionalJump:
+            rule = self._parts.truthiness
+            return ((Hop(rule, rule.fast[0] if rule.fast else None),),)
+        if not isinstance(instruction, Call):
+            return ((Hop(Coroutine),), GENERAL)
+        if type(instruction.callee) is not Constant:
+            return (GENERAL if instruction.keywords else (Hop(Function, exact=True),),)
+        callee, count = self.image.constants[instruction.callee.index], len(instruction.arguments)
+        if type(callee) is not Builtin or callee.source or instruction.keywords or count != callee.arity:
+            return (GENERAL,)
+        if callee.signature and not set(callee.signature.keyword_only) <= set(callee.signature.optional):
+            return (GENERAL,)
+        constants = self.image.constants
+        kinds = [type(constants[a.index]) if type(a) is Constant else None for a in instruction.arguments]
+        for path in callee.fast:
+            if (
+                len(path.operands) == count
+                and TailCall not in path.names.values()
+                and all(
+                    kind in (None, wanted) or wanted is object
+                    for kind, wanted in zip(kinds, path.operands, strict=True)
+                )
+            ):
+                return ((Hop(callee, path),),)
+        return ((Hop(callee),),)
+
+
+def _without_paths(route: Route) -> Route:
+    for index, hop in enumerate(route):
+        if hop.path:
+            return GENERAL if isinstance(hop.callee, type) else (*route[:index], Hop(hop.callee))
+    return route
+
+
+#: Where a fragment of a coroutine ends, since it has no generator to yield from.
+COROUTINE_ENDS = (Yield, Return)
