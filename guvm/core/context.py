@@ -130,6 +130,11 @@ class Function:
         return self.routine.names.qualified or self.name
 
     @property
+    def module(self) -> str:
+        """The name of the module that defines it; "" for a program that the context ran itself."""
+        return self.routine.image.program.module
+
+    @property
     def signature(self) -> Signature:
         """Its parameters."""
         body, names = self.routine.body, self.routine.names.local
@@ -225,7 +230,7 @@ class Coroutine:
 
 
 def already_running(coroutine: Coroutine) -> Failure:
-    return Failure(f"{coroutine.kind} already executing")
+    return Failure(f"{coroutine.kind} already executing", subject=coroutine)
 
 
 @define(eq=False, repr=False)

@@ -51,7 +51,8 @@ def forward(run: Run, callee: Any) -> tuple[Any, ...]:
         return callee.function, callee.receiver
     domain = run.parts.domains.get(type(callee))
     if domain is None or domain.call is None:
-        raise Failure(f"only a function can be called, not {run.parts.kind(type(callee))}", "type")
+        message = f"only a function can be called, not {run.parts.kind(type(callee))}"
+        raise Failure(message, "type", subject=callee)
     try:
         target, *leading = domain.call(callee)
     except Exception as raised:
