@@ -1,3 +1,3 @@
 """The methods and the domain of each built-in type. Importing a file fills its types' tables."""
 
-from . import singletons  # noqa: F401
+from . import formatting, numbers, singletons, text  # noqa: F401

@@ -1,0 +1,3 @@
+"""Format specifications, `str.format` and the `%` operator."""
+
+from . import specifications  # noqa: F401

@@ -1,0 +1,3 @@
+"""`int`, `bool` and `float`."""
+
+from . import floats, integers  # noqa: F401

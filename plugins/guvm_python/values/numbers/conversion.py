@@ -1,0 +1,48 @@
+"""Any value as an `int` or a `float`, through its special methods."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from guvm.plugin import Handle
+from guvm_core.integers import pay
+
+from ...objects.costs import FREE
+from ...objects.model import MISSING, type_name, type_of
+from ...objects.protocols import call_special, has_index, index_of
+from ...objects.types import BUILTINS
+
+
+@BUILTINS.hidden(FREE, calls=False)
+def checked_int(handle: Handle, result: Any) -> int:
+    if not isinstance(result, int):
+        raise TypeError(f"__int__ returned non-int (type {type_name(result)})")
+    return int.__int__(result)
+
+
+@BUILTINS.hidden(FREE, calls=False)
+def checked_float(handle: Handle, result: Any) -> float:
+    if not isinstance(result, float):
+        raise TypeError(f"__float__ returned non-float (type {type_name(result)})")
+    return float.__float__(result)
+
+
+def is_real(value: Any) -> bool:
+    """Whether `float_of` accepts its type."""
+    return "__float__" in type_of(value).lookup or has_index(value)
+
+
+def float_of(handle: Handle, value: Any) -> float:
+    """A number as the functions of `math` take it. Text is refused."""
+    if type(value) is float:
+        return value
+    if type(value) is not int:
+        result = call_special(handle, value, "__float__")
+        if result is not MISSING:
+            checked: float = checked_float.function(handle, result)
+            return checked
+        if not has_index(value):
+            raise TypeError(f"must be real number, not {type_name(value)}")
+        value = index_of(handle, value)
+    pay(handle, value)
+    return float(value)

@@ -1,0 +1,77 @@
+"""Integers as text. CPython's default limit on digits applies, whatever the process has set for itself."""
+
+from __future__ import annotations
+
+import re
+
+from guvm.plugin import Handle
+from guvm_core import integers
+
+from ...objects.costs import pay_scan
+from .arithmetic import check_size, fitted
+
+MAX_DIGITS = 4300
+#: No process can refuse to convert this many digits, or an integer of this many bits.
+SAFE_DIGITS, SAFE_BITS = 600, 1990
+
+_PREFIXES = {"0x": 16, "0o": 8, "0b": 2}
+_TOO_LONG = f"Exceeds the limit ({MAX_DIGITS} digits) for integer string conversion"
+_ADVICE = "use sys.set_int_max_str_digits() to increase the limit"
+
+
+def decimal_text(handle: Handle, value: int) -> str:
+    bits = value.bit_length()
+    if bits <= integers.FREE_BITS:
+        return int.__repr__(value)
+    if bits <= 4 * MAX_DIGITS:
+        handle.charge(1 + (bits * bits >> 19))
+        text = "".join(integers.show(int.__int__(value)))
+        if len(text) - (value < 0) <= MAX_DIGITS:
+            return text
+    raise ValueError(f"{_TOO_LONG}; {_ADVICE}")
+
+
+def parse_integer(handle: Handle, text: str | bytes, base: int) -> int:
+    """As `int(text, base)`."""
+    if len(text) <= SAFE_DIGITS:
+        if len(text) >= 64:
+            handle.charge(len(text) >> 6)
+        return int(text, base)
+    int("0", base)  # CPython checks the base.
+    pay_scan(handle, 8 * len(text))
+    handle.reserve(8 * len(text))
+    stripped = text.strip() if isinstance(text, str) else text.strip().decode("ascii", "replace")
+    check_size(
+        len(stripped) / 4 if len(stripped) > 4 * integers.MAX_BITS and base in (2, 4, 8, 16, 32) else 0
+    )
+    try:
+        digits, radix = _digits(stripped[: 4 * integers.MAX_BITS], base)
+    except ValueError:
+        raise ValueError(f"invalid literal for int() with base {base}: {text[:200]!r:.200}") from None
+    if radix & (radix - 1) == 0:
+        value = fitted(int(digits, radix))
+    elif len(digits) > MAX_DIGITS:
+        raise ValueError(f"{_TOO_LONG}: value has {len(digits)} digits; {_ADVICE}")
+    else:
+        handle.charge(len(digits) ** 2 >> 16)
+        value = 0
+        for start in range(0, len(digits), SAFE_DIGITS):
+            part = digits[start : start + SAFE_DIGITS]
+            value = value * radix ** len(part) + int(part, radix)
+    return -value if stripped[0] == "-" else value
+
+
+def _digits(text: str, base: int) -> tuple[str, int]:
+    """The bare digits of a numeral, and their base. `ValueError` if it is none."""
+    text = text[1:] if text[:1] in ("+", "-") else text
+    radix = base or 10
+    if (prefixed := _PREFIXES.get(text[:2].lower())) and base in (0, prefixed):
+        text, radix = text[2:].removeprefix("_"), prefixed
+    digits = text.replace("_", "")
+    letters = "abcdefghijklmnopqrstuvwxyz"[: max(radix - 10, 0)]
+    numbers = r"\d" if radix >= 10 else "0123456789"[:radix]
+    if "__" in f"_{text}_" or not re.fullmatch(f"[{numbers}{letters}{letters.upper()}]+", digits):
+        raise ValueError
+    if radix == 10 and not base and digits[0] == "0" and digits.strip("0"):
+        raise ValueError
+    return digits, radix

@@ -1,0 +1,154 @@
+"""Making a `str` or a `bytes`, and their value domains."""
+
+from __future__ import annotations
+
+from binascii import a2b_base64, b2a_base64
+from itertools import islice
+from typing import Any
+
+from guvm.plugin import FastPath, Function, Handle
+from guvm_core.integers import small
+
+from ...objects.costs import FREE, METERED, pay_scan
+from ...objects.model import MISSING, Classed, type_name, type_of
+from ...objects.natives import runs_script
+from ...objects.printing import checked_text, str_of
+from ...objects.protocols import THEN, has_index, index_of, iterate, special
+from ...objects.types import BUILTINS, BYTES, OBJECT, STR
+from ..numbers.numerals import decimal_text
+from .encoding import recoded
+from .pieces import PIECE, gathered, pay_copy, pieces_of, size_of
+
+
+def _decode_str(data: Any) -> str:
+    if type(data) is not str:
+        raise TypeError("expected text")
+    return data
+
+
+STR.describe(host_types=(str,), show=str, encode=str, decode=_decode_str)
+BYTES.describe(
+    host_types=(bytes,),
+    show=lambda data: repr(data[:1000]) + "..." * (len(data) > 1000),
+    encode=lambda data: b2a_base64(data, newline=False).decode(),
+    decode=lambda data: a2b_base64(_decode_str(data), strict_mode=True),
+)
+
+_CHECKED_STR = BUILTINS.hidden(FREE, "checked_str", calls=False)(
+    lambda handle, result: checked_text(result, "__str__")
+)
+
+
+def text_or_call(handle: Handle, value: Any) -> Any:
+    """`str(value)`, or a tail call that gives it."""
+    if type(value) is int:
+        return decimal_text(handle, value)
+    if type(value) is bool or value is None:
+        return repr(value)
+    if isinstance(value, Classed):
+        method = value.cls.lookup.get("__str__")
+        method = value.cls.lookup.get("__repr__") if method is OBJECT.lookup["__str__"] else method
+        if type(method) is Function:
+            return handle.tail_call(THEN, _CHECKED_STR, method, value)
+    return str_of(handle, value)
+
+
+@STR.construct(
+    METERED,
+    fast=[
+        FastPath((int,), "str(a)", str, guard=small("a")),
+        FastPath((str,), "a", str),
+        FastPath((float,), "str(a)", str),
+        FastPath((bool,), "str(a)", str),
+    ],
+)
+def _str(handle: Handle, /, object: Any = MISSING, encoding: Any = MISSING, errors: Any = MISSING) -> Any:
+    if encoding is MISSING and errors is MISSING:
+        return "" if object is MISSING else text_or_call(handle, object)
+    encoding, errors = _codec_names("str", encoding, errors)
+    if isinstance(object, str):
+        raise TypeError("decoding str is not supported")
+    if object is not MISSING and type(object) is not bytes:
+        raise TypeError(f"decoding to str: need a bytes-like object, {type_name(object)} found")
+    return "" if object is MISSING else recoded(handle, object, encoding, errors)
+
+
+def _codec_names(function: str, encoding: Any, errors: Any) -> tuple[str, str]:
+    for name, given in (("encoding", encoding), ("errors", errors)):
+        if given is not MISSING and not isinstance(given, str):
+            raise TypeError(f"{function}() argument {name!r} must be str, not {type_name(given)}")
+    return "utf-8" if encoding is MISSING else encoding, "strict" if errors is MISSING else errors
+
+
+@BUILTINS.hidden(FREE, calls=False)
+def checked_bytes(handle: Handle, result: Any) -> bytes:
+    if type(result) is not bytes:
+        raise TypeError(f"__bytes__ returned non-bytes (type {type_name(result)})")
+    return result
+
+
+_FROM_SCRIPT = BUILTINS.script("""
+def bytes_from(iterable):
+    items = []
+    for item in iterable:
+        items.append(bytes((item,))[0])
+    return bytes(items)
+""")
+
+
+@BYTES.construct(METERED)
+def _bytes(handle: Handle, /, source: Any = MISSING, encoding: Any = MISSING, errors: Any = MISSING) -> Any:
+    names = _codec_names("bytes", encoding, errors)
+    if isinstance(source, str):
+        if encoding is MISSING:
+            raise TypeError("string argument without an encoding")
+        return recoded(handle, source, *names)
+    if encoding is not MISSING or errors is not MISSING:
+        raise TypeError(f"{'errors' if encoding is MISSING else 'encoding'} without a string argument")
+    if source is MISSING or type(source) is bytes:
+        return b"" if source is MISSING else source
+    kind = type_of(source)
+    if method := special(kind, "__bytes__"):
+        return handle.tail_call(THEN, checked_bytes, method, source)
+    if has_index(source):
+        pay_copy(handle, length := size_of(handle, source))
+        return bytes(length)
+    if runs_script(source):
+        return handle.tail_call(_FROM_SCRIPT, source)
+    if "__iter__" not in kind.lookup:
+        raise TypeError(f"cannot convert {type_name(source)!r} object to bytes")
+    values = (item if type(item) is int else index_of(handle, item) for item in iterate(handle, source))
+    return gathered(handle, iter(lambda: bytes(islice(values, PIECE)), b""), b"")
+
+
+@BYTES.class_method(METERED, calls=False)
+def fromhex(handle: Handle, cls: Any, text: Any, /) -> bytes:
+    if isinstance(text, str):
+        pay_scan(handle, len(text))
+        pay_copy(handle, len(text) // 2)
+    if not isinstance(text, str) or len(text) <= PIECE:
+        return bytes.fromhex(text)
+    parts, start = [], 0
+    while start < len(text):
+        handle.charge(0)
+        piece = text[start : start + PIECE]
+        if start + PIECE < len(text) and len("".join(piece.split())) & 1:
+            piece = piece[:-1]  # It ends between the two digits of a byte.
+        try:
+            parts.append(bytes.fromhex(piece))
+        except ValueError as error:
+            message, _, position = str(error).rpartition(" ")
+            raise ValueError(f"{message} {start + int(position)}") from None
+        start += len(piece)
+    return b"".join(parts)
+
+
+@BYTES.method(METERED, "hex")
+def _hex(handle: Handle, self: bytes, /, sep: Any = MISSING, bytes_per_sep: Any = 1) -> Any:
+    options = {"bytes_per_sep": index_of(handle, bytes_per_sep)} | ({} if sep is MISSING else {"sep": sep})
+    pay_copy(handle, (2 if sep is MISSING else 3) * len(self))
+    if sep is MISSING:
+        b"".hex(**options)
+        return "".join(piece.hex() for piece in pieces_of(handle, self))
+    pay_scan(handle, len(self))
+    return self.hex(**options)

@@ -1,0 +1,131 @@
+"""Working on long text a piece at a time, and declaring a method for both kinds of text."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, TypeAlias
+
+from guvm.plugin import FastPath, Handle
+
+from ...objects.costs import COPIED, ITEMS, METERED, SCANNED
+from ...objects.model import type_name
+from ...objects.protocols import has_index, index_of
+from ...objects.types import BYTES, STR
+
+#: A `str` or a `bytes`. Every operand of one call is of the same kind.
+Text: TypeAlias = Any
+
+#: The slowest of CPython's passes takes a few milliseconds for this many characters.
+PIECE = 1 << 16
+
+
+def method(name: str = "", fast: Sequence[FastPath] = (), **options: Any) -> Callable[[Any], Any]:
+    """Declare a method of `str` and of `bytes`. The fast paths are for `str`."""
+
+    def add(function: Any) -> Any:
+        STR.method(METERED, name, fast=fast, **options)(function)
+        BYTES.method(METERED, name, **options)(function)
+        return function
+
+    return add
+
+
+def kind_of(text: Text) -> Any:
+    """The class whose methods to call, so that a subclass's are passed over."""
+    return str if isinstance(text, str) else bytes
+
+
+def width_of(*texts: Text) -> int:
+    """The most bytes that a character of these can take."""
+    for text in texts:
+        if isinstance(text, str) and not text.isascii():
+            return 4
+    return 1
+
+
+def pay_copy(handle: Handle, length: int, *sources: Text) -> None:
+    """For making text of this length from the characters of those."""
+    if length >= COPIED:
+        handle.reserve(length * width_of(*sources))
+        handle.charge(length // COPIED)
+
+
+def pieces_of(handle: Handle, text: Text, weight: int = 1) -> Iterator[Text]:
+    """Consecutive parts, each paid for as `weight` scans. Empty text has one."""
+    for start in range(0, len(text) or 1, PIECE):
+        piece = text[start : start + PIECE]
+        handle.charge(weight * len(piece) // SCANNED)
+        yield piece
+
+
+def gathered(handle: Handle, pieces: Iterable[Text], empty: Text = "") -> Text:
+    """Pieces that are made as they are asked for, as one text."""
+    kept, length, width, reserved = [], 0, 1, COPIED
+    for piece in pieces:
+        kept.append(piece)
+        length += len(piece)
+        width = max(width, width_of(piece))
+        # The memory walk cannot see the pieces, so ask for all of them each time that they have grown.
+        if length * width + 64 * len(kept) > reserved:
+            handle.reserve(reserved := length * width + 64 * len(kept))
+            reserved += reserved // 4
+    if len(kept) == 1:
+        return kept[0]
+    if length >= COPIED:
+        handle.reserve(length * width)
+        handle.charge(length // COPIED)
+    return empty.join(kept)
+
+
+def mapped(handle: Handle, text: Text, function: Callable[[Text], Text], weight: int = 1) -> Text:
+    """The result of a function that treats each character by itself."""
+    if weight * len(text) < SCANNED:
+        return function(text)
+    return gathered(handle, map(function, pieces_of(handle, text, weight)), function(text[:0])[:0])
+
+
+def joined(handle: Handle, separator: Text, items: Sequence[Any]) -> Text:
+    """As `separator.join(items)`."""
+    kind = kind_of(separator)
+    if len(items) < ITEMS and _length(kind, items, 0) + len(separator) * len(items) < COPIED:
+        return kind.join(separator, items)
+    starts = range(0, len(items), PIECE)
+    length, width = len(separator) * (len(items) - 1), width_of(separator)
+    for start in starts:
+        batch = items[start : start + PIECE]
+        handle.charge(len(batch) // 16)
+        length += _length(kind, batch, start)
+        width = width if kind is bytes or all(map(str.isascii, batch)) else 4
+    handle.reserve(max(length * width, 0))
+    handle.charge(length // COPIED)
+    parts = []
+    for start in starts:
+        handle.charge(0)
+        parts.append(kind.join(separator, items[start : start + PIECE]))
+    return kind.join(separator, parts)
+
+
+def _length(kind: Any, items: Sequence[Any], offset: int) -> int:
+    try:
+        return sum(map(kind.__len__, items))
+    except TypeError:
+        index, item = next(pair for pair in enumerate(items, offset) if not isinstance(pair[1], kind))
+    wanted = "str instance" if kind is str else "a bytes-like object"
+    raise TypeError(f"sequence item {index}: expected {wanted}, {type_name(item)} found")
+
+
+def bound_of(handle: Handle, value: Any) -> int | None:
+    """A slice's bound."""
+    if value is None or type(value) is int:
+        return value
+    if not has_index(value):
+        raise TypeError("slice indices must be integers or None or have an __index__ method")
+    return index_of(handle, value)
+
+
+def size_of(handle: Handle, value: Any) -> int:
+    """A count or a width."""
+    size = value if type(value) is int else index_of(handle, value)
+    if not -(1 << 63) <= size < 1 << 63:
+        raise OverflowError("Python int too large to convert to C ssize_t")
+    return size
