@@ -21,8 +21,8 @@ from .run import TRANSLATION, Run
 from .signals import Pause, Switch, Wait
 
 #: The most calls back into a script that may be in progress. Each takes about a dozen of Python's frames and
-#: 3 KB of the thread's own stack, so this many fit under the default recursion limit and in 256 KB.
-MAX_NESTING = 64
+#: 2 KB of the thread's own stack, so this many fit under the default recursion limit and in 256 KB.
+MAX_NESTING = 50
 
 
 def restart(run: Run) -> None:

@@ -65,14 +65,14 @@ class Context(ContextState, Generic[V, B, S]):
         callee = run.namespace.get(GLOBAL + function) if type(function) is str else self._own(function)
         enter = type(callee) is Function and count < 16 and getattr(callee.routine, _ENTER[count], None)
         if not enter or keywords or lock:
-            return self._locked(NESTED, self._call, function, arguments, keywords)
+            return self._locked(NESTED, self._call, (function, arguments, keywords))
         me: object = _getframe()
         try:
             if lock.setdefault(HOLDER, me) is not me:
-                return self._locked(NESTED, self._call, function, arguments, keywords)
+                return self._locked(NESTED, self._call, (function, arguments, keywords))
             budget, converter = self._call_budget, self._converter
             if run.context.frames or budget is None:
-                return self._call(False, function, arguments, keywords)
+                return self._call(False, (function, arguments, keywords))
             inward = converter.inward
             values: Any = arguments
             for value in arguments:
@@ -101,7 +101,11 @@ class Context(ContextState, Generic[V, B, S]):
                 del lock[HOLDER]
             me = None
 
-    def _call(self, nested: bool, function: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+    def _call_back(self, function: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        return self._locked(NESTED, self._call, (function, arguments, keywords))
+
+    def _call(self, nested: bool, call: tuple[Any, tuple[Any, ...], dict[str, Any]]) -> Any:
+        function, arguments, keywords = call
         value = driver.call_frame(self._run, self._call_frame(function, arguments, keywords, nested), nested)
         return self._converter.to_host(value, "the result", nested)
 

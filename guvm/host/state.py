@@ -131,6 +131,8 @@ class ContextState:
             holder = lock.setdefault(HOLDER, me)
             if nested := holder is not me:
                 _check_entry(holder, access)
+            if len(arguments) == 1:  # unlike a call with `*`, this takes none of the thread's own stack
+                return work(nested, arguments[0])
             return work(nested, *arguments)
         except (Failure, MemoryError) as raised:
             raise failures.explain(self._run, raised) from raised.__cause__

@@ -125,7 +125,7 @@ def nest():
             try:
                 context.run("n = 0; f = fun() { global n; n = n + 1; return %s; }; f();" % way)
             except guvm.LimitError as error:
-                print(error.limit, "64 callbacks" in str(error), context.run("return n;"))
+                print(error.limit, "50 callbacks" in str(error), context.run("return n;"))
 
 nest()  # importing takes more of the stack than running does
 sys.setrecursionlimit(100_000)
@@ -136,7 +136,7 @@ threading.Thread(target=nest).start()
 
 def test_callbacks_nest_to_their_own_limit_whatever_the_recursion_limit_and_the_stack():
     lines = check_output([sys.executable, "-c", NESTING], text=True).splitlines()
-    assert lines == ["depth True 65", "depth True 65", "depth True 1"] * 8
+    assert lines == ["depth True 51", "depth True 51", "depth True 1"] * 8
 
 
 def with_frames_left(room, function, *arguments):

@@ -178,7 +178,7 @@ def test_the_cores_own_values_count():
 @pytest.mark.parametrize(
     "fields", [{"size": lambda box: box.missing}, {"size": lambda box: None}, {"needs": lambda box: 1 / 0}]
 )
-def test_a_domain_that_cannot_be_measured_is_blamed(fields, engine="reference"):
+def test_a_domain_that_cannot_be_measured_is_blamed(fields, engine):
     parts = {"domains": [Domain("box", (Box,), **fields)], "builtins": [builtin("box")(lambda: Box())]}
     with pytest.raises(guvm.PluginError, match=r"of the domain \S*box raised"):
         with_parts(engine, **parts).run("b = box(); " + CHAIN)

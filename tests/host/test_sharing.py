@@ -118,7 +118,7 @@ def interrupted_at(moment, action):
 
 
 @pytest.mark.parametrize("way", ["run", "call", "resume"])
-def test_a_signal_handlers_exception_at_any_point_reaches_the_host(handler, way, engine="reference"):
+def test_a_signal_handlers_exception_at_any_point_reaches_the_host(handler, way, engine):
     functions = {"apply": lambda f, r: f(r["n"])}
     machine = guvm.assemble("mitscript", functions=functions, engine=engine, limits=guvm.Limits(depth=20))
     context = machine.context(stdout=StringIO())

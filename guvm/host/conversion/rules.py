@@ -32,6 +32,8 @@ class ScriptFunction:
         self._context, self._value = context, value
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
+        if self._context._lock:  # a callback, which is spared the thread's stack that `*` would take
+            return self._context._call_back(self, arguments, keywords)
         return self._context.call(self, *arguments, **keywords)
 
     def __eq__(self, other: object) -> bool:
