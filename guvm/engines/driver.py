@@ -9,7 +9,7 @@ from math import inf
 from types import FrameType
 from typing import Any
 
-from ..core.context import Frame, Function, link
+from ..core.context import Frame, Function, Routine, link
 from ..core.errors import Error, Failure, LimitError
 from ..core.program import Program
 from ..core.values import TailCall
@@ -32,10 +32,15 @@ def restart(run: Run) -> None:
     run.depth_left = run.depth
 
 
+def link_main(run: Run, program: Program[Any]) -> Routine:
+    main = link(image_of(program, run.parts))[0]
+    run.memory.note(program_bytes(main.image))
+    return main
+
+
 def main_frame(run: Run, program: Program[Any]) -> Frame:
     if run.main is None or run.main.image.program is not program:
-        run.main = link(image_of(program, run.parts))[0]
-        run.memory.note(program_bytes(run.main.image))
+        run.main = link_main(run, program)
     return calls.new_frame(run, run.main, None, ())
 
 

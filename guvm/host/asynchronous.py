@@ -7,7 +7,7 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 from inspect import isawaitable
 from time import monotonic
-from typing import Any
+from typing import Any, cast
 
 from ..core.context import Frame
 from ..core.errors import Error, Failure
@@ -15,22 +15,27 @@ from ..core.tasks import MICROSECONDS, Scheduler, Task
 from ..engines import scheduling
 from ..engines.signals import Wait
 from .functions import failure_of
-from .state import HOLDER, NESTED, ContextState, Lease
+from .state import ALONE, NESTED, ContextState, Lease, refusal
 
 _TURN = 0.002  # seconds of computation before the loop's other work gets to run
 
 
 async def run_to_end(context: ContextState, first_frame: Callable[[], Frame]) -> Any:
     """Hold the context's lock while the run lasts, and give its result."""
-    lock, lease = context._lock, Lease(context._lock)
+    lease = Lease()
     try:
-        lease.take()
+        del context._free
+    except AttributeError:
+        lease.open = False
+    if not lease.open:
+        raise cast(Error, refusal(context, ALONE))
+    try:
+        context._lease = lease
         if context._resumable.live:
             raise Error("the context has a paused run; finish it, or `start` another, before running async")
         return await _AsyncRun(context).finish(context._locked(NESTED, lambda _: first_frame()))
     finally:
-        if HOLDER in lock and lock[HOLDER] is lease:
-            del lock[HOLDER]
+        lease.open, context._lease, context._free = False, None, True
 
 
 class _AsyncRun:

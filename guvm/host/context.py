@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, MutableMapping
 from functools import partial
 from math import inf
-from sys import _getframe
 from typing import Any, Generic, NoReturn
 
 from ..core.builtins import Builtin
@@ -17,7 +16,7 @@ from ..engines import calls, driver
 from .conversion import ScriptFunction
 from .globals import Globals
 from .resumable import describe_call
-from .state import ALONE, HOLDER, NESTED, READ, ContextState
+from .state import ALONE, NESTED, READ, ContextState, takes_lock
 from .status import Done, Paused, Status, Waiting
 
 _ENTER = [f"enter{arity}" for arity in range(16)]  # see `Routine`
@@ -57,19 +56,23 @@ class Context(ContextState, Generic[V, B, S]):
         value = driver.call_frame(self._run, self._main_frame(program), nested)
         return self._converter.to_host(value, "the result", nested)
 
+    @takes_lock
     def call(self, function: str | Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
         """Call the global of that name, or a function that came from this context, and return its result."""
         # A compiled function is entered straight from here. Each helper that this would call costs as much
-        # as a small script function does, so the lock and the common conversions are written out.
-        run, lock, count = self._run, self._lock, len(arguments)
-        callee = run.namespace.get(GLOBAL + function) if type(function) is str else self._own(function)
-        enter = type(callee) is Function and count < 16 and getattr(callee.routine, _ENTER[count], None)
-        if not enter or keywords or lock:
-            return self._locked(NESTED, self._call, (function, arguments, keywords))
-        me: object = _getframe()
+        # as a small script function does, so the lock, the budget and the conversions are written out.
+        run, count = self._run, len(arguments)
         try:
-            if lock.setdefault(HOLDER, me) is not me:
-                return self._locked(NESTED, self._call, (function, arguments, keywords))
+            callee: Any = run.namespace[GLOBAL + function] if type(function) is str else self._own(function)
+            enter = None if keywords else getattr(callee.routine, _ENTER[count])
+            if enter:
+                del self._free
+        except (LookupError, AttributeError):
+            enter = None
+        if enter is None:
+            return self._locked(NESTED, self._call, (function, arguments, keywords))
+        try:
+            held = self  # noqa: F841
             budget, converter = self._call_budget, self._converter
             if run.context.frames or budget is None:
                 return self._call(False, (function, arguments, keywords))
@@ -83,7 +86,8 @@ class Context(ContextState, Generic[V, B, S]):
                     continue
                 values = converter.copy(inward, arguments, partial(_parameter, callee, count, ()), False)
                 break
-            driver.restart(run)
+            run.meter.restart()
+            run.streams.written, run.depth_left = 0, run.depth
             try:
                 if count == 1:  # CPython runs these without a detour through C
                     value = enter(callee, budget, values[0])
@@ -93,13 +97,11 @@ class Context(ContextState, Generic[V, B, S]):
                     value = enter(callee, budget, *values)
             except BaseException as raised:
                 value = driver.finish_direct_call(run, raised)
-            return value if type(value) in converter.outward.plain else converter.to_host(value, "the result")
+            return value if type(value) in converter.plain_out else converter.to_host(value, "the result")
         except RecursionError:
             raise no_stack() from None
         finally:
-            if HOLDER in lock and lock[HOLDER] is me:
-                del lock[HOLDER]
-            me = None
+            self._free = True
 
     def _call_back(self, function: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         return self._locked(NESTED, self._call, (function, arguments, keywords))
@@ -211,7 +213,7 @@ class Context(ContextState, Generic[V, B, S]):
     ) -> Frame:
         run, converter, names = self._run, self._converter, (*keywords,)
         if type(function) is ScriptFunction:
-            callee = converter.to_script(function, "the function")
+            callee = self._own(function) or converter.to_script(function, "the function")
         elif not isinstance(function, str):
             raise Error(f"call takes a global's name or a script's function, not a {type(function).__name__}")
         elif (callee := run.namespace.get(GLOBAL + function, run)) is run:

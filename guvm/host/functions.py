@@ -221,24 +221,26 @@ def _had_little_stack() -> bool:
 
 
 # This is written out for each arity, because passing `*arguments` twice would double the cost of a call.
+# It serves one machine, which is assembled after it, so its first call looks up what needs no conversion.
 _ADAPTER = """
 def adapt(name, function):
+    plain_out, plain_in, low, high = (), (), 0, -1
+
     def call(handle, /, {parameters}):
-        run = handle.run
-        plain = run.converter.outward.plain
+        nonlocal plain_out, plain_in, low, high
         if {any_to_convert}:
-            [{parameters}] = run.converter.arguments_to_host(({parameters}), {{}}, name, True)[0]
+            plain_out = handle.run.converter.plain_out
+            [{parameters}] = handle.run.converter.arguments_to_host(({parameters}), {{}}, name, True)[0]
         try:
             result = function({parameters})
         except Exception as error:
-            raise failure_of(run, name, error)
-        if monotonic() < run.meter.due:
-            inward = run.converter.inward
-            if type(result) is int and inward.low <= result and result <= inward.high:
+            raise failure_of(handle.run, name, error)
+        if (type(result) is int and low <= result and result <= high) or type(result) in plain_in:
+            if monotonic() < handle.run.meter.due:
                 return result
-            if type(result) in inward.plain:
-                return result
-        return received(run, name, result)
+        inward = handle.run.converter.inward
+        plain_in, low, high = inward.plain, inward.low, inward.high
+        return received(handle.run, name, result)
     return call
 """
 
@@ -256,7 +258,7 @@ def _adapter(arity: int) -> Any:
     names = [f"a{index}" for index in range(arity)]
     source = _ADAPTER.format(
         parameters="".join(f"{name}, " for name in names),
-        any_to_convert=" or ".join(f"type({name}) not in plain" for name in names) or "False",
+        any_to_convert=" or ".join(f"type({name}) not in plain_out" for name in names) or "False",
     )
     namespace = {"failure_of": failure_of, "monotonic": monotonic, "received": _received}
     exec(compile(source, "<guvm host function>", "exec"), namespace)

@@ -7,13 +7,13 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, TextIO
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from ..assembly.hooks import MachineSpec, hookimpl
 from ..assembly.settings import check_arguments, setting
 from ..core.builtins import Builtin, Builtins
 from ..core.domains import Domain, Truthiness
-from ..core.errors import ConfigError, ConversionError, Error, stack_safe, suggest
+from ..core.errors import ConfigError, ConversionError, Error, no_stack, stack_safe, suggest
 from ..core.generics import B, S, V
 from ..core.limits import Limits
 from ..core.program import Program
@@ -22,6 +22,7 @@ from .context import Context
 from .conversion import detached
 from .globals import set_globals
 from .modules import constants_of
+from .runner import Runner
 
 ENGINES = ("compiled", "reference")
 
@@ -29,6 +30,8 @@ ENGINES = ("compiled", "reference")
 @frozen(eq=False, repr=False)
 class Machine(Blueprint[V, B, S]):
     """An assembled virtual machine. It never changes, so threads may share it."""
+
+    _idle: list[Runner] = field(init=False, factory=list)
 
     @staticmethod
     def from_parts(
@@ -73,7 +76,16 @@ class Machine(Blueprint[V, B, S]):
 
         Raises what `context` and `Context.run` do.
         """
-        return self.context(globals).run(program)
+        try:
+            if self._globals or type(globals) is not dict:
+                globals = self._with_own(globals)
+            try:
+                runner = self._idle.pop()
+            except IndexError:
+                runner = Runner(self)
+            return runner.run(program, globals, self._idle)
+        except RecursionError:
+            raise no_stack() from None
 
     @stack_safe
     def restore(

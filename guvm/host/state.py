@@ -1,9 +1,9 @@
 """What a context is made of, and the lock that gives it to one user at a time.
 
-The lock is a dict with at most one entry: the Python frame that took it, or the lease of an async run. A
-host function may enter its context again, and it is told from another thread or greenlet by having that
-frame on its own stack. `setdefault` takes the lock in one step inside the `try` that releases it, so an
-exception from a signal handler cannot leave it taken.
+The lock is the slot `_free`. Deleting it takes the lock in one step, and Python runs no signal handler
+between that and the `try` that gives it back. A host function may enter its context again. It is told from
+another thread or greenlet by having a frame that holds the lock on its own stack. An async run leaves the
+stack at each `await`, so it holds a lease as well.
 """
 
 from __future__ import annotations
@@ -29,8 +29,6 @@ from .resumable import Resumable
 
 T = TypeVar("T")
 
-HOLDER = 0
-
 _IN_USE = "the context is in use on another thread or greenlet; give each a context of its own"
 _IN_A_RUN = "the context is in the middle of a run; only its host functions can enter it, by `run` and `call`"
 
@@ -48,37 +46,40 @@ READ, NESTED, ALONE = Access
 
 
 class Lease:
-    """Holds the lock for an async run. The run's task, and the tasks that it starts, may enter again."""
+    """Marks the task of an async run, and the tasks that it starts, as those that may enter again."""
 
-    def __init__(self, lock: dict[int, Any]) -> None:
-        self.thread, self._lock = get_ident(), lock
-
-    def take(self) -> None:
-        if (holder := self._lock.setdefault(HOLDER, self)) is not self:
-            raise Error(_IN_A_RUN if type(holder) is Lease or _is_on_stack(holder) else _IN_USE)
-        _LEASES.set((*(lease for lease in _LEASES.get() if lease._lock.get(HOLDER) is lease), self))
+    def __init__(self) -> None:
+        self.thread, self.open = get_ident(), True
+        _LEASES.set((*(lease for lease in _LEASES.get() if lease.open), self))
 
 
 _LEASES: ContextVar[tuple[Lease, ...]] = ContextVar("guvm leases", default=())
+_LOCKING: set[int] = set()
 
 
-def _is_on_stack(holder: object) -> bool:
+def takes_lock(method: T) -> T:
+    """For a method that takes the lock. While it may use the context, that is its variable `held`."""
+    _LOCKING.add(id(method.__code__))  # type: ignore[attr-defined]
+    return method
+
+
+def _is_held_on_this_stack(context: ContextState) -> bool:
     frame: FrameType | None = _getframe()
-    while frame is not None and frame is not holder:
+    while frame is not None and not (id(frame.f_code) in _LOCKING and frame.f_locals.get("held") is context):
         frame = frame.f_back
     return frame is not None
 
 
-def _check_entry(holder: object, access: Access) -> None:
-    if type(holder) is Lease:
-        if holder.thread != get_ident():
-            raise Error(_IN_USE)
-        if access is not READ and holder not in _LEASES.get():
-            raise Error(f"{_IN_A_RUN}; give each task a context of its own")
-    elif not _is_on_stack(holder):
-        raise Error(_IN_USE)
-    if access is ALONE:
-        raise Error(_IN_A_RUN)
+def refusal(context: ContextState, access: Access) -> Error | None:
+    """Why the caller may not enter a context whose lock is taken; None if it may."""
+    if lease := context._lease:
+        if lease.thread != get_ident():
+            return Error(_IN_USE)
+        if access is not READ and lease not in _LEASES.get():
+            return Error(f"{_IN_A_RUN}; give each task a context of its own")
+    elif not _is_held_on_this_stack(context):
+        return Error(_IN_USE)
+    return Error(_IN_A_RUN) if access is ALONE else None
 
 
 class ContextState:
@@ -88,7 +89,8 @@ class ContextState:
         "__weakref__",
         "_call_budget",
         "_converter",
-        "_lock",
+        "_free",
+        "_lease",
         "_machine",
         "_resumable",
         "_run",
@@ -109,7 +111,8 @@ class ContextState:
         self._machine = machine
         self._resumable = Resumable(run)
         self._call_budget = small_budget(run.depth)
-        self._lock: dict[int, Any] = {}
+        self._free = True
+        self._lease: Lease | None = None
         #: Ends the wait of an async run that has been interrupted.
         self._wake: Callable[[], object] | None = None
 
@@ -123,14 +126,18 @@ class ContextState:
             core.modules.clear()
             core.scheduler = None
 
+    @takes_lock
     def _locked(self, access: Access, work: Callable[..., T], /, *arguments: Any) -> T:
         """Call `work(nested, *arguments)` with the lock. `nested` says that a run is in progress."""
-        lock = self._lock
-        me: FrameType | None = _getframe()
         try:
-            holder = lock.setdefault(HOLDER, me)
-            if nested := holder is not me:
-                _check_entry(holder, access)
+            del self._free
+            nested = False
+        except AttributeError:
+            nested = True
+        try:
+            if nested and (error := refusal(self, access)):
+                raise error
+            held = self  # noqa: F841
             if len(arguments) == 1:  # unlike a call with `*`, this takes none of the thread's own stack
                 return work(nested, arguments[0])
             return work(nested, *arguments)
@@ -141,6 +148,6 @@ class ContextState:
             error.message, error.location, error.limit = NO_STACK, None, "depth"
             raise error from None
         finally:
-            if HOLDER in lock and lock[HOLDER] is me:
-                del lock[HOLDER]
-            me = holder = None  # or the frame would keep itself alive
+            error = None  # or its traceback and this frame would keep each other alive
+            if not nested:
+                self._free = True

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 from ...engines.run import Run
 from .general import BATCH, Copier
 from .quick import Unusual, copy_in_place
-from .rules import Direction, Rules
+from .rules import Direction, Rules, ScriptFunction
 
 _QUICK_ENTRIES = 4096  # a metered copy of more than this must read the clock as it goes
 
@@ -16,10 +16,12 @@ _QUICK_ENTRIES = 4096  # a metered copy of more than this must read the clock as
 class Converter:
     """With `metered`, the work is charged to the run. What cannot be copied is a `ConversionError`."""
 
-    __slots__ = ("_context", "_run", "inward", "outward")
+    __slots__ = ("_context", "_run", "inward", "lent_function", "outward", "plain_out")
 
     def __init__(self, rules: Rules, run: Run, context: Callable[[], Any]) -> None:
-        self.inward, self.outward = rules.inward, rules.outward
+        self.inward, self.outward, self.plain_out = rules.inward, rules.outward, rules.outward.plain
+        #: Whether the host has been given one of the script's functions.
+        self.lent_function = False
         self._run = run
         self._context = context  # a weak reference: a dropped context must go at once, with its values
 
@@ -46,7 +48,7 @@ class Converter:
         return tuple(copies[: len(values)]), dict(zip(keywords, copies[len(values) :], strict=True))
 
     def copy(
-        self, direction: Direction, values: Sequence[Any], name_of: Callable[[int], str], metered: bool
+        self, direction: Direction, values: Collection[Any], name_of: Callable[[int], str], metered: bool
     ) -> list[Any]:
         """The copies of values that may share structure. `name_of(index)` names one in an error."""
         if direction.native:
@@ -59,7 +61,18 @@ class Converter:
                     self._run.handle.charge(count // BATCH * (BATCH // 2))
                     self._run.handle.reserve(100 * count)
                 return copies
-        return Copier(direction, self._run.handle, metered, self._context()).copy([*values], name_of)
+        if direction.plain.issuperset(map(type, values)) and len(values) < BATCH:
+            return [*values]
+        return Copier(direction, self._run.handle, metered, self._function).copy([*values], name_of)
+
+    def _function(self, value: Any) -> Any:
+        """A script's function for the host, or the reverse."""
+        if type(value) is not ScriptFunction:
+            self.lent_function = True
+            return ScriptFunction(self._context(), value)
+        if value._context is not self._context():
+            raise ValueError("this function belongs to another context")
+        return value._value
 
 
 def detached(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from typing import Any
 
 from ...core.errors import ConversionError, Failure
 from ...engines.signals import blame
-from .rules import Direction, Inward, ScriptFunction, Shape
+from .rules import Direction, Inward, Shape
 
 BATCH = 64  # entries for each charge, which is half a unit for each
 _CONTAINER_BYTES = 300  # a small one, with what is noted about it
@@ -20,10 +20,12 @@ _UNFINISHED = object()
 
 
 class Copier:
-    """Makes one copy. `handle` pays for the work, if it is metered; `context` owns the functions."""
+    """Makes one copy. `handle` pays for the work, if it is metered; `function` converts a function."""
 
-    def __init__(self, direction: Direction, handle: Any, metered: bool, context: Any) -> None:
-        self._direction, self._context = direction, context
+    def __init__(
+        self, direction: Direction, handle: Any, metered: bool, function: Callable[[Any], Any]
+    ) -> None:
+        self._direction, self._function = direction, function
         self._handle = handle if metered else _Unmetered(handle)
         self._copies: dict[int, Any] = {}
         # Three items for each container: the place of the one around it, its key there, and the original,
@@ -158,13 +160,6 @@ class Copier:
             for original in originals:
                 copies[id(original)] = copy
         return copy
-
-    def _function(self, value: Any) -> Any:
-        if type(value) is not ScriptFunction:
-            return ScriptFunction(self._context, value)
-        if value._context is not self._context:
-            raise ValueError("this function belongs to another context")
-        return value._value
 
     def _check_keys(self) -> None:
         """Let each container's domain refuse the keys that it would refuse in a snapshot."""

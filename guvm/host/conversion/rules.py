@@ -32,7 +32,7 @@ class ScriptFunction:
         self._context, self._value = context, value
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
-        if self._context._lock:  # a callback, which is spared the thread's stack that `*` would take
+        if not hasattr(self._context, "_free"):  # a callback is spared the stack that `*` would take
             return self._context._call_back(self, arguments, keywords)
         return self._context.call(self, *arguments, **keywords)
 
@@ -86,6 +86,8 @@ def _is_native(kind: type, domain: Domain[Any] | None) -> bool:
 class Direction:
     """The rules for one direction, by type. A type's rule is found when its first value is met."""
 
+    __slots__ = ("high", "low", "native", "parts", "plain", "rules")
+
     def __init__(self, parts: Parts[Any, Any, Any], plain: Iterable[type], low: int, high: int) -> None:
         self.parts = parts
         #: The types, and the range of integers, that need no copy and no check.
@@ -108,6 +110,8 @@ class Direction:
 
 
 class Inward(Direction):
+    __slots__ = ()
+
     def _find(self, kind: type) -> Rule:
         if kind is ScriptFunction:
             return Rule(Shape.FUNCTION)
@@ -206,6 +210,8 @@ def _guarded(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 
 class Outward(Direction):
+    __slots__ = ()
+
     def _find(self, kind: type) -> Rule:
         domain = self.parts.domains.get(kind)
         if kind is Function or kind is Builtin or kind is Bound:
