@@ -78,6 +78,9 @@ class Domain(Generic[V_co]):
     entries: Callable[[Any], Iterable[tuple[Any, Any]]] | None = field(default=None, kw_only=True)
     #: For a mutable container: `put(container, key, value)` adds an entry; `ValueError` refuses it.
     put: Callable[[Any, Any, Any], None] | None = field(default=None, kw_only=True)
+    #: For a `dict` or a `list` whose `put` stores any value as Python would, though it may change or refuse
+    #: a key. The host's data is then copied whole, which is several times faster.
+    plain: bool = field(default=False, kw_only=True)
     #: The values that `decode` must be given first, such as an instance's class or a tuple's items. No
     #: value may need itself, however indirectly.
     needs: Callable[[Any], Sequence[Any]] | None = field(default=None, kw_only=True)

@@ -112,6 +112,7 @@ RECORD: Domain[dict[Any, Any]] = Domain(
     to_host=lambda _: {},
     entries=_entries,
     put=_put,
+    plain=True,
     encode=lambda _: None,
     decode=lambda _: {},
 )

@@ -2,6 +2,7 @@
 
 import asyncio
 import copy
+import gc
 import pickle
 import signal
 import subprocess
@@ -94,7 +95,9 @@ def ring(*_):
 @pytest.fixture
 def handler():
     before = signal.signal(signal.SIGINT, ring)
+    gc.disable()  # Python discards an exception that is raised during a collection
     yield
+    gc.enable()
     signal.signal(signal.SIGINT, before)
 
 

@@ -51,7 +51,7 @@ class Converter:
         self, direction: Direction, values: Collection[Any], name_of: Callable[[int], str], metered: bool
     ) -> list[Any]:
         """The copies of values that may share structure. `name_of(index)` names one in an error."""
-        if direction.native:
+        if direction.dicts:
             try:
                 count = copy_in_place(copies := [*values], direction, metered and _QUICK_ENTRIES)
             except Unusual:
@@ -61,8 +61,6 @@ class Converter:
                     self._run.handle.charge(count // BATCH * (BATCH // 2))
                     self._run.handle.reserve(100 * count)
                 return copies
-        if direction.plain.issuperset(map(type, values)) and len(values) < BATCH:
-            return [*values]
         return Copier(direction, self._run.handle, metered, self._function).copy([*values], name_of)
 
     def _function(self, value: Any) -> Any:

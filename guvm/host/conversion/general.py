@@ -86,7 +86,9 @@ class Copier:
             key = value
         elif type(key) is not str:
             key = self._one(key, outer, key)
-        if type(key) is not str:
+        if type(key) is not str and not (
+            type(key) is int and self._direction.low <= key <= self._direction.high
+        ):
             self._keyed[id(container)] = container, outer
         try:
             if key in container:

@@ -24,6 +24,7 @@ def copy_in_place(top: Any, direction: Direction, most: int = 0) -> int:
     With `most`, it also gives up beyond that many entries, and returns how many there were.
     """
     plain, low, high = direction.plain, direction.low, direction.high
+    dicts, lists = direction.dicts, direction.lists
     work = [top]
     copies: dict[int, Any] = {}
     count = 0
@@ -41,7 +42,7 @@ def copy_in_place(top: Any, direction: Direction, most: int = 0) -> int:
                     continue
                 if kind is int and value <= high and value >= low:
                     continue
-                if kind is dict or kind is list:
+                if kind is dicts or kind is lists:
                     if (address := id(value)) in copies:
                         container[key] = copies[address]
                     else:
@@ -54,7 +55,7 @@ def copy_in_place(top: Any, direction: Direction, most: int = 0) -> int:
             for value in container:
                 key += 1
                 kind = type(value)
-                if kind is dict or kind is list:
+                if kind is dicts or kind is lists:
                     if (address := id(value)) in copies:
                         container[key] = copies[address]
                     else:
@@ -62,6 +63,10 @@ def copy_in_place(top: Any, direction: Direction, most: int = 0) -> int:
                         work.append(value)
                 elif not (kind in plain or (kind is int and value <= high and value >= low)):
                     container[key] = _copy(value, direction, work, copies, depth)
+    if direction.kept_keys is not None and len(work) > 1:
+        keys = set().union(*[container for container in work if type(container) is dict])
+        if not all(map(direction.keeps, keys - direction.kept_keys)):
+            raise Unusual
     return count
 
 
@@ -81,7 +86,7 @@ def _copy(value: Any, direction: Direction, work: list[Any], copies: dict[int, A
             copy, fields = apply(value)
             work.append(fields)
             copies[~id(value)] = fields.copy()  # keeps the originals alive, and so their ids taken
-        elif shape is _NATIVE and (kind is dict or kind is list):
+        elif kind is direction.dicts or kind is direction.lists:
             work.append(copy := value.copy())
         elif shape is _NATIVE and kind is tuple and depth:
             copy = tuple([_copy(item, direction, work, copies, depth - 1) for item in value])

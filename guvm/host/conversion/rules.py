@@ -20,6 +20,7 @@ from .recognize import field_reader, full_name, simplifier
 
 _CONTAINERS = (dict, list, set, tuple, frozenset)
 _RULES_KEPT = 1000  # a host may make classes without end
+_LONGEST_KEY = 64
 _SMALL = (1 << 30) - 1  # CPython compares integers up to this one fastest
 
 
@@ -86,16 +87,36 @@ def _is_native(kind: type, domain: Domain[Any] | None) -> bool:
 class Direction:
     """The rules for one direction, by type. A type's rule is found when its first value is met."""
 
-    __slots__ = ("high", "low", "native", "parts", "plain", "rules")
+    __slots__ = ("dicts", "high", "kept_keys", "lists", "low", "parts", "plain", "rules")
 
     def __init__(self, parts: Parts[Any, Any, Any], plain: Iterable[type], low: int, high: int) -> None:
         self.parts = parts
         #: The types, and the range of integers, that need no copy and no check.
         self.plain = frozenset(plain)
         self.low, self.high = low, high
-        #: Whether text, dicts and lists are the same on both sides, so that the quick copy applies.
-        self.native = str in self.plain and all(_is_native(t, parts.domains.get(t)) for t in (dict, list))
+        #: The types `dict` and `list`, each where the quick copy may copy it whole; or else None.
+        self.dicts, self.lists = (kind if self._is_whole(kind) else None for kind in (dict, list))
+        #: If dicts have a `put`: the keys that it is known to leave as they are.
+        self.kept_keys: set[str] | None = set() if self.dicts and parts.domains[dict].put else None
         self.rules: dict[type, Rule] = {}
+
+    def _is_whole(self, kind: type) -> bool:
+        domain = self.parts.domains.get(kind)
+        return str in self.plain and domain is not None and (domain.plain or _is_native(kind, domain))
+
+    def keeps(self, key: Any) -> bool:
+        """Whether a dict's `put` stores a value under this very key."""
+        put: Any = self.parts.domains[dict].put
+        if type(key) is not str or self.kept_keys is None:
+            return False
+        probe: dict[Any, Any] = {}
+        try:
+            put(probe, key, self.parts.default)
+        except ValueError:
+            return False
+        if key in probe and len(key) <= _LONGEST_KEY and len(self.kept_keys) < _RULES_KEPT:
+            self.kept_keys.add(key)
+        return key in probe
 
     def learn(self, kind: type) -> Rule:
         """Find and keep a type's rule, or raise `ValueError` if its values cannot be copied."""
