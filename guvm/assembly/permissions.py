@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
 
 from ..core.builtins import Builtin
+from ..core.domains import Domain
 from ..core.errors import ConfigError, Failure, suggest
 from ..core.modules import Module
 from .settings import setting
@@ -15,6 +17,7 @@ def ruled_out(
     builtins: Mapping[str, Builtin],
     offered: set[str],
     modules: Mapping[str, Module],
+    domains: Iterable[Domain[Any]],
     allow: Collection[str] | None,
     deny: Collection[str],
 ) -> set[str]:
@@ -25,7 +28,9 @@ def ruled_out(
         for name in listed:
             matches = {id for id in offered if builtins[id].name == name} or builtins.keys() & {name}
             matches |= {module_key(modules[name])} if name in modules else set()
-            matches = matches or _in_module(modules, name)
+            matches = (
+                matches or _among(name, (_members(d.id, d) for d in domains)) or _in_module(modules, name)
+            )
             if not matches:
                 hint = suggest(name, [*(builtins[id].name for id in offered), *modules])
                 with setting("builtins", key, item=name):
@@ -53,9 +58,22 @@ def _in_module(modules: Mapping[str, Module], name: str) -> set[str]:
             exports = exports_of(module)
         except Failure:  # it needs something that is not installed
             continue
-        tables = [(f"{module.id}.{d.name}", {**d.methods, **d.properties}) for d in exports.domains]
+        tables = [_members(f"{module.id}.{d.name}", d) for d in exports.domains]
         extras = {part.name: part for part in exports.builtins if isinstance(part, Builtin)}
-        for prefix, table in [(module.id, extras), (module.id, exports.members), *tables]:
-            ids = (part.id or f"{prefix}.{key}" for key, part in table.items() if type(part) is Builtin)
-            found.update(id for id in ids if f".{id}".endswith(f".{name}"))
+        found = _among(name, [(module.id, extras), (module.id, exports.members), *tables])
     return found
+
+
+def _members(id: str, domain: Domain[Any]) -> tuple[str, Mapping[str, Any]]:
+    return id, {**domain.methods, **domain.properties}
+
+
+def _among(name: str, tables: Iterable[tuple[str, Mapping[str, Any]]]) -> set[str]:
+    """The ids that end in a dotted name. Each table comes with what starts the ids of its built-ins."""
+    ids = (
+        part.id or f"{prefix}.{key}"
+        for prefix, table in tables
+        for key, part in table.items()
+        if type(part) is Builtin
+    )
+    return {id for id in ids if f".{id}".endswith(f".{name}")} if "." in name else set()

@@ -80,7 +80,7 @@ def resolve(
     builtins = {found.id: found for found in [*own, *visible, *host]}
     modules |= {found.name: found for found in host_modules}
     offered = {found.id for found in own if not found.hidden} | {found.id for found in [*visible, *host]}
-    denied = ruled_out(builtins, offered, modules, allow, deny) | _withheld(registry)
+    denied = ruled_out(builtins, offered, modules, domains, allow, deny) | _withheld(registry)
     named = {*spec.builtins, *((definition and definition.builtins) or ())}
     added = [found for plugin in registry.chosen for found in _offered(registry, plugin)]
     _check_needs(spec, domains, [*added, *(builtins[id] for id in named & builtins.keys())], denied)

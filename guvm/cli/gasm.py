@@ -21,9 +21,13 @@ from ..core.instructions import (
     Instruction,
     Jump,
     Local,
+    Next,
     Return,
+    Yield,
+    target_of,
 )
 from ..core.program import BuiltinId, Names, Program
+from ..core.signature import Signature
 from ..core.verifier import Body
 from ..engines.run import Run
 
@@ -57,6 +61,28 @@ def _namer() -> Callable[[str, str], str]:
 
 def _quote(text: str) -> str:
     return json.dumps(text, ensure_ascii=not text.isprintable())
+
+
+def _word(text: str) -> str:
+    return text if _NAME.fullmatch(text) and text not in _KEYWORDS else _quote(text)
+
+
+def _parameters(signature: Signature, slots: list[str]) -> list[str]:
+    names = signature.parameters
+    words = [
+        slot if slot == name else f"{_quote(name)} as {slot}"
+        for name, slot in zip(names, slots, strict=False)
+    ]
+    count = len(signature.positional)
+    if signature.rest_keywords:
+        words[-1] = f"**{words[-1]}"
+    if signature.rest:
+        words[count] = f"*{words[count]}"
+    elif signature.keyword_only:
+        words.insert(count, "*")
+    if signature.positional_only:
+        words.insert(signature.positional_only, "/")
+    return words
 
 
 class _Writer:
@@ -107,18 +133,44 @@ class _Writer:
         for header, body in self.program.bodies.items():
             if header:
                 yield None, ""
-            local = self.local[header]
-            yield header or None, f"function {self.functions[header]}({', '.join(local[: body.arity])})"
-            for keyword, names in (("local", local[body.arity :]), ("scoped", self.scoped[header])):
-                for start in range(0, len(names), _PER_LINE):
-                    yield None, f"    {keyword} {', '.join(names[start : start + _PER_LINE])}"
+            first, *declarations = self._header(body)
+            yield header or None, first
+            yield from ((None, f"    {line}") for line in declarations)
             instructions = self.program.instructions[header + 1 : body.end]
-            targets = sorted({i.target for i in instructions if isinstance(i, Jump | ConditionalJump)})
-            labels = {target: f"L{number}" for number, target in enumerate(targets, 1)}
+            targets = {target_of(each) for each in instructions} | {each.target for each in body.handlers}
+            ordered = sorted(target for target in targets if target is not None)
+            labels = {target: f"L{number}" for number, target in enumerate(ordered, 1)}
+            catches = {each.end: "None" for each in body.handlers}
+            for each in body.handlers:
+                catches[each.start] = f"{self._address(each.dst, body)} goto {labels[each.target]}"
             for pc, instruction in enumerate(instructions, header + 1):
                 if pc in labels:
                     yield None, f"{labels[pc]}:"
+                if pc in catches:
+                    yield None, f"    catch {catches[pc]}"
                 yield pc, f"    {self._instruction(instruction, body, labels)}"
+
+    def _header(self, body: Body) -> Iterator[str]:
+        local, signature = self.local[body.header], body.signature
+        slots = local[: body.arity]
+        parameters = _parameters(signature, slots) if signature else slots
+        yield f"function {self.functions[body.header]}({', '.join(parameters)})"
+        by_name = dict(zip(signature.parameters, slots, strict=True)) if signature else {}
+        if signature and not signature.optional and parameters == slots:
+            yield "optional"  # nothing else says that it has a signature
+        if body.coroutine:
+            yield f"coroutine {_word(body.coroutine)}"
+        if self.program.names.get(body.header, Names()).hidden:
+            yield "hidden"
+        declared = {
+            "optional": [by_name[name] for name in signature.optional] if signature else [],
+            "local": local[body.arity :],
+            "scoped": self.scoped[body.header],
+            "captured": [local[slot] for slot in body.captured],
+        }
+        for keyword, names in declared.items():
+            for start in range(0, len(names), _PER_LINE):
+                yield f"{keyword} {', '.join(names[start : start + _PER_LINE])}"
 
     def _instruction(self, instruction: Instruction, body: Body, labels: dict[int, str]) -> str:
         def at(address: Address) -> str:
@@ -131,10 +183,17 @@ class _Writer:
                 return f"if {at(condition)} goto {labels[target]}"
             case Assign(src, dst):
                 return f"{at(dst)} = {at(src)}"
-            case CreateFunction(dst, header):
-                return f"{at(dst)} = function {self.functions[header]}"
-            case Call(dst, callee, arguments):
-                return f"{at(dst)} = {at(callee)}({', '.join(map(at, arguments))})"
+            case CreateFunction(dst, header, values):
+                given = f"({', '.join(map(at, values))})" if values else ""
+                return f"{at(dst)} = function {self.functions[header]}{given}"
+            case Call(dst, callee, arguments, keywords):
+                names = [""] * (len(arguments) - len(keywords)) + [f"{_word(name)}=" for name in keywords]
+                listed = ", ".join(name + at(each) for name, each in zip(names, arguments, strict=True))
+                return f"{at(dst)} = {at(callee)}({listed})"
+            case Next(dst, iterator, target):
+                return f"{at(dst)} = next {at(iterator)} else {labels[target]}"
+            case Yield(dst, src):
+                return f"{at(dst)} = yield {at(src)}"
         assert type(instruction) is Return  # a header only ever opens a body
         return f"return {at(instruction.src)}"
 

@@ -10,7 +10,7 @@ from ..core.builtins import Builtin, builtin
 from ..core.errors import NOTHING, Failure
 from ..core.tasks import MICROSECONDS, Scheduler, Task
 from . import calls
-from .linking import caller
+from .driver import frame_for
 from .run import Run
 from .scheduling import drop_task, on_event_loop
 from .signals import Switch
@@ -42,7 +42,7 @@ def spawn(handle: Any, callee: Any, /, *arguments: Any) -> Any:
     run = handle.run
     handle.charge(2)
     handle.reserve(_TASK_BYTES)
-    frame = calls.new_frame(run, caller(run.parts, len(arguments)), None, (callee, *arguments))
+    frame = frame_for(run, callee, arguments)
 
     def add(scheduler: Scheduler) -> Task:
         scheduler.adopt(task := Task(run.parts.default), [frame])

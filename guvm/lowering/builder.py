@@ -109,7 +109,7 @@ class Code(Generic[V]):
     __slots__ = (
         *("_header", "_instructions", "_local", "_marks", "_names", "_positions", "_scoped", "_temporaries"),
         *("_captures", "_coroutine", "_creators", "_handlers", "_hidden", "_qualified", "_signature"),
-        *("at", "builder", "parameters"),
+        *("_received", "at", "builder", "parameters"),
     )
 
     def __init__(
@@ -129,6 +129,7 @@ class Code(Generic[V]):
         self._handlers: tuple[tuple[int, tuple[Label, Local] | None], ...] | list[Any] = ()
         #: By an outer function and its slot, the slot that has that value here.
         self._captures: dict[tuple[Code, int], Local] = {}
+        self._received: tuple[Local, ...] = ()
         self._creators: tuple[Code, ...] = ()
         self._signature = parameters if isinstance(parameters, Signature) else None
         names = parameters.parameters if isinstance(parameters, Signature) else parameters
@@ -161,6 +162,10 @@ class Code(Generic[V]):
         if (owner, slot.index) not in self._captures:
             self._captures[owner, slot.index] = self.local(name)
         return self._captures[owner, slot.index]
+
+    def receive(self, slots: Sequence[Local]) -> None:
+        """Have these slots start with the first values that `create` is given, ahead of the defaults."""
+        self._received = tuple(slots)
 
     def variable(self, name: str = "") -> Variable:
         """A variable that closures can share. Call `declare` before any use of it."""

@@ -59,7 +59,7 @@ def _pass_captures_down(functions: list[Code]) -> None:
 
 def _resolve(code: Code, item: Any) -> Instruction:
     if item is None:
-        captured = tuple(slot.index for slot in code._captures.values())
+        captured = tuple(slot.index for slot in (*code._captures.values(), *code._received))
         sizes = (len(code.parameters), code._local, code._scoped)
         return FunctionHeader(*sizes, code._signature, captured, code._coroutine, _handler_table(code))
     address, target, *more = item

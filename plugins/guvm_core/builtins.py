@@ -5,7 +5,7 @@ from __future__ import annotations
 from types import NoneType
 from typing import Any
 
-from guvm.plugin import Builtin, Failure, FastPath, Function, Handle, Namespace, builtin
+from guvm.plugin import Builtin, Coroutine, Failure, FastPath, Function, Handle, Namespace, builtin
 
 from . import integers
 from .operators import ask_domains
@@ -136,4 +136,20 @@ def or_(handle: Handle, a: Any, b: Any) -> bool:
     return any([handle.truthy(a), handle.truthy(b)])
 
 
-BUILTINS = [print_, input_, len_, record, get, set_, equal, not_, and_, or_]
+@builtin(handle=True, hidden=True, operator="iter", fast=[FastPath((Coroutine,), "a", Coroutine)])
+def iter_(handle: Handle, value: Any) -> Any:
+    """What `Next` can advance to get the value's elements."""
+    domain = handle.domain(value)
+    return (
+        value
+        if type(value) is Coroutine or (domain and domain.iterator)
+        else ask_domains(handle, "iter", value)
+    )
+
+
+@builtin(calls=True, hidden=True, takes=[str])
+def import_(handle: Handle, name: str) -> Any:
+    return handle.import_module(name)
+
+
+BUILTINS = [print_, input_, len_, iter_, import_, record, get, set_, equal, not_, and_, or_]

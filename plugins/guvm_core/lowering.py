@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from attrs import evolve
+
 from guvm import PluginError
-from guvm.plugin import Address, Builder, Label, Scoped, Source, suggest
+from guvm.plugin import Address, Builder, Code, Label, Scoped, Source, suggest
 
 from .syntax import Definition, Line, Operand, parse
 
@@ -18,8 +20,11 @@ def translate(source: Source, builder: Builder) -> None:
     if not definitions:
         builder.main.return_(builder.constant(None))
         return
-    if definitions[0].parameters:
-        raise source.error("the first function is the main one, and takes no arguments", definitions[0].at)
+    main = definitions[0]
+    if main.parameters or main.optional:
+        raise source.error("the first function is the main one, and takes no arguments", main.at)
+    if main.coroutine or main.hidden:
+        raise source.error("the main function cannot be a coroutine, or hidden", main.at)
     functions: dict[str, _Function] = {}
     for definition in definitions:
         if definition.name in functions:
@@ -32,7 +37,6 @@ def translate(source: Source, builder: Builder) -> None:
     for function in functions.values():
         for line in function.definition.lines:
             function.lower(line)
-    main = definitions[0]
     if main.implicit and not (main.lines and main.lines[-1].kind in ("return", "goto")):
         builder.main.return_(builder.constant(None))
 
@@ -41,18 +45,30 @@ class _Function:
     def __init__(self, builder: Builder, definition: Definition, functions: dict[str, _Function]) -> None:
         self.builder, self.definition, self.functions = builder, definition, functions
         self.creator: _Function | None = None
-        self.code = code = (
-            builder.function(definition.name, definition.parameters, definition.at)
-            if functions
-            else builder.main
-        )
-        slots = [*code.parameters, *map(code.local, definition.local), *map(code.scoped, definition.scoped)]
-        names = [*definition.parameters, *definition.local, *definition.scoped]
+        self.code = code = self._declare() if functions else builder.main
+        declared = {*definition.parameters, *definition.local}
+        local = [*definition.local, *(name for name in definition.captured if name not in declared)]
+        slots = [*code.parameters, *map(code.local, local), *map(code.scoped, definition.scoped)]
+        names = [*definition.parameters, *local, *definition.scoped]
         self.slots: dict[str, Address] = self._table(
             ((n, s, definition.at) for n, s in zip(names, slots, strict=True))
         )
         self.labels = self._table(
             (line.name, Label(), line.at) for line in definition.lines if line.kind == "label"
+        )
+        code.receive([self.find(self.slots, name, "slot", definition.at) for name in definition.captured])
+
+    def _declare(self) -> Code:
+        given = self.definition
+        parameters: Any = given.parameters
+        if given.optional is not None:
+            by_slot = dict(zip(given.parameters, given.signature.parameters, strict=False))
+            optional = tuple(self.find(by_slot, name, "parameter", given.at) for name in given.optional)
+            if len(given.signature.parameters) != len(given.parameters):
+                raise self.builder.source.error("a parameter with * or ** needs a name", given.at)
+            parameters = evolve(given.signature, optional=optional)
+        return self.builder.function(
+            given.name, parameters, given.at, coroutine=given.coroutine, hidden=given.hidden
         )
 
     def _table(self, entries: Iterable[tuple[str, Any, int]]) -> dict[str, Any]:
@@ -74,6 +90,10 @@ class _Function:
         if line.kind == "label":
             code.place(self.labels[line.name])
             return
+        if line.kind == "catch":
+            slot: Any = line.dst and self._address(line.dst)
+            code.handler = slot and (self.find(self.labels, line.name, "label", line.at), slot)
+            return
         if self.builder.tracing:
             code.mark(self.builder.source.text[line.at : line.at + 200].partition("\n")[0].strip())
         operands = [self._address(operand) for operand in line.operands]
@@ -86,11 +106,15 @@ class _Function:
         else:
             dst = self._address(line.dst) if line.dst else code.temporary(0)
             if line.kind == "create":
-                code.create(dst, self.functions[line.name].code)
+                code.create(dst, self.functions[line.name].code, operands)
             elif line.kind == "assign":
                 code.assign(dst, operands[0])
+            elif line.kind == "next":
+                code.next(dst, operands[0], self.find(self.labels, line.name, "label", line.at))
+            elif line.kind == "yield":
+                code.yield_(dst, operands[0])
             else:
-                code.call(dst, *operands)
+                code.call(dst, *operands, keywords=line.keywords)
 
     def _address(self, operand: Operand) -> Address:
         builder, value = self.builder, operand.value

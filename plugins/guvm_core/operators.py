@@ -21,7 +21,13 @@ CONCATENATIONS = (
     _joining(int, str, f"len(b) < {_FREE_COPY - 20} and -10**18 < a < 10**18"),
 )
 
-_VERBS = {"neg": "negate", "index": "index", "store": "store into", "len": "take the length of"}
+_VERBS = {
+    "neg": "negate",
+    "index": "index",
+    "store": "store into",
+    "len": "take the length of",
+    "iter": "iterate over",
+}
 
 
 def ask_domains(handle: Handle, operator: str, *operands: Any) -> Any:

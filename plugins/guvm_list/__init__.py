@@ -8,14 +8,14 @@ from typing import Any
 from guvm.plugin import Builtin, Domain, hookimpl
 
 from .builtins import BUILTINS
-from .values import LIST
+from .values import ITERATOR, LIST
 
 __all__: list[str] = []
 
 
 @hookimpl
 def guvm_value_domains() -> Iterable[Domain[Any]]:
-    return [LIST]
+    return [LIST, ITERATOR]
 
 
 @hookimpl

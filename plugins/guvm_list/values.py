@@ -73,17 +73,69 @@ def _decode(data: object) -> list[Any]:
     return []
 
 
+def _iterate(handle: Handle, items: Any) -> Any:
+    return iter(items)
+
+
+def _source(iterator: Any) -> tuple[Any, ...]:
+    """The list and the next index. An exhausted iterator has let go of its list."""
+    _, (items,), *index = iterator.__reduce__()
+    return (items, *index) if index else ([], 0)
+
+
+def _decode_iterator(data: object, items: Any) -> Any:
+    if type(items) is not list:
+        raise TypeError("expected a list")
+    return iter(items)
+
+
+def _place_iterator(handle: Handle, iterator: Any, values: list[Any]) -> None:
+    (index,), (items, _) = values, _source(iterator)
+    if type(index) is not int or index < 0:
+        raise ValueError("expected an index")
+    # The list may have shrunk beneath the iterator and may grow again, and Python would cut the index down.
+    length = len(items)
+    handle.reserve(16 * max(index - length, 0))
+    handle.charge(max(index - length, 0) // COPIED)
+    items += [None] * (index - length)
+    iterator.__setstate__(index)
+    del items[length:]
+
+
+_ListIterator: type = type(iter([]))
+
+ITERATOR: Domain[Any] = Domain(
+    "iterator",
+    (_ListIterator,),
+    show=lambda _: "ITERATOR",
+    iterator=True,
+    host_types=(),
+    needs=lambda iterator: _source(iterator)[:1],
+    contents=lambda iterator: _source(iterator)[1:],
+    fill=_place_iterator,
+    fill_last=True,
+    encode=lambda _: None,
+    decode=_decode_iterator,
+)
+
 LIST: Domain[list[Any]] = Domain(
     "list",
     (list,),
     show=_show,
-    operators={"index": _index, "store": _store, "len": lambda handle, items: len(items), "+": _concatenate},
+    operators={
+        "index": _index,
+        "store": _store,
+        "len": lambda handle, items: len(items),
+        "+": _concatenate,
+        "iter": _iterate,
+    },
     fast={
         "index": [FastPath((list, int), "a[b]", guard="b >= 0")],
         "store": [
             FastPath((list, int, object), "None", NoneType, guard="0 <= b < len(a)", effect="a[b] = c")
         ],
         "len": [FastPath((list,), "len(a)", int)],
+        "iter": [FastPath((list,), "iter(a)", _ListIterator)],
     },
     host_types=(list, tuple),
     from_host=lambda _: [],

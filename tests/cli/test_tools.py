@@ -13,7 +13,7 @@ import guvm
 from guvm.cli.gasm import assembly
 from guvm.host.tools.machines import compile_with_marks
 from guvm.host.tools.steps import trace
-from guvm.plugin import Label, MachineSpec, Scoped, Source, builtin, hookimpl
+from guvm.plugin import Label, MachineSpec, Scoped, Signature, Source, builtin, hookimpl
 from guvm.testing import programs
 from guvm_core.syntax import parse
 from tests.support import PROGRAMS
@@ -55,9 +55,23 @@ def tables(program):
         if kind in ("Constant", "Global"):
             return kind, repr((program.constants if kind == "Constant" else program.globals)[item.index])
         fields = getattr(item, "__attrs_attrs__", None)
-        return (kind, *(spell(getattr(item, field.name)) for field in fields)) if fields else item
+        return (kind, *(spell(getattr(item, field.name)) for field in fields if field.eq)) if fields else item
 
     return list(map(spell, program.instructions))
+
+
+@st.composite
+def signatures(draw, name):
+    names = draw(st.lists(name, min_size=6, max_size=6, unique=True))
+    positional, named = names[: draw(st.integers(0, 2))], names[2 : draw(st.integers(2, 4))]
+    return Signature(
+        tuple(positional),
+        positional_only=draw(st.integers(0, len(positional))),
+        rest=names[4] * draw(st.booleans()),
+        keyword_only=tuple(named),
+        rest_keywords=names[5] * draw(st.booleans()),
+        optional=tuple(each for each in draw(st.permutations(positional + named)) if draw(st.booleans())),
+    )
 
 
 class Drawn:
@@ -89,6 +103,10 @@ class Drawn:
             "if",
             "None",
             "local",
+            "next",
+            "yield",
+            "catch",
+            "else",
             "1",
             "a.b",
             "$",
@@ -96,10 +114,11 @@ class Drawn:
         ]
         name = st.sampled_from(words) | st.text(max_size=4)
         value = st.none() | st.booleans() | st.integers() | st.text(max_size=6) | st.just(-(7**900))
-        pending = [(builder.main, [])]
-        for code, outer in pending:
+        pending = [(builder.main, [], "")]
+        for code, outer, kind in pending:
             scopes = [[code.scoped(text) for text in draw(st.lists(name, max_size=3))], *outer]
             slots = [*code.parameters, *map(code.local, draw(st.lists(name, min_size=1, max_size=3)))]
+            local = st.sampled_from([*slots])
             slots += (Scoped(up, slot.index) for up, scope in enumerate(scopes) for slot in scope)
             target = st.sampled_from(slots) | name.map(builder.global_)
             builtins = st.sampled_from(["core.add", "odd name?"]).map(builder.builtin)
@@ -107,7 +126,7 @@ class Drawn:
             labels = [Label() for _ in range(draw(st.integers(1, 6)))]
             for label in labels:
                 code.place(label)
-                match draw(st.integers(0, 4)):
+                match draw(st.integers(0, 8)):
                     case 0:
                         code.jump(draw(st.sampled_from(labels)))
                     case 1:
@@ -115,9 +134,22 @@ class Drawn:
                     case 2:
                         code.call(draw(target), *draw(st.lists(operand, min_size=1, max_size=3)))
                     case 3 if len(pending) < 5:
-                        inner = builder.function(draw(name), draw(st.lists(name, max_size=3)))
-                        pending.append((inner, scopes))
-                        code.create(draw(target), inner)
+                        parameters = draw(st.lists(name, max_size=3) | signatures(name))
+                        inner = builder.function(draw(name), parameters, coroutine=(its_kind := draw(name)))
+                        pending.append((inner, scopes, its_kind))
+                        for slot in draw(st.lists(local, max_size=2)):
+                            inner.capture(code, slot)
+                        defaults = [draw(operand) for _ in getattr(parameters, "optional", ())]
+                        code.create(draw(target), inner, defaults)
+                    case 4:
+                        keywords = draw(st.lists(name, max_size=2, unique=True))
+                        code.call(draw(target), *(draw(operand) for _ in range(3)), keywords=keywords)
+                    case 5:
+                        code.next(draw(target), draw(operand), draw(st.sampled_from(labels)))
+                    case 6 if kind:
+                        code.yield_(draw(target), draw(operand))
+                    case 7:
+                        code.handler = draw(st.none() | st.tuples(st.sampled_from(labels), local))
                     case _:
                         code.assign(draw(target), draw(operand))
             code.return_(draw(operand))

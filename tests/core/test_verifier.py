@@ -9,15 +9,24 @@ from guvm.core.instructions import (
     CreateFunction,
     FunctionHeader,
     Global,
+    Handler,
     Jump,
     Local,
+    Next,
     Return,
     Scoped,
+    Yield,
 )
+from guvm.plugin import Signature
 from tests.engines.generators import CONSTANTS, GLOBALS, with_instructions
 
 MAIN, X, DONE = FunctionHeader(0, 1, 1), Local(0), Return(Local(0))
 INNER = FunctionHeader(0, 1, 0)
+
+
+def second(*fields, **more):
+    """A program whose second function, at 2, has this header."""
+    return [MAIN, DONE, FunctionHeader(*fields, **more), Assign(X, X), DONE]
 
 
 @pytest.mark.parametrize(
@@ -50,6 +59,34 @@ INNER = FunctionHeader(0, 1, 0)
         ([MAIN, CreateFunction(X, 2), DONE], 1, "not a function header"),
         ([MAIN, "jump", DONE], 1, "not a core instruction"),
         ([MAIN, Return(0)], 1, "not an address"),
+        ([FunctionHeader(0, 1, 0, coroutine="generator"), DONE], 0, "or be a coroutine"),
+        ([FunctionHeader(0, 1, 0, captured=(0,)), DONE], 0, "capture values"),
+        ([MAIN, Yield(X, X), DONE], 1, "only a coroutine can yield"),
+        ([MAIN, Next(X, X, 1)], 1, "run off its end"),
+        ([MAIN, Next(X, X, 3), DONE], 1, "leaves its function"),
+        ([MAIN, Next(Constant(0), X, 1), DONE], 1, "constant cannot be stored"),
+        ([MAIN, Next(X, Local(1), 1), DONE], 1, "local slot 1"),
+        ([MAIN, Call(X, X, (X,), ("a", "b")), DONE], 1, "have an argument"),
+        ([MAIN, Call(X, X, (X, X), ("a", "a")), DONE], 1, "must be different"),
+        ([MAIN, CreateFunction(X, 3, (X,)), DONE, INNER, DONE], 1, "created with 0 values"),
+        (
+            [MAIN, CreateFunction(X, 3), DONE, FunctionHeader(0, 1, 0, captured=(0,)), DONE],
+            1,
+            "with 1 values",
+        ),
+        (second(1, 2, 0, captured=(0,)), 2, "slot of its own"),
+        (second(0, 2, 0, captured=(1, 1)), 2, "slot of its own"),
+        (second(0, 2, 0, captured=(2,)), 2, "slot of its own"),
+        (second(2, 2, 0, Signature(("a",))), 2, "2 different names"),
+        (second(2, 2, 0, Signature(("a",), rest="a")), 2, "2 different names"),
+        (second(1, 1, 0, Signature(("a",), positional_only=2)), 2, "too many positional-only"),
+        (second(1, 1, 0, Signature(rest="a", optional=("a",))), 2, "cannot have one"),
+        (second(0, 1, 0, handlers=(Handler(2, 4, 4, X),)), 2, "ranges of their function"),
+        (second(0, 1, 0, handlers=(Handler(3, 6, 4, X),)), 2, "ranges of their function"),
+        (second(0, 1, 0, handlers=(Handler(3, 5, 4, X), Handler(4, 5, 4, X))), 2, "in order"),
+        (second(0, 1, 0, handlers=(Handler(3, 4, 1, X),)), 2, "outside its function"),
+        (second(0, 1, 0, handlers=(Handler(3, 4, 4, Global(0)),)), 2, "store to a local slot"),
+        (second(0, 1, 0, handlers=(Handler(3, 4, 4, Local(1)),)), 2, "store to a local slot"),
     ],
 )
 def test_rejected(instructions, at, message):

@@ -121,14 +121,18 @@ def test_fast_paths_and_round_trips(name, plugin):
 def test_every_builtin_gives_a_sound_value_or_fails_on_any_operands(name, plugin):
     machine, values = machine_and_values(name, plugin)
     run = machine.context()._run
-    for builtin in (found for id, found in machine._parts.builtins.items() if id not in INTRINSICS):
+    builtins = [
+        found for found in machine._parts.builtins.values() if found.name not in guvm.plugin.TASK_BUILTINS
+    ]
+    for builtin in (found for found in builtins if found.id not in INTRINSICS):
         for operands in product(values, repeat=builtin.arity):
             try:
                 result = invoke(run, builtin, [v.copy() if type(v) in (list, dict) else v for v in operands])
             except guvm.plugin.Failure:
                 continue
             domain = machine._parts.domains[type(result)]
-            assert repr(domain.fit(domain.decode(domain.encode(result)))) == repr(result) or domain.put
+            if not (domain.put or domain.fill):
+                assert repr(domain.fit(domain.decode(domain.encode(result)))) == repr(result)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import guvm
-from guvm.engines.run import Run
 from guvm.testing import outcome
 
 PLUGINS = ["list", "text", "float"]
@@ -121,15 +120,18 @@ def test_long_work_is_charged_in_pieces_and_can_be_stopped(expression, large):
         if name + "," in expression.replace(")", ",").replace(" +", ",")
     }
     context = MACHINE.context(names)
-    charges, charge = [], Run.charge
+    charges, charge = [], context._run.handle.charge
 
-    def interrupting(run, fuel):
+    def interrupting(fuel):
         charges.append(fuel)
         if len(charges) == 10:
             context.interrupt()
-        charge(run, fuel)
+        charge(fuel)
 
-    with patch.object(Run, "charge", interrupting), pytest.raises(guvm.LimitError, match="interrupted"):
+    with (
+        patch.object(context._run.handle, "charge", interrupting),
+        pytest.raises(guvm.LimitError, match="interrupted"),
+    ):
         context.run(f"x = {expression};")
     assert len(charges) == 10 and 0 < max(charges) < 20_000
 

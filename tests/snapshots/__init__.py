@@ -60,9 +60,9 @@ def take_apart(snapshot):
     return json.loads(manifest), [row for line in lines for row in json.loads(line)]
 
 
-def put_together(manifest, rows):
-    return with_checksum(f"{json.dumps(manifest)}\n{json.dumps(rows)}\n".encode())
+def put_together(manifest, rows, version=1):
+    return with_checksum(f"{json.dumps(manifest)}\n{json.dumps(rows)}\n".encode(), version)
 
 
-def with_checksum(body):
-    return b"guvm-snapshot 1 " + sha256(body).hexdigest().encode() + b"\n" + body
+def with_checksum(body, version=1):
+    return b"guvm-snapshot %d " % version + sha256(body).hexdigest().encode() + b"\n" + body

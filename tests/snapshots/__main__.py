@@ -9,7 +9,7 @@ from io import StringIO
 import guvm
 from guvm.host.tools.running import advance
 
-from . import EXTRAS, FOLDER, KEPT, assemble, examples, output_after
+from . import EXTRAS, FOLDER, KEPT, assemble, examples, output_after, version_2
 
 MOST_STEPS = 20_000
 
@@ -54,6 +54,14 @@ def keep(name):
     (FOLDER / f"{name}.txt").write_bytes(output_after(machine, snapshot).encode())
 
 
-for name in sys.argv[1:] or [name for name in KEPT if not (FOLDER / f"{name}.snapshot").exists()]:
-    keep(name)
+def keep_version_2(name):
+    version_2.path_of(name, ".snapshot").write_bytes(snapshot := version_2.take(name))
+    output = version_2.output_after(version_2.engines(name)[0], snapshot)
+    version_2.path_of(name, ".txt").write_bytes(output.encode())
+
+
+missing = [name for name in KEPT if not (FOLDER / f"{name}.snapshot").exists()]
+missing += [name for name in version_2.KEPT if not version_2.path_of(name, ".snapshot").exists()]
+for name in sys.argv[1:] or missing:
+    (keep if name in KEPT else keep_version_2)(name)
     print("wrote", name)

@@ -30,7 +30,7 @@ def machine(name):
 
 @cache
 def samples(name):
-    return [path.read_text(encoding="utf-8") for path in sorted((PROGRAMS / name).iterdir())]
+    return [path.read_text(encoding="utf-8") for path in sorted((PROGRAMS / name).rglob("*.*"))]
 
 
 def check_source(name, source):

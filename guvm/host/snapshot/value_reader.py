@@ -158,7 +158,20 @@ class ValueReader:
         """Fill each container, after those that its `fill` may look into."""
         if any(len(found) != self._covered.get(domain) for domain, found in self._unfilled.items()):
             raise ValueError("a container is never filled")
-        handle = self._run.handle
+        handle: Any = self._run.handle
+        # The memory guard would walk values that are not complete, so the reader's estimate stands in for it.
+        meter = self._run.meter
+        guard, meter.watch, handle.reserve = (meter.watch, handle.reserve), None, self._reserve
+        try:
+            self._fill_all(handle)
+        finally:
+            meter.watch, handle.reserve = guard
+
+    def _reserve(self, size: int) -> None:
+        if self.built + size > self.most:
+            raise self.too_large()
+
+    def _fill_all(self, handle: Any) -> None:
         for domain, containers, contents in self._in_order():
             fill = domain.fill
             try:

@@ -44,7 +44,7 @@ class Step:
 
 def marks_of(program: Program) -> Marks:
     """The lowering's marks or, if it made none, one wherever control comes to a source line."""
-    if program.marks:
+    if program.marks or not program.positions:
         return program.marks
     lines = [program.source.locate(at).line for at in program.positions]
     starts = {header + 1 for header in program.bodies}
