@@ -148,6 +148,9 @@ def _nest(instructions: Sequence[Instruction], bodies: dict[int, Body]) -> Itera
                     raise _Rejected(f"the function must be created with {wanted} values", pc)
                 if creators.setdefault(instruction.header, body.header) != body.header:
                     creators[instruction.header] = None
+    if len(bodies) == 1:
+        yield bodies[0], [bodies[0].scoped]
+        return
     children: dict[int, list[int]] = {}
     roots: list[int] = []
     for header in bodies:
@@ -187,9 +190,18 @@ def _check(
             raise _Rejected(f"{type(address).__name__.lower()} slot {address.index} is out of range", pc)
 
     sound: set[int] = set()  # the `id` of instructions, which a lowering may use again
+    is_large = body.end - body.header > 100
     for pc in range(body.header + 1, body.end):
         instruction = instructions[pc]
-        if id(instruction) in sound:
+        if is_large and id(instruction) in sound:
+            continue
+        if type(instruction) is Call and not instruction.keywords and type(instruction.dst) is Local:
+            # This is most of a program, so what is plainly in range takes no call to check.
+            for address in (instruction.callee, *instruction.arguments, instruction.dst):
+                if not (type(address) in sizes and 0 <= address.index < sizes[type(address)]):
+                    check(address, pc)
+            if is_large and len(sound) < 4096:
+                sound.add(id(instruction))
             continue
         if type(instruction) is Jump or type(instruction) is ConditionalJump or type(instruction) is Next:
             if not body.header <= instruction.target < body.end:
@@ -204,7 +216,7 @@ def _check(
                 raise _Rejected("each keyword must be different, and have an argument", pc)
         elif type(instruction) not in (Call, Assign, Return, CreateFunction):
             raise _Rejected(f"{instruction!r} is not a core instruction", pc)
-        elif len(sound) < 4096:
+        elif is_large and len(sound) < 4096:
             sound.add(id(instruction))
         for address in reads(instruction):
             check(address, pc)

@@ -20,9 +20,10 @@ from ..core.instructions import (
 from ..core.parts import Parts
 from ..core.signature import Signature
 from ..core.source import Source
-from .pools import Pools
+from .pools import Pools, local_at
 
 MAX_FUNCTIONS = 1 << 18  # one can take eight characters to write, but over a kilobyte to load
+_LARGE = 10_000  # characters; sharing instructions saves a shorter program nothing
 
 
 class Label:
@@ -66,6 +67,7 @@ class Builder(Pools[V]):
         self.library = library
         self._functions: list[Code[V]] = []
         self._recent: dict[tuple[Any, ...], Any] = {}
+        self._is_large = len(source.text) > _LARGE
         # One short instruction can name any number of operands, and loading must stay linear.
         self._operands_left = len(source.text) // 4 + (1 << 16)
         self.main = self.function("main")
@@ -140,7 +142,7 @@ class Code(Generic[V]):
         if name:
             self._names[1][self._local] = name
         self._local += 1
-        return Local(self._local - 1)
+        return local_at(self._local - 1)
 
     def scoped(self, name: str = "") -> Scoped:
         """A new slot that inner functions can reach too, as `Scoped(up, slot.index)`."""
@@ -203,19 +205,24 @@ class Code(Generic[V]):
             self._marks.setdefault(len(self._instructions), []).append((self.at, text, note))
 
     def assign(self, dst: Address, src: Address) -> None:
-        self._emit(self.builder._shared(Assign, (id(src), id(dst)), src, dst))
+        builder = self.builder
+        self._emit(
+            builder._shared(Assign, (id(src), id(dst)), src, dst) if builder._is_large else Assign(src, dst)
+        )
 
     def call(
         self, dst: Address, callee: Address | str, *arguments: Address, keywords: Sequence[str] = ()
     ) -> None:
         """Call the value at an address, or the built-in of that name. `keywords` name the last arguments."""
+        builder = self.builder
         if isinstance(callee, str):
-            callee = self.builder.builtin(callee)
-        if keywords:
-            self._emit(Call(dst, callee, arguments, tuple(keywords)))
-            return
-        key = (id(dst), id(callee), None, *map(id, arguments))
-        self._emit(self.builder._shared(Call, key, dst, callee, arguments))
+            callee = builder._builtins.get(callee) or builder.builtin(callee)
+        if keywords or not builder._is_large:
+            self._instructions.append(Call(dst, callee, arguments, tuple(keywords)))
+        else:
+            key = (id(dst), id(callee), None, *map(id, arguments))
+            self._instructions.append(builder._shared(Call, key, dst, callee, arguments))
+        self._positions.append(self.at)
 
     def create(self, dst: Address, function: Code[V], defaults: Sequence[Address] = ()) -> None:
         """Make a closure, with a value for each `optional` parameter of its signature."""

@@ -31,11 +31,14 @@ def build_program(builder: Builder[V]) -> Program[V]:
         positions += code._positions
         code._positions.clear()  # a large program's next tables need the room
         names[code._header] = Names(*code._names, code._qualified, code._hidden)
-        marks.update({code._header + offset: found for offset, found in code._marks.items()})
+        if code._marks:
+            marks.update({code._header + offset: found for offset, found in code._marks.items()})
     for code in builder._functions:
-        instructions += (
-            _resolve(code, i) if i is None or type(i) is tuple else i for i in code._instructions
-        )
+        items = code._instructions
+        for offset, item in enumerate(items):
+            if item is None or type(item) is tuple:
+                items[offset] = _resolve(code, item)
+        instructions += items
         code._instructions.clear()
     builder._functions.clear()  # they and the builder refer to each other
     tables = (builder._values, list(builder._globals), names, marks, builder.module, builder.library)

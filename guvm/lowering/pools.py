@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import Any, Generic
 
 from ..core.errors import PluginError, suggest
 from ..core.generics import V
-from ..core.instructions import Address, Constant, Global
+from ..core.instructions import Address, Constant, Global, Local
 from ..core.parts import Parts
 from ..core.program import BuiltinId
 from ..core.source import Source
+
+# Making these takes a good part of the time of a short program, and all programs use the same few.
+constant_at = lru_cache(maxsize=256)(Constant)
+local_at = lru_cache(maxsize=256)(Local)
+_global_at = lru_cache(maxsize=256)(Global)
+_builtin_id = lru_cache(maxsize=1024)(BuiltinId)
 
 
 class Pools(Generic[V]):
@@ -28,16 +35,13 @@ class Pools(Generic[V]):
 
     def constant(self, value: V) -> Constant:
         """The address of a value. Contexts share it, so it must be immutable."""
-        return self._constant(value)
-
-    def _constant(self, value: Any) -> Constant:
         kind = type(value)
         # Equal values of other types can still differ, as 0.0 and -0.0 do.
-        key = (kind, value) if kind in (int, str, BuiltinId) else id(value)
+        key = value if kind is str else (value,) if kind is int else id(value)
         if (found := self._constants.get(key)) is None:
-            if kind is not BuiltinId and kind not in self._parts.domains:
+            if kind not in self._parts.domains:
                 raise PluginError(f"the constant {value!r} belongs to none of the machine's value domains")
-            found = self._constants[key] = Constant(len(self._values))
+            found = self._constants[key] = constant_at(len(self._values))
             self._values.append(self._parts.domains[int].fit(value) if kind is int else value)
         return found
 
@@ -45,9 +49,12 @@ class Pools(Generic[V]):
         """The address of the built-in `plugin.name`; a bare name is one of the machine's own plugin."""
         if (found := self._builtins.get(name)) is None:
             id = name if "." in name else f"{self._plugin}.{name}"
-            if self._parts.builtin(id) is None:
+            if id not in self._parts.builtins and self._parts.builtin(id) is None:
                 raise PluginError(f"the machine has no built-in {id!r}{self._advice(id)}")
-            found = self._builtins[name] = self._constant(BuiltinId(id))
+            if (found := self._builtins.get(id)) is None:
+                found = self._builtins[id] = constant_at(len(self._values))
+                self._values.append(_builtin_id(id))
+            self._builtins[name] = found
         return found
 
     def has_builtin(self, name: str) -> bool:
@@ -63,7 +70,7 @@ class Pools(Generic[V]):
     def global_(self, name: str) -> Global:
         """The address of the global of this name."""
         if (found := self._globals.get(name)) is None:
-            found = self._globals[name] = Global(len(self._globals))
+            found = self._globals[name] = _global_at(len(self._globals))
         return found
 
     def _runs_scripts(self, callee: Address | str) -> bool:

@@ -142,6 +142,7 @@ LIST: Domain[list[Any]] = Domain(
     to_host=lambda _: [],
     entries=enumerate,
     put=_put,
+    plain=True,
     encode=lambda _: None,
     decode=_decode,
 )
