@@ -1,3 +1,3 @@
 """Format specifications, `str.format` and the `%` operator."""
 
-from . import specifications  # noqa: F401
+from . import fields, percent, specifications  # noqa: F401

@@ -1,3 +1,3 @@
 """`str` and `bytes`. Most methods are written once, for both."""
 
-from . import construction, encoding, sequence  # noqa: F401
+from . import case, construction, encoding, layout, searching, sequence, splitting, translation  # noqa: F401

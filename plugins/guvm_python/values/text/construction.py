@@ -145,10 +145,9 @@ def fromhex(handle: Handle, cls: Any, text: Any, /) -> bytes:
 
 @BYTES.method(METERED, "hex")
 def _hex(handle: Handle, self: bytes, /, sep: Any = MISSING, bytes_per_sep: Any = 1) -> Any:
-    options = {"bytes_per_sep": index_of(handle, bytes_per_sep)} | ({} if sep is MISSING else {"sep": sep})
+    group = index_of(handle, bytes_per_sep)
     pay_copy(handle, (2 if sep is MISSING else 3) * len(self))
     if sep is MISSING:
-        b"".hex(**options)
         return "".join(piece.hex() for piece in pieces_of(handle, self))
     pay_scan(handle, len(self))
-    return self.hex(**options)
+    return self.hex(sep, group)

@@ -35,6 +35,11 @@ def kind_of(text: Text) -> Any:
     return str if isinstance(text, str) else bytes
 
 
+def characters_like(text: Text, characters: str) -> list[Text]:
+    """Each of the characters, as text of the same kind."""
+    return [each if isinstance(text, str) else each.encode() for each in characters]
+
+
 def width_of(*texts: Text) -> int:
     """The most bytes that a character of these can take."""
     for text in texts:
