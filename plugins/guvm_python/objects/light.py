@@ -1,0 +1,69 @@
+"""Tests for data that CPython can compare or hash as it is: quickly, and without running script code.
+
+They take constant time for each value, so fast paths can use them as guards.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from .costs import SCANNED
+
+#: For one unit of fuel: the light values that are tested and then compared or hashed.
+COMPARED = 16
+
+#: By the length of a tuple: its integers are within this bound if it is a plain key. There are so few such
+#: tuples that hardly any share a hash, whereas wider integers can be chosen to give any hash at all.
+TUPLE_BOUNDS = (0, 1 << 59, (1 << 30) - 1, 1 << 20, 1 << 15, 1 << 12, 1 << 10)
+
+
+def are_light(values: Iterable[Any], depth: int = 2) -> bool:
+    """Whether each is a short scalar, or a short list or tuple of such values, to this depth."""
+    for value in values:
+        kind = type(value)
+        if kind is int:
+            if value.bit_length() > 256:
+                return False
+        elif kind is str:
+            if len(value) >= SCANNED:
+                return False
+        elif kind is tuple or kind is list:
+            if not depth or len(value) > 8 or not are_light(value, depth - 1):
+                return False
+        elif not (kind is float or kind is bool or value is None):
+            return False
+    return True
+
+
+def is_short_key(key: tuple[Any, ...]) -> bool:
+    """Whether a tuple is a plain key."""
+    if len(key) >= len(TUPLE_BOUNDS):
+        return False
+    bound = TUPLE_BOUNDS[len(key)]
+    for item in key:
+        kind = type(item)
+        if kind is int:
+            if not -bound < item < bound:
+                return False
+        elif kind is str:
+            if len(item) >= SCANNED:
+                return False
+        elif not (kind is bool or item is None):
+            return False
+    return True
+
+
+def are_plain_keys(keys: Iterable[Any]) -> bool:
+    """Whether each is quick to hash and to compare, and of a sort that cannot crowd a table."""
+    for key in keys:
+        kind = type(key)
+        if kind is str:
+            if len(key) >= SCANNED:
+                return False
+        elif kind is int:
+            if key.bit_length() > 60:
+                return False
+        elif not (is_short_key(key) if kind is tuple else kind is float or kind is bool or key is None):
+            return False
+    return True

@@ -1,0 +1,283 @@
+"""What is checked before CPython hashes a script's value, and after it has added one to a dict or a set.
+
+CPython walks a key as a tree, on the C stack, and compares it with every key that has the same hash. None
+of that can be interrupted, so each of the three has a limit. Instances need none: their `__hash__` and
+`__eq__` call back into the run, which keeps to its own limits.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from guvm import LimitError
+from guvm.plugin import Handle
+
+from ..objects.light import COMPARED, are_plain_keys, is_short_key
+from ..objects.model import Instance, restoring, type_name, type_of
+
+#: How deep the tuples and frozen sets of one key may nest.
+MAX_KEY_DEPTH = 200
+#: The most values in one key, where each is counted as often as it is met, and long ones count for more.
+MAX_KEY_WEIGHT = 1 << 20
+#: The most keys of one dict or set that may have the same hash. Heavy keys are allowed fewer.
+MAX_COLLISIONS = 256
+
+#: The most keys, and the most weight, that CPython is given in one call.
+_PLAIN_PIECE, _OTHER_PIECE, _PIECE_WEIGHT = 2048, 256, 4096
+_BYTES = 64  # of text or of an integer, for each unit of weight
+
+
+class _Unmetered:
+    """Stands in for the handle in a domain's `decode`, which has none."""
+
+    def charge(self, amount: int) -> None:
+        pass
+
+    reserve = charge
+
+
+UNMETERED: Any = _Unmetered()
+
+
+class Quietly:
+    """Inside this block, an instance gives the hash that it gave last, and equals only itself."""
+
+    __slots__ = ("_before",)
+
+    def __enter__(self) -> None:
+        self._before = getattr(restoring, "active", False)
+        restoring.active = True
+
+    def __exit__(self, *_: object) -> None:
+        restoring.active = self._before
+
+
+def check_key(handle: Handle, key: Any) -> int:
+    """Pay for one look-up. Gives the weight for `check_added`, or 0 for a key that cannot crowd a table."""
+    kind = type(key)
+    if kind is str or kind is bytes:
+        if len(key) >= 512:
+            handle.charge(len(key) >> 9)
+        return 0
+    if (kind is int and key.bit_length() <= 60) or (kind is tuple and is_short_key(key)):
+        return 0
+    if kind is Instance or kind is float or kind is bool or key is None:
+        return 0
+    return _weigh(handle, key)
+
+
+def _weigh(handle: Handle, key: Any) -> int:
+    weight = paid = 0
+    frozen: list[frozenset[Any]] = []
+    level: list[Any] = [key]
+    for _ in range(MAX_KEY_DEPTH + 1):
+        below: list[Any] = []
+        for start in range(0, len(level), 8192):
+            for value in level[start : start + 8192]:
+                kind = type(value)
+                if kind is int:
+                    weight += value.bit_length() >> 7
+                elif kind is str or kind is bytes:
+                    weight += len(value) // _BYTES
+                elif kind is frozenset or isinstance(value, tuple):
+                    if (weight := weight + 2 + len(value)) > MAX_KEY_WEIGHT:
+                        raise _too_heavy()
+                    below += value
+                    if kind is frozenset:
+                        frozen.append(value)
+                    elif kind is not tuple:
+                        _require_hashable(value)
+                elif not (kind is float or kind is bool or value is None):
+                    weight += _weigh_other(value)
+            handle.charge(weight // 8 - paid)
+            paid = weight // 8
+        if not (level := below):
+            break
+    else:
+        raise LimitError(f"the key is nested too deeply: the depth limit is {MAX_KEY_DEPTH}", "depth")
+    if frozen:
+        weight = _with_collisions(handle, weight, frozen)
+    if weight > MAX_KEY_WEIGHT:
+        raise _too_heavy()
+    return weight + 1
+
+
+def _too_heavy() -> LimitError:
+    return LimitError(f"the key is too large: the size limit is {MAX_KEY_WEIGHT:,} values", "memory")
+
+
+def _require_hashable(value: Any) -> None:
+    if type_of(value).lookup.get("__hash__", True) is None or type(value).__hash__ is None:
+        raise TypeError(f"unhashable type: {type_name(value)!r}")
+
+
+def _weigh_other(value: Any) -> int:
+    kind = type(value)
+    if kind is list or kind is dict or kind is set or isinstance(value, Instance):
+        return 0  # CPython refuses the first three when it comes to them
+    _require_hashable(value)
+    if kind is range:
+        return 3 + (value.start.bit_length() + value.stop.bit_length() + value.step.bit_length() >> 7)
+    return sys.getsizeof(value) // 256
+
+
+def _with_collisions(handle: Handle, weight: int, frozen: list[frozenset[Any]]) -> int:
+    """Comparing two frozen sets compares each member with all of the other's that have its hash.
+
+    `frozen` has the outermost first. A set inside another is compared again for each such attempt.
+    """
+    repeats: dict[int, int] = {}
+    for members in reversed(frozen):
+        if id(members) not in repeats:
+            repeats[id(members)] = 1
+            if not are_plain_keys(members):
+                repeats[id(members)] = _most_alike(handle, members) * _most_inside(handle, members, repeats)
+                if repeats[id(members)] > MAX_KEY_WEIGHT:
+                    raise _too_heavy()
+    return weight * max(repeats.values())
+
+
+def _most_inside(handle: Handle, members: frozenset[Any], repeats: dict[int, int]) -> int:
+    most, pending, count = 1, list(members), 0
+    while pending:
+        if isinstance(value := pending.pop(), tuple):
+            pending += value
+        elif type(value) is frozenset:
+            most = max(most, repeats.get(id(value), 1))
+        if not (count := count + 1) & 4095:
+            handle.charge(0)
+    return most
+
+
+def _most_alike(handle: Handle, keys: Any) -> int:
+    """The size of the largest group with one hash. Each has been hashed before."""
+    counts: dict[int, int] = {}
+    with Quietly():
+        for index, key in enumerate(keys):
+            hashed = hash(key)
+            counts[hashed] = counts.get(hashed, 0) + 1
+            if not index & 255:
+                handle.charge(0)
+    return max(counts.values(), default=1)
+
+
+class _Probe:
+    """Looking one up counts the keys with its hash, since CPython asks it about each."""
+
+    __slots__ = ("hashed", "met")
+
+    def __init__(self, hashed: int) -> None:
+        self.hashed = hashed
+        self.met: set[int] = set()  # a look-up may come to one key twice
+
+    def __hash__(self) -> int:
+        return self.hashed
+
+    def __eq__(self, other: object) -> bool:
+        self.met.add(id(other))
+        return False
+
+
+def check_added(handle: Handle, table: Any, key: Any, weight: int) -> None:
+    """For a key that may be new. If too many share its hash, it is taken out again and the run stops."""
+    most = _most_collisions(weight)
+    if len(table) <= most:
+        return
+    with Quietly():
+        probe = _Probe(hash(key))
+        if probe not in table and len(probe.met) > most:
+            _withdraw(table, key)
+            raise _crowded(most)
+    handle.charge(0)
+
+
+def _most_collisions(weight: int) -> int:
+    return min(MAX_COLLISIONS, 2 * MAX_KEY_WEIGHT // weight)
+
+
+def _withdraw(table: Any, key: Any) -> None:
+    if isinstance(table, dict):
+        dict.pop(table, key, None)
+    elif type(table) is set:
+        table.discard(key)
+
+
+def _crowded(most: int) -> LimitError:
+    return LimitError(f"too many keys have the same hash: the limit is {most}", "time")
+
+
+def store(handle: Handle, table: dict[Any, Any], key: Any, value: Any) -> None:
+    """`table[key] = value`."""
+    weight, before = check_key(handle, key), len(table)
+    table[key] = value
+    if weight and len(table) > before:
+        check_added(handle, table, key, weight)
+
+
+def add(handle: Handle, table: set[Any], key: Any) -> None:
+    weight, before = check_key(handle, key), len(table)
+    table.add(key)
+    if weight and len(table) > before:
+        check_added(handle, table, key, weight)
+
+
+def key_pieces(handle: Handle, keys: Sequence[Any], table: Any = None) -> Iterator[Sequence[Any]]:
+    """Checked keys, as many at a time as CPython can look up in one call.
+
+    If the caller adds them to a `table`, each piece is checked there before the next one is given.
+    """
+    for start in range(0, len(keys), _PLAIN_PIECE):
+        piece = keys[start : start + _PLAIN_PIECE]
+        handle.charge(len(piece) // COMPARED)
+        if table is not None and len(piece) >= 64:
+            _reserve_growth(handle, table, len(piece))
+        if are_plain_keys(piece):
+            yield piece
+            continue
+        first, total, weights = 0, 0, []
+        for count, key in enumerate(piece, 1):
+            weights.append(weight := check_key(handle, key))
+            total += weight + (len(key) // _BYTES if type(key) is str or type(key) is bytes else 0)
+            if total >= _PIECE_WEIGHT or len(weights) == _OTHER_PIECE or count == len(piece):
+                handle.charge(len(weights) >> 2)
+                yield piece[first:count]
+                if table is not None:
+                    _check_all_added(handle, table, piece[first:count], weights)
+                first, total, weights = count, 0, []
+
+
+def _reserve_growth(handle: Handle, table: Any, count: int) -> None:
+    """The memory walk may be unable to see the table yet, so ask for all of it whenever it has doubled."""
+    doubles = (len(table) + count).bit_length() > len(table).bit_length()
+    handle.reserve(48 * (len(table) + count if doubles else count))
+
+
+def _check_all_added(handle: Handle, table: Any, keys: Sequence[Any], weights: list[int]) -> None:
+    try:
+        for key, weight in zip(keys, weights, strict=True):
+            if weight:
+                check_added(handle, table, key, weight)
+    except LimitError:
+        # The context may run again, and must not find a crowded table.
+        with Quietly():
+            for key, weight in zip(keys, weights, strict=True):
+                if weight and len(table) > MAX_COLLISIONS:
+                    _withdraw(table, key)
+        raise
+
+
+def check_restored(handle: Handle, keys: Sequence[Any]) -> None:
+    """For the keys of one table from a snapshot or from the host. Call it inside `Quietly`."""
+    if are_plain_keys(keys):
+        return
+    counts: dict[int, int] = {}
+    for key in keys:
+        weight = check_key(handle, key) or 1
+        hashed = hash(key)
+        counts[hashed] = counts.get(hashed, 0) + 1
+        # A run puts no limit on instances, but takes a minute to crowd this many together.
+        most = 16 * MAX_COLLISIONS if isinstance(key, Instance) else _most_collisions(weight)
+        if counts[hashed] > most:
+            raise _crowded(most)
