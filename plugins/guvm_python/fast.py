@@ -6,6 +6,7 @@ Each covers a case that the function does for free; `objects.costs` has the size
 
 from __future__ import annotations
 
+from collections import deque
 from types import NoneType
 from typing import Any
 
@@ -13,11 +14,46 @@ from guvm.plugin import Bound, Cell, FastPath, Namespace
 from guvm_core.integers import small
 
 from .objects.costs import COPIED, ITEMS, SCANNED
+from .objects.light import COMPARED, SCALARS, TUPLE_BOUNDS, are_light, is_short_key
+from .objects.mappings import DICTS, Counter, DefaultDict, OrderedDict
 from .objects.model import MISSING, Class, Instance
 
 #: Integers in this range have different hashes, but for -1 and -2, so they cannot crowd a dict.
 _KEY = "-2**60 < {0} < 2**60"
 _SHORT = f"len({{0}}) < {SCANNED}"
+_LIGHT = {"are_light": are_light, "is_short_key": is_short_key, "SCALARS": SCALARS}
+
+
+def _integers(count: int) -> str:
+    """That a tuple is a plain key of so many integers, as coordinates are."""
+    bound = TUPLE_BOUNDS[count] - 1
+    tests = (f"type({{0}}[{at}]) is int and -{bound} < {{0}}[{at}] < {bound}" for at in range(count))
+    return f"len({{0}}) == {count} and {' and '.join(tests)}"
+
+
+_KEYS = (
+    (str, _SHORT),
+    (int, _KEY),
+    *((tuple, guard) for guard in (_integers(2), _integers(3), "is_short_key({0})")),
+)
+
+
+def keyed(operands: tuple[Any, ...], expression: str, result: type = object, **more: Any) -> list[FastPath]:
+    """A path for each sort of plain key. Among the operands, `...` stands for the key."""
+    at, also = operands.index(...), more.pop("guard", "")
+    return [
+        FastPath(
+            (*operands[:at], kind, *operands[at + 1 :]),
+            expression,
+            result,
+            guard=guard.format("abc"[at]) + (also and f" and {also}"),
+            names=_LIGHT,
+            **more,
+        )
+        for kind, guard in _KEYS
+    ]
+
+
 _MIXED = ((float, float, ""), (float, int, small("b")), (int, float, small("a")))
 _SIGNS = {
     **{"add": "+", "sub": "-", "mul": "*", "truediv": "/", "floordiv": "//", "mod": "%"},
@@ -44,6 +80,8 @@ def binary(operator: str, attempt: Any) -> list[FastPath]:
         paths += [FastPath((int, int), expression, bool, guard=small("b"))]
         paths += [FastPath((left, right), expression, bool, guard=guard) for left, right, guard in _MIXED]
         paths += [FastPath((str, str), expression, bool, guard=_SHORT.format("b"))]
+        light = f"len(a) + len(b) < {COMPARED} and are_light(a) and are_light(b)"
+        paths += [FastPath((kind, kind), expression, bool, guard=light, names=_LIGHT) for kind in (tuple, list)]
         if name in ("eq", "ne"):
             paths += [FastPath((bool, bool), expression, bool)]
             paths += [FastPath((kind, NoneType), expression, bool) for kind in (NoneType, int, str)]
@@ -84,7 +122,7 @@ UNARY = {
 IS = [FastPath((object, object), "a is b", bool)]
 IS_NOT = [FastPath((object, object), "a is not b", bool)]
 
-_SIZED = (list, str, dict, tuple, set)
+_SIZED = (list, str, tuple, set, deque, *DICTS)
 _ALWAYS_TRUE = '"__bool__" not in a.cls.lookup and "__len__" not in a.cls.lookup'
 TRUTH = [
     FastPath((bool,), "a", bool),
@@ -101,22 +139,29 @@ NOT = [
     FastPath((Instance,), "False", bool, guard=_ALWAYS_TRUE),
 ]
 
+_FEW_SCALARS = f"len(b) < {COMPARED} and SCALARS.issuperset(map(type, b))"
 CONTAINS = [
-    *(FastPath((str, kind), "a in b", bool, guard=_SHORT.format("a")) for kind in (dict, set, frozenset)),
-    *(FastPath((int, kind), "a in b", bool, guard=_KEY.format("a")) for kind in (dict, set, frozenset)),
+    *(path for kind in (*DICTS, set, frozenset) for path in keyed((..., kind), "a in b", bool)),
+    *(
+        FastPath((item, kind), "a in b", bool, guard=f"{guard.format('a')} and {_FEW_SCALARS}", names=_LIGHT)
+        for item, guard in _KEYS[:2]
+        for kind in (tuple, list)
+    ),
     FastPath((str, str), "a in b", bool, guard=f"len(b) < {ITEMS}"),
 ]
+_MAKES = {"effect": "a[b] = result", "combined": "a[b]"}
 GET_ITEM = [
     *(FastPath((kind, int), "a[b]", partial=True) for kind in (list, tuple)),
-    FastPath((dict, str), "a[b]", guard=_SHORT.format("b"), partial=True),
-    FastPath((dict, int), "a[b]", guard=_KEY.format("b"), partial=True),
+    *(path for kind in (dict, OrderedDict) for path in keyed((kind, ...), "a[b]", partial=True)),
+    *keyed((Counter, ...), "a.get(b, 0)"),
+    *keyed((DefaultDict, ...), "a[b] if b in a else a.make()", guard="a.make is not None", **_MAKES),
+    *keyed((DefaultDict, ...), "a.get(b)", guard="b in a"),
     FastPath((str, int), "a[b]", str, partial=True),
     FastPath((bytes, int), "a[b]", int, partial=True),
 ]
 SET_ITEM = [
     FastPath((list, int, object), "None", NoneType, effect="a[b] = c", partial=True),
-    FastPath((dict, str, object), "None", NoneType, guard=_SHORT.format("b"), effect="a[b] = c"),
-    FastPath((dict, int, object), "None", NoneType, guard=_KEY.format("b"), effect="a[b] = c"),
+    *(path for kind in DICTS for path in keyed((kind, ..., object), "None", NoneType, effect="a[b] = c")),
 ]
 
 _BOUNDS = [

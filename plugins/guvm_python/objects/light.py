@@ -6,6 +6,7 @@ They take constant time for each value, so fast paths can use them as guards.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from types import NoneType
 from typing import Any
 
 from .costs import SCANNED
@@ -16,6 +17,9 @@ COMPARED = 16
 #: By the length of a tuple: its integers are within this bound if it is a plain key. There are so few such
 #: tuples that hardly any share a hash, whereas wider integers can be chosen to give any hash at all.
 TUPLE_BOUNDS = (0, 1 << 59, (1 << 30) - 1, 1 << 20, 1 << 15, 1 << 12, 1 << 10)
+
+#: Comparing a light value with one of these is quick, whatever its size.
+SCALARS = frozenset({int, str, float, bool, NoneType, bytes})
 
 
 def are_light(values: Iterable[Any], depth: int = 2) -> bool:

@@ -1,3 +1,3 @@
 """The methods and the domain of each built-in type. Importing a file fills its types' tables."""
 
-from . import formatting, numbers, singletons, text  # noqa: F401
+from . import containers, formatting, iterators, numbers, ranges, singletons, text  # noqa: F401

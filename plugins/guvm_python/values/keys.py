@@ -14,6 +14,7 @@ from typing import Any
 from guvm import LimitError
 from guvm.plugin import Handle
 
+from ..objects.costs import pay_items
 from ..objects.light import COMPARED, are_plain_keys, is_short_key
 from ..objects.model import Instance, restoring, type_name, type_of
 
@@ -25,7 +26,7 @@ MAX_KEY_WEIGHT = 1 << 20
 MAX_COLLISIONS = 256
 
 #: The most keys, and the most weight, that CPython is given in one call.
-_PLAIN_PIECE, _OTHER_PIECE, _PIECE_WEIGHT = 2048, 256, 4096
+_WHOLE, _PLAIN_PIECE, _OTHER_PIECE, _PIECE_WEIGHT = 1 << 15, 2048, 256, 4096
 _BYTES = 64  # of text or of an integer, for each unit of weight
 
 
@@ -223,11 +224,22 @@ def add(handle: Handle, table: set[Any], key: Any) -> None:
         check_added(handle, table, key, weight)
 
 
-def key_pieces(handle: Handle, keys: Sequence[Any], table: Any = None) -> Iterator[Sequence[Any]]:
-    """Checked keys, as many at a time as CPython can look up in one call.
+def key_pieces(handle: Handle, keys: Any, table: Any = None) -> Iterator[Any]:
+    """The checked keys of a list, a tuple, a set or a dict, as many at a time as CPython can look up.
 
-    If the caller adds them to a `table`, each piece is checked there before the next one is given.
+    A set or a dict of plain keys is given whole if it can be, which keeps CPython's order and its hashes.
+    If the caller adds the keys to a `table`, each piece is checked there before the next one is given.
     """
+    if type(keys) is not list and type(keys) is not tuple:
+        handle.charge(0)  # a table that was once large is slow to go through, however few keys it has
+        if len(keys) <= _WHOLE and are_plain_keys(keys):
+            if len(keys) >= COMPARED:
+                handle.charge(len(keys) // COMPARED)
+                _reserve_growth(handle, table or (), len(keys))
+            yield keys
+            return
+        pay_items(handle, len(keys))
+        keys = list(keys)
     for start in range(0, len(keys), _PLAIN_PIECE):
         piece = keys[start : start + _PLAIN_PIECE]
         handle.charge(len(piece) // COMPARED)

@@ -60,13 +60,16 @@ def _range(handle: Handle, /, *arguments: Any) -> range:
     return range(*arguments)
 
 
-_LONG = BUILTINS.script("""
+_LONG = BUILTINS.script(
+    """
 def longrange_iterator(start, count, step):
     while count:
         yield start
         start += step
         count -= 1
-""")
+""",
+    name="iterate_long_range",
+)
 BUILTINS.iterator_type("longrange_iterator")
 
 
@@ -197,7 +200,9 @@ def _parts(self: slice) -> tuple[Any, Any, Any]:
 
 def _comparison(operator: str) -> Any:
     def compare(handle: Handle, self: slice, other: Any, /) -> Any:
-        return perform(handle, operator, _parts(self), _parts(other)) if type(other) is slice else NotImplemented
+        return (
+            perform(handle, operator, _parts(self), _parts(other)) if type(other) is slice else NotImplemented
+        )
 
     return compare
 
@@ -210,4 +215,6 @@ for _kind in (RANGE, SLICE):
     _kind.getter(FREE, "step", calls=False)(lambda handle, self: self.step)
 SLICE.define("__hash__", None)
 container(SLICE, lambda self: listed("slice(", _parts(self), ")"), "slice(...)")
-SLICE.describe(needs=_parts, encode=lambda _: None, decode=lambda _, start, stop, step: slice(start, stop, step))
+SLICE.describe(
+    needs=_parts, encode=lambda _: None, decode=lambda _, start, stop, step: slice(start, stop, step)
+)

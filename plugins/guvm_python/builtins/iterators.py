@@ -1,0 +1,253 @@
+"""`enumerate`, `zip`, `map`, `filter` and `reversed`.
+
+Over a few iterators that run no script code, the first two are CPython's own. Otherwise each is a generator
+of script source, so that the run can pause inside it and can nest any number of them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from guvm.plugin import FastPath, Handle
+from guvm_core import integers
+
+from ..objects.costs import METERED
+from ..objects.model import Classed, type_name, type_of
+from ..objects.protocols import index_of, special, truth
+from ..objects.types import BUILTINS
+from ..values.collecting import native_iterator
+from ..values.iterators import REVERSED, iterator_type
+
+#: The most iterators that one step may advance, counting those that only pass an item on.
+_MAX_WIDTH = 24
+
+
+class Combined:
+    """Holds CPython's `enumerate` or `zip`, and the iterators that it reads as a script would hold them."""
+
+    __slots__ = ("native", "sources", "width")
+
+    def __init__(self, native: Iterator[Any], sources: tuple[Any, ...], width: int) -> None:
+        self.native, self.sources, self.width = native, sources, width
+
+    def __iter__(self) -> Iterator[Any]:
+        return self.native
+
+
+class Enumerate(Combined):
+    __slots__ = ()
+
+
+class Zip(Combined):
+    __slots__ = ()
+
+
+def _width(sources: Any) -> int:
+    return 2 + sum(source.width if isinstance(source, Combined) else 1 for source in sources)
+
+
+def _native_sources(handle: Handle, iterables: tuple[Any, ...]) -> tuple[Any, ...] | None:
+    if len(iterables) < _MAX_WIDTH:
+        sources = tuple([native_iterator(handle, iterable) for iterable in iterables])
+        if None not in sources and _width(sources) <= _MAX_WIDTH:
+            return sources
+    return None
+
+
+def _restore(handle: Handle, self: Combined, sources: list[Any]) -> None:
+    """A source that is not filled yet is too wide, which rules out cycles."""
+    if not all((domain := handle.domain(source)) and domain.iterator for source in sources):
+        raise ValueError("expected iterators")
+    if _width(sources) > _MAX_WIDTH:
+        raise ValueError("too many iterators are combined")
+    self.sources, self.width = tuple(sources), _width(sources)
+
+
+def _fill_enumerate(handle: Handle, self: Enumerate, contents: list[Any]) -> None:
+    count, source = contents
+    if type(count) is not int or count.bit_length() > integers.FREE_BITS:
+        raise ValueError("expected a count")
+    _restore(handle, self, [source])
+    self.native = enumerate(source, count)
+
+
+def _fill_zip(handle: Handle, self: Zip, contents: list[Any]) -> None:
+    _restore(handle, self, contents)
+    self.native = zip(*contents, strict=False)
+
+
+def _declare(name: str, kind: type[Combined], **fields: Any) -> Any:
+    declared = iterator_type(BUILTINS, name, kind, visible=True)
+    declared.describe(
+        iterator=True,
+        size=lambda _: 64,
+        fill_last=True,
+        encode=lambda _: None,
+        decode=lambda _: kind(iter(()), (), _MAX_WIDTH),
+        **fields,
+    )
+    return declared
+
+
+ENUMERATE = _declare(
+    "enumerate",
+    Enumerate,
+    contents=lambda self: (self.native.__reduce__()[1][1], *self.sources),
+    fill=_fill_enumerate,
+)
+ZIP = _declare("zip", Zip, contents=lambda self: self.sources, fill=_fill_zip)
+
+_ENUMERATE = BUILTINS.script("""
+def enumerate_each(iterable, start):
+    def enumerate(source, count):
+        for item in _raw(source):
+            yield count, item
+            count += 1
+    return enumerate(_iterate(iterable), start)
+""")
+
+
+def _enumerated(sequence: Any) -> Enumerate:
+    source = iter(sequence)
+    return Enumerate(enumerate(source), (source,), 3)
+
+
+def _zipped(first: Any, second: Any) -> Zip:
+    sources = iter(first), iter(second)
+    return Zip(zip(*sources, strict=False), sources, 4)
+
+
+_SEQUENCES = (list, str, tuple)
+_ENUMERATES = [FastPath((kind,), "make(a)", Enumerate, names={"make": _enumerated}) for kind in _SEQUENCES]
+_ZIPS = [FastPath((a, b), "make(a, b)", Zip, names={"make": _zipped}) for a in _SEQUENCES for b in _SEQUENCES]
+
+
+@ENUMERATE.construct(METERED, fast=_ENUMERATES)
+def _enumerate(handle: Handle, iterable: Any, start: Any = 0) -> Any:
+    start = index_of(handle, start)
+    sources = _native_sources(handle, (iterable,)) if start.bit_length() < 128 else None
+    if sources is None:
+        return handle.tail_call(_ENUMERATE, iterable, start)
+    return Enumerate(enumerate(sources[0], start), sources, _width(sources))
+
+
+_ZIP = BUILTINS.script("""
+def zip_each(iterables, strict):
+    def zip(first, second):
+        for left in _raw(first):
+            for right in _raw(second):
+                break
+            else:
+                return
+            yield left, right
+    sources = [_iterate(iterable) for iterable in iterables]
+    if len(sources) == 2 and not strict:
+        return zip(sources[0], sources[1])
+    return _zip_many(sources, strict)
+""")
+
+BUILTINS.script(
+    """
+def zip(sources, strict):
+    while sources:
+        items = []
+        for source in sources:
+            for item in _raw(source):
+                items.append(item)
+                break
+            else:
+                if strict:
+                    _check_zipped(sources, len(items))
+                return
+        yield tuple(items)
+""",
+    name="zip_many",
+)
+
+BUILTINS.script("""
+def check_zipped(sources, index):
+    problem = "shorter"
+    if not index:
+        problem = "longer"
+        for index in range(1, len(sources)):
+            if _step(sources[index], sources) is not sources:
+                break
+        else:
+            return
+    others = "argument 1" if index == 1 else f"arguments 1-{index}"
+    raise ValueError(f"zip() argument {index + 1} is {problem} than {others}")
+""")
+
+
+@ZIP.construct(METERED, fast=_ZIPS)
+def _zip(handle: Handle, /, *iterables: Any, strict: Any = False) -> Any:
+    strict = truth(handle, strict)
+    sources = None if strict else _native_sources(handle, iterables)
+    if sources is None:
+        return handle.tail_call(_ZIP, iterables, strict)
+    return Zip(zip(*sources, strict=False), sources, _width(sources))
+
+
+# A `StopIteration` from the function ends these two, as it does in CPython.
+
+BUILTINS.iterator_type("map", visible=True).construct_script("""
+def make_map(function, iterable, /, *more):
+    if more:
+        return _map_many(function, zip(iterable, *more))
+    return _map_one(function, _iterate(iterable))
+""")
+
+for _name, _arguments in (("map_one", "item"), ("map_many", "*item")):
+    BUILTINS.script(
+        f"""
+def map(function, source):
+    for item in _raw(source):
+        try:
+            item = function({_arguments})
+        except StopIteration:
+            return
+        yield item
+""",
+        name=_name,
+    )
+
+BUILTINS.iterator_type("filter", visible=True).construct_script("""
+def make_filter(function, iterable, /):
+    def filter(function, source):
+        for item in _raw(source):
+            try:
+                if not (item if function is None else function(item)):
+                    continue
+            except StopIteration:
+                return
+            yield item
+    return filter(function, _iterate(iterable))
+""")
+
+_BY_INDEX = BUILTINS.script("""
+def reverse_by_index(sequence):
+    def reversed(sequence, index):
+        while index:
+            index -= 1
+            try:
+                item = sequence[index]
+            except (IndexError, StopIteration):
+                return
+            yield item
+    return reversed(sequence, len(sequence))
+""")
+
+_REVERSES = [FastPath((kind,), "reversed(a)", type(reversed(kind()))) for kind in _SEQUENCES]
+
+
+@REVERSED.construct(METERED, fast=_REVERSES)
+def _reversed(handle: Handle, sequence: Any, /) -> Any:
+    kind = type_of(sequence)
+    if method := special(kind, "__reversed__"):
+        return handle.tail_call(method, sequence)
+    if type(sequence) in (tuple, str, bytes):
+        return reversed(sequence)
+    if "__reversed__" in kind.lookup or not (isinstance(sequence, Classed) and "__getitem__" in kind.lookup):
+        raise TypeError(f"{type_name(sequence)!r} object is not reversible")
+    return handle.tail_call(_BY_INDEX, sequence)

@@ -1,0 +1,217 @@
+"""Dicts. The dicts of `collections` inherit these methods."""
+
+from __future__ import annotations
+
+from itertools import repeat
+from operator import is_
+from typing import Any
+
+from guvm.plugin import FastPath, Handle
+
+from .. import fast
+from ..objects.costs import FREE, METERED, pay_items
+from ..objects.mappings import DICTS
+from ..objects.model import MISSING, as_type, type_of
+from ..objects.types import BUILTINS, DICT
+from .collecting import list_of, native_iterator, pieces_of
+from .comparing import UNEQUAL, Pairs, declare_equality, in_order
+from .keys import check_added, check_key, key_pieces, store
+
+DICT.define("__hash__", None)
+DICT.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))
+
+
+def _keyed(operands: tuple[Any, ...], expression: str, **more: Any) -> list[FastPath]:
+    return [path for kind in DICTS for path in fast.keyed((kind, ..., *operands), expression, **more)]
+
+
+# One key
+
+
+@DICT.method(METERED)
+def __getitem__(handle: Handle, self: dict[Any, Any], key: Any, /) -> Any:
+    check_key(handle, key)
+    value = self.get(key, MISSING)
+    if value is MISSING:
+        missing = type_of(self).lookup.get("__missing__")
+        if missing is None:
+            raise KeyError(key)
+        return missing.function(handle, self, key)
+    return value
+
+
+DICT.method(METERED, "__setitem__")(lambda handle, self, key, value, /: store(handle, self, key, value))
+
+
+@DICT.method(METERED)
+def __delitem__(handle: Handle, self: dict[Any, Any], key: Any, /) -> None:
+    check_key(handle, key)
+    del self[key]
+
+
+@DICT.method(METERED)
+def __contains__(handle: Handle, self: dict[Any, Any], key: Any, /) -> bool:
+    check_key(handle, key)
+    return key in self
+
+
+@DICT.method(METERED, fast=[*_keyed((object,), "a.get(b, c)"), *_keyed((), "a.get(b)")])
+def get(handle: Handle, self: dict[Any, Any], key: Any, default: Any = None, /) -> Any:
+    check_key(handle, key)
+    return self.get(key, default)
+
+
+_SET_DEFAULT = "a.setdefault(b, c)"
+
+
+@DICT.method(METERED, fast=fast.keyed((dict, ..., object), "a.get(b, c)", effect=_SET_DEFAULT, combined=_SET_DEFAULT))
+def setdefault(handle: Handle, self: dict[Any, Any], key: Any, default: Any = None, /) -> Any:
+    weight, before = check_key(handle, key), len(self)
+    value = self.setdefault(key, default)
+    if weight and len(self) > before:
+        check_added(handle, self, key, weight)
+    return value
+
+
+_POPS = [
+    *fast.keyed((dict, ...), "a[b]", effect="del a[b]", combined="a.pop(b)", partial=True),
+    *fast.keyed((dict, ..., object), "a.get(b, c)", effect="a.pop(b, c)", combined="a.pop(b, c)"),
+]
+
+
+@DICT.method(METERED, fast=_POPS)
+def pop(handle: Handle, self: dict[Any, Any], key: Any, default: Any = MISSING, /) -> Any:
+    check_key(handle, key)
+    return self.pop(key) if default is MISSING else self.pop(key, default)
+
+
+@DICT.method(METERED, calls=False)
+def popitem(handle: Handle, self: dict[Any, Any], /) -> tuple[Any, Any]:
+    return self.popitem()
+
+
+@DICT.method(METERED, calls=False)
+def clear(handle: Handle, self: dict[Any, Any], /) -> None:
+    pay_items(handle, len(self), 0)
+    self.clear()
+
+
+# Many keys
+
+
+def store_all(handle: Handle, table: dict[Any, Any], keys: Any, values: Any) -> None:
+    """`keys` is a list, and `values` an iterable that is at least as long."""
+    values = iter(values)
+    for piece in key_pieces(handle, keys, table):
+        table.update(zip(piece, values, strict=False))
+
+
+def merge(handle: Handle, table: dict[Any, Any], source: dict[Any, Any]) -> dict[Any, Any]:
+    values = None
+    for piece in key_pieces(handle, source, table):
+        if piece is source:
+            table.update(source)
+        else:
+            if values is None:  # no script code has run since the keys were listed
+                values = iter(list(source.values()))
+            table.update(zip(piece, values, strict=False))
+    return table
+
+
+_UPDATE = BUILTINS.script("""
+def update_each(table, source, keywords, result):
+    if hasattr(source, "keys"):
+        for key in list(source.keys()):
+            table[key] = source[key]
+    else:
+        _update_from_pairs(table, source, 0)
+    if keywords:
+        _dict.update(table, keywords)
+    return result
+""")
+
+_FROM_PAIRS = BUILTINS.script("""
+def update_from_pairs(table, pairs, index):
+    for pair in pairs:
+        if not isinstance(pair, tuple):
+            if not hasattr(pair, "__iter__") and not hasattr(pair, "__getitem__"):
+                raise TypeError(f"cannot convert dictionary update sequence element #{index} to a sequence")
+            pair = list(pair)
+        if len(pair) != 2:
+            raise ValueError(f"dictionary update sequence element #{index} has length {len(pair)}; 2 is required")
+        table[pair[0]] = pair[1]
+        index += 1
+""")
+
+
+def update_from(handle: Handle, table: Any, source: Any, keywords: dict[str, Any], result: Any) -> Any:
+    """What `update` does. Gives `result`, or a tail call that gives it."""
+    if isinstance(source, dict):
+        merge(handle, table, source)
+    elif source is not MISSING:
+        iterator = None if "keys" in type_of(source).lookup else native_iterator(handle, source)
+        if iterator is None:
+            return handle.tail_call(_UPDATE, table, source, keywords, result)
+        done = 0
+        for pairs in pieces_of(handle, iterator):
+            if {*map(type, pairs)} <= {tuple, list} and {*map(len, pairs)} == {2}:
+                store_all(handle, table, [pair[0] for pair in pairs], [pair[1] for pair in pairs])
+            else:
+                handle.call(_FROM_PAIRS, table, pairs, done)
+            done += len(pairs)
+    if keywords:
+        merge(handle, table, keywords)
+    return result
+
+
+@DICT.construct(METERED, fast=[FastPath((), "{}", dict)])
+def _dict(handle: Handle, source: Any = MISSING, /, **keywords: Any) -> Any:
+    table: dict[Any, Any] = {}
+    return update_from(handle, table, source, keywords, table)
+
+
+@DICT.method(METERED)
+def update(handle: Handle, self: dict[Any, Any], source: Any = MISSING, /, **keywords: Any) -> Any:
+    return update_from(handle, self, source, keywords, None)
+
+
+DICT.define("__init__", update)
+DICT.method(METERED, "copy")(lambda handle, self, /: merge(handle, {}, self))
+DICT.method(METERED, "__ior__")(lambda handle, self, other, /: update_from(handle, self, other, {}, self))
+
+
+@DICT.method(METERED)
+def __or__(handle: Handle, self: dict[Any, Any], other: Any, /) -> Any:
+    return merge(handle, merge(handle, {}, self), other) if isinstance(other, dict) else NotImplemented
+
+
+@DICT.method(METERED)
+def __ror__(handle: Handle, self: dict[Any, Any], other: Any, /) -> Any:
+    return merge(handle, merge(handle, {}, other), self) if isinstance(other, dict) else NotImplemented
+
+
+@DICT.class_method(METERED, consumes=1)
+def fromkeys(handle: Handle, cls: Any, iterable: Any, value: Any = None, /) -> Any:
+    kind = as_type(cls)
+    if kind is None or DICT not in kind.mro:
+        raise TypeError("fromkeys() needs a type of dict")
+    table = {} if kind is DICT else handle.call(cls)
+    iterator = native_iterator(handle, iterable)
+    for keys in [list_of(handle, iterable)] if iterator is None else pieces_of(handle, iterator):
+        store_all(handle, table, keys, repeat(value))
+    return table
+
+
+def dict_pairs(handle: Handle, left: dict[Any, Any], right: dict[Any, Any]) -> Pairs:
+    if len(left) != len(right):
+        yield UNEQUAL
+    pay_items(handle, len(left))
+    values, done = list(left.values()), 0
+    for keys in key_pieces(handle, left):
+        theirs = list(map(right.get, keys, repeat(MISSING)))
+        if any(map(is_, theirs, repeat(MISSING))):
+            yield UNEQUAL
+        yield from in_order(handle, values[done : (done := done + len(theirs))], theirs)
+
+
+declare_equality(DICT, dict, dict_pairs)

@@ -1,0 +1,186 @@
+"""Making and changing lists."""
+
+from __future__ import annotations
+
+from types import NoneType
+from typing import Any
+
+from guvm.plugin import FastPath, Handle
+
+from .. import fast
+from ..objects.costs import FREE, ITEMS, METERED, pay_items
+from ..objects.model import MISSING, type_of
+from ..objects.protocols import has_index
+from ..objects.types import BUILTINS, LIST
+from .collecting import COLLECT, native_list
+from .comparing import find
+from .sequences import clamped, position, repeat_count, size_of
+
+#: For one unit of fuel: the items that move up or down by some places, as they do for `insert`.
+MOVED = 2048
+
+_FEW = f"len(a) < {ITEMS}"
+
+LIST.define("__hash__", None)
+
+
+def pay_move(handle: Handle, items: list[Any], index: int) -> None:
+    """For moving the items from this index on."""
+    if len(items) >= MOVED:
+        handle.charge(min(len(items), -index if index < 0 else len(items) - index) // MOVED)
+
+
+_NEW = [FastPath((), "[]", list), *(FastPath((kind,), "list(a)", list, guard=_FEW) for kind in (list, tuple))]
+
+
+@LIST.construct(METERED, fast=_NEW)
+def _list(handle: Handle, iterable: Any = MISSING, /) -> Any:
+    items = [] if iterable is MISSING else native_list(handle, iterable)
+    return handle.tail_call(COLLECT, iterable) if items is None else items
+
+
+@LIST.method(METERED)
+def __init__(handle: Handle, self: list[Any], iterable: Any = (), /) -> Any:
+    self.clear()
+    return _extend(handle, self, iterable, None)
+
+
+@LIST.method(FREE, calls=False, fast=fast.APPEND)
+def append(handle: Handle, self: list[Any], item: Any, /) -> None:
+    self.append(item)
+
+
+# A generator may look at the list as it grows, so its items are added one by one.
+_EXTEND = BUILTINS.script("""
+def extend_each(items, iterable, result):
+    for item in iterable:
+        _append(items, item)
+    return result
+""")
+
+
+def _extend(handle: Handle, self: list[Any], iterable: Any, result: Any) -> Any:
+    more = iterable if type(iterable) is list or type(iterable) is tuple else native_list(handle, iterable)
+    if more is None:
+        return handle.tail_call(_EXTEND, self, iterable, result)
+    pay_items(handle, len(more))
+    self += more
+    return result
+
+
+_EXTENDS = [
+    FastPath((list, kind), "None", NoneType, guard=f"len(b) < {ITEMS}", effect="a.extend(b)")
+    for kind in (list, tuple)
+]
+
+
+@LIST.method(METERED, fast=_EXTENDS)
+def extend(handle: Handle, self: list[Any], iterable: Any, /) -> Any:
+    return _extend(handle, self, iterable, None)
+
+
+@LIST.method(METERED)
+def __iadd__(handle: Handle, self: list[Any], iterable: Any, /) -> Any:
+    lookup = type_of(iterable).lookup
+    if "__radd__" in lookup and type_of(iterable).handle is not None:
+        return NotImplemented  # CPython asks the other operand before it tries to concatenate
+    return _extend(handle, self, iterable, self)
+
+
+@LIST.method(METERED)
+def __imul__(handle: Handle, self: list[Any], times: Any, /) -> Any:
+    if not has_index(times):
+        return NotImplemented
+    count = repeat_count(handle, times)
+    pay_items(handle, len(self) * (count - 1))
+    self *= count
+    return self
+
+
+_ASSIGN = BUILTINS.script("""
+def assign_slice(items, key, iterable):
+    items[key] = [item for item in iterable]
+""")
+
+
+@LIST.method(METERED)
+def __setitem__(handle: Handle, self: list[Any], key: Any, value: Any, /) -> Any:
+    if type(key) is not slice:
+        self[key if type(key) is int else position(handle, key, "list")] = value
+        return None
+    key = clamped(handle, key)
+    items = value if type(value) is list or type(value) is tuple else native_list(handle, value)
+    if items is None:
+        if not {"__iter__", "__getitem__"} & type_of(value).lookup.keys():
+            plain = key.step in (None, 1)
+            raise TypeError("can only assign an iterable" if plain else "must assign iterable to extended slice")
+        return handle.tail_call(_ASSIGN, self, key, value)
+    _pay_splice(handle, self, key, len(items))
+    self[key] = items
+    return None
+
+
+def _pay_splice(handle: Handle, self: list[Any], key: slice, count: int) -> None:
+    if len(self) + count >= ITEMS:
+        replaced = range(len(self))[key]
+        pay_items(handle, len(replaced) + count)
+        if len(replaced) != count:
+            pay_move(handle, self, min(replaced.start, replaced.stop + 1))
+
+
+@LIST.method(METERED)
+def __delitem__(handle: Handle, self: list[Any], key: Any, /) -> None:
+    if type(key) is slice:
+        _pay_splice(handle, self, key := clamped(handle, key), 0)
+    else:
+        pay_move(handle, self, key := position(handle, key, "list"))
+    del self[key]
+
+
+_SHORT = f"len(a) < {MOVED}"
+_INSERTS = [FastPath((list, int, object), "None", NoneType, guard=_SHORT, effect="a.insert(b, c)")]
+_POPS = [
+    FastPath((list,), "a[-1]", effect="a.pop()", combined="a.pop()", partial=True),
+    FastPath((list, int), "a[b]", guard=_SHORT, effect="a.pop(b)", combined="a.pop(b)", partial=True),
+]
+
+
+@LIST.method(METERED, fast=_INSERTS)
+def insert(handle: Handle, self: list[Any], index: Any, item: Any, /) -> None:
+    pay_move(handle, self, index := size_of(handle, index))
+    self.insert(index, item)
+
+
+@LIST.method(METERED, fast=_POPS)
+def pop(handle: Handle, self: list[Any], index: Any = MISSING, /) -> Any:
+    if index is MISSING:
+        return self.pop()
+    pay_move(handle, self, index := size_of(handle, index))
+    return self.pop(index)
+
+
+@LIST.method(METERED)
+def remove(handle: Handle, self: list[Any], item: Any, /) -> None:
+    index = find(handle, self, item)
+    if index < 0:
+        raise ValueError("list.remove(x): x not in list")
+    pay_move(handle, self, index)
+    del self[index : index + 1]
+
+
+@LIST.method(METERED, calls=False)
+def clear(handle: Handle, self: list[Any], /) -> None:
+    pay_items(handle, len(self), 0)
+    self.clear()
+
+
+@LIST.method(METERED, calls=False, fast=[FastPath((list,), "a[:]", list, guard=_FEW)])
+def copy(handle: Handle, self: list[Any], /) -> list[Any]:
+    pay_items(handle, len(self))
+    return self.copy()
+
+
+@LIST.method(METERED, calls=False, fast=[FastPath((list,), "None", NoneType, guard=_FEW, effect="a.reverse()")])
+def reverse(handle: Handle, self: list[Any], /) -> None:
+    pay_items(handle, len(self), 0)
+    self.reverse()

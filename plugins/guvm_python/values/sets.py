@@ -1,0 +1,296 @@
+"""Sets and frozen sets. Each operation visits the members in CPython's order, and so gives that order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import filterfalse
+from types import NoneType
+from typing import Any
+
+from guvm.plugin import FastPath, Handle
+
+from .. import fast
+from ..objects.costs import FREE, METERED, pay_items
+from ..objects.light import COMPARED, are_plain_keys
+from ..objects.model import MISSING
+from ..objects.natives import DeclaredType
+from ..objects.types import BUILTINS, FROZENSET, SET
+from .collecting import list_of, native_iterator, pieces_of
+from .comparing import UNEQUAL, Pairs, declare_equality
+from .iterators import SetCursor
+from .keys import add, check_key, key_pieces
+
+SETS = (set, frozenset)
+_COLLECTIONS = (list, tuple, set, frozenset, dict)
+
+SET.define("__hash__", None)
+
+
+def _keys(handle: Handle, iterable: Any, table: Any = None) -> Iterator[Any]:
+    """`key_pieces`, for any iterable."""
+    if type(iterable) in _COLLECTIONS:
+        yield from key_pieces(handle, iterable, table)
+        return
+    iterator = native_iterator(handle, iterable)
+    for piece in [list_of(handle, iterable)] if iterator is None else pieces_of(handle, iterator):
+        yield from key_pieces(handle, piece, table)
+
+
+# Each of these changes its first set, or makes a new one, and gives that.
+
+
+def add_all(handle: Handle, members: set[Any], other: Any) -> set[Any]:
+    for piece in _keys(handle, other, members):
+        members.update(piece)
+    return members
+
+
+def remove_all(handle: Handle, members: set[Any], other: Any) -> set[Any]:
+    for piece in _keys(handle, other):
+        members.difference_update(piece)
+    return members
+
+
+def toggle_all(handle: Handle, members: set[Any], other: Any) -> set[Any]:
+    for piece in key_pieces(handle, _as_set(handle, other), members):
+        members.symmetric_difference_update(piece)
+    return members
+
+
+def _keep_common(handle: Handle, members: set[Any], other: Any) -> set[Any]:
+    kept = common(handle, members, other)
+    members.clear()
+    members.update(kept)
+    return members
+
+
+def _as_set(handle: Handle, iterable: Any) -> Any:
+    return iterable if type(iterable) in SETS else add_all(handle, set(), iterable)
+
+
+def _union(handle: Handle, members: Any, other: Any) -> set[Any]:
+    return add_all(handle, add_all(handle, set(), members), other)
+
+
+def common(handle: Handle, members: Any, other: Any) -> set[Any]:
+    if type(other) in SETS and len(other) > len(members):
+        members, other = other, members
+    return _selected(handle, filter, members, other)
+
+
+def _selected(handle: Handle, select: Any, table: Any, candidates: Any) -> set[Any]:
+    result: set[Any] = set()
+    for piece in _keys(handle, candidates, result):
+        result.update(select(table.__contains__, piece))
+    return result
+
+
+def _difference(handle: Handle, members: Any, other: Any) -> set[Any]:
+    if type(other) in (set, frozenset, dict) and len(members) >> 2 <= len(other):
+        return _selected(handle, filterfalse, other, members)
+    return remove_all(handle, add_all(handle, set(), members), other)
+
+
+def _symmetric_difference(handle: Handle, members: Any, other: Any) -> set[Any]:
+    return toggle_all(handle, add_all(handle, set(), other), members)
+
+
+def _contains_all(handle: Handle, members: Any, other: Any) -> bool:
+    if type(other) in SETS and len(other) > len(members):
+        return False
+    return all(all(map(members.__contains__, piece)) for piece in _keys(handle, other))
+
+
+def _are_few(members: Any, other: Any) -> bool:
+    """Whether CPython can be left to do anything with these two."""
+    if type(other) not in _COLLECTIONS or len(members) + len(other) >= 4 * COMPARED:
+        return False
+    return are_plain_keys(members) and are_plain_keys(other)
+
+
+def _frozen(handle: Handle, members: set[Any]) -> frozenset[Any]:
+    pay_items(handle, len(members), 64)
+    return frozenset(members)
+
+
+def _set_pairs(handle: Handle, left: Any, right: Any) -> Pairs:
+    if len(left) != len(right) or not _contains_all(handle, right, left):
+        yield UNEQUAL
+
+
+def _member(handle: Handle, key: Any) -> Any:
+    """To be looked up, a set stands for the frozen set that equals it."""
+    key = _frozen(handle, key) if type(key) is set else key
+    check_key(handle, key)
+    return key
+
+
+# What both kinds have
+
+
+def _declare_operation(kind: DeclaredType, name: str, sign: str, apply: Callable[..., set[Any]]) -> None:
+    def method(handle: Handle, self: Any, /, *others: Any) -> Any:
+        if len(others) == 1 and _are_few(self, others[0]):
+            handle.charge(1)
+            return getattr(self, name)(*others)
+        result = self if others else add_all(handle, set(), self)
+        for other in others:
+            result = apply(handle, result, other)
+        return result if type(self) is set else _frozen(handle, result)
+
+    def forward(handle: Handle, self: Any, other: Any, /) -> Any:
+        return method(handle, self, other) if type(other) in SETS else NotImplemented
+
+    def reflected(handle: Handle, self: Any, other: Any, /) -> Any:
+        return method(handle, other, self) if type(other) in SETS else NotImplemented
+
+    def single(handle: Handle, self: Any, other: Any, /) -> Any:
+        return method(handle, self, other)
+
+    kind.method(METERED, name, consumes=slice(1, None))(single if sign == "xor" else method)
+    kind.method(METERED, f"__{sign}__")(forward)
+    kind.method(METERED, f"__r{sign}__")(reflected)
+
+
+def _ordering(larger_first: bool, proper: bool) -> Any:
+    def compare(handle: Handle, self: Any, other: Any, /) -> Any:
+        if type(other) not in SETS:
+            return NotImplemented
+        larger, smaller = (self, other) if larger_first else (other, self)
+        return len(larger) >= len(smaller) + proper and _contains_all(handle, larger, smaller)
+
+    return compare
+
+
+def _is_disjoint(handle: Handle, self: Any, other: Any, /) -> bool:
+    if type(other) in SETS and len(other) > len(self):
+        self, other = other, self
+    return all(map(self.isdisjoint, _keys(handle, other)))
+
+
+def _iterate(handle: Handle, self: Any, /) -> SetCursor:
+    handle.charge(0)  # the first step is slow in a table that was once large
+    return SetCursor(self, iter(self))
+
+
+for _kind in (SET, FROZENSET):
+    declare_equality(_kind, SETS, _set_pairs)
+    _declare_operation(_kind, "union", "or", _union)
+    _declare_operation(_kind, "intersection", "and", common)
+    _declare_operation(_kind, "difference", "sub", _difference)
+    _declare_operation(_kind, "symmetric_difference", "xor", _symmetric_difference)
+    for _name in ("lt", "le", "gt", "ge"):
+        _kind.method(METERED, f"__{_name}__")(_ordering(_name[0] == "g", _name[1] == "t"))
+    _kind.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))
+    _kind.method(FREE, "__iter__", calls=False)(_iterate)
+    _kind.method(METERED, "__contains__")(lambda handle, self, key, /: _member(handle, key) in self)
+    _kind.method(METERED, "isdisjoint", consumes=1)(_is_disjoint)
+    _kind.method(METERED, "issuperset", consumes=1)(
+        lambda handle, self, other, /: _contains_all(handle, self, other)
+    )
+    _kind.method(METERED, "issubset", consumes=1)(
+        lambda handle, self, other, /: _contains_all(handle, _as_set(handle, other), self)
+    )
+
+FROZENSET.method(FREE, "copy", calls=False)(lambda handle, self, /: self)
+
+
+@FROZENSET.construct(METERED, consumes=0)
+def _frozenset(handle: Handle, iterable: Any = (), /) -> frozenset[Any]:
+    if type(iterable) is frozenset:
+        return iterable
+    if _are_few((), iterable):
+        handle.charge(1)
+        return frozenset(iterable)
+    return _frozen(handle, add_all(handle, set(), iterable))
+
+
+# Changing a set
+
+# A generator may be far longer than the set that it makes, and may look at that set as it grows.
+_ADD_EACH = BUILTINS.script("""
+def add_each(members, iterables, result):
+    for iterable in iterables:
+        for item in iterable:
+            _set.add(members, item)
+    return result
+""")
+
+
+def _update(handle: Handle, self: set[Any], others: tuple[Any, ...], result: Any) -> Any:
+    for index, other in enumerate(others):
+        source = other if type(other) in _COLLECTIONS else native_iterator(handle, other)
+        if source is None:
+            return handle.tail_call(_ADD_EACH, self, others[index:], result)
+        handle.charge(index > 0)
+        add_all(handle, self, source)
+    return result
+
+
+@SET.construct(METERED, fast=[FastPath((), "set()", set)])
+def _set(handle: Handle, iterable: Any = MISSING, /) -> Any:
+    members: set[Any] = set()
+    return members if iterable is MISSING else _update(handle, members, (iterable,), members)
+
+
+@SET.method(METERED)
+def __init__(handle: Handle, self: set[Any], iterable: Any = (), /) -> Any:
+    self.clear()
+    return _update(handle, self, (iterable,), None)
+
+
+def _in_place(apply: Callable[..., set[Any]]) -> Any:
+    def method(handle: Handle, self: set[Any], other: Any, /) -> Any:
+        return apply(handle, self, other) if type(other) in SETS else NotImplemented
+
+    return method
+
+
+def _updating(apply: Callable[..., set[Any]]) -> Any:
+    def method(handle: Handle, self: set[Any], /, *others: Any) -> None:
+        for other in others:
+            handle.charge(1)
+            apply(handle, self, other)
+
+    return method
+
+
+for _sign, _apply in (("or", add_all), ("and", _keep_common), ("sub", remove_all), ("xor", toggle_all)):
+    SET.method(METERED, f"__i{_sign}__")(_in_place(_apply))
+SET.method(METERED, "update")(lambda handle, self, /, *others: _update(handle, self, others, None))
+SET.method(METERED, "intersection_update", consumes=slice(1, None))(_updating(_keep_common))
+SET.method(METERED, "difference_update", consumes=slice(1, None))(_updating(remove_all))
+SET.method(METERED, "copy")(lambda handle, self, /: add_all(handle, set(), self))
+
+
+@SET.method(METERED, consumes=1)
+def symmetric_difference_update(handle: Handle, self: set[Any], other: Any, /) -> None:
+    toggle_all(handle, self, other)
+
+
+def _changing(method: str, **more: Any) -> list[FastPath]:
+    return fast.keyed((set, ...), "None", NoneType, effect=f"a.{method}(b)", **more)
+
+
+SET.method(METERED, "add", fast=_changing("add"))(lambda handle, self, key, /: add(handle, self, key))
+SET.method(METERED, "discard", fast=_changing("discard"))(
+    lambda handle, self, key, /: self.discard(_member(handle, key))
+)
+
+
+@SET.method(METERED, fast=_changing("remove", partial=True))
+def remove(handle: Handle, self: set[Any], key: Any, /) -> None:
+    _member(handle, key)
+    self.remove(key)
+
+
+@SET.method(FREE, calls=False)
+def pop(handle: Handle, self: set[Any], /) -> Any:
+    handle.charge(0)  # it may have to pass many empty slots
+    return self.pop()
+
+
+@SET.method(METERED, calls=False)
+def clear(handle: Handle, self: set[Any], /) -> None:
+    pay_items(handle, len(self), 0)
+    self.clear()
