@@ -81,7 +81,9 @@ def binary(operator: str, attempt: Any) -> list[FastPath]:
         paths += [FastPath((left, right), expression, bool, guard=guard) for left, right, guard in _MIXED]
         paths += [FastPath((str, str), expression, bool, guard=_SHORT.format("b"))]
         light = f"len(a) + len(b) < {COMPARED} and are_light(a) and are_light(b)"
-        paths += [FastPath((kind, kind), expression, bool, guard=light, names=_LIGHT) for kind in (tuple, list)]
+        paths += [
+            FastPath((kind, kind), expression, bool, guard=light, names=_LIGHT) for kind in (tuple, list)
+        ]
         if name in ("eq", "ne"):
             paths += [FastPath((bool, bool), expression, bool)]
             paths += [FastPath((kind, NoneType), expression, bool) for kind in (NoneType, int, str)]

@@ -13,8 +13,8 @@ from typing import Any
 from guvm.plugin import FastPath, Handle
 from guvm_core import integers
 
-from ..objects.light import COMPARED, are_light
 from ..objects.costs import METERED
+from ..objects.light import COMPARED, are_light
 from ..objects.model import MISSING
 from ..objects.protocols import PLAIN_TRUTH
 from ..objects.types import BUILTINS

@@ -1,3 +1,18 @@
 """The methods and the domain of each built-in type. Importing a file fills its types' tables."""
 
-from . import containers, formatting, iterators, numbers, ranges, singletons, text  # noqa: F401
+from . import (
+    containers,
+    dict_views,
+    dicts,
+    formatting,
+    hashing,
+    iterators,
+    lists,
+    numbers,
+    ranges,
+    sequences,
+    sets,
+    singletons,
+    sorting,
+    text,
+)

@@ -36,7 +36,11 @@ def declare_equality(kind: DeclaredType, accepted: Any, opener: Opener) -> None:
     """Give a container `==` and `!=` with values of the `accepted` Python types."""
 
     def equals(handle: Handle, self: Any, other: Any, /) -> Any:
-        return _difference(handle, self, other, opener) is None if isinstance(other, accepted) else NotImplemented
+        return (
+            _difference(handle, self, other, opener) is None
+            if isinstance(other, accepted)
+            else NotImplemented
+        )
 
     def differs(handle: Handle, self: Any, other: Any, /) -> Any:
         return not equals(handle, self, other) if isinstance(other, accepted) else NotImplemented
@@ -48,7 +52,9 @@ def declare_equality(kind: DeclaredType, accepted: Any, opener: Opener) -> None:
 def _opener(left: Any, right: Any) -> Opener | None:
     method = type_of(left).lookup.get("__eq__")
     opener = _OPENERS.get(id(method))
-    if opener and (type(left) is type(right) in (list, tuple) or type_of(right).lookup.get("__eq__") is method):
+    if opener and (
+        type(left) is type(right) in (list, tuple) or type_of(right).lookup.get("__eq__") is method
+    ):
         return opener
     return None
 
@@ -179,7 +185,9 @@ def count_in(handle: Handle, items: Any, wanted: Any) -> int:
     count = 0
     for at, end, piece in _runs(handle, items, wanted, 0, 1 << 62):
         if piece is None:
-            count += sum(index < len(items) and equal(handle, items[index], wanted) for index in range(at, end))
+            count += sum(
+                index < len(items) and equal(handle, items[index], wanted) for index in range(at, end)
+            )
         else:
             count += piece.count(wanted)
     return count

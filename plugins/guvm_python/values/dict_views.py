@@ -182,7 +182,9 @@ _OPERATIONS: dict[str, Callable[..., set[Any]]] = {
 
 def _declare_operation(kind: DeclaredType, name: str, apply: Callable[..., set[Any]]) -> None:
     kind.method(METERED, f"__{name}__", consumes=1)(lambda handle, self, other, /: apply(handle, self, other))
-    kind.method(METERED, f"__r{name}__", consumes=1)(lambda handle, self, other, /: apply(handle, other, self))
+    kind.method(METERED, f"__r{name}__", consumes=1)(
+        lambda handle, self, other, /: apply(handle, other, self)
+    )
 
 
 def _is_disjoint(handle: Handle, self: Any, other: Any, /) -> bool:

@@ -64,7 +64,9 @@ def get(handle: Handle, self: dict[Any, Any], key: Any, default: Any = None, /) 
 _SET_DEFAULT = "a.setdefault(b, c)"
 
 
-@DICT.method(METERED, fast=fast.keyed((dict, ..., object), "a.get(b, c)", effect=_SET_DEFAULT, combined=_SET_DEFAULT))
+@DICT.method(
+    METERED, fast=fast.keyed((dict, ..., object), "a.get(b, c)", effect=_SET_DEFAULT, combined=_SET_DEFAULT)
+)
 def setdefault(handle: Handle, self: dict[Any, Any], key: Any, default: Any = None, /) -> Any:
     weight, before = check_key(handle, key), len(self)
     value = self.setdefault(key, default)

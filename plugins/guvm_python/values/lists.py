@@ -113,7 +113,9 @@ def __setitem__(handle: Handle, self: list[Any], key: Any, value: Any, /) -> Any
     if items is None:
         if not {"__iter__", "__getitem__"} & type_of(value).lookup.keys():
             plain = key.step in (None, 1)
-            raise TypeError("can only assign an iterable" if plain else "must assign iterable to extended slice")
+            raise TypeError(
+                "can only assign an iterable" if plain else "must assign iterable to extended slice"
+            )
         return handle.tail_call(_ASSIGN, self, key, value)
     _pay_splice(handle, self, key, len(items))
     self[key] = items
@@ -180,7 +182,9 @@ def copy(handle: Handle, self: list[Any], /) -> list[Any]:
     return self.copy()
 
 
-@LIST.method(METERED, calls=False, fast=[FastPath((list,), "None", NoneType, guard=_FEW, effect="a.reverse()")])
+@LIST.method(
+    METERED, calls=False, fast=[FastPath((list,), "None", NoneType, guard=_FEW, effect="a.reverse()")]
+)
 def reverse(handle: Handle, self: list[Any], /) -> None:
     pay_items(handle, len(self), 0)
     self.reverse()
