@@ -1,7 +1,8 @@
-"""A workflow that waits for a person across a restart. Each command is a process of its own.
+"""A workflow that asks two people at once, and waits across restarts. Each command is a process of its own.
 
 python approval.py order.state submit 1200
-python approval.py order.state answer yes
+python approval.py order.state answer finance yes
+python approval.py order.state answer manager yes
 """
 
 import argparse
@@ -10,27 +11,30 @@ from pathlib import Path
 import guvm
 
 WORKFLOW = """
-if (amount > 100) {
-    if (!approve("manager", amount)) { return "declined by the manager"; }
-}
-if (amount > 1000) {
-    if (!approve("finance", amount)) { return "declined by finance"; }
-}
-return "paid " + amount;
+import asyncio
+
+async def ask(who):
+    return approve(who, amount)  # This stops only the task that called it.
+
+approvers = [who for who, above in (("manager", 100), ("finance", 1000)) if amount > above]
+verdicts = await asyncio.gather(*map(ask, approvers))
+against = [who for who, agreed in zip(approvers, verdicts) if not agreed]
+f"declined by {' and '.join(against)}" if against else f"paid {amount}"
 """
 
 machine = guvm.assemble(
-    "mitscript", functions={"approve": guvm.external(arity=2)}, limits=guvm.Limits(fuel=100_000, seconds=1)
+    "python", functions={"approve": guvm.external(arity=2)}, limits=guvm.Limits(fuel=100_000, seconds=10)
 )
 
 
 def carry_on(context: guvm.Context, state: Path) -> None:
     match context.resume():
-        case guvm.Waiting(arguments=(who, amount)):
+        case guvm.Waiting():
             draft = state.with_name(state.name + ".new")
             draft.write_bytes(context.snapshot())
-            draft.replace(state)  # a crash leaves the old state or the new one, never half
-            print(f"waiting for {who} to approve {amount}")
+            draft.replace(state)  # A crash leaves the old state or the new one, never half.
+            for call in context.waiting:
+                print("waiting for {} to approve {}".format(*call.arguments))
         case guvm.Done(value):
             state.unlink(missing_ok=True)
             print(value)
@@ -41,7 +45,9 @@ def main() -> None:
     parser.add_argument("state", type=Path)
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("submit").add_argument("amount", type=int)
-    commands.add_parser("answer").add_argument("verdict", choices=["yes", "no"])
+    answer = commands.add_parser("answer")
+    answer.add_argument("who")
+    answer.add_argument("verdict", choices=["yes", "no"])
     options = parser.parse_args()
     if options.state.exists() != (options.command == "answer"):
         parser.error(f"{options.state} {'is already' if options.state.exists() else 'is not'} waiting")
@@ -50,7 +56,10 @@ def main() -> None:
         context.start(WORKFLOW)
     else:
         context = machine.restore(options.state.read_bytes())
-        context.reply(options.verdict == "yes")
+        calls = {call.arguments[0]: call for call in context.waiting}
+        if options.who not in calls:
+            parser.error(f"the order is waiting for {' and '.join(calls)}, not for {options.who}")
+        context.reply(options.verdict == "yes", to=calls[options.who])
     carry_on(context, options.state)
 
 

@@ -251,6 +251,8 @@ class Builtins(Generic[V, B, S]):
     save: Callable[[S], Any] | None = None
     load: Callable[[Any], S] | None = None
     hidden: bool = False
+    #: Each task has a state of its own, such as the failure that it is handling. A run that fails resets it.
+    per_task: bool = False
 
     def expand(self, plugin: str) -> list[Builtin[V, B, S]]:
         return [self._member(name, member, f"{plugin}.{name}") for name, member in self.members.items()]

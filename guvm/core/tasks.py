@@ -21,7 +21,7 @@ class Task:
 
     __slots__ = (
         *("answer", "awaited", "call", "failure", "frames"),
-        *("joiners", "result", "scheduler", "state", "timer"),
+        *("joiners", "result", "scheduler", "state", "states", "timer"),
     )
 
     def __init__(self, default: Any) -> None:
@@ -37,13 +37,15 @@ class Task:
         self.awaited: Task | None = None
         #: The tasks that wait for this one to finish, in order.
         self.joiners: dict[Task, None] = {}
+        #: By id, its states of `per_task` built-ins. The current task's are among the context's instead.
+        self.states: dict[str, Any] = {}
         #: What it returned.
         self.result = default
 
     def held(self) -> tuple[Any, ...]:
         """What it keeps alive, the host's copies of an open call's arguments included."""
         call = (self.call.values, self.call.arguments, self.call.keywords) if self.call else ()
-        return self.frames, self.answer, getattr(self.failure, "value", None), self.result, *call
+        return self.frames, self.states, self.answer, getattr(self.failure, "value", None), self.result, *call
 
     def wake(self, answer: Any = NOTHING, failure: Exception | None = None) -> None:
         """Put a task that has not finished at the back of its queue, unless it is in there already."""
@@ -68,7 +70,7 @@ class Task:
         if self.scheduler:
             del self.scheduler.tasks[self]
         self.state, self.result, self.scheduler = "finished", result, None
-        self.answer, self.failure, self.call = NOTHING, None, None
+        self.answer, self.failure, self.call, self.states = NOTHING, None, None, {}
         for joiner in [*self.joiners]:
             joiner.wake(result)
 
@@ -81,12 +83,14 @@ class Scheduler:
     on the script and on the host's answers.
     """
 
-    __slots__ = ("_timers", "calls", "clock", "current", "main", "ready", "sleepers", "tasks")
+    __slots__ = ("_timers", "calls", "clock", "current", "main", "ready", "round", "sleepers", "tasks")
 
     def __init__(self, frames: list[Any], default: Any) -> None:
         #: Those that have not finished, oldest first.
         self.tasks: dict[Task, None] = {}
         self.ready: deque[Task] = deque()
+        #: How many of those belong to the current round. The next has all that are ready when it ends.
+        self.round = 0
         #: The tasks that wait for the host, by the number of their call and in that order.
         self.calls: dict[int, Task] = {}
         #: A heap. An entry has the time on `clock`, a tie-breaker, the real time, and the task or `None`.
@@ -104,6 +108,10 @@ class Scheduler:
     def stalled(self) -> bool:
         """Whether no task can go on."""
         return self.current.state != "running" and not self.ready
+
+    def take_ready(self) -> Task:
+        self.round = (self.round or len(self.ready)) - 1
+        return self.ready.popleft()
 
     def open_call(self, task: Task, call: Any) -> None:
         task.state, task.call, self.calls[call.number] = "waiting", call, task

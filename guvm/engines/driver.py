@@ -176,10 +176,10 @@ def call_frame(run: Run, frame: Frame, nested: bool, raw: bool = False) -> Any:
     calls_beneath = _calls_in_progress(run) if nested else 0
     outer = (context.frames, run.nesting, run.depth_left, meter.pause_fuel, meter.pause_time, run.may_call)
     scheduler = context.scheduler
+    paused_states = scheduling.swap_task_states(run, {}) if context.frames and not nested else None
     try:
-        run.beneath += (
-            scheduler or context.frames,
-        )  # Python runs no signal handler until these lines are done
+        # Python runs no signal handler until these lines are done.
+        run.beneath += ([scheduler or context.frames, paused_states],)
         context.frames, context.scheduler = [frame], None
         run.nesting += nested
         meter.pause_fuel = meter.pause_time = inf
@@ -200,6 +200,8 @@ def call_frame(run: Run, frame: Frame, nested: bool, raw: bool = False) -> Any:
             meter.pause_after(meter.pause_fuel, meter.pause_time)
         else:
             meter.interrupted = interrupted
+            if paused_states is not None:
+                scheduling.swap_task_states(run, paused_states)
 
 
 def _calls_in_progress(run: Run) -> int:

@@ -7,12 +7,11 @@ from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any
 
-from ..core.context import CoreContext, Frame, Routine
+from ..core.context import CoreContext, Routine
 from ..core.errors import Error, LimitError
 from ..core.handle import Handle
 from ..core.limits import Limits
 from ..core.parts import Parts
-from ..core.tasks import Scheduler
 from .heap import measure
 from .memory import Memory
 from .meter import Meter
@@ -42,8 +41,8 @@ class Run:
         self.depth = sys.maxsize if limits.depth is None else limits.depth
         #: How many frames `context.frames` may hold.
         self.depth_left = self.depth
-        #: The frames, or else all the tasks, of the runs that wait for the current one to return.
-        self.beneath: list[list[Frame] | Scheduler] = []
+        #: For each run that waits for the current one to return: its frames or its tasks, and its states.
+        self.beneath: list[list[Any]] = []
         #: The calls back into the script that are in progress, from built-ins and host functions.
         self.nesting = 0
         #: Whether this is an async run, which awaits what host functions return.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 from ..core.errors import NOTHING, LimitError, ScriptError
 from ..core.tasks import Scheduler, Task
@@ -64,7 +65,7 @@ def _next_task(run: Run, scheduler: Scheduler) -> Task:
         scheduler.clock = max(scheduler.clock, timer[0])
         timer[-1].wake(run.parts.default)
     if scheduler.ready:
-        return scheduler.ready.popleft()
+        return scheduler.take_ready()
     if scheduler.calls or scheduler.next_timer():
         raise Pause
     _make_current(run, scheduler, scheduler.main)
@@ -86,7 +87,23 @@ def _make_current(run: Run, scheduler: Scheduler, task: Task) -> None:
     # Each task has the whole depth, and a main function is no call.
     if scheduler.main.frames[0].routine.body.header == 0:
         run.depth_left += (task is scheduler.main) - (scheduler.current is scheduler.main)
+    _exchange_states(run, scheduler.current, task)
     scheduler.current, run.context.frames = task, task.frames
+
+
+def _exchange_states(run: Run, leaving: Task, coming: Task) -> None:
+    if leaving is not coming and (run.context.states or coming.states):
+        states = swap_task_states(run, coming.states)
+        leaving.states, coming.states = states if leaving.scheduler else {}, {}
+
+
+def swap_task_states(run: Run, incoming: dict[str, Any]) -> dict[str, Any]:
+    """Give the context these states of `per_task` built-ins, and return those that it had."""
+    states, builtins = run.context.states, run.parts.builtins
+    own = [id for id in states if (family := builtins[id].family) and family.per_task]
+    outgoing = {id: states.pop(id) for id in own}
+    states.update(incoming)
+    return outgoing
 
 
 def end_task(run: Run, scheduler: Scheduler) -> bool:
@@ -94,7 +111,7 @@ def end_task(run: Run, scheduler: Scheduler) -> bool:
     context, task = run.context, scheduler.current
     task.finish(context.result)
     if task is scheduler.main:
-        abandon(run)
+        _drop_tasks(run)
         return False
     context.result = None
     _make_current(run, scheduler, scheduler.main)  # a run that is not over always has frames
@@ -103,11 +120,18 @@ def end_task(run: Run, scheduler: Scheduler) -> bool:
 
 def abandon(run: Run) -> None:
     """Give up the frames of the innermost run, and all its tasks."""
-    context = run.context
-    failures.drop_frames(run, context.frames)
-    scheduler, context.scheduler = context.scheduler, None
-    for task in [*scheduler.tasks] if scheduler else ():
-        drop_task(run, task)
+    failures.drop_frames(run, run.context.frames)
+    _drop_tasks(run)
+    if not run.nesting:
+        swap_task_states(run, {})
+
+
+def _drop_tasks(run: Run) -> None:
+    scheduler, run.context.scheduler = run.context.scheduler, None
+    if scheduler:
+        _exchange_states(run, scheduler.current, scheduler.main)
+        for task in [*scheduler.tasks]:
+            drop_task(run, task)
 
 
 def drop_task(run: Run, task: Task) -> None:

@@ -93,6 +93,7 @@ def cancel(handle: Any, task: Task, value: Any) -> Task:
         return task
     if task.answer is NOTHING and not task.failure and task.state == "ready" and task is not scheduler.main:
         handle.charge(len(scheduler.ready) >> 6)
+        scheduler.round -= scheduler.ready.index(task) < scheduler.round
         scheduler.ready.remove(task)
         drop_task(handle.run, task)
         return task
@@ -112,6 +113,19 @@ def pass_turn(handle: Any) -> Any:
         current.wake(handle.run.parts.default)
 
     _block("pass_turn", requeue)
+
+
+@builtin(handle=True, hidden=True)
+def finish_round(handle: Any) -> Any:
+    """Let the tasks that became ready in the same round as this one have their turn, and no others."""
+
+    def requeue(scheduler: Scheduler, current: Task) -> None:
+        handle.charge(scheduler.round >> 6)
+        current.wake(handle.run.parts.default)
+        scheduler.ready.insert(scheduler.round, scheduler.ready.pop())
+        scheduler.round += 1
+
+    _block("finish_round", requeue)
 
 
 @builtin(handle=True, hidden=True)
@@ -145,6 +159,17 @@ def await_host(handle: Any, function: Any, /, *arguments: Any, **keywords: Any) 
 TASK_BUILTINS: Mapping[str, Builtin[Any, Any, Any]] = MappingProxyType(
     {
         each.name: each
-        for each in (spawn, current_task, join, suspend, wake, cancel, pass_turn, sleep, await_host)
+        for each in (
+            spawn,
+            current_task,
+            join,
+            suspend,
+            wake,
+            cancel,
+            pass_turn,
+            finish_round,
+            sleep,
+            await_host,
+        )
     }
 )

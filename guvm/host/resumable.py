@@ -124,7 +124,7 @@ class Resumable:
         scheduler = scheduling.scheduler_of(self.run)
         task.wake(value)
         if len(scheduler.tasks) == 1:  # with no other task to go first, the value can be stored now
-            scheduling.take_turn(self.run, scheduler.ready.pop())
+            scheduling.take_turn(self.run, scheduler.take_ready())
 
 
 def describe_call(task: Task) -> Waiting:

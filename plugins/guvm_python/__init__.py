@@ -69,6 +69,7 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
         default=None,
         imports=True,
         truthiness="tested",
+        awaitable="python.host_coroutine",
         caught=caught,
         uncaught=uncaught,
         function_text="<function>",

@@ -55,11 +55,16 @@ def test_a_worker_gets_the_whole_machine():
     assert (type(endless), endless.limit) == (guvm.LimitError, "fuel")
 
 
-def test_the_approval_example(tmp_path):
+@pytest.mark.parametrize(
+    ("first", "second", "verdict", "result"),
+    [("manager", "finance", "no", "declined by finance"), ("finance", "manager", "yes", "paid 1200")],
+)
+def test_the_approval_example(tmp_path, first, second, verdict, result):
     state = tmp_path / "order.state"
-    assert example("approval.py", state, "submit", "1200") == "waiting for manager to approve 1200"
-    assert example("approval.py", state, "answer", "yes") == "waiting for finance to approve 1200"
-    assert example("approval.py", state, "answer", "no") == "declined by finance"
+    asked = example("approval.py", state, "submit", "1200")
+    assert asked == "waiting for manager to approve 1200\nwaiting for finance to approve 1200"
+    assert example("approval.py", state, "answer", first, "yes") == f"waiting for {second} to approve 1200"
+    assert example("approval.py", state, "answer", second, verdict) == result
     assert not state.exists()
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any
 
-from ...core.context import GLOBAL, Coroutine
+from ...core.context import GLOBAL, Coroutine, global_key
 from ...core.errors import SnapshotError
 from ...core.parts import Parts
 from ...core.tasks import Task
@@ -73,7 +73,8 @@ class _Reader:
         self._code = code = CodeReader(run, values, next_ordinal)
         self._tasks = tasks = TaskReader(run, values, code)
         self._data = DataReader(values.table)
-        self._states: dict[str, Any] = {}
+        #: For each state: the table that it belongs in, its built-in's id, and its saved form.
+        self._states: list[tuple[dict[str, Any], str, Any]] = []
         #: By the kind of row, the method of that name.
         self._rows: dict[str, Callable[..., None]] = {
             kind: getattr(reader, kind)
@@ -84,7 +85,7 @@ class _Reader:
                     "builtin program scope slots function captures attributes coroutine yielded send throw",
                 ),
                 (tasks, "frame entered task stack running ready cancelled failed suspended joining sleeping"),
-                (tasks, "call waiting failure"),
+                (tasks, "round call waiting failure"),
                 (self, "globals module members result data state"),
             )
             for kind in kinds.split()
@@ -105,14 +106,14 @@ class _Reader:
                 raise values.too_large()
 
     def global_(self, name: str, number: int | None) -> None:
-        self._set(self._run.handle.globals(), name, number)
+        self._set(Namespace("", False, self._core.namespace, GLOBAL), name, number)
 
     def _set(self, namespace: Namespace, name: str, number: int | None) -> None:
         self._values.built += sys.getsizeof(expect(str, name, "a variable's name"))
         if number is None:
             namespace.delete(name)
         else:
-            namespace.set(name, pick(self._values.table, number))
+            namespace._variables[global_key(namespace._prefix, name)] = pick(self._values.table, number)
 
     def globals(self) -> None:
         self._values.define(Namespace("", False, self._core.namespace, GLOBAL), False, 150)
@@ -140,19 +141,25 @@ class _Reader:
     def data(self, *fields: Any) -> None:
         self._values.built += sys.getsizeof(self._data.read(*fields))
 
-    def state(self, id: str, number: int) -> None:
-        if find_builtin(self._run, id).family is None:
+    def state(self, id: str, number: int, owner: int | None = None) -> None:
+        if (family := find_builtin(self._run, id).family) is None:
             raise ValueError(f"the built-in {id} has no state")
-        self._states[id] = pick(self._data.table, number)
+        states = self._core.states
+        if owner is not None:
+            task = self._values.one(Task, owner)
+            if not family.per_task or task.scheduler is None or task is task.scheduler.main:
+                raise ValueError(f"that task can have no state of the built-in {id}")
+            states = task.states
+        self._states.append((states, id, pick(self._data.table, number)))
 
     def finish(self) -> None:
         self._rows.clear()  # its methods refer to the reader, and would keep every table alive
         self._code.finish()
         self._values.finish()
-        for id, state in self._states.items():
+        for states, id, state in self._states:
             family: Any = self._run.parts.builtins[id].family
             try:
-                self._core.states[id] = family.load(state) if family.load else state
+                states[id] = family.load(state) if family.load else state
             except Exception as error:
                 raise refused(f"the built-in {id}", error) from error
         self._check_memory()
@@ -161,7 +168,7 @@ class _Reader:
     def _check_memory(self) -> None:
         core, limit = self._core, self._run.limits.memory
         code = sum(program_bytes(routines[0].image) for routines in self._code.programs)
-        if limit is not None and (self._states or _UNDERESTIMATE * self._values.built + code > limit):
+        if limit is not None and _UNDERESTIMATE * self._values.built + code > limit:
             roots = [core.namespace, core.states, core.frames, core.modules, core.scheduler]
             if measure(roots, self._run.parts, limit, lambda: None) > limit:
                 raise self._values.too_large()

@@ -12,7 +12,7 @@ from ...core.instructions import Call, Next
 from ...core.tasks import Task
 from ...engines import calls
 from ...engines.run import Run
-from ...engines.scheduling import scheduler_of
+from ...engines.scheduling import scheduler_of, swap_task_states
 from ...engines.signals import Wait
 from ...engines.task_builtins import sleep
 from ..functions import HostFunction
@@ -90,6 +90,10 @@ class TaskReader:
         (value,) = self._values.pick(answer) or [NOTHING]
         self._take(number, blocked=bool(answer)).wake(value)
 
+    def round(self, count: int) -> None:
+        scheduler = scheduler_of(self._run)
+        scheduler.round = natural(count, "the length of the round", len(scheduler.ready) + 1)
+
     def cancelled(self, number: int, value: int) -> None:
         self._take(number).wake(failure=Failure("", value=pick(self._values.table, value)))
 
@@ -151,6 +155,8 @@ class TaskReader:
             raise ValueError("each task must have frames, and only one can be running")
         scheduler.current = running[0] if running else scheduler.main
         context.frames = scheduler.current.frames
+        if (current := scheduler.current) is not scheduler.main:
+            scheduler.main.states, current.states = swap_task_states(self._run, current.states), {}
         for call in self._calls:
             split = len(call.values) - len(call.keywords)
             named = dict(zip(call.keywords, call.values[split:], strict=True))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -206,6 +206,8 @@ class _Writer:
                 self._frames(task.frames)
         for task in scheduler.ready:
             self._ready(task)
+        if scheduler.round:
+            self._emit(["round", scheduler.round])
         for number, task in scheduler.calls.items():
             fields = [number, task.call.name, list(task.call.keywords)]
             self._emit(["call", self._value(task), *fields, *map(self._value, task.call.values)])
@@ -255,18 +257,31 @@ class _Writer:
             row += name, None
         self._emit(row)
 
+    def _owned_states(self) -> Iterator[tuple[str, Any, list[int]]]:
+        """Each with its id and, if it is the state of a task other than the main one, that task."""
+        scheduler = self._core.scheduler
+
+        def owner(task: Task) -> list[int]:
+            return [] if scheduler is None or task is scheduler.main else [self._value(task)]
+
+        for id, state in self._core.states.items():
+            family: Any = self._parts.builtins[id].family
+            yield id, state, owner(scheduler.current) if scheduler and family.per_task else []
+        for task in scheduler.tasks if scheduler else ():
+            yield from ((id, state, owner(task)) for id, state in task.states.items())
+
     def _states(self) -> None:
         numbers = self._values.numbers
-        saved, data, id = {}, DataWriter(numbers, self._emit), ""
+        saved, data, id = [], DataWriter(numbers, self._emit), ""
         try:
-            for id, state in self._core.states.items():
+            for id, state, owner in sorted(self._owned_states(), key=lambda each: (each[2], each[0])):
                 family: Any = self._parts.builtins[id].family
-                saved[id] = family.save(state) if family.save else state
-                for value in values_in(saved[id], numbers):
+                saved.append((id, plain := family.save(state) if family.save else state, owner))
+                for value in values_in(plain, numbers):
                     self._value(value)
                 self._fill()
             # Only now is it known which lists and dicts are values too.
-            for id, state in saved.items():
-                self._emit(["state", id, data.write(state)])
+            for id, plain, owner in saved:
+                self._emit(["state", id, data.write(plain), *owner])
         except Exception as error:
             raise SnapshotError(f"the state of the built-in {id} cannot be saved: {reason(error)}") from error

@@ -38,9 +38,14 @@ def _yield(emitter: Emitter, node: Any, dst: Address) -> Address:
 
 @lowers(ast.YieldFrom)
 def _yield_from(emitter: Emitter, node: Any, dst: Address) -> Address:
+    return _delegate(emitter, node, "delegate", emitter.value(node.value), dst)
+
+
+def _delegate(emitter: Emitter, node: Any, opener: str, value: Address, dst: Address) -> Address:
+    """Step through what the built-in `opener` makes of the value, and yield each of its items."""
     code, head, thrown, done = emitter.code, Label(), Label(), Label()
     iterator, item = emitter.temporary(), emitter.temporary()
-    emitter.call(iterator, node, "delegate", emitter.value(node.value))
+    emitter.call(iterator, node, opener, value)
     with _leaving_frame(emitter, node):
         code.place(head)
         code.next(item, iterator, done)
@@ -65,8 +70,9 @@ def require_async(emitter: Emitter, node: Any, what: str) -> None:
 
 
 def await_value(emitter: Emitter, node: Any, value: Address, dst: Address) -> Address:
-    with _leaving_frame(emitter, node):
-        return emitter.call(dst, node, "await_", value)
+    if emitter.scope.frame.is_async:
+        return _delegate(emitter, node, "awaited", value, dst)
+    return emitter.call(dst, node, "run_awaitable", value)
 
 
 @lowers(ast.Await)

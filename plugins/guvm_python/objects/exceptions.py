@@ -12,7 +12,7 @@ from .errors import EXCEPTIONS, left_out, new_exception
 from .model import Class, ExceptionValue, Type, as_type, type_name
 from .printing import repr_of, str_of
 from .protocols import items_of, truth
-from .runtime import runtime
+from .runtime import task_state
 from .types import BASE_EXCEPTION, BUILTINS
 
 #: The built-ins of CPython that this machine lacks.
@@ -200,7 +200,7 @@ def raise_from(handle: Handle, value: Any, cause: Any) -> Any:
 @BUILTINS.hidden(FREE, calls=False)
 def reraise(handle: Handle, exception: Any = None) -> Any:
     """Raise it again from where it first was raised. By default, the exception that is being handled."""
-    exception = exception or runtime(handle).handling
+    exception = exception or task_state(handle).handling
     if type(exception) is not ExceptionValue:
         raise RuntimeError("No active exception to reraise")
     raise Failure("", value=exception, trace=exception.trace)
@@ -209,7 +209,7 @@ def reraise(handle: Handle, exception: Any = None) -> Any:
 @BUILTINS.hidden(FREE, calls=False)
 def enter_handler(handle: Handle, exception: Any) -> Any:
     """Gives what `leave_handler` must put back. With `None`, nothing changes."""
-    state = runtime(handle)
+    state = task_state(handle)
     outer = state.handling
     state.handling = exception if type(exception) is ExceptionValue else outer
     return outer
@@ -217,7 +217,7 @@ def enter_handler(handle: Handle, exception: Any) -> Any:
 
 @BUILTINS.hidden(FREE, calls=False)
 def leave_handler(handle: Handle, outer: Any) -> None:
-    runtime(handle).handling = outer if type(outer) is ExceptionValue else None
+    task_state(handle).handling = outer if type(outer) is ExceptionValue else None
 
 
 @BUILTINS.hidden(METERED, calls=False)
@@ -234,7 +234,7 @@ def caught(handle: Handle, failure: Failure) -> ExceptionValue:
     """The exception that a handler gets."""
     exception = _exception_of(handle, failure)
     exception.trace = failure.trace if type(failure.trace) is Trace else None
-    handling = runtime(handle).handling
+    handling = task_state(handle).handling
     if exception.context is None and handling is not None and handling is not exception:
         if handling.context is exception:  # the chain must not close into a ring
             handling.context = None

@@ -327,14 +327,14 @@ def delegate(handle: Handle, iterable: Any) -> Any:
 @BUILTINS.hidden(FREE, calls=False, fast=fast.PASS_SENT)
 def pass_sent(handle: Handle, iterator: Any, value: Any) -> None:
     if value is not None:
-        if type_of(iterator) is not GENERATOR:
+        if type_of(iterator) not in (GENERATOR, COROUTINE):
             raise AttributeError(f"{type_name(iterator)!r} object has no attribute 'send'")
         _generator(iterator).send(value)
 
 
 @BUILTINS.hidden(FREE)
 def pass_thrown(handle: Handle, iterator: Any, exception: Any) -> Any:
-    if type_of(iterator) is not GENERATOR:
+    if type_of(iterator) not in (GENERATOR, COROUTINE):
         return handle.tail_call(handle.builtin("python.reraise"), exception)
     if new_exception(GeneratorExit).cls in type_of(exception).mro:
         return handle.tail_call(_CLOSE_AND_RAISE, iterator, exception)

@@ -11,29 +11,42 @@ from .types import BUILTINS
 
 
 class Runtime:
-    __slots__ = ("handling", "serials", "showing")
+    __slots__ = ("serials", "showing")
 
-    def __init__(self, handling: ExceptionValue | None = None, serials: int = 0) -> None:
-        #: The exception of the innermost `except` block that is running.
-        self.handling = handling
+    def __init__(self, serials: int = 0) -> None:
         #: How many instances have been given a serial number.
         self.serials = serials
         #: The `id` of each value whose `repr` is being made.
         self.showing: set[int] = set()
 
 
-def _load(data: Any) -> Runtime:
-    handling, serials = data
-    if not (handling is None or type(handling) is ExceptionValue) or type(serials) is not int:
-        raise ValueError("expected an exception and a count")
-    return Runtime(handling, serials % (1 << 60))
+class TaskState:
+    __slots__ = ("handling",)
+
+    def __init__(self, handling: ExceptionValue | None = None) -> None:
+        if not (handling is None or type(handling) is ExceptionValue):
+            raise ValueError("expected an exception")
+        #: The exception of the innermost `except` block that is running.
+        self.handling = handling
 
 
-_STATE = BUILTINS.state("runtime", Runtime, save=lambda state: [state.handling, state.serials], load=_load)
+def _load(serials: Any) -> Runtime:
+    if type(serials) is not int:
+        raise ValueError("expected a count")
+    return Runtime(serials % (1 << 60))
+
+
+_STATE = BUILTINS.state("runtime", Runtime, save=lambda state: state.serials, load=_load)
+_TASK = BUILTINS.state("task", TaskState, save=lambda state: state.handling, load=TaskState, per_task=True)
 
 
 def runtime(handle: Handle) -> Runtime:
     state: Runtime = handle.state(_STATE)
+    return state
+
+
+def task_state(handle: Handle) -> TaskState:
+    state: TaskState = handle.state(_TASK)
     return state
 
 
