@@ -16,6 +16,8 @@ class Pass(Flag):
     HOIST_CHECKS = auto()
     #: Drop a type check where any other type would make CPython raise. (`paths`)
     LET_PYTHON_CHECK = auto()
+    #: Check that integers are as small as they have been, so that later range tests can go. (`paths`)
+    NARROW_INTEGERS = auto()
     #: Compare with 2**30 before a wider bound. (`printer`)
     SMALL_BOUND_FIRST = auto()
     #: Keep a temporary as an expression until it is used. (`writer`)
@@ -28,6 +30,8 @@ class Pass(Flag):
     SKIP_SCOPES = auto()
     #: Build a container and its first entries in one display. (`peephole`)
     MERGE_DISPLAYS = auto()
+    #: Read all the items of a sequence in one statement. (`peephole`)
+    UNPACK_SEQUENCES = auto()
     #: Turn jumps into `if`, `while` and `for`. (`structure`)
     STRUCTURE = auto()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from itertools import count
 from typing import Any
 
@@ -11,10 +12,12 @@ from ...core.verifier import Body
 from ..reference import step
 from ..run import Run
 from .budget import WATCHED_BYTES, is_spent
-from .routes import Route, merged, observe
+from .routes import Notes, Route, merged, observe
 from .translation import Translation
 
 _LOOKS = 40
+#: The bit lengths that a site's integers are expected to stay within, in the order in which they are tried.
+WIDTHS = (30, 64)
 
 #: Orders what profiles learn against when translations were made.
 clock = count(1)
@@ -39,7 +42,7 @@ class Profile:
 
     __slots__ = (
         *("changed", "entries", "generators", "liveness", "looks"),
-        *("raising", "reach", "routes", "unhoisted"),
+        *("raising", "reach", "routes", "unhoisted", "widths"),
     )
 
     def __init__(self) -> None:
@@ -49,9 +52,11 @@ class Profile:
         #: By instruction: the routes on which it has succeeded, and the fast paths that raised in them.
         self.routes: dict[int, tuple[Route, ...]] = {}
         self.raising: dict[int, list[FastPath]] = {}
+        #: By instruction: a bit length for its integers, where the first of `WIDTHS` proved too small.
+        self.widths: dict[int, int] = {}
         #: Checks that failed when moved in front of a loop: its head, and the slot or the global's key.
         self.unhoisted: set[tuple[int, int | str]] = set()
-        #: By instruction: the `clock` at the last change to the three above.
+        #: By instruction: the `clock` at the last change to the four above.
         self.changed: dict[int, int] = {}
         #: By instruction: how many more times to watch it. After that, only a wrong guess brings a look.
         self.looks: dict[int, int] = {}
@@ -77,8 +82,8 @@ class Profile:
                 self.reach = -1
         self.looks[pc] = looks and looks - 1
         known = self.raising.get(pc, ())
-        raising = [*known]
-        route = observe(run, frame, raising)
+        notes = Notes(known)
+        route, raising = observe(run, frame, notes), notes.raising
         step(run, frames)
         if route is None:
             return
@@ -87,7 +92,10 @@ class Profile:
             self.raising[pc] = raising
             routes = tuple(kept for kept in routes if not any(hop.path in raising for hop in kept))
         routes = merged(routes, route)
-        if routes is not before:
+        grew = notes.largest > self.widths.get(pc, WIDTHS[0])
+        if grew:
+            self.widths[pc] = next((width for width in WIDTHS if width >= notes.largest), sys.maxsize)
+        if grew or routes is not before:
             self.routes[pc] = routes
             self.changed[pc] = next(clock)
 

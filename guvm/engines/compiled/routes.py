@@ -57,20 +57,29 @@ def merged(routes: tuple[Route, ...], route: Route) -> tuple[Route, ...]:
     return routes if GENERAL in routes else (*routes, GENERAL)
 
 
-def observe(run: Run, frame: Frame, raising: list[FastPath]) -> Route | None:
-    """The route that the frame's next instruction will take, if it has one.
+class Notes:
+    """What else one look at an instruction shows."""
 
-    Adds to `raising` the fast paths that apply but raise, and passes over those that are in it already.
-    """
+    __slots__ = ("largest", "raising")
+
+    def __init__(self, raising: Sequence[FastPath]) -> None:
+        #: The fast paths that apply but raise. Those that are here from the start are passed over.
+        self.raising = [*raising]
+        #: The bit length of the largest integer that a fast path was given.
+        self.largest = 0
+
+
+def observe(run: Run, frame: Frame, notes: Notes) -> Route | None:
+    """The route that the frame's next instruction will take, if it has one."""
     instruction = frame.routine.image.instructions[frame.pc]
     try:
         if type(instruction) is Call:
             callee = load(run, frame, instruction.callee)
             arguments = [load(run, frame, address) for address in instruction.arguments]
-            return _call_route(run, frame.routine.image, callee, arguments, instruction.keywords, raising)
+            return _call_route(run, frame.routine.image, callee, arguments, instruction.keywords, notes)
         if type(instruction) is ConditionalJump:
             rule, condition = run.parts.truthiness, load(run, frame, instruction.condition)
-            return (Hop(rule, _first_path(rule.id, rule.fast, (condition,), raising)[0]),)
+            return (Hop(rule, _first_path(rule.id, rule.fast, (condition,), notes)[0]),)
         if type(instruction) is Next:
             return (Hop(type(load(run, frame, instruction.iterator))),)
     except Failure as failure:
@@ -85,7 +94,7 @@ def _call_route(
     callee: Any,
     arguments: Sequence[Any],
     keywords: tuple[str, ...],
-    raising: list[FastPath],
+    notes: Notes,
 ) -> Route | None:
     route: Route = ()
     while len(route) < _MOST_HOPS:
@@ -105,14 +114,14 @@ def _call_route(
             if domain is None or domain.call is None:
                 return None
             paths = [path for path in domain.fast.get("call", ()) if spells_out_callee(path)]
-            path, value = _first_path(domain.id, paths, (callee,), raising)
+            path, value = _first_path(domain.id, paths, (callee,), notes)
             if path is None:
                 break
             hop, callee, arguments = Hop(kind, path), value[0], (*value[1:], *arguments)
         elif callee.source:
             hop, callee = Hop(callee), run.context.libraries.get(callee.id or callee)
         else:
-            path, value = _first_path(callee.id, () if keywords else callee.fast, arguments, raising)
+            path, value = _first_path(callee.id, () if keywords else callee.fast, arguments, notes)
             hop = Hop(callee, path)
             if type(value) is not TailCall:
                 return (*route, hop)
@@ -122,7 +131,7 @@ def _call_route(
 
 
 def _first_path(
-    owner: str, paths: Sequence[FastPath], operands: Sequence[Any], raising: list[FastPath]
+    owner: str, paths: Sequence[FastPath], operands: Sequence[Any], notes: Notes
 ) -> tuple[FastPath | None, Any]:
     """The first path that applies, with its value."""
     count = len(operands)
@@ -133,13 +142,16 @@ def _first_path(
             if kind is not type(operand) and kind is not object:
                 break
         else:
-            value = NOTHING if path in raising else _try(owner, path, operands, raising)
+            value = NOTHING if path in notes.raising else _try(owner, path, operands, notes)
             if value is not NOTHING and (type(value) is not TailCall or spells_out_call(path)):
+                for operand in operands:
+                    if type(operand) is int and operand.bit_length() > notes.largest:
+                        notes.largest = operand.bit_length()
                 return path, value
     return None, None
 
 
-def _try(owner: str, path: FastPath, operands: Sequence[Any], raising: list[FastPath]) -> Any:
+def _try(owner: str, path: FastPath, operands: Sequence[Any], notes: Notes) -> Any:
     function = trial(owner, path)
     try:
         return function(*operands)
@@ -153,5 +165,5 @@ def _try(owner: str, path: FastPath, operands: Sequence[Any], raising: list[Fast
             raise
         if isinstance(raised, NameError):
             raise PluginError(f"a fast path of {owner} is broken: {raised}") from raised
-        raising.append(path)
+        notes.raising.append(path)
         return NOTHING

@@ -41,8 +41,10 @@ RUN = Variable(Role.ENGINE, 3)
 ENTRY = Variable(Role.ENGINE, 4)
 #: What a built-in returned, while that may be a call to make.
 TAIL = Variable(Role.ENGINE, 5)
-#: The number of the next block, in code that has no structure.
+#: The number of the next block, where Python's own statements cannot lead there.
 NEXT_BLOCK = Variable(Role.ENGINE, 6)
+#: Takes a value that nothing reads.
+IGNORED = Variable(Role.ENGINE, 7)
 
 _NO_VARIABLES: frozenset[Variable] = frozenset()
 
@@ -200,7 +202,7 @@ class Apply(Expression):
 
 
 class Construction(Apply):
-    """A new `Bound` or `TailCall`. A call that is given one takes its parts, and it is never made."""
+    """A new `Bound`, `TailCall` or `range`. If its one use needs only its parts, it is never made."""
 
     __slots__ = ()
 
@@ -250,3 +252,7 @@ def identity(load: Expression) -> Hashable:
     if type(load) is GlobalPlace:
         return load.key
     return (load.name if type(load) is Attribute else None, *map(identity, load.operands))
+
+
+def occurs(part: Expression, whole: Expression) -> bool:
+    return part is whole or any(occurs(part, operand) for operand in whole.operands)

@@ -26,6 +26,7 @@ from .expressions import (
     Literal,
     Logic,
     Not,
+    Slice,
     Subscript,
     TypeOf,
     Unary,
@@ -48,6 +49,7 @@ _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
 _NUMBERS = (int, bool, float)
 _KEYS = (str, int, bool, NoneType, type, Builtin)  # hashing and comparing these runs no plugin's code
 _TABLES = (MappingProxyType, frozenset)
+_RANGE_PARTS = ("start", "stop", "step")
 _SIZED = (str, bytes, tuple, *_TABLES)
 
 
@@ -188,7 +190,17 @@ def subscript(base: Expression, key: Expression) -> Expression:
 def attribute(base: Expression, name: str) -> Expression:
     if type(base) is Construction and base.total and base.fact.type is Bound and name in Bound.__slots__:
         return base.operands[1 if name == "function" else 2]
+    if type(base) is Construction and base.total and base.fact.type is range and name in _RANGE_PARTS:
+        given = list(base.operands[1:])
+        return [*[literal(0)] * (len(given) == 1), *given, literal(1)][_RANGE_PARTS.index(name)]
     return Attribute(base, name)
+
+
+def slice_of(base: Expression, limits: Sequence[Expression]) -> Expression:
+    known = [limit.value for limit in limits if type(limit) is Literal and limit.fact.type in (int, NoneType)]
+    if type(base) is Literal and base.fact.type is str and len(known) == 3 and known[2] != 0:
+        return literal(base.value[slice(*known)])
+    return Slice((base, *limits))
 
 
 def apply(callee: Expression, arguments: Sequence[Expression]) -> Expression:
@@ -200,6 +212,9 @@ def apply(callee: Expression, arguments: Sequence[Expression]) -> Expression:
     function = callee.value if type(callee) is Literal else None
     if (function is Bound or function is TailCall) and len(arguments) == 2:
         return Construction(operands, Fact(function), total=True)
+    if function is range and 1 <= len(arguments) <= 3 and all(x.fact.type is int for x in arguments):
+        steps = len(arguments) < 3 or not arguments[2].fact.low <= 0 <= arguments[2].fact.high
+        return Construction(operands, Fact(range), total=True) if steps else Apply(operands)
     if len(arguments) != 1:
         return Apply(operands)
     (only,) = arguments
@@ -212,6 +227,11 @@ def apply(callee: Expression, arguments: Sequence[Expression]) -> Expression:
     if function is abs and only.fact.type is int:
         fact = facts.integer(0, max(-only.fact.low, only.fact.high))
         return only if only.fact.low >= 0 else Apply(operands, fact, total=True)
+    if function is iter and type(only) is Construction and only.fact.type is range:
+        # Python has a second kind of iterator for ranges that do not fit a C long.
+        most = max(max(-x.fact.low, x.fact.high) for x in only.operands[1:])
+        if most < inf and (kind := type(iter(range(-4 * int(most), 4 * int(most))))) is type(iter(range(0))):
+            return Apply(operands, Fact(kind))
     if function is type:
         return literal(only.fact.type) if only.fact.type and only.total else TypeOf(arguments, total=True)
     return Apply(operands)

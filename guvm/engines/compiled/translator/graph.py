@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .statements import Block, Label
+from .statements import Block, Iteration, Label
 
 _COPIED = 3  # an ending of at most this many statements is written again wherever it is reached
 
@@ -101,17 +101,31 @@ class Graph:
         inside = loop is None or to in self.loops[loop]
         return self._size[to] if inside and self._forward[to] == [label] else 0
 
-    def way_out(self, head: Label) -> tuple[Label | None, bool]:
-        """The block that `break` leads to, and whether it is placed right after the loop."""
+    def iteration(self, head: Label) -> Iteration | None:
+        """Set if this loop can be written as a `for`."""
+        iteration, members = self.blocks[head].iteration, self.loops[head]
+        if not iteration or any(iteration.source in self.blocks[member].stores for member in members):
+            return None
+        found, exhausted = self.successors[head]
+        return (
+            iteration if found in members and exhausted not in members and not self.meetings(head) else None
+        )
+
+    def ways_out(self, head: Label) -> tuple[Label | None, bool, list[Label]]:
+        """The block that `break` leads to, and whether it is placed right after the loop.
+
+        Then the further blocks that are placed after it, where ways out of the loop meet.
+        """
         members = self.loops[head]
-        owned = {to for label in members for to in self._dominated[label] if to not in members}
-        exits = owned.union(to for label in members for to in self.successors[label] if to not in members)
-        if not exits:
-            return None, False
+        dominated = {to for label in members for to in self._dominated[label] if to not in members}
+        owned = {to for to in dominated if self._around[to] == self._around[head]}
+        if meetings := sorted(filter(self.is_shared, owned), key=self._rank.__getitem__):
+            return meetings[0], True, meetings[1:]
+        exits = dominated.union(to for label in members for to in self.successors[label] if to not in members)
 
         def claim(to: Label) -> tuple[bool, bool, Label]:
             """Other exits are written inside the loop, which is fine for those that only leave."""
             return self.is_shared(to) or self._rank[to] < self._rank[head], bool(self.successors[to]), to
 
-        after = max(exits, key=claim)
-        return after, after in owned and self._around[after] == self._around[head]
+        after = max(exits, key=claim, default=None)
+        return after, after in owned, []

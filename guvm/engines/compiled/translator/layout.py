@@ -35,6 +35,7 @@ from ....core.instructions import (
 from ....core.parts import Parts
 from ....core.verifier import Body
 from ..passes import Pass
+from ..profile import WIDTHS
 from ..routes import Route
 from ..sites import InlinedCall
 from ..stack import INLINED_DEPTH
@@ -194,6 +195,7 @@ class Layout:
             self._budget -= 0 if call.inlined else size
         step = Step(Op.ENTER if callee else op, pc, call.inlined, operands, None if callee else direct)
         step.routes, step.checkpoint = routes, pc in function.body.checkpoints
+        step.width = function.profile.widths.get(pc, WIDTHS[0])
         self._add(call, step)
         if type(instruction) is Call:
             step.detail = instruction.keywords

@@ -7,21 +7,21 @@ in turn.
 
 from __future__ import annotations
 
-import ast
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from ....core.builtins import OPERAND_NAMES, FastPath
-from ....core.parts import UNDESCRIBED
 from ...meter import LINE_BYTES
 from ..passes import Pass
+from ..profile import WIDTHS
 from ..sites import Stop
-from ..sources import is_slow, mentions, parse
+from ..sources import is_slow, mentions
 from . import folding
-from .expressions import Assigning, Comparison, Construction, Entry, Expression, Literal, Read
+from .expressions import Assigning, Comparison, Construction, Entry, Expression, Literal, Read, occurs
 from .facts import BOOLEAN, UNKNOWN, Fact
 from .folding import FALSE, TRUE
+from .implicit import checked_by_python
 from .state import learn
 from .statements import If, Statement
 from .templates import Template
@@ -29,6 +29,8 @@ from .writer import Unreachable, Writer
 
 #: Lines that take as long as a built-in may without charging.
 INVOKE_WORK = 30
+
+_HUGE = 2**100
 
 
 class Case(NamedTuple):
@@ -130,20 +132,20 @@ def _case(
 def _assume(writer: Writer, path: FastPath, operands: list[Expression]) -> Expression:
     """Write the path's checks and its effect, and return its value."""
     integers = writer.region.integers
-    unchecked = _checked_by_python(writer, path, operands)
+    unchecked = checked_by_python(writer, path, operands)
     for index, kind in enumerate(path.operands):
         if index != unchecked:
             operands[index] = writer.require_kind(operands[index], kind)
     operands = [writer.current(operand) for operand in operands]
     tests_result = "result" in mentions(path.guard)
-    if not tests_result and Template(path, operands, integers).guard() is not TRUE:
-        operands = _held(writer, operands, mentions(path.guard), 1)
-        guard = Template(path, operands, integers).guard()
-        _note_sizes(writer, guard)
-        writer.require(guard)
+    if not tests_result:
+        operands = _require_guard(writer, path, operands)
     # An operand that is still an expression must not be worked out twice.
     sources = (path.combined,) if path.combined else (path.expression, path.effect)
-    operands = _held(writer, operands, mentions(*sources), 2)
+    counts = map(mentions(*sources).__getitem__, OPERAND_NAMES)
+    operands = [
+        writer.hold(o) if count > 1 else writer.current(o) for o, count in zip(operands, counts, strict=False)
+    ]
     value = None
     if tests_result:
         value = _declared(writer, path, Template(path, operands, integers).expression(), bounded=False)
@@ -159,12 +161,37 @@ def _assume(writer: Writer, path: FastPath, operands: list[Expression]) -> Expre
     return value
 
 
-def _held(writer: Writer, operands: list[Expression], counts: dict[str, int], least: int) -> list[Expression]:
-    named = zip(OPERAND_NAMES, operands, strict=False)
-    return [
-        writer.hold(operand) if counts.get(name, 0) >= least else writer.current(operand)
-        for name, operand in named
-    ]
+def _require_guard(writer: Writer, path: FastPath, operands: list[Expression]) -> list[Expression]:
+    """Gives the operands, with those that the guard reads held in variables."""
+    integers = writer.region.integers
+    guard = Template(path, operands, integers).guard()
+    if guard is TRUE:
+        return operands
+    if any(not operand.simple and occurs(operand, guard) for operand in operands):
+        operands = [writer.hold(operand) if occurs(operand, guard) else operand for operand in operands]
+        guard = Template(path, operands, integers).guard()
+    _note_sizes(writer, guard)
+    if Pass.NARROW_INTEGERS in writer.region.passes and writer.step.width <= WIDTHS[-1]:
+        bounds = _expected_bounds(operands, guard, 2**writer.step.width - 1)
+        known = writer.state.facts.copy()
+        learn(known, bounds)
+        narrowed = [
+            Read(o.variable, known.get(o.variable, o.fact)) if type(o) is Read else o for o in operands
+        ]
+        if bounds is not TRUE and (rest := Template(path, narrowed, integers).guard()).size < guard.size:
+            guard = folding.logic("and", [bounds, rest]) if rest is not FALSE else guard
+    writer.require(guard)
+    return operands
+
+
+def _expected_bounds(operands: Sequence[Expression], guard: Expression, most: int) -> Expression:
+    """A test that the integers in the guard are within `most`, on each side where they could be huge."""
+    tests = []
+    for operand in {o.variable: o for o in operands if type(o) is Read and o.fact.type is int}.values():
+        if operand.variable in guard.variables:
+            tests += [folding.compare(operand, ">=", folding.literal(-most))] * (operand.fact.low < -_HUGE)
+            tests += [folding.compare(operand, "<=", folding.literal(most))] * (operand.fact.high > _HUGE)
+    return TRUE if FALSE in tests else folding.logic("and", tests)
 
 
 def _finish(
@@ -180,7 +207,7 @@ def _finish(
     if path.effect:
         if not value.total or "result" in mentions(path.effect):
             value = writer.hold(value)
-        writer.emit(Template(path, operands, integers, value).effect(writer.site(Stop.EFFECT)))
+        writer.statements += Template(path, operands, integers, value).effect(writer.site(Stop.EFFECT))
         writer.forget_entries()
     return value
 
@@ -209,40 +236,3 @@ def _declared(writer: Writer, path: FastPath, value: Expression, bounded: bool) 
         return Read(value.variable, fact)
     value.fact = fact
     return value
-
-
-def _checked_by_python(writer: Writer, path: FastPath, operands: Sequence[Expression]) -> int | None:
-    """An operand that needs no check, since the path starts with something that only its type supports."""
-    region = writer.region
-    # A module can bring a new type at any time, even while this code is running.
-    if Pass.LET_PYTHON_CHECK not in region.passes or region.parts.modules:
-        return None
-    if path.effect and not path.combined and mentions(path.expression):
-        return None
-    node = parse(path.combined or path.effect or path.expression)
-    storing = isinstance(node, ast.Assign)
-    node = node.targets[0] if storing else node.func if isinstance(node, ast.Call) else node
-    if not isinstance(node, ast.Subscript | ast.Attribute) or not isinstance(node.value, ast.Name):
-        return None
-    names = list(OPERAND_NAMES[: len(operands)])
-    if node.value.id not in names or {node.value.id, "result"} & mentions(path.guard).keys():
-        return None
-    index = names.index(node.value.id)
-    if path.operands[index] is object or writer.current(operands[index]).fact.type is not None:
-        return None
-    others = {*region.parts.all_domains, *UNDESCRIBED} - {path.operands[index]}
-    kinds = dict(zip(names, path.operands, strict=True))
-    return None if any(_rivals(node, storing, others, kinds)) else index
-
-
-def _rivals(
-    node: ast.Subscript | ast.Attribute, storing: bool, others: set[type], kinds: dict[str, type]
-) -> Iterator[bool]:
-    """For each of the other types, whether the operation might succeed on it."""
-    for kind in others:
-        if isinstance(node, ast.Attribute):
-            yield hasattr(kind, node.attr) or hasattr(kind, "__getattr__") or bool(kind.__dictoffset__)
-        else:
-            by_text = isinstance(node.slice, ast.Name) and kinds.get(node.slice.id) is str
-            supported = hasattr(kind, "__setitem__" if storing else "__getitem__")
-            yield supported and not (by_text and kind in (str, list, tuple, bytes))

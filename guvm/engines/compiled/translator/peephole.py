@@ -1,16 +1,30 @@
-"""A container that is made and at once filled becomes one display, which CPython builds much faster."""
+"""Runs of statements that CPython has one much faster statement for."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .expressions import Display, Expression, Literal, Read, Subscript, Variable
+from .expressions import (
+    IGNORED,
+    Apply,
+    Comparison,
+    Display,
+    Expression,
+    Literal,
+    Not,
+    Read,
+    Subscript,
+    Variable,
+)
 from .folding import display
-from .statements import Assign, Statement
+from .statements import Assign, Evaluate, Guard, Statement, Unpack
 
 
 def merge_displays(statements: Sequence[Statement]) -> list[Statement]:
-    """Only values that cannot fail are merged, so the new line fails only if the first one would have."""
+    """A container that is made and at once filled becomes one display.
+
+    Only values that cannot fail are merged, so the new line fails only if the first one would have.
+    """
     merged: list[Statement] = []
     for statement in statements:
         made = merged[-1] if merged else None
@@ -47,3 +61,46 @@ def _filled(variable: Variable, made: Display, store: Statement) -> Expression |
         items[key.value] = store.value
         return display(list, items)
     return None
+
+
+def unpack_sequences(statements: Sequence[Statement]) -> list[Statement]:
+    """A check of a sequence's length, and then a read of each of its items, become one assignment."""
+    merged: list[Statement] = []
+    index = 0
+    while index < len(statements):
+        unpack = _unpacking(statements, index)
+        merged.append(unpack or statements[index])
+        index += 1 + (len(unpack.targets) if unpack else 0)
+    return merged
+
+
+def _unpacking(statements: Sequence[Statement], index: int) -> Unpack | None:
+    guard = statements[index]
+    if type(guard) is not Guard or type(guard.failed) is not Not:
+        return None
+    match guard.failed.operands[0]:
+        case Comparison(
+            sign="==",
+            operands=[
+                Apply(operands=[Literal() as function, Read() as sequence]),
+                Literal(value=int(length)),
+            ],
+        ) if function.value is len and sequence.fact.type in (list, tuple):
+            pass
+        case _:
+            return None
+    targets: list[Variable] = []
+    for read in statements[index + 1 : index + 1 + length]:
+        match read:
+            case Assign(
+                target=Read(variable=target), value=Subscript(operands=[Read() as base, Literal() as key])
+            ):
+                pass
+            case Evaluate(value=Subscript(operands=[Read() as base, Literal() as key])):
+                target = IGNORED
+            case _:
+                return None
+        if base.variable != sequence.variable or base.variable in targets or key.value != len(targets):
+            return None
+        targets.append(target)
+    return Unpack(targets, sequence, guard.site) if targets and len(targets) == length else None

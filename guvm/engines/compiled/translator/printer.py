@@ -23,7 +23,7 @@ from .interning import may_intern
 _PREFIXES = {Role.SLOT: "l", Role.TEMPORARY: "t", Role.GLOBAL_COPY: "p", Role.SCOPE: "s"}
 _ENGINE = {
     **{e.ME: "me", e.CALL_BUDGET: "budget", e.COROUTINE: "coroutine", e.RUN: "run", e.ENTRY: "enter"},
-    **{e.TAIL: "tail", e.NEXT_BLOCK: "block"},
+    **{e.TAIL: "tail", e.NEXT_BLOCK: "block", e.IGNORED: "_"},
 }
 _BUILTINS = {
     id(value): value.__name__
@@ -117,6 +117,8 @@ class Printer:
                 line(depth, f"return {text(value)}", site)
             case s.Yield(value, site):
                 line(depth, f"yield {text(value)}", site)
+            case s.Unpack(targets, sequence, site):
+                line(depth, f"[{', '.join(map(name_of, targets))}] = {text(sequence)}", site)
             case s.Delete(target, site):
                 line(depth, f"del {text(target)}", site)
             case s.Loop(body):

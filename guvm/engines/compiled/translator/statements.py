@@ -20,6 +20,14 @@ class Assign(NamedTuple):
     site: Where = None
 
 
+class Unpack(NamedTuple):
+    """It raises before it stores anything, unless the sequence has one item for each target."""
+
+    targets: Sequence[Variable]
+    sequence: Expression
+    site: Where
+
+
 class Delete(NamedTuple):
     target: Expression
     site: Where
@@ -89,6 +97,7 @@ class Finally(NamedTuple):
 
 Statement: TypeAlias = (
     Assign
+    | Unpack
     | Delete
     | Evaluate
     | Guard

@@ -67,7 +67,7 @@ EXITS = frozenset({Op.COLD, Op.LEAVE, Op.CONTINUE})
 class Step:
     __slots__ = (
         *("checkpoint", "detail", "dst", "inlined", "kept", "op"),
-        *("operands", "pc", "reads", "routes", "target", "writes"),
+        *("operands", "pc", "reads", "routes", "target", "width", "writes"),
     )
 
     def __init__(
@@ -95,6 +95,8 @@ class Step:
         #: The step that it may jump to.
         self.target: int | None = None
         self.routes: tuple[Route, ...] = ()
+        #: The bit length that its integer operands have stayed within.
+        self.width = 0
         #: A call's keywords, or the `Body` of a function to create. For ENTER, also the `InlinedCall`.
         self.detail: Any = None
 

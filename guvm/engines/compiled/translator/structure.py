@@ -1,7 +1,8 @@
 """Blocks and jumps as `if`, `while` and `for`; or, where Python's statements cannot say it, as a dispatcher.
 
 The method follows the dominator tree, after Norman Ramsey's "Beyond Relooper" (ICFP 2022). Python has no
-labelled `break`, so a jump that would need one gives the whole region to the dispatcher.
+labelled `break`, so a jump that would need one puts its block's number in a variable, and the statements on
+the way there are skipped.
 """
 
 from __future__ import annotations
@@ -10,13 +11,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from . import folding
-from .expressions import NEXT_BLOCK, Comparison, Read
+from .expressions import NEXT_BLOCK, Comparison, Expression, Not, Read
 from .folding import literal
 from .graph import Graph, Irreducible
 from .statements import Assign, Block, Break, Continue, For, If, Label, Loop, Statement, falls_through
 
-_DEEPEST = 40  # levels of nesting; CPython's tokenizer stops at 100, and this module recurses
+_DEEPEST = 30  # levels of nesting; CPython's tokenizer stops at 100, and this module recurses
 _MOST_LOOPS = 17  # inside one another; CPython's compiler stops at 20 blocks
+
+_WANTED = Read(NEXT_BLOCK)
+_ARRIVED = Assign(_WANTED, literal(0))
+_NOT_SKIPPING = Not((_WANTED,))
 
 
 class _Unstructured(Exception):
@@ -26,7 +31,9 @@ class _Unstructured(Exception):
 def structured(first: Label, blocks: dict[Label, Block]) -> list[Statement] | None:
     try:
         graph = Graph(first, blocks)
-        return _Structurer(graph).place(graph.order[0], None)
+        structurer = _Structurer(graph)
+        statements = structurer.place(graph.order[0], None)
+        return [_ARRIVED, *statements] if structurer.numbers else statements
     except (Irreducible, _Unstructured):
         return None
 
@@ -61,6 +68,9 @@ class _Loop(NamedTuple):
     after: Label | None
     #: What must run before `continue`. A `for` advances at once, so the fuel is taken before it.
     again: Sequence[Statement]
+    #: How many sequences were open outside it, and the further blocks that jumps inside it break out to.
+    sequences: int
+    escapes: set[Label]
 
 
 class _Structurer:
@@ -69,73 +79,116 @@ class _Structurer:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.loops: list[_Loop] = []
-        self.depth = 0
+        #: For each sequence being written: its blocks where branches meet that are still to be placed.
+        self.sequences: list[list[Label]] = []
+        #: The numbers of the blocks that far jumps lead to, and those that the latest statement skips to.
+        self.numbers: dict[Label, int] = {}
+        self.skipping: set[Label] = set()
         self.budget = 4 * len(graph.order) + 16  # blocks; some are written more than once
+
+    def near_jump(self, to: Label) -> list[Statement] | None:
+        if self.loops and to == self.loops[-1].head:
+            return [*self.loops[-1].again, Continue()]
+        return [Break()] if self.loops and to == self.loops[-1].after else None
+
+    def far_jump(self, to: Label) -> list[Statement]:
+        """What must follow once the variable names this block, for control to get nearer to it."""
+        if any(to in ahead for ahead in self.sequences[self.loops[-1].sequences if self.loops else 0 :]):
+            self.skipping.add(to)
+            return []
+        if not self.loops:
+            raise _Unstructured
+        self.loops[-1].escapes.add(to)
+        return [Break()]
 
     def jump(self, to: Label, follow: Label | None) -> list[Statement] | None:
         """The statements that reach a block placed elsewhere; None if the block belongs right here."""
         if to == follow:
             return []
-        if self.loops and to == self.loops[-1].head:
-            return [*self.loops[-1].again, Continue()]
-        if self.loops and to == self.loops[-1].after:
-            return [Break()]
-        if self.graph.is_shared(to) or any(to == loop.head for loop in self.loops):
-            raise _Unstructured
+        if near := self.near_jump(to):
+            return near
+        if self.graph.is_shared(to) or any(to in (loop.head, loop.after) for loop in self.loops):
+            number = self.numbers.setdefault(to, len(self.numbers) + 1)
+            return [Assign(_WANTED, literal(number)), *self.far_jump(to)]
         return None
 
     def go(self, to: Label, follow: Label | None) -> list[Statement]:
         statements = self.jump(to, follow)
         return self.place(to, follow) if statements is None else statements
 
+    def is_wanted(self, label: Label) -> Expression:
+        return Comparison("==", (_WANTED, literal(self.numbers[label])))
+
     def place(self, label: Label | None, follow: Label | None) -> list[Statement]:
         """A block and all that it dominates. Only nesting recurses; a sequence is a loop here."""
-        self.depth += 1
-        if self.depth > _DEEPEST:
+        if len(self.sequences) > _DEEPEST:
             raise _Unstructured
-        statements: list[Statement] = []
-        ahead: list[Label] = []  # blocks where branches meet, still to be placed; the nearest last
+        ahead: list[Label] = []  # the nearest last
+        self.sequences.append(ahead)
+        outer, self.skipping = self.skipping, set()
+        whole: list[Statement] = []
+        statements = whole
         while label is not None or ahead:
-            label = ahead.pop() if label is None else label
+            if label is None:
+                label = ahead.pop()
+                statements = self.arrive(whole, label)
             self.budget -= 1
             if self.budget < 0:
                 raise _Unstructured
             if label in self.graph.loops and not (self.loops and self.loops[-1].head == label):
-                onward, owned = self.loop(label, statements)
+                label, owned = self.loop(label, statements)
+                if self.skipping:
+                    statements = self.arrive(whole, None)
             else:
                 ahead += reversed(self.graph.meetings(label))
-                onward, owned = self.block(label, ahead[-1] if ahead else follow, statements), False
-            label = onward
-            if onward is not None and not owned:
-                reached = self.jump(onward, ahead[-1] if ahead else follow)
+                label, owned = self.block(label, ahead[-1] if ahead else follow, statements), False
+            if label is not None and not owned:
+                reached = self.jump(label, ahead[-1] if ahead else follow)
                 if reached is not None:
                     statements += reached
                     label = None
-        self.depth -= 1
-        return statements
+        self.sequences.pop()
+        self.skipping |= outer
+        return [
+            part for part in whole if not (type(part) is If and part.test is _NOT_SKIPPING and not part.then)
+        ]
+
+    def arrive(self, whole: list[Statement], label: Label | None) -> list[Statement]:
+        """Start the next part of a sequence, which jumps to later blocks must skip. Gives its list."""
+        if label is not None and label in self.skipping:
+            self.skipping.remove(label)
+            whole.append(If(self.is_wanted(label), [_ARRIVED], ()) if self.skipping else _ARRIVED)
+        if not self.skipping:
+            return whole
+        part: list[Statement] = []
+        whole.append(If(_NOT_SKIPPING, part, ()))
+        return part
 
     def loop(self, head: Label, statements: list[Statement]) -> tuple[Label | None, bool]:
         """Write a loop. Returns the block that it ends at, and whether that is the loop's to place."""
         graph = self.graph
-        after, owned = graph.way_out(head)
+        after, owned, meetings = graph.ways_out(head)
         if len(self.loops) == _MOST_LOOPS:
             raise _Unstructured
-        block, members = graph.blocks[head], graph.loops[head]
-        iteration = block.iteration
-        if iteration and block.fuel and not any(iteration.source in graph.blocks[m].stores for m in members):
-            found, exhausted = graph.successors[head]
-            if found in members and exhausted not in members and not graph.meetings(head):
-                again = [block.fuel, *iteration.again]
-                self.loops.append(_Loop(head, after, again))
-                body = self.go(found, head)
-                self.loops.pop()
-                body += again if falls_through(body) else ()
-                loop = For(iteration.target, iteration.iterator, body, self.go(exhausted, after), block.site)
-                statements += [*_body(block), loop]
-                return after, owned
-        self.loops.append(_Loop(head, after, ()))
-        statements.append(Loop(self.place(head, head)))
+        self.sequences[-1] += reversed(meetings)
+        block, iteration = graph.blocks[head], graph.iteration(head)
+        again = [block.fuel, *iteration.again] if iteration and block.fuel else []
+        self.loops.append(loop := _Loop(head, after, again, len(self.sequences), set()))
+        body = self.go(graph.successors[head][0], head) if iteration else self.place(head, head)
         self.loops.pop()
+        if iteration:
+            body += again if falls_through(body) else ()
+            exhausted = self.go(graph.successors[head][1], after)
+            statements += [
+                *_body(block),
+                For(iteration.target, iteration.iterator, body, exhausted, block.site),
+            ]
+        else:
+            statements.append(Loop(body))
+        for to in sorted(loop.escapes):
+            near = self.near_jump(to)
+            if onward := [_ARRIVED, *near] if near else self.far_jump(to):
+                statements.append(If(self.is_wanted(to), onward, ()))
         return after, owned
 
     def block(self, label: Label, follow: Label | None, statements: list[Statement]) -> Label | None:

@@ -7,11 +7,12 @@ import builtins
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from ....core.builtins import OPERAND_NAMES, FastPath
 from ..sources import parse
 from . import folding
-from .expressions import Action, Apply, Attribute, Entry, Expression, Read, Slice, Subscript
+from .expressions import Action, Apply, Attribute, Entry, Expression, Literal, Read, Subscript
 from .facts import Fact
 from .folding import FALSE, NONE, TRUE, literal
 from .statements import Assign, Delete, Evaluate, Statement, Where
@@ -23,6 +24,9 @@ _SIGNS: dict[type, str] = {
     **{ast.MatMult: "@", ast.USub: "-", ast.UAdd: "+", ast.Invert: "~", ast.And: "and", ast.Or: "or"},
 }
 
+#: By fast path: the values of the parts of its source that use no operand, and None for some that do.
+_constants: WeakKeyDictionary[FastPath, dict[ast.AST, Expression | None]] = WeakKeyDictionary()
+
 
 class Template:
     def __init__(
@@ -30,6 +34,7 @@ class Template:
     ) -> None:
         self._path, self._integers = path, integers
         self._bound = dict(zip(OPERAND_NAMES, operands, strict=False))
+        self._constants = _constants.get(path) or _constants.setdefault(path, {})
         if result:
             self._bound["result"] = result
 
@@ -42,8 +47,14 @@ class Template:
     def combined(self) -> Expression:
         return self._action(parse(self._path.combined))
 
-    def effect(self, site: Where) -> Statement:
-        match node := parse(self._path.effect):
+    def effect(self, site: Where) -> list[Statement]:
+        node = parse(self._path.effect)
+        # Several statements can each have a line if they only fill in the new value, which a retry drops.
+        fills = isinstance(node, ast.Module) and all(map(_fills_result, node.body))
+        return [self._statement(part, site) for part in (node.body if fills else [node])]
+
+    def _statement(self, node: Any, site: Where) -> Statement:
+        match node:
             case ast.Assign(targets=[target]) if place := self._place(target):
                 return Assign(place, self._value(node.value), site)
             case ast.Delete(targets=[target]) if place := self._place(target):
@@ -72,15 +83,20 @@ class Template:
         return folding.logic(word, parts)
 
     def _value(self, node: Any) -> Expression:
+        if type(node) is ast.Name and node.id in self._bound:
+            return self._bound[node.id]
+        constant = self._constants.get(node)
+        if constant is not None:
+            return constant
+        value = self._build(node)
+        if type(value) is Literal and node not in self._constants:
+            varies = any(type(part) is ast.Name and part.id in self._bound for part in ast.walk(node))
+            self._constants[node] = None if varies else value
+        return value
+
+    def _build(self, node: Any) -> Expression:
         value = self._value
         match node:
-            case ast.Name(id=name):
-                names = self._path.names
-                return self._bound.get(name) or literal(
-                    names[name] if name in names else getattr(builtins, name)
-                )
-            case ast.Constant():
-                return literal(node.value)
             case ast.BinOp():
                 return folding.binary(value(node.left), _SIGNS[type(node.op)], value(node.right))
             case ast.Compare():
@@ -91,7 +107,7 @@ class Template:
                 return folding.attribute(value(node.value), node.attr)
             case ast.Subscript(slice=ast.Slice() as part):
                 limits = (value(limit) if limit else NONE for limit in (part.lower, part.upper, part.step))
-                return Slice((value(node.value), *limits))
+                return folding.slice_of(value(node.value), [*limits])
             case ast.Subscript() if not _spreads(node.slice):
                 base, key = value(node.value), value(node.slice)
                 if type(base) is Read and key.simple and self._holds_entries(node.value):
@@ -99,6 +115,12 @@ class Template:
                 return folding.subscript(base, key)
             case ast.Call(keywords=[]) if not any(map(_spreads, node.args)):
                 return folding.apply(value(node.func), [value(argument) for argument in node.args])
+            case ast.Name(id=name):
+                return literal(
+                    self._path.names[name] if name in self._path.names else getattr(builtins, name)
+                )
+            case ast.Constant():
+                return literal(node.value)
             case ast.BoolOp():
                 return folding.logic(_SIGNS[type(node.op)], [*map(value, node.values)], as_test=False)
             case ast.UnaryOp(op=ast.Not()):
@@ -131,6 +153,13 @@ class Template:
     def _opaque(self, node: Any) -> Expression:
         """Syntax that is not worth understanding becomes a call of a small function."""
         return Apply((literal(_function(self._path, tuple(self._bound), node)), *self._bound.values()))
+
+
+def _fills_result(node: Any) -> bool:
+    match node:
+        case ast.Assign(targets=[ast.Attribute(value=ast.Name(id="result"))]):
+            return True
+    return False
 
 
 def _spreads(node: Any) -> bool:

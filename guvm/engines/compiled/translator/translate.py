@@ -27,7 +27,7 @@ from .expressions import (
 )
 from .folding import FALSE, NONE, display, literal
 from .inference import write_region
-from .peephole import merge_displays
+from .peephole import merge_displays, unpack_sequences
 from .printer import Printer
 from .region import Region
 from .statements import Assign, Finally, If, Statement, Yield
@@ -90,6 +90,9 @@ def write(region: Region) -> Listing:
             prologue, entry.statements = [], [*prologue, *entry.statements]
         for block in blocks.values():
             block.statements = merge_displays(block.statements)
+    if Pass.UNPACK_SEQUENCES in region.passes:
+        for block in blocks.values():
+            block.statements = unpack_sequences(block.statements)
     body = (structured(first, blocks) if Pass.STRUCTURE in region.passes else None) or dispatched(
         first, blocks
     )
