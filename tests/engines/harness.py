@@ -53,7 +53,7 @@ def assert_engines_agree(machine, program, random):
 def compiled_python(machine, source, passes=ALL):
     """The Python that is in use once `source` has run, and what the run printed."""
     stdout = StringIO()
-    program = machine.compile(source)
+    program = machine.compile(source) if type(source) is str else evolve(source)
     evolve(machine, execute=Engine(3, passes)).context(stdout=stdout).run(program)
     (image,) = program.images.values()
     entries = [entry for profile in image.compiled.values() for entry in profile.entries.values()]

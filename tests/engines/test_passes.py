@@ -13,12 +13,18 @@ from guvm.engines.compiled.translator import facts
 from .harness import compiled_python
 
 MITSCRIPT = guvm.assemble("mitscript")
+PYTHON = guvm.assemble("python")
 TYPE_CHECK = r"(?:\w+\.__class__|type\(\w+\)) is "
 
 
 def hot(body, setup="", argument="i"):
     """A program whose only compiled code is `f`, and the functions that it calls."""
     return f"{setup} f = fun(x) {{ {body} }};" + "".join(f"i = {i}; print(f({argument}));" for i in range(8))
+
+
+def in_python(body, argument="i"):
+    calls = "".join(f"i = {i}; print(f({argument}))\n" for i in range(8))
+    return PYTHON.compile(f"def f(x): {body}\n{calls}")
 
 
 def count(pattern, python):
@@ -42,14 +48,17 @@ CASES = [
     (Pass.SKIP_SCOPES, hot("return x;"), "s0 = ", 0, 1),
     (Pass.MERGE_DISPLAYS, hot("return {a: x; b: 1;};"), r"\] = ", 0, 2),
     (Pass.MERGE_DISPLAYS, hot("return fun() { return x; };"), r"s0\[1\] = ", 0, 1),
+    (Pass.NARROW_INTEGERS, in_python("return (x + 1) * 2 - x"), r"<= 1073741823", 1, 3),
+    (Pass.UNPACK_SEQUENCES, in_python("a, b = x; return a", "(i, 1)"), r"\[\d\]", 0, 2),
     (Pass.STRUCTURE, hot("if (x < 3) { x = 0; } return x;"), "while True", 0, 1),
 ]
 
 
 @pytest.mark.parametrize(("optimization", "source", "pattern", "with_it", "without_it"), CASES)
 def test_pass(optimization, source, pattern, with_it, without_it):
-    python, output = compiled_python(MITSCRIPT, source)
-    plainer, same_output = compiled_python(MITSCRIPT, source, ALL & ~optimization)
+    machine = MITSCRIPT if type(source) is str else PYTHON
+    python, output = compiled_python(machine, source)
+    plainer, same_output = compiled_python(machine, source, ALL & ~optimization)
     assert output == same_output != ""
     assert (count(pattern, python), count(pattern, plainer)) == (with_it, without_it), (python, plainer)
 
