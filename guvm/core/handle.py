@@ -19,6 +19,9 @@ class Handle(Protocol):
     def reserve(self, size: int, /) -> None:
         """Ask for room before allocating `size` bytes."""
 
+    def time_left(self) -> float:
+        """The seconds until the time limit, or infinity. It is for a call that takes a time-out."""
+
     def write(self, text: str) -> None:
         """Write to the context's output."""
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from time import monotonic
 from typing import Any, TextIO
 
 from ..core.context import CoreContext, global_prefix
@@ -41,6 +42,9 @@ class RunHandle:
         self.run = run
         # Built-ins call these two most, so they skip a level.
         self.charge, self.reserve = run.meter.charge, run.memory.reserve
+
+    def time_left(self) -> float:
+        return self.run.meter.deadline - monotonic()
 
     def write(self, text: str) -> None:
         self.run.streams.write(text)

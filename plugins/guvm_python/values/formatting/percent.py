@@ -112,6 +112,8 @@ class _Template:
             shown = code if "\x1f" <= code < "\x7f" else "?"
             place = f"({ord(code):#x}) at index {match.end() - 1}"
             raise ValueError(f"unsupported format character '{shown}' {place}")
+        if self.binary and code in "eEfFgG" and isinstance(value, int) and value.bit_length() > 1024:
+            raise TypeError("float argument required, not int")
         number = float_of(handle, value) if code in "eEfFgG" else self._integer(value, code)
         size = max(width, precision or 0, number.bit_length() // 3 if isinstance(number, int) else 0)
         pay_copy(handle, 2 * size)

@@ -12,7 +12,7 @@ from ...objects.costs import METERED, SCANNED
 from ...objects.errors import failure, left_out, new_exception
 from ...objects.model import type_name
 from ...objects.types import BYTES, STR
-from .pieces import Text, gathered
+from .pieces import Text, gathered, pay_copy
 
 _UNICODE = (
     "utf_8",
@@ -60,6 +60,9 @@ def recoded(handle: Handle, text: Text, encoding: str, errors: str) -> Text:
     if not text and not encodes:
         return ""
     codec = "utf_8" if encoding == "utf-8" else _codec(encoding, encodes)
+    if codec == "utf_8_sig" and not encodes:  # Its incremental decoder would lose a part of a mark.
+        pay_copy(handle, len(text))
+        text, codec = text.removeprefix(codecs.BOM_UTF8), "utf_8"
     handler = errors if errors in _HANDLERS else "strict"
     try:
         if len(text) < SCANNED and handler == "strict":

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from operator import length_hint
 from typing import Any
 
 from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import COPIED, SCANNED, pay_scan
-from ...objects.protocols import index_of, perform
+from ...objects.protocols import perform, truth
 from .layout import skip
 from .pieces import PIECE, Text, gathered, joined, kind_of, method, pay_copy, pieces_of, size_of, width_of
 from .searching import ANCHOR, locate, require_text
@@ -80,12 +81,13 @@ def _at_line_ends(handle: Handle, text: Text, keep: bool) -> Iterator[list[Text]
         start = scanned = end
 
 
-def _listed(handle: Handle, batches: Iterable[list[Text]], width: int) -> list[Text]:
+def listed(handle: Handle, batches: Iterable[list[Text]], width: int) -> list[Text]:
+    """Batches that are made as they are asked for, as one list. A part may be `None`."""
     parts: list[Text] = []
     size, reserved = 0, COPIED
     for batch in batches:
         parts += batch
-        lengths = list(map(len, batch))
+        lengths = list(map(length_hint, batch))
         shared = lengths.count(0) + (lengths.count(1) if width == 1 else 0)  # CPython has these ready.
         size += 8 * shared + _PART * (len(batch) - shared) + width * sum(lengths)
         if size > reserved:  # The memory walk cannot see the list, so ask for all of it.
@@ -123,9 +125,9 @@ def _splitter(name: str) -> None:
             self, sep = _reversed(handle, self), sep and _reversed(handle, sep)
         batches = _at_spaces(handle, self, limit) if sep is None else _at_separator(handle, self, sep, limit)
         if name == "split":
-            return _listed(handle, batches, width_of(self))
+            return listed(handle, batches, width_of(self))
         batches = ([_reversed(handle, part) for part in batch] for batch in batches)
-        return _listed(handle, batches, width_of(self))[::-1]
+        return listed(handle, batches, width_of(self))[::-1]
 
 
 _splitter("split")
@@ -134,10 +136,10 @@ _splitter("rsplit")
 
 @method(fast=[FastPath((str,), "a.splitlines()", list, guard=f"len(a) < {_SHORT}", allocates=100 * _SHORT)])
 def splitlines(handle: Handle, self: Text, /, keepends: Any = False) -> Any:
-    keep = keepends is not None and index_of(handle, keepends) != 0
+    keep = truth(handle, keepends)
     if len(self) < _SHORT:
         return self.splitlines(keep)
-    return _listed(handle, _at_line_ends(handle, self, keep), width_of(self))
+    return listed(handle, _at_line_ends(handle, self, keep), width_of(self))
 
 
 def _partitioner(name: str) -> None:

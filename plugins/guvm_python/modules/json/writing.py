@@ -1,0 +1,175 @@
+"""`dumps`, at any depth."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from json.encoder import encode_basestring, encode_basestring_ascii
+from math import isfinite
+from typing import Any
+
+from guvm.plugin import Handle
+
+from ...objects.costs import METERED, SCANNED
+from ...objects.model import type_name
+from ...objects.protocols import perform, truth
+from ...values.formatting.parts import collected
+from ...values.numbers.numerals import decimal_text
+from ...values.text.pieces import mapped, pay_copy
+from .table import JSON
+
+
+class _Writer:
+    """Gives texts and, for each value that only `default` can write, that value and its depth."""
+
+    def __init__(self, handle: Handle, options: Any) -> None:
+        if type(options) is not tuple or [*map(type, options[:7])] != [bool] * 5 + [str] * 2:
+            raise TypeError("the separators must be str")
+        self.handle = handle
+        self.skip_keys, ascii, self.allow_nan, self.sort_keys, self.defers, *texts = options
+        self.comma, self.colon, self.indent = texts
+        if not isinstance(self.indent, str | None):
+            raise TypeError("the indent must be str")
+        self.quote = encode_basestring_ascii if ascii else encode_basestring
+
+    def scalar(self, value: Any) -> str | None:
+        if isinstance(value, str):
+            if len(value) < SCANNED:
+                return self.quote(value)
+            return f'"{mapped(self.handle, value, lambda piece: self.quote(piece)[1:-1], 2)}"'
+        if value is None or type(value) is bool:
+            return "null" if value is None else "true" if value else "false"
+        if isinstance(value, int):
+            return decimal_text(self.handle, value)
+        if not isinstance(value, float):
+            return None
+        if isfinite(value):
+            return float.__repr__(value)
+        if not self.allow_nan:
+            raise ValueError("Out of range float values are not JSON compliant")
+        return "NaN" if value != value else "Infinity" if value > 0 else "-Infinity"
+
+    def _members(self, mapping: dict[Any, Any]) -> Iterator[tuple[str, Any]]:
+        pairs: Any = mapping.items()
+        if self.sort_keys and len(mapping) > 1:
+            keys = perform(self.handle, "library.sorted", mapping)
+            pairs = ((key, perform(self.handle, "get_item", mapping, key)) for key in keys)
+        for key, value in pairs:
+            text = self.scalar(key)
+            if text is not None:
+                yield (text if isinstance(key, str) else f'"{text}"'), value
+            elif self.skip_keys:
+                self.handle.charge(1)
+            else:
+                raise TypeError(f"keys must be str, int, float, bool or None, not {type_name(key)}")
+
+    def _new_line(self, depth: int) -> str:
+        if self.indent is None:
+            return ""
+        pay_copy(self.handle, depth * len(self.indent), self.indent)
+        return str("\n" + self.indent * depth)
+
+    def parts(self, value: Any, depth: int) -> Iterator[Any]:
+        handle = self.handle
+        stack: list[tuple[Any, Iterator[Any]]] = [(None, iter([value]))]
+        inside: set[int] = set()
+        first = True
+        while True:
+            container, items = stack[-1]
+            level, keyed = depth + len(stack) - 1, isinstance(container, dict)
+            line = "" if container is None else self._new_line(level)
+            for item in items:
+                handle.charge(1)
+                if not first:
+                    yield self.comma
+                if line:
+                    yield line
+                first = False
+                if keyed:
+                    key, item = item
+                    yield from (key, self.colon)
+                if (text := self.scalar(item)) is not None:
+                    yield text
+                elif not isinstance(item, dict | list | tuple):
+                    if not self.defers:
+                        raise TypeError(f"Object of type {type_name(item)} is not JSON serializable")
+                    yield item, level
+                elif not item:
+                    yield "{}" if isinstance(item, dict) else "[]"
+                else:
+                    if id(item) in inside:
+                        raise ValueError("Circular reference detected")
+                    inside.add(id(item))
+                    stack.append((item, self._members(item) if isinstance(item, dict) else iter(item)))
+                    if not len(stack) & (len(stack) - 1):
+                        handle.reserve(400 * len(stack))
+                    yield "{" if isinstance(item, dict) else "["
+                    first = True
+                    break
+            else:
+                if container is None:
+                    return
+                handle.charge(1)
+                inside.discard(id(stack.pop()[0]))
+                yield self._new_line(level - 1) + ("}" if keyed else "]")
+                first = False
+
+
+@JSON.hidden(METERED)
+def write(handle: Handle, value: Any, options: Any, depth: Any) -> list[Any]:
+    return collected(handle, _Writer(handle, options).parts(value, int.__int__(depth)))
+
+
+_FINISH = JSON.script("""
+def finish_writing(parts, options, default, inside):
+    texts = []
+    for part in parts:
+        if type(part) is tuple:
+            value, depth = part
+            for outer in inside:
+                if outer is value:
+                    raise ValueError("Circular reference detected")
+            inside.append(value)
+            part = _json.finish_writing(_json.write(default(value), options, depth), options, default, inside)
+            inside.pop()
+        texts.append(part)
+    return "".join(texts)
+""")
+
+_DUMPS_WITH = JSON.script("""
+def dumps_with(value, cls, options):
+    return cls(**options).encode(value)
+""")
+
+_DEFAULTS = {
+    **{
+        "skipkeys": False,
+        "ensure_ascii": True,
+        "check_circular": True,
+        "allow_nan": True,
+        "sort_keys": False,
+    },
+    **dict.fromkeys(("indent", "separators", "default")),
+}
+
+
+@JSON.function(METERED)
+def dumps(handle: Handle, /, obj: Any, *, cls: Any = None, **given: Any) -> Any:
+    chosen: dict[str, Any] = _DEFAULTS | given
+    if cls is not None:
+        return handle.tail_call(_DUMPS_WITH, obj, cls, chosen)
+    if len(chosen) > len(_DEFAULTS):
+        name = next(name for name in given if name not in _DEFAULTS)
+        raise TypeError(f"JSONEncoder.__init__() got an unexpected keyword argument {name[:200]!r}")
+    indent, separators, default = chosen["indent"], chosen["separators"], chosen["default"]
+    if not isinstance(indent, str | None):
+        indent = perform(handle, "mul", " ", indent)
+    if separators is None:
+        separators = (", " if indent is None else ",", ": ")
+    switches = (
+        truth(handle, chosen[name]) for name in ("skipkeys", "ensure_ascii", "allow_nan", "sort_keys")
+    )
+    options = (*switches, default is not None, *perform(handle, "unpack", separators, 2), indent)
+    parts = write.function(handle, obj, options, 0)
+    if len(parts) == 1 and type(parts[0]) is str:
+        return parts[0]
+    return handle.tail_call(_FINISH, parts, options, default, [])

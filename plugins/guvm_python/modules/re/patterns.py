@@ -1,0 +1,187 @@
+"""Compiled patterns, and running one within the limits."""
+
+from __future__ import annotations
+
+from time import monotonic
+from typing import Any
+
+from guvm import LimitError
+from guvm.plugin import Handle
+
+from ...objects.costs import FREE, METERED, pay_scan
+from ...objects.errors import left_out
+from ...objects.protocols import index_of, perform
+from ...values.text.pieces import Text
+from .dialect import MAX_COPIES, MAX_LENGTH, SHORT_SUBJECT, Translator
+from .table import KNOWN_FLAGS, RE, Invalid, flags_text
+
+#: A match cannot be resumed, so each attempt starts afresh and has longer. The limits are checked between.
+_ATTEMPTS = (0.04, 0.3, 2.0)
+#: Bytes: what `regex` keeps for an item of a pattern, and how fast its backtracking can grow in a second.
+_ITEM, _GROWTH = 300, 250_000_000
+_CACHED = 64
+
+
+class Pattern:
+    """A snapshot keeps only its source and its flags. The rest is worked out when it is first needed."""
+
+    __slots__ = ("copies", "flags", "given", "groups", "loops", "names", "programs", "source")
+
+    def __init__(self, source: Text, given: int) -> None:
+        self.source, self.given = source, given
+        self.flags = self.groups = self.copies = 0
+        self.names: dict[str, int] = {}
+        self.loops = False
+        #: By the sort of subject, as `Translator` is told it.
+        self.programs: dict[tuple[bool, bool], Any] = {}
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Pattern and self.key() == other.key()
+
+    def __hash__(self) -> int:
+        return hash(self.key())
+
+    def key(self) -> tuple[bool, Text, int]:
+        return type(self.source) is str, self.source, self.given
+
+    def ready(self, handle: Handle) -> Pattern:
+        if not self.programs:
+            self.program(handle, (True, False))
+        return self
+
+    def program(self, handle: Handle, sort: tuple[bool, bool]) -> Any:
+        """It charges nothing, since a restored run would do so again."""
+        if sort not in self.programs:
+            import regex
+
+            translator = Translator(handle, self.source, self.given, *sort)
+            try:
+                whole = translator.translate()
+            except Invalid as error:
+                raise error.for_script(handle, self.source) from None
+            handle.reserve(_ITEM * whole.copies)
+            text: Any = whole.text if type(self.source) is str else whole.text.encode("latin-1")
+            flags = regex.V1 | (regex.UNICODE if translator.flags & regex.UNICODE else regex.ASCII)
+            try:
+                self.programs[sort] = regex.compile(text, flags, cache_pattern=False)
+            except regex.error as error:
+                raise Invalid(left_out(f"this pattern ({error.args[0]})"), None).for_script(
+                    handle, None
+                ) from None
+            self.flags, self.groups, self.names = (
+                translator.flags,
+                len(translator.groups) - 1,
+                translator.names,
+            )
+            self.copies, self.loops = whole.copies, translator.loops
+        return self.programs[sort]
+
+    def run(self, handle: Handle, method: str, text: Text, start: int, end: int) -> Any:
+        """Do `match`, `fullmatch`, `search`, or `advance`: a search with no empty match at `start`."""
+        if start > end:
+            return None
+        sort = (type(text) is bytes or text.isascii(), end - start > SHORT_SUBJECT)
+        program, slowness = self.programs.get(sort) or self.program(handle, sort), 1.0
+        for seconds in _ATTEMPTS:
+            if seconds > _ATTEMPTS[0]:
+                seconds = max(min(seconds, handle.time_left() / slowness), 0.001)
+                most = (end - start) * (32 * (2 + self.groups) if self.loops else 2)
+                handle.reserve(min(most, int(seconds * _GROWTH)))
+            began = monotonic()
+            try:
+                if method != "advance":
+                    found = getattr(program, method)(text, start, end, timeout=seconds)
+                else:
+                    matches = program.finditer(text, start, end, timeout=seconds)
+                    found = next((each for each in matches if each.end() > start), None)
+            except TimeoutError as error:
+                if error.args != ("regex timed out",):  # It is a signal handler's.
+                    raise
+                # The time-out is in the processor's time, which passes more slowly on a busy machine.
+                slowness = max((monotonic() - began) / seconds, 1.0) * 1.5
+                handle.charge(0)
+                continue
+            scanned = found.end() - start if found else 0 if method == "match" else end - start
+            handle.charge(4 + self.groups // 4 + scanned // 64)
+            return found
+        raise LimitError("out of time: a regular expression takes too long over one match", "time")
+
+
+def _decode(data: Any, source: Any) -> Pattern:
+    if type(source) not in (str, bytes) or type(data) is not int or not 0 <= data < 512:
+        raise ValueError("expected a pattern and its flags")
+    return Pattern(source, data)
+
+
+PATTERN = RE.type("Pattern", Pattern)
+PATTERN.describe(
+    size=lambda pattern: 400 + _ITEM * pattern.copies * len(pattern.programs),
+    needs=lambda pattern: (pattern.source,),
+    encode=lambda pattern: pattern.given,
+    decode=_decode,
+)
+
+
+def _load_cache(patterns: Any) -> dict[Any, Pattern]:
+    if type(patterns) is not list or len(patterns) > _CACHED or {*map(type, patterns)} - {Pattern}:
+        raise ValueError("expected patterns")
+    return {pattern.key(): pattern for pattern in patterns}
+
+
+#: It is saved, so that a restored run pays for the same compilations.
+_CACHE = RE.state("cache", dict, save=lambda cache: list(cache.values()), load=_load_cache)
+
+
+def compiled(handle: Handle, source: Any, flags: Any) -> Pattern:
+    flags = index_of(handle, flags)
+    if type(source) is Pattern:
+        if flags:
+            raise ValueError("cannot process flags argument with a compiled pattern")
+        return source
+    if not isinstance(source, str | bytes):
+        raise TypeError("first argument must be string or compiled pattern")
+    if flags & ~KNOWN_FLAGS & ~4:  # The translator words the error for re.LOCALE.
+        raise ValueError(left_out(f"the flags {flags & ~KNOWN_FLAGS & 0xFFFFFFFF:#x}"))
+    source = source[: MAX_LENGTH + 1] if isinstance(source, bytes) else str.__str__(source[: MAX_LENGTH + 1])
+    pay_scan(handle, len(source))
+    cache: dict[Any, Pattern] = handle.state(_CACHE)
+    pattern = cache.get((type(source) is str, source, flags))
+    if pattern is None:
+        handle.charge(100 + 20 * len(source))
+        pattern = Pattern(source, flags).ready(handle)
+        handle.charge(pattern.copies // 2)
+        if pattern.copies <= MAX_COPIES // 20:
+            if len(cache) >= _CACHED:
+                del cache[next(iter(cache))]
+            cache[pattern.key()] = pattern
+    return pattern
+
+
+RE.function(FREE, "purge", calls=False)(lambda handle: handle.state(_CACHE).clear())
+
+PATTERN.getter(FREE, "pattern", calls=False)(lambda handle, self: self.source)
+PATTERN.getter(METERED, "flags")(lambda handle, self: self.ready(handle).flags)
+PATTERN.getter(METERED, "groups")(lambda handle, self: self.ready(handle).groups)
+
+
+@PATTERN.getter(METERED)
+def groupindex(handle: Handle, self: Pattern) -> dict[str, int]:
+    handle.charge(len(self.ready(handle).names) // 16)
+    return dict(self.names)
+
+
+@PATTERN.method(METERED)
+def __repr__(handle: Handle, self: Pattern, /) -> str:
+    flags = self.ready(handle).flags & ~32  # re.UNICODE goes without saying.
+    return f"re.compile({self.source[:200]!r:.200}{', ' + flags_text(flags) if flags else ''})"
+
+
+@PATTERN.method(METERED)
+def __eq__(handle: Handle, self: Pattern, other: Any, /) -> Any:
+    pay_scan(handle, len(self.source))
+    return self == other if type(other) is Pattern else NotImplemented
+
+
+PATTERN.method(METERED, "__hash__")(lambda handle, self, /: perform(handle, "library.hash", self.source))
+PATTERN.method(FREE, "__copy__", calls=False)(lambda handle, self, /: self)
+PATTERN.method(FREE, "__deepcopy__", calls=False)(lambda handle, self, memo, /: self)

@@ -1,0 +1,144 @@
+"""The methods of `str` and `bytes`, against CPython."""
+
+import sys
+from contextlib import ExitStack, contextmanager
+from unittest.mock import patch
+
+import pytest
+from hypothesis import given
+
+from .expressions import assert_expressions_agree, public_names, randoms, seeded
+from .oracle import on_guvm
+
+SETUP = "class Index:\n    def __index__(self): return 2\n"
+ALPHABETS = [
+    "ab",
+    "aaab ",
+    "a \t\n\r",
+    "aB \u03a3\xdf.",
+    "1\u0663_a",
+    "\"'\\\x00\U0001f600",
+    "AB 1",
+    " \x1c\x85x",
+]
+WRONG = ["None", "1.5", "[]", "97", "()", "'a'", "b'a'", "Index()", "object()"]
+
+#: By method: its parameters. `t` is text, `c` a character, `n` a count and `p` a position.
+PARAMETERS = {
+    **dict.fromkeys(["find", "rfind", "index", "rindex", "count", "startswith", "endswith"], "tpp"),
+    **dict.fromkeys(
+        ["strip", "lstrip", "rstrip", "partition", "rpartition", "removeprefix", "removesuffix"], "t"
+    ),
+    **dict.fromkeys(["center", "ljust", "rjust"], "nc"),
+    **dict.fromkeys(["zfill", "expandtabs"], "n"),
+    **{"split": "tn", "rsplit": "tn", "replace": "ttn", "maketrans": "ttt", "join": "t", "hex": "cn"},
+}
+
+
+@contextmanager
+def tiny_pieces():
+    """Make short text take the ways that long text does."""
+    sizes = {"PIECE": 5, "_PIECE": 3, "ANCHOR": 2, "SCANNED": 4, "COPIED": 4, "_SHORT": 2}
+    with ExitStack() as stack:
+        for name, module in list(sys.modules.items()):
+            for size in (
+                sizes.keys() & vars(module).keys() if name.startswith("guvm_python.values.text") else ()
+            ):
+                stack.enter_context(patch.object(module, size, sizes[size]))
+        yield
+
+
+def calls(random, kind, wrong):
+    alphabet = random.choice(ALPHABETS)
+
+    def text(*lengths):
+        found = "".join(random.choices(alphabet, k=random.choice(lengths)))
+        return repr(found if kind is str else found.encode())
+
+    def argument(sort):
+        if random.random() < wrong:
+            return random.choice(WRONG if sort != "n" else [*WRONG[1:], "2**70"])
+        numbers = {"n": [-1, 0, 1, 2, 3, 30], "p": [None, -99, -5, 0, 1, 7, 20, 2**70]}
+        return (
+            str(random.choice(numbers[sort]))
+            if sort in numbers
+            else text(*[1] if sort == "c" else [0, 1, 1, 2, 3])
+        )
+
+    for name in public_names(kind):
+        sorts = PARAMETERS.get(name, "")
+        count = (
+            random.randint(0, len(sorts) + 1)
+            if random.random() < wrong
+            else random.randint(bool(sorts), len(sorts))
+        )
+        if name == "splitlines":  # Versions differ on what may stand for a bool.
+            yield f"{text(24)}.splitlines({random.random() < 0.5})"
+        else:
+            yield f"{text(0, 1, 6, 11, 24, 24)}.{name}({', '.join(map(argument, (sorts + 't')[:count]))})"
+    subject, other = text(0, 9, 24), argument("t")
+    yield from (f"{subject}.{name}(None, {argument('n')})" for name in ("split", "rsplit"))
+    yield from (f"{subject}.{name}()" for name in ("split", "rsplit", "strip", "splitlines"))
+    yield from (f"{subject} {sign} {other}" for sign in ("+", "<", "==", ">=", "!="))
+    yield from (f"{other} in {subject}", f"{subject} * {argument('n')}", f"{subject}[{argument('p')}]")
+    yield f"{subject}[{argument('p')}:{argument('p')}:{argument('n')}]"
+    yield f"{subject}.startswith(({argument('t')}, {argument('t')}))"
+    yield f"{text(0, 2)}.join(x for x in [{', '.join(argument('t') for _ in range(random.randrange(9)))}])"
+    yield f"{subject}.translate({kind.__name__}.maketrans({text(1)}, {text(1)}))"
+    yield f"{subject}.translate({{97: 'long enough', 98: None, 32: 95}})"
+    yield f"[{subject} * 30, bytes.fromhex({text(9)!r}.encode().hex(' ', {random.choice([1, 2, 9])}))]"
+
+
+@pytest.mark.parametrize("kind", [str, bytes])
+@seeded(5)
+@given(randoms)
+def test_methods(kind, random):
+    assert_expressions_agree([*calls(random, kind, 0), *calls(random, kind, 0.4)], SETUP)
+
+
+@pytest.mark.parametrize("kind", [str, bytes])
+@seeded(10)
+@given(randoms)
+def test_methods_in_pieces(kind, random):
+    with tiny_pieces():
+        assert_expressions_agree(list(calls(random, kind, 0)))
+
+
+@seeded(5)
+@given(randoms)
+def test_codecs(random):
+    expressions = []
+    for _ in range(30):
+        codec = random.choice(
+            ["utf-8", "UTF8", "ascii", "latin-1", "cp1252", "utf-16", "utf_32_be", "utf-8-sig", "no"]
+        )
+        errors = random.choice(
+            ["strict", "ignore", "replace", "backslashreplace", "surrogateescape", "other"]
+        )
+        text = "".join(random.choices("aaaa\xe9\u20ac\U0001f600", k=random.randrange(1, 9)))
+        data = text.encode(codec if codec[:3] == "utf" else "utf-8")[: random.randrange(1, 30)]
+        expressions += [f"{text!r}.encode({codec!r}, {errors!r})", f"str({data!r}, {codec!r}, {errors!r})"]
+    expressions += [
+        f"bytes({source})" for source in (*WRONG, "3", "-1", "[1, 256]", "range(3)", "(x for x in b'ab')")
+    ]
+    assert_expressions_agree(expressions, SETUP)
+    with tiny_pieces():
+        assert_expressions_agree(expressions, SETUP)
+
+
+def test_an_error_in_long_text_has_its_position():
+    expressions = [
+        "('a' * 20_000 + '\xe9').encode('ascii')",
+        "('\u20ac'.encode() * 9000 + b'\\xff').decode()",
+    ]
+    assert_expressions_agree(expressions, texts=True)
+
+
+def test_a_host_codec_is_out_of_reach():
+    output, _ = on_guvm("try: 'a'.encode('punycode')\nexcept LookupError as error: print(error)")
+    assert "guvm leaves out" in output
+
+
+def test_hashes_are_the_same_in_every_process():
+    source = "print(hash('abc'), hash(b'abc'), hash(''), hash(float('nan')))"
+    assert on_guvm(source) == ("10346723136520642 10346723136520642 0 0\n", "")
