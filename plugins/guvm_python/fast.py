@@ -158,6 +158,7 @@ GET_ITEM = [
     *keyed((Counter, ...), "a.get(b, 0)"),
     *keyed((DefaultDict, ...), "a[b] if b in a else a.make()", guard="a.make is not None", **_MAKES),
     *keyed((DefaultDict, ...), "a.get(b)", guard="b in a"),
+    FastPath((deque, int), "a[b]", guard=f"-{ITEMS} < b < {ITEMS}", partial=True),
     FastPath((str, int), "a[b]", str, partial=True),
     FastPath((bytes, int), "a[b]", int, partial=True),
 ]

@@ -192,7 +192,7 @@ def _zip(handle: Handle, /, *iterables: Any, strict: Any = False) -> Any:
 # A `StopIteration` from the function ends these two, as it does in CPython.
 
 BUILTINS.iterator_type("map", visible=True).construct_script("""
-def make_map(function, iterable, /, *more):
+def map(function, iterable, /, *more):
     if more:
         return _map_many(function, zip(iterable, *more))
     return _map_one(function, _iterate(iterable))
@@ -213,7 +213,7 @@ def map(function, source):
     )
 
 BUILTINS.iterator_type("filter", visible=True).construct_script("""
-def make_filter(function, iterable, /):
+def filter(function, iterable, /):
     def filter(function, source):
         for item in _raw(source):
             try:

@@ -21,6 +21,7 @@ from ..objects.types import BUILTINS
 from ..values.collecting import HOLDERS, list_of
 
 _PIECE = 1024
+_EMPTY = "iterable argument is empty" if sys.version_info >= (3, 12) else "arg is an empty sequence"
 
 
 def _pieces(handle: Handle, items: Any, size: int = _PIECE) -> Iterator[Any]:
@@ -67,7 +68,7 @@ _declare_test("any", any, True)
 
 
 def _declare_extreme(name: str, native: Any, sign: str) -> None:
-    empty = f"{name}() {'iterable argument is empty' if sys.version_info >= (3, 12) else 'arg is an empty sequence'}"
+    empty = f"{name}() {_EMPTY}"
     each = BUILTINS.script(f"""
 def {name}_of_each(iterable, key, default, empty):
     source = _iterate(iterable)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 from types import NoneType
@@ -10,11 +11,14 @@ from typing import Any
 from guvm.plugin import Bound, Builtin, Function, Handle
 
 from .costs import ITEMS
+from .mappings import DICTS
 from .model import METHOD, MISSING, Instance, Type, type_name, type_of
 from .types import BUILTINS
 
 #: The values that CPython can test for truth in constant time.
-PLAIN_TRUTH = frozenset({NoneType, bool, int, float, str, bytes, list, tuple, dict, set, frozenset, range})
+PLAIN_TRUTH = frozenset(
+    {NoneType, bool, int, float, str, bytes, list, tuple, set, frozenset, range, deque, *DICTS}
+)
 
 _PLAIN_ITERABLES = frozenset({list, tuple, str, bytes, dict, set, frozenset})
 

@@ -1,6 +1,6 @@
 """The methods and the domain of each built-in type. Importing a file fills its types' tables."""
 
-from . import (
+from . import (  # noqa: F401
     containers,
     dict_views,
     dicts,

@@ -147,9 +147,19 @@ def deciding_pair(handle: Handle, left: Any, right: Any) -> tuple[Any, Any]:
 
 def less(handle: Handle, left: Any, right: Any) -> bool:
     """`left < right`, for sorting, heaps and binary search. The caller pays for one step."""
-    if type(left) is type(right) in (tuple, list):
-        if len(left) + len(right) < COMPARED and are_light(left) and are_light(right):
-            return bool(left < right)
+    kind = type(left)
+    if (kind is tuple or kind is list) and type(right) is kind:
+        if len(left) <= 8:  # as a rule, the first few numbers or words decide
+            for ours, theirs in zip(left, right):  # noqa: B905 (a keyword doubles the time)
+                kind = type(ours)
+                if kind is not type(theirs):
+                    break
+                if not (kind is int or kind is float or (kind is str and len(ours) < SCANNED)):
+                    break
+                if ours != theirs and ours is not theirs:
+                    return bool(ours < theirs)
+            else:
+                return len(left) < len(right)
         left, right = deciding_pair(handle, left, right)
     if type(left) in SCALARS and type(right) in SCALARS:
         _pay_scalars(handle, left, right)

@@ -140,7 +140,8 @@ def update_from_pairs(table, pairs, index):
                 raise TypeError(f"cannot convert dictionary update sequence element #{index} to a sequence")
             pair = list(pair)
         if len(pair) != 2:
-            raise ValueError(f"dictionary update sequence element #{index} has length {len(pair)}; 2 is required")
+            problem = f"has length {len(pair)}; 2 is required"
+            raise ValueError(f"dictionary update sequence element #{index} {problem}")
         table[pair[0]] = pair[1]
         index += 1
 """)

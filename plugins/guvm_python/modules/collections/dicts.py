@@ -1,0 +1,185 @@
+"""`defaultdict` and `OrderedDict`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from guvm.plugin import Handle
+
+from ...builtins.objects import is_callable
+from ...objects import types
+from ...objects.costs import FREE, METERED, pay_items
+from ...objects.mappings import DefaultDict, OrderedDict
+from ...objects.model import MISSING
+from ...objects.natives import DeclaredType
+from ...objects.printing import container
+from ...objects.protocols import truth
+from ...values.comparing import Pairs, declare_equality, in_order
+from ...values.containers import dict_contents, fill_dict, lasting_items, listed, paired
+from ...values.dicts import dict_pairs, merge, update_from
+from ...values.keys import check_key, store
+from .table import TABLE
+
+
+def _declare_copies(kind: DeclaredType, empty: Callable[[Any], Any]) -> None:
+    """The methods that make another of its kind. `empty(self)` gives one with no items."""
+
+    def copy(handle: Handle, self: Any, /) -> Any:
+        return merge(handle, empty(self), self)
+
+    def union(handle: Handle, self: Any, other: Any, /) -> Any:
+        return merge(handle, copy(handle, self), other) if isinstance(other, dict) else NotImplemented
+
+    def reflected(handle: Handle, self: Any, other: Any, /) -> Any:
+        return (
+            merge(handle, merge(handle, empty(self), other), self)
+            if isinstance(other, dict)
+            else NotImplemented
+        )
+
+    for name, method in (("copy", copy), ("__copy__", copy), ("__or__", union), ("__ror__", reflected)):
+        kind.method(METERED, name)(method)
+
+
+# defaultdict
+
+DEFAULT_DICT = TABLE.type("defaultdict", DefaultDict, bases=[types.DICT])
+
+#: By the `id` of a built-in type, as scripts hold it.
+_MAKERS = {
+    id(kind.value): kind.python_types[0]
+    for kind in (types.LIST, types.INT, types.SET, types.DICT, types.FLOAT, types.STR, types.BOOL)
+}
+
+
+def set_factory(table: DefaultDict, factory: Any) -> DefaultDict:
+    table.factory, table.make = factory, _MAKERS.get(id(factory))
+    return table
+
+
+@DEFAULT_DICT.construct(METERED)
+def _default_dict(handle: Handle, factory: Any = None, source: Any = MISSING, /, **keywords: Any) -> Any:
+    if factory is not None and not is_callable(handle, factory):
+        raise TypeError("first argument must be callable or None")
+    table = set_factory(DefaultDict(), factory)
+    return update_from(handle, table, source, keywords, table)
+
+
+_MAKE = TABLE.script("""
+def make_default(table, key, factory):
+    table[key] = value = factory()
+    return value
+""")
+
+
+@DEFAULT_DICT.method(METERED)
+def __missing__(handle: Handle, self: DefaultDict, key: Any, /) -> Any:
+    if self.make is not None:
+        store(handle, self, key, value := self.make())
+        return value
+    if self.factory is None:
+        raise KeyError(key)
+    return handle.tail_call(_MAKE, self, key, self.factory)
+
+
+DEFAULT_DICT.getter(FREE, "default_factory", calls=False)(lambda handle, self: self.factory)
+
+
+@DEFAULT_DICT.setter(FREE, "default_factory")
+def _set_default_factory(handle: Handle, self: DefaultDict, factory: Any) -> None:
+    set_factory(self, factory)
+
+
+def _default_pieces(self: DefaultDict) -> Iterator[Any]:
+    yield from ("defaultdict(", (self.factory,))
+    yield from paired(", {", lasting_items(self), "})")
+
+
+def _fill_default(handle: Handle, self: DefaultDict, contents: list[Any]) -> None:
+    fill_dict(handle, set_factory(self, contents[0]), contents[1:])
+
+
+_declare_copies(DEFAULT_DICT, lambda self: set_factory(DefaultDict(), self.factory))
+container(DEFAULT_DICT, _default_pieces, "defaultdict(..., {...})")
+DEFAULT_DICT.describe(
+    to_host=dict,
+    contents=lambda self: [self.factory, *self, *self.values()],
+    fill=_fill_default,
+    encode=lambda _: None,
+    decode=lambda _: set_factory(DefaultDict(), None),
+)
+
+# OrderedDict
+
+ORDERED_DICT = TABLE.type("OrderedDict", OrderedDict, bases=[types.DICT])
+
+
+@ORDERED_DICT.construct(METERED)
+def _ordered_dict(handle: Handle, source: Any = MISSING, /, **keywords: Any) -> Any:
+    return update_from(handle, table := OrderedDict(), source, keywords, table)
+
+
+@ORDERED_DICT.method(METERED)
+def move_to_end(handle: Handle, self: OrderedDict, /, key: Any, last: Any = True) -> None:
+    last = truth(handle, last)
+    check_key(handle, key)
+    value = self[key]
+    if last:
+        del self[key]
+        self[key] = value
+    else:
+        rebuilt = merge(handle, {key: value}, self)
+        self.clear()
+        self.update(rebuilt)
+
+
+@ORDERED_DICT.method(METERED)
+def popitem(handle: Handle, self: OrderedDict, /, last: Any = True) -> tuple[Any, Any]:
+    last = truth(handle, last)
+    if not self:
+        raise KeyError("dictionary is empty")
+    if last:
+        return self.popitem()
+    handle.charge(0)  # it passes the places of those that were taken before
+    check_key(handle, key := next(iter(self)))
+    return key, self.pop(key)
+
+
+def _with_keywords(name: str, absent: Any) -> None:
+    inherited = types.DICT.lookup[name].function
+    ORDERED_DICT.method(METERED, name)(
+        lambda handle, self, /, key, default=absent: inherited(handle, self, key, default)
+    )
+
+
+_with_keywords("pop", MISSING)
+_with_keywords("setdefault", None)
+
+
+def _ordered_pairs(handle: Handle, left: OrderedDict, right: dict[Any, Any]) -> Pairs:
+    yield from dict_pairs(handle, left, right)
+    if type(right) is OrderedDict:
+        pay_items(handle, 2 * len(left))
+        yield from in_order(handle, list(left), list(right))
+
+
+def _ordered_pieces(self: OrderedDict) -> Any:
+    if not self:
+        return ("OrderedDict()",)
+    if sys.version_info >= (3, 12):
+        return paired("OrderedDict({", lasting_items(self), "})")
+    return listed("OrderedDict([", lasting_items(self), "])")
+
+
+declare_equality(ORDERED_DICT, dict, _ordered_pairs)
+_declare_copies(ORDERED_DICT, lambda self: OrderedDict())
+container(ORDERED_DICT, _ordered_pieces, "...")
+ORDERED_DICT.describe(
+    to_host=dict,
+    contents=dict_contents,
+    fill=fill_dict,
+    encode=lambda _: None,
+    decode=lambda _: OrderedDict(),
+)

@@ -1,0 +1,178 @@
+"""Calls of the containers' methods and of the functions over iterables, as source text."""
+
+import builtins
+import collections
+import heapq
+import itertools
+
+from hypothesis import strategies as st
+
+PRELUDE = """
+import bisect, copy, heapq, itertools
+from collections import ChainMap, Counter, OrderedDict, defaultdict, deque
+
+class Index:
+    def __index__(self): return 1
+    def __repr__(self): return "Index()"
+
+class Like:
+    def __init__(self, value): self.value = value
+    def __eq__(self, other): return self.value == other
+    def __lt__(self, other): return self.value < other
+    def __gt__(self, other): return self.value > other
+    def __hash__(self): return hash(self.value)
+    def __repr__(self): return f"Like({self.value})"
+
+class Row:
+    def __len__(self): return 2
+    def __getitem__(self, index): return (7, 8)[index]
+    def __repr__(self): return "Row()"
+
+def shown(value, depth=0):
+    if hasattr(value, "__next__"):
+        return ["iterator", *[shown(item, depth + 1) for _, item in zip(range(30), value)]]
+    if type(value) is tuple and depth < 2:
+        return tuple([shown(item, depth + 1) for item in value])
+    return value
+"""
+
+RECEIVERS = {
+    list: ["[]", "[3, 1, 2, 1]", "['b', 'a']", "[[1], (2,), None, 1.0]", "[Like(2), 1, Like(0)]"],
+    tuple: ["()", "(3, 1, 2, 1)", "('a', [1], (2,))", "(Like(1), 2)"],
+    dict: ["{}", "{1: 2, 'a': [1], (1, 2): None}", "{2: 1, 1: 2}", "{Like(1): 0, 2 ** 70: 1}"],
+    set: ["set()", "{1, 2}", "set([16, 8, 3, 1, 40, 2])", "{(1, 2)}"],
+    frozenset: ["frozenset()", "frozenset([1, 2])", "frozenset([16, 8, 3, 1, 40, 2])"],
+    range: ["range(0)", "range(5)", "range(9, -4, -3)", "range(2 ** 300, 2 ** 300 + 3)"],
+    slice: ["slice(2)", "slice(-1, None, -2)", "slice(Index(), 'a')"],
+    type({}.keys()): ["{}.keys()", "{1: 2, 2: 3}.keys()"],
+    type({}.values()): ["{1: 2, 2: [1]}.values()"],
+    type({}.items()): ["{1: 2, 2: 1}.items()", "{1: [1]}.items()"],
+    collections.deque: ["deque()", "deque([3, 1, 2, 1])", "deque([1, 2, 3], 3)", "deque('a', 0)"],
+    collections.defaultdict: ["defaultdict(list, {1: [2]})", "defaultdict()", "defaultdict(Index, a=1)"],
+    collections.OrderedDict: ["OrderedDict()", "OrderedDict({2: 1, 1: 2, 'a': 0})"],
+    collections.Counter: ["Counter()", "Counter([1, 2, 2, 'a'])", "Counter({1: -1, 2: 0, 3: 4})"],
+    collections.ChainMap: ["ChainMap()", "ChainMap({1: 2}, {1: 3, 'a': 4})"],
+}
+
+_SIMPLE = [
+    "0",
+    "1",
+    "2",
+    "3",
+    "-1",
+    "-7",
+    "True",
+    "None",
+    "1.0",
+    "'a'",
+    "(1, 2)",
+    "[1]",
+    "Index()",
+    "Like(1)",
+]
+_ITERABLES = [
+    *(
+        "[2, 1, 3]",
+        "[(1, 2), ('a', 3)]",
+        "'ab'",
+        "['ab', 'c']",
+        "{1, 2}",
+        "{1: 2, 2: 1}",
+        "range(3)",
+        "Row()",
+    ),
+    *("iter([1, 2])", "(x for x in (3, 1))", "b'ab'", "[]", "[0.5, 1, True]", "zip('ab', [1, 2])"),
+]
+_ODD = [
+    "2 ** 70",
+    "-2 ** 70",
+    "slice(1, 3)",
+    "slice(None, None, -2)",
+    "slice(0, 2, 0)",
+    "([],)",
+    "abs",
+    "str",
+]
+VALUES = [*_SIMPLE, *_ITERABLES, *_ODD]
+
+FUNCTIONS = [
+    *("all", "any", "enumerate", "filter", "map", "max", "min", "reversed", "sorted", "sum", "zip"),
+    *(kind.__name__ for kind in RECEIVERS if hasattr(builtins, kind.__name__)),
+    *("deque", "defaultdict", "OrderedDict", "Counter", "copy.copy", "itertools.chain.from_iterable"),
+    *(f"heapq.{name}" for name in heapq.__all__),
+    *(f"bisect.{name}" for name in ("bisect_left", "bisect_right", "insort_left", "insort_right")),
+    *(f"itertools.{name}" for name in dir(itertools) if name[0] != "_"),
+]
+
+_KEYWORDS = {
+    "sort": ["key=abs", "key=str", "reverse=True", "key=None", "reverse=None", "key=abs, reverse=1"],
+    "max": ["key=abs", "default=5", "key=str, default=None", "key=None"],
+    "enumerate": ["start=2"],
+    "sum": ["start=2", "start=[]"],
+    "zip": ["strict=True"],
+    "update": ["a=1"],
+    "popitem": ["last=False"],
+    "move_to_end": ["last=False"],
+    "deque": ["maxlen=1"],
+    "heapq.merge": ["reverse=True", "key=str"],
+    "heapq.nlargest": ["key=str"],
+    "bisect.bisect_left": ["key=abs", "hi=1"],
+    "itertools.accumulate": ["initial=2", "func=max"],
+    "itertools.product": ["repeat=2", "repeat=0"],
+    "itertools.zip_longest": ["fillvalue=0"],
+}
+for _names, _like in (("sorted", "sort"), ("min", "max"), ("dict Counter OrderedDict subtract", "update")):
+    _KEYWORDS |= dict.fromkeys(_names.split(), _KEYWORDS[_like])
+
+_SIGNS = ["+", "-", "*", "|", "&", "^", "==", "!=", "<", "<=", ">", ">=", "in"]
+_STATEMENTS = [
+    *(f"result = value {sign} {{0}}" for sign in _SIGNS),
+    *(f"result = {{0}} {sign} value" for sign in _SIGNS),
+    *(f"value {sign}= {{0}}" for sign in _SIGNS[:6]),
+    *("result = value[{0}]", "value[{0}] = {1}", "del value[{0}]", "result = value[{0}:{1}]"),
+    *("value[{0}:] = {1}", "del value[{0}::{1}]", "result = len(value), bool(value), reversed(value)"),
+    *("result = iter(value)", "result = copy.deepcopy(value)", "result = -value, +value"),
+]
+
+
+def public_names(kind):
+    return [name for name in dir(kind) if name[0] != "_" and name != "mapping"]
+
+
+def _arguments(choose, name, pool):
+    arguments = [
+        choose(choose([_SIMPLE, _ITERABLES, pool])) for _ in range(choose([0, 1, 1, 1, 2, 2, 2, 3, 4]))
+    ]
+    return ", ".join(
+        arguments + [choose(_KEYWORDS[name])] * choose([0, 1]) if name in _KEYWORDS else arguments
+    )
+
+
+def method_call(choose, kind, name):
+    """`choose` picks one of a list."""
+    call = f"({_arguments(choose, name, VALUES + RECEIVERS[kind])})" * callable(getattr(kind, name))
+    return choose(RECEIVERS[kind]), f"result = value.{name}{call}"
+
+
+def operation(choose, kind):
+    others = choose([VALUES, RECEIVERS[kind], RECEIVERS[kind], choose(list(RECEIVERS.values()))])
+    return choose(RECEIVERS[kind]), choose(_STATEMENTS).format(f"({choose(others)})", choose(VALUES))
+
+
+def function_call(choose, name):
+    first = choose([*_ITERABLES, *RECEIVERS[list], "2", "abs", "None"])
+    rest = _arguments(choose, name, VALUES)
+    return first, f"result = {name}({choose(['value, '] * 9 + [''])}{rest})"
+
+
+def script(cases, error="type(error).__name__"):
+    blocks = [
+        f"value, result = {value}, None\ntry:\n    {statement}\n"
+        f"    print({f'{value}: {statement}'!r}, shown(result), shown(value))\n"
+        f"except Exception as error:\n    print({f'{value}: {statement}'!r}, {error})\n"
+        for value, statement in cases
+    ]
+    return PRELUDE + "".join(blocks)
+
+
+choosers = st.randoms(use_true_random=True).map(lambda random: random.choice)
