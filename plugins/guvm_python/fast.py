@@ -214,7 +214,7 @@ SUPER_ATTRIBUTE = [
 ]
 
 _MISSING = {"MISSING": MISSING}
-CHECK_LOCAL = [FastPath((object, str), "a", guard="a is not MISSING", names=_MISSING)]
+CHECK_LOCAL = [FastPath((object, str, bool), "a", guard="a is not MISSING", names=_MISSING)]
 LOAD_CELL = [FastPath((Cell, str, bool), "a.value", partial=True)]
 
 

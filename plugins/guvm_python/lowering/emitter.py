@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
@@ -181,11 +182,12 @@ class Emitter:
 
     def load_symbol(self, symbol: Symbol, sure: bool, node: Any, dst: Address) -> Address:
         slot = self.slot_of(symbol)
-        if symbol.in_cell:
-            is_own = self.constant(symbol.scope.frame is self.scope.frame)
-            return self.call(dst, node, "load_cell", slot, self.constant(symbol.name), is_own)
-        if not sure:
-            return self.call(dst, node, "check_local", slot, self.constant(symbol.name))
+        if symbol.in_cell or not sure:
+            # Before 3.12 a comprehension is a function, so the variables around it are not its own.
+            inlined = sys.version_info >= (3, 12) and self.scope.kind is Kind.COMPREHENSION
+            is_own = symbol.scope is self.scope or (inlined and symbol.scope.frame is self.scope.frame)
+            check = "load_cell" if symbol.in_cell else "check_local"
+            return self.call(dst, node, check, slot, self.constant(symbol.name), self.constant(is_own))
         if symbol.unstable:
             self.code.assign(dst, slot)
             return dst

@@ -82,13 +82,13 @@ def _await(emitter: Emitter, node: Any, dst: Address) -> Address:
 
 
 def coroutine_body(emitter: Emitter, node: Any, kind: str, write: Callable[[], None]) -> None:
-    """`write` must end with a return. This plugin's own iterators let a `StopIteration` through."""
-    if emitter.builder.library:
-        write()
-        return
+    """`write` must end with a return. A `StopIteration` ends one of this plugin's own iterators."""
     code, escaped, exception = emitter.code, Label(), emitter.code.local()
     code.handler = (escaped, exception)
     write()
     code.handler = None
     code.place(escaped)
-    emitter.fail(node, "leave_generator", exception, emitter.constant(kind))
+    if emitter.builder.library and kind != "coroutine":
+        code.return_(emitter.do(node, "stop_iterator", exception))
+    else:
+        emitter.fail(node, "leave_generator", exception, emitter.constant(kind))

@@ -17,6 +17,7 @@ from .types import (
     CLASS_METHOD,
     FUNCTION,
     MODULE,
+    OBJECT,
     PROPERTY,
     STATIC_METHOD,
 )
@@ -86,6 +87,14 @@ BOUND_METHOD.own = _method_attribute
 BOUND_METHOD.method(FREE, "__eq__")(
     lambda handle, self, other, /: self == other if type(other) is Bound else NotImplemented
 )
+
+
+@BOUND_METHOD.method(FREE)
+def __hash__(handle: Handle, self: Bound, /) -> int:
+    identity = OBJECT.attributes["__hash__"].function
+    return hash((identity(handle, self.function), identity(handle, self.receiver)))
+
+
 BOUND_METHOD.script("""
 def __repr__(self):
     if type(self.__func__) is type(len):
@@ -207,7 +216,9 @@ def super_attribute(handle: Handle, cls: Any, instance: Any, name: str) -> Any:
 
 SUPER.own = lambda handle, self, name: _inherited(handle, self.cls, self.instance, name)
 SUPER.method(FREE, "__repr__")(
-    lambda handle, self, /: f"<super: {as_type(self.cls)!r}, <{type_name(self.instance)} object>>"
+    lambda handle, self, /: (
+        f"<super: <class {_search_order(self.cls, self.instance)[0].name!r}>, <{type_name(self.instance)} object>>"
+    )
 )
 SUPER.describe(
     needs=lambda self: (self.cls, self.instance),

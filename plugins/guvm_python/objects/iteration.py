@@ -281,6 +281,14 @@ def leave_generator(handle: Handle, exception: Any, kind: str) -> Any:
     return handle.tail_call(handle.builtin("python.reraise"), exception)
 
 
+@BUILTINS.hidden(FREE)
+def stop_iterator(handle: Handle, exception: Any) -> Any:
+    """The value of a `StopIteration`. Any other exception is raised again."""
+    if new_exception(StopIteration).cls in type_of(exception).mro:
+        return exception.fields.get("value")
+    return handle.tail_call(handle.builtin("python.reraise"), exception)
+
+
 # `yield from` steps through its iterator with `Next`, and passes on what is sent or thrown to it.
 
 _DELEGATE = BUILTINS.script("""

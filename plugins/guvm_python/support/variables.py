@@ -30,9 +30,9 @@ def _quoted(name: Any) -> str:
 
 
 @BUILTINS.hidden(FREE, calls=False, fast=fast.CHECK_LOCAL)
-def check_local(handle: Handle, value: Any, name: str) -> Any:
+def check_local(handle: Handle, value: Any, name: str, is_local: bool) -> Any:
     if value is MISSING:
-        raise _unbound(_quoted(name), True)
+        raise _unbound(_quoted(name), is_local is True)
     return value
 
 

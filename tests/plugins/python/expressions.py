@@ -19,7 +19,9 @@ def show(function):
 def seeded(examples):
     """Settings for a quick test. GUVM_EXAMPLES multiplies the number of examples."""
     count = examples * int(os.environ.get("GUVM_EXAMPLES", "1"))
-    return settings(max_examples=count, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+    return settings(
+        max_examples=count, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
+    )
 
 
 #: Arguments are drawn through this, since a strategy for each would take most of a test's time.

@@ -82,7 +82,7 @@ class Program:
             lambda: f"(Box({inner()}) + {inner()}).value",
             lambda: f"[{inner()}, *items[:2]][{self.pick('0', '-1', '1', '3')}]",
             lambda: f"{{'k': {inner()}}}.get({self.pick(repr('k'), '0')}, 5)",
-            lambda: f"len(f'{{{plain()}}}')",
+            lambda: f"len(f'{{{self.expression(0)}}}!')",
         )
 
     def condition(self, depth=1, binds=True):

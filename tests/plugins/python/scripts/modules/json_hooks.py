@@ -45,5 +45,13 @@ for value in (ring, {1, 2}):
 try:
     json.loads('{"a":\n [1 2]}')
 except json.decoder.JSONDecodeError as error:
-    print(isinstance(error, ValueError), error.msg, error.lineno, error.colno, error.pos, repr(error), type(error))
+    print(
+        isinstance(error, ValueError),
+        error.msg,
+        error.lineno,
+        error.colno,
+        error.pos,
+        repr(error),
+        type(error),
+    )
 print(JSONDecodeError("Own", "doc", 1))

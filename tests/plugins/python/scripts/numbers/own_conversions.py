@@ -40,6 +40,22 @@ class Three:
 
 ratio, three = Ratio(-7, 2), Three()
 print(float(abs(ratio)), int(ratio), math.floor(ratio), math.ceil(ratio), round(ratio), round(ratio, 2))
-print(divmod(ratio, 1), pow(2, ratio), pow(ratio, 2), pow(ratio, 2, 5), math.fabs(ratio), "%d %.1f" % (ratio, ratio))
-print(int(three), float(three), hex(three), chr(three), "ab" * three, "abcd"[three], bytes(three), math.factorial(three))
+print(
+    divmod(ratio, 1),
+    pow(2, ratio),
+    pow(ratio, 2),
+    pow(ratio, 2, 5),
+    math.fabs(ratio),
+    "%d %.1f" % (ratio, ratio),
+)
+print(
+    int(three),
+    float(three),
+    hex(three),
+    chr(three),
+    "ab" * three,
+    "abcd"[three],
+    bytes(three),
+    math.factorial(three),
+)
 print([2**100, -0.0, float("inf"), float("nan"), b"\x00\xff", True])
