@@ -198,7 +198,7 @@ GET_ATTRIBUTE = [
         names={"Bound": Bound},
     ),
     FastPath((Instance, str), "a.cls.constants[b]", guard="b not in a.fields", partial=True),
-    FastPath((Class, str), "a.constants[b]", guard='b[:1] != "_" and a.meta is None', partial=True),
+    FastPath((Class, str), "a.constants[b]", guard='b[:1] != "_"', partial=True),
     FastPath((Class, str), "a.methods[b]", guard="a.meta is None", partial=True),
     FastPath((Namespace, str), "a.members[b]", guard='b[:1] != "_"', partial=True),
 ]

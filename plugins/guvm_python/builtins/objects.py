@@ -85,13 +85,16 @@ def delattr_(handle: Handle, target: Any, name: Any, /) -> Any:
     return handle.tail_call(_DISCARD, delete_attribute, target, checked_name(handle, name))
 
 
-def matches(handle: Handle, kind: Type, wanted: Any, function: str) -> bool:
+def matches(handle: Handle, kind: Type, wanted: Any, function: str, value: Any = None) -> bool:
     """Whether a type is, or inherits from, a type or any of a tuple or a union of them."""
     pending, count = [wanted], 0
     while pending:
         wanted = pending.pop()
         if (of := as_type(wanted)) is not None:
-            if is_subtype(kind, of):
+            if of.meta and "<includes>" in of.meta.lookup:
+                if call_special(handle, wanted, "<includes>", kind.value, value) or of in kind.mro:
+                    return True
+            elif is_subtype(kind, of):
                 return True
         elif isinstance(wanted, tuple):
             handle.charge(len(wanted) >> 3)
@@ -109,7 +112,7 @@ def matches(handle: Handle, kind: Type, wanted: Any, function: str) -> bool:
 
 _PLAIN = (int, str, float, list, dict, tuple, bool)
 _IS_INSTANCE = [
-    FastPath((Instance, Class), "b in a.cls.mro", bool),
+    FastPath((Instance, Class), "b in a.cls.mro", bool, guard="b.meta is None"),
     *(
         FastPath((kind, Builtin), "b.tag in mro", bool, guard="b.id in plain", names=names)
         for kind in _PLAIN
@@ -122,7 +125,7 @@ _IS_INSTANCE = [
 
 @BUILTINS.function(METERED, fast=_IS_INSTANCE)
 def isinstance_(handle: Handle, value: Any, wanted: Any, /) -> bool:
-    return matches(handle, type_of(value), wanted, "isinstance")
+    return matches(handle, type_of(value), wanted, "isinstance", value)
 
 
 @BUILTINS.function(METERED)

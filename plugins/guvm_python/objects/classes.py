@@ -13,7 +13,7 @@ from .. import fast
 from .attributes import bind, checked_name, store_attribute
 from .costs import FREE, METERED, pay_items
 from .errors import left_out
-from .model import MISSING, Class, ClassMethod, Instance, NativeType, Type, as_type, type_name, type_of
+from .model import MISSING, Class, Classed, ClassMethod, Instance, NativeType, Property, Type, as_type, type_name, type_of
 from .printing import repr_of, str_of
 from .protocols import call_special, items_of, special
 from .runtime import serial_of
@@ -28,7 +28,7 @@ def new_class(name: str, qualified: str, module: str, bases: Sequence[Any]) -> C
     """A class with no attributes or tables yet. `bases` are as a script holds them."""
     if len(bases) > MAX_ANCESTORS:
         raise _too_many()
-    kinds = tuple(_base(base) for base in bases) or (OBJECT,)
+    kinds = tuple(_base(base, bases) for base in bases) or (OBJECT,)
     if len(set(kinds)) < len(kinds):
         raise TypeError(f"duplicate base class {next(kind for kind in kinds if kinds.count(kind) > 1).name}")
     mro = kinds[0].mro if len(kinds) == 1 else _linearize(kinds)
@@ -41,14 +41,21 @@ def _too_many() -> LimitError:
     return LimitError(f"the class has too many ancestors: the depth limit is {MAX_ANCESTORS}", "depth")
 
 
-def _base(base: Any) -> Type:
+def _base(base: Any, bases: Sequence[Any]) -> Type:
     kind = as_type(base)
     if kind is None:
         raise TypeError(f"a base class must be a class, not {type_name(base)!r}")
-    if isinstance(kind, NativeType) and not kind.subclassable:
+    if isinstance(kind, NativeType) and not kind.subclassable and not _mixes(bases[-1], kind):
         feature = "metaclasses" if kind is TYPE else "subclasses of built-in types"
         raise TypeError(f"type {kind.name!r} is not an acceptable base type: {left_out(feature)}")
     return kind
+
+
+def _mixes(base: Any, mixin: NativeType) -> bool:
+    """Whether a base class can make instances that are values of a built-in type too, as an enum can."""
+    kind = as_type(base)
+    natives = (each for each in kind.mro if isinstance(each, NativeType)) if kind else ()
+    return any(mixin in native.attributes.get("<mixins>", ()) for native in natives)
 
 
 def _linearize(bases: tuple[Type, ...]) -> tuple[Type, ...]:
@@ -214,6 +221,19 @@ OBJECT.getter(FREE, "__class__", calls=False)(lambda handle, self: type_of(self)
 def store_field(handle: Handle, target: Any, name: Any, value: Any) -> None:
     """Set an attribute past any hook or property."""
     store_attribute(handle, target, checked_name(handle, name), value)
+
+
+@OBJECT.method(METERED)
+def __setattr__(handle: Handle, self: Any, name: Any, value: Any, /) -> Any:
+    """A class cannot override this, but the methods of a frozen dataclass call it to set a field."""
+    if not isinstance(self, Classed):
+        raise TypeError(f"can't apply this __setattr__ to {type_name(self)} object")
+    found = self.cls.lookup.get(name := checked_name(handle, name))
+    if type(found) is not Property:
+        return store_attribute(handle, self, name, value)
+    if found.fset is None:
+        raise AttributeError(f"property {name!r} of {self.cls.name!r} object has no setter")
+    return handle.tail_call(handle.builtin("python.discard_result"), found.fset, self, value)
 
 
 # Classes as values

@@ -11,7 +11,7 @@ from guvm.plugin import Domain, FastPath, Handle, Trace
 
 from .classes import new_class
 from .errors import failure, new_exception
-from .model import MISSING, Class, ExceptionValue, Instance, Marker, Type, as_type
+from .model import MISSING, Class, Classed, ExceptionValue, Instance, Marker, Type, as_type
 from .protocols import special
 from .tables import build_tables
 from .types import BASE_EXCEPTION, BUILTINS, OBJECT
@@ -52,7 +52,7 @@ def _fill_class(handle: Handle, cls: Class, values: list[Any]) -> None:
 _UNFINISHED = BUILTINS.state("unfinished_classes", dict, save=lambda _: None, load=lambda _: {})
 
 
-def _call_instance(instance: Instance) -> tuple[Any, Any]:
+def call_instance(instance: Classed) -> tuple[Any, Any]:
     method = special(instance.cls, "__call__")
     if method is None:
         raise failure(new_exception(TypeError, f"{instance.cls.name!r} object is not callable"))
@@ -134,7 +134,7 @@ BUILTINS.domains += [
         (Instance,),
         show=repr,
         host_types=(),
-        call=_call_instance,
+        call=call_instance,
         size=lambda instance: 64 + sys.getsizeof(instance.fields),
         needs=lambda instance: (instance.cls.value,),
         contents=lambda instance: flat(instance.fields),
@@ -147,7 +147,7 @@ BUILTINS.domains += [
         (ExceptionValue,),
         show=repr,
         host_types=(),
-        call=_call_instance,
+        call=call_instance,
         size=lambda exception: 120 + sys.getsizeof(exception.fields),
         needs=lambda exception: (exception.cls.value,),
         contents=_exception_contents,

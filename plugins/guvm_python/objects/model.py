@@ -4,6 +4,9 @@ Keys in angle brackets are hooks, which `getattr` refuses:
 
 <construct>    called with the class and the arguments, to make an instance
 <constructor>  the same, written by the lowering for one `__init__`, and much faster
+<initializer>  if the <constructor> is a built-in: the `__init__` that it stands for
+<mixins>       on a built-in type: the built-in types that its subclasses may inherit from as well
+<includes>     on a <meta>: a method that takes a class and its instance, and decides `isinstance`
 <finish>       called with each new subclass; its result takes the class's place
 <meta>         the built-in type of the class itself, for `len(Colour)` and the like
 <setattr>      called with the instance, the name and the value; <delattr> has no value

@@ -7,8 +7,9 @@ from typing import Any
 from guvm.plugin import Handle
 
 from .. import fast
+from .attributes import bind
 from .costs import FREE, METERED
-from .model import Class, Type, as_type, type_name, type_of
+from .model import MISSING, Class, Type, as_type, type_name, type_of
 from .natives import Native
 from .protocols import PLAIN_TRUTH, THEN, index_of, is_native, special, truth
 from .types import BUILTINS
@@ -211,6 +212,8 @@ def get_item(handle: Handle, container: Any, key: Any) -> Any:
     method = special(kind, "__getitem__")
     if method is None:
         if itself := as_type(container):
+            if subscript := itself.lookup.get("__class_getitem__"):
+                return handle.tail_call(bind(handle, subscript, MISSING, itself), key)
             raise TypeError(f"type {itself.name!r} is not subscriptable")
         raise TypeError(f"{type_name(container)!r} object is not subscriptable")
     return _apply(handle, kind, method, container, key)

@@ -87,8 +87,8 @@ def _summarize(cls: Type) -> None:
     cls.meta = as_type(lookup.get("<meta>"))
     cls.constructor = lookup.get("<construct>")
     direct = lookup.get("<constructor>")
-    if type(direct) is Function and cls.constructor is OBJECT.lookup["<construct>"]:
-        captured = getattr(direct, "values", ())
+    if direct is not None and cls.constructor is OBJECT.lookup["<construct>"]:
+        captured = getattr(direct, "values", ()) if type(direct) is Function else [lookup.get("<initializer>")]
         if captured and captured[0] is lookup.get("__init__"):
             cls.constructor = direct
 
