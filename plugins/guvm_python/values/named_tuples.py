@@ -11,7 +11,7 @@ from guvm.plugin import Bound, FastPath, Handle
 
 from ..objects.costs import FREE, METERED, pay_items
 from ..objects.domains import call_instance, flat, paired
-from ..objects.model import Class, Classed, Type, as_type
+from ..objects.model import Class, Classed, Instance, Type, as_type
 from ..objects.printing import container, repr_of
 from ..objects.protocols import items_of
 from ..objects.records import require
@@ -25,12 +25,19 @@ class NamedTupleValue(Classed, tuple[Any, ...]):
     fields: Any = MappingProxyType({})  # most can have no attributes, and so need no dict
 
 
-NAMED_TUPLE = BUILTINS.type("named_tuple", NamedTupleValue, bases=[TUPLE], visible=False)
+class KeyedNamedTupleValue(NamedTupleValue):
+    """Its class defines `__eq__` or `__hash__`, which dicts and sets must ask as they ask an instance's."""
+
+    hashed = 0
+    __hash__, __eq__ = Instance.__hash__, Instance.__eq__  # type: ignore[assignment]
+
+
+NAMED_TUPLE = BUILTINS.type("named_tuple", NamedTupleValue, KeyedNamedTupleValue, bases=[TUPLE], visible=False)
 NAMED_TUPLE.subclassable = True
 
 
-def new_named_tuple(cls: Type, items: Iterable[Any]) -> NamedTupleValue:
-    made = NamedTupleValue(items)
+def new_named_tuple(cls: Type, items: Iterable[Any], kind: Any = NamedTupleValue) -> NamedTupleValue:
+    made: NamedTupleValue = kind(items)
     made.cls = cls
     return made
 
@@ -73,7 +80,8 @@ container(NAMED_TUPLE, _pieces, "...")
 
 
 def _of_class(cls: Any, items: Iterable[Any]) -> NamedTupleValue:
-    made = new_named_tuple(require(cls, Class), items)
+    keyed = "__eq__" in require(cls, Class).methods or "__hash__" in cls.methods
+    made = new_named_tuple(cls, items, KeyedNamedTupleValue if keyed else NamedTupleValue)
     if NAMED_TUPLE not in cls.mro:
         raise TypeError("expected the class of a named tuple")
     if "<parameters>" not in cls.attributes:
@@ -86,9 +94,9 @@ _CONSTRUCT = [
         (Class, *[object] * count),
         f"new(a, ({''.join(f'{name}, ' for name in 'bcdefghi'[:count])}))",
         NamedTupleValue,
-        guard=f'a.attributes["<parameters>"].count == {count} and "__init__" not in a.methods',
+        guard=f'a.attributes["<parameters>"].count == {count} and special.isdisjoint(a.methods)',
         partial=True,
-        names={"new": new_named_tuple},
+        names={"new": new_named_tuple, "special": frozenset({"__init__", "__eq__", "__hash__"})},
     )
     for count in range(1, 9)
 ]
@@ -141,7 +149,7 @@ def _replace(handle: Handle, self: NamedTupleValue, /, **changes: Any) -> NamedT
 @BUILTINS.hidden(FREE, calls=False)
 def named_item(handle: Handle, index: Any, instance: Any) -> Any:
     """Bound to an index, this is the getter of a field."""
-    return require(instance, NamedTupleValue, tuple)[require(index, int)]
+    return require(instance, tuple, NamedTupleValue, KeyedNamedTupleValue)[require(index, int)]
 
 
 @BUILTINS.hidden(FREE, calls=False)
@@ -149,11 +157,15 @@ def set_named_item(handle: Handle, instance: Any, value: Any) -> None:
     raise AttributeError("can't set attribute")
 
 
-def _decode(_: Any, cls: Any, *items: Any) -> NamedTupleValue:
+def _decode(hashed: Any, cls: Any, *items: Any) -> NamedTupleValue:
     kind = as_type(cls)
     if kind is None or NAMED_TUPLE not in kind.mro:
         raise ValueError("that is no class for a named tuple")
-    return new_named_tuple(kind, items)
+    if hashed is None:
+        return new_named_tuple(kind, items)
+    made: Any = new_named_tuple(kind, items, KeyedNamedTupleValue)
+    made.hashed = hash(require(hashed, int)) if hashed.bit_length() > 64 else hashed
+    return made
 
 
 def _fill(handle: Handle, self: NamedTupleValue, values: list[Any]) -> None:
@@ -165,7 +177,7 @@ NAMED_TUPLE.describe(
     needs=lambda self: (self.cls.value, *self),
     contents=lambda self: flat(self.fields),
     fill=_fill,
-    encode=lambda _: None,
+    encode=lambda self: getattr(self, "hashed", None),
     decode=_decode,
     size=lambda self: 200 + 8 * len(self) + 40 * len(self.fields),
     call=call_instance,
