@@ -1,0 +1,201 @@
+"""`functools`. Its decorators give closures, so calls through them can pause, and nest like any others."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from guvm.plugin import Exports, Function, Handle
+
+from ...objects.attributes import LEFT_OUT_NAMES
+from ...objects.costs import FREE, METERED, pay_items
+from ...objects.model import Instance, NativeType, as_type, type_of
+from ...objects.types import OBJECT
+from ...values.named_tuples import named_tuple
+from .objects import TABLE
+
+LEFT_OUT_NAMES["functools"] = frozenset({"partialmethod", "singledispatchmethod"})
+
+TABLE.members |= {
+    "WRAPPER_ASSIGNMENTS": ("__module__", "__name__", "__qualname__", "__doc__"),
+    "WRAPPER_UPDATES": ("__dict__",),
+}
+
+
+@TABLE.hidden(METERED, calls=False)
+def own_attributes(handle: Handle, value: Any) -> list[tuple[str, Any]]:
+    """What its `__dict__` would hold."""
+    kind, found = type_of(value), {}
+    if type(value) is Instance:
+        found = value.fields
+    elif isinstance(kind, NativeType) and kind.own_attributes:
+        found = kind.own_attributes(value)
+    pay_items(handle, len(found), 64)
+    skipped = TABLE.members["WRAPPER_ASSIGNMENTS"] if type(value) is Function else ()
+    return [(name, attribute) for name, attribute in found.items() if name not in skipped]
+
+
+@TABLE.hidden(FREE, calls=False)
+def cache_info(handle: Handle, hits: Any, misses: Any, maxsize: Any, currsize: Any) -> Any:
+    return named_tuple("CacheInfo", ("hits", "misses", "maxsize", "currsize"), (hits, misses, maxsize, currsize))
+
+
+@TABLE.hidden(FREE, calls=False)
+def ancestors(handle: Handle, cls: Any) -> list[Any]:
+    """Its method resolution order, without `object`."""
+    kind = as_type(cls)
+    if kind is None:
+        raise TypeError("expected a class")
+    return [base.value for base in kind.mro if base is not OBJECT]
+
+
+@TABLE.hidden(FREE, calls=False)
+def inherits_from_object(handle: Handle, cls: Any, name: Any) -> bool:
+    return type(name) is str and (as_type(cls) or OBJECT).lookup.get(name) is OBJECT.lookup.get(name)
+
+
+TABLE.script("""
+def cached(function, maxsize, typed):
+    results, absent = {}, []
+    counts = [0, 0]
+    def wrapper(*arguments, **keywords):
+        key = arguments
+        if keywords or typed:
+            key = (arguments, tuple(keywords.items()))
+            if typed:
+                key = (key, tuple([type(value) for value in (*arguments, *keywords.values())]))
+            key = (_functools.cached, key)
+        elif len(arguments) == 1 and (type(arguments[0]) is int or type(arguments[0]) is str):
+            key = arguments[0]
+        result = results.get(key, absent) if maxsize != 0 else absent
+        if result is not absent:
+            counts[0] += 1
+            if maxsize is not None:
+                del results[key]
+                results[key] = result
+            return result
+        counts[1] += 1
+        count = -1 if keywords else len(arguments)
+        if count == 1:
+            result = function(arguments[0])
+        elif count == 2:
+            result = function(arguments[0], arguments[1])
+        elif count == 3:
+            result = function(arguments[0], arguments[1], arguments[2])
+        else:
+            result = function(*arguments, **keywords)
+        if maxsize is None:
+            results[key] = result
+        elif maxsize and key not in results:
+            if len(results) >= maxsize:
+                del results[next(iter(results))]
+            results[key] = result
+        return result
+    def cache_info():
+        return _functools.cache_info(counts[0], counts[1], maxsize, len(results))
+    def cache_clear():
+        results.clear()
+        counts[0] = counts[1] = 0
+    _functools.update_wrapper(wrapper, function)
+    wrapper.cache_info, wrapper.cache_clear = cache_info, cache_clear
+    wrapper.cache_parameters = lambda: {"maxsize": maxsize, "typed": typed}
+    return wrapper
+""")
+
+_PUBLIC = """
+def lru_cache(maxsize=128, typed=False):
+    if callable(maxsize):
+        return _functools.cached(maxsize, 128, typed)
+    if maxsize is not None and not isinstance(maxsize, int):
+        raise TypeError("Expected first argument to be an integer, a callable, or None")
+    def decorating_function(user_function):
+        if not callable(user_function):
+            raise TypeError("the first argument must be callable")
+        return _functools.cached(user_function, maxsize and max(maxsize, 0), typed)
+    return decorating_function
+
+def cache(user_function, /):
+    return _functools.lru_cache(None)(user_function)
+
+def reduce(function, iterable, /, *initial):
+    if len(initial) > 1:
+        raise TypeError(f"reduce expected at most 3 arguments, got {2 + len(initial)}")
+    items = _iterate(iterable)
+    for result in initial or items:
+        for item in items:
+            result = function(result, item)
+        return result
+    raise TypeError("reduce() of empty iterable with no initial value")
+
+def update_wrapper(wrapper, wrapped, assigned=None, updated=None):
+    for name in ("__module__", "__name__", "__qualname__", "__doc__") if assigned is None else assigned:
+        if hasattr(wrapped, name):
+            setattr(wrapper, name, getattr(wrapped, name))
+    for name in ("__dict__",) if updated is None else updated:
+        if name == "__dict__":
+            for key, value in _functools.own_attributes(wrapped):
+                _store_field(wrapper, key, value)
+        else:
+            getattr(wrapper, name).update(getattr(wrapped, name, {}))
+    wrapper.__wrapped__ = wrapped
+    return wrapper
+
+def wraps(wrapped, assigned=None, updated=None):
+    return lambda wrapper: _functools.update_wrapper(wrapper, wrapped, assigned, updated)
+
+def total_ordering(cls):
+    names = ("__lt__", "__le__", "__gt__", "__ge__")
+    defined = [name for name in names if not _functools.inherits_from_object(cls, name)]
+    if not defined:
+        raise ValueError("must define at least one ordering operation: < > <= >=")
+    root = defined[0]
+    def derived(name):
+        opposite, strict = name[2] != root[2], name[3] == "t"
+        decided = opposite and strict != (root[3] == "t")
+        def compare(self, other):
+            result = _special(self, root)(other)
+            if result is NotImplemented:
+                return result
+            result = not result if opposite else result
+            if decided:
+                return result
+            return (result and self != other) if strict else (result or self == other)
+        compare.__name__ = name
+        return compare
+    for name in names:
+        if name not in defined:
+            setattr(cls, name, derived(name))
+    return cls
+
+def singledispatch(func):
+    registry = {object: func}
+    def dispatch(cls):
+        for base in _functools.ancestors(cls):
+            if base in registry:
+                return registry[base]
+        best = object
+        for base in registry:
+            if issubclass(cls, base) and issubclass(base, best):
+                best = base
+        return registry[best]
+    def register(cls, func=None):
+        classes = (cls,) if isinstance(cls, type) else getattr(cls, "__args__", None)
+        if classes is None or not issubclass(classes[0], cls):
+            raise TypeError("Invalid first argument to `register()`: guvm leaves out registering by annotation")
+        if func is None:
+            return lambda func: register(cls, func)
+        for each in classes:
+            registry[each] = func
+        return func
+    def wrapper(*arguments, **keywords):
+        if not arguments:
+            raise TypeError(f"{getattr(func, '__name__', 'function')} requires at least 1 positional argument")
+        return dispatch(type(arguments[0]))(*arguments, **keywords)
+    wrapper.register, wrapper.dispatch, wrapper.registry = register, dispatch, registry
+    return _functools.update_wrapper(wrapper, func)
+"""
+for _source in _PUBLIC.split("\n\n"):
+    TABLE.script(_source, visible=True)
+
+
+def exports() -> Exports:
+    return TABLE.exports()

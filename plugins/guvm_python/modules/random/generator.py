@@ -1,0 +1,125 @@
+"""`Random` as a value: seeding it, saving it, and declaring its methods."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable
+from typing import Any
+
+from guvm.plugin import Handle
+from guvm_core.integers import pay
+
+from ...objects.costs import METERED, Cost, pay_scan
+from ...objects.errors import left_out
+from ...objects.natives import Table
+from ...objects.records import require
+
+TABLE = Table("random")
+RANDOM = TABLE.type("Random", random.Random)
+
+_WORDS = 625  # of the Mersenne Twister's state, with its position
+_LONGEST_SEED = 1 << 20
+
+
+def _restored(generator: random.Random, state: Any) -> random.Random:
+    if not isinstance(state, tuple | list) or len(state) != 3 or type(state[0]) is not int or state[0] != 3:
+        raise ValueError("the state is not one that getstate() gave")
+    _, words, gauss = state
+    if not isinstance(words, tuple | list) or not (gauss is None or type(gauss) is float):
+        raise TypeError("state vector must be a tuple")
+    if len(words) != _WORDS:
+        raise ValueError("state vector is the wrong size")
+    generator.setstate((3, tuple(require(word, int) for word in words), gauss))
+    return generator
+
+
+def _encode(generator: random.Random) -> list[Any]:
+    _, words, gauss = generator.getstate()
+    return [list(words), gauss and gauss.hex()]
+
+
+def _decode(data: Any) -> random.Random:
+    words, gauss = data
+    return _restored(random.Random(0), (3, words, float.fromhex(gauss) if type(gauss) is str else gauss))
+
+
+RANDOM.describe(encode=_encode, decode=_decode, size=lambda _: 3000)
+
+#: The generator behind the module's functions. The system seeds it when a context first needs it.
+_SHARED = TABLE.state("generator", random.Random, load=lambda saved: require(saved, random.Random), save=lambda own: own)
+
+
+def offer(cost: Cost, name: str = "", **options: Any) -> Any:
+    """Declare a method of `Random`, and the module's function of the same name."""
+
+    def declare(method: Callable[..., Any]) -> Callable[..., Any]:
+        declared = RANDOM.method(cost, name, **options)(method)
+        title, signature = declared.name.rpartition(".")[2], declared.signature
+        most = declared.arity + (8 if signature and signature.rest else 0)
+        counts = range(declared.arity - 1 - len(signature.optional if signature else ()), most)
+
+        def function(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
+            if keywords or len(arguments) not in counts:  # the engine checks these, or words the mistake
+                return handle.tail_call(declared, handle.state(_SHARED), *arguments, **keywords)
+            return method(handle, handle.state(_SHARED), *arguments)
+
+        TABLE.function(cost, title)(function)
+        return method
+
+    return declare
+
+
+def offer_script(source: str) -> None:
+    """The same, for one that may run a script's code."""
+    declared = RANDOM.script(source)
+
+    def function(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
+        return handle.tail_call(declared, handle.state(_SHARED), *arguments, **keywords)
+
+    TABLE.function(METERED, declared.name.rpartition(".")[2])(function)
+
+
+@offer(METERED, calls=False)
+def seed(handle: Handle, self: random.Random, a: Any = None, version: Any = 2) -> None:
+    if type(version) is not int or version != 2:
+        raise ValueError(left_out("seeds of a version other than 2"))
+    handle.charge(10)
+    if isinstance(a, str | bytes):
+        if len(a) > _LONGEST_SEED:
+            raise ValueError(left_out(f"seeds longer than {_LONGEST_SEED:,}"))
+        pay_scan(handle, 8 * len(a))
+    elif isinstance(a, int):
+        pay(handle, a)
+    elif isinstance(a, float):
+        a = 0 if a != a else a  # CPython would hash the address of a NaN
+    elif a is not None:
+        raise TypeError("The only supported seed types are: None,\nint, float, str, bytes, and bytearray.")
+    self.seed(a)
+
+
+@RANDOM.construct(METERED, calls=False)
+def _random(handle: Handle, x: Any = None) -> random.Random:
+    handle.reserve(3000)
+    seed(handle, made := random.Random(0), x)
+    return made
+
+
+@offer(METERED, calls=False)
+def getstate(handle: Handle, self: random.Random, /) -> Any:
+    handle.charge(10)
+    handle.reserve(40 * _WORDS)
+    return self.getstate()
+
+
+@offer(METERED, calls=False)
+def setstate(handle: Handle, self: random.Random, state: Any) -> None:
+    handle.charge(40)
+    _restored(self, state)
+
+
+@RANDOM.method(METERED, calls=False)
+def __copy__(handle: Handle, self: random.Random, memo: Any = None, /) -> random.Random:
+    return _restored(_random.function(handle, 0), getstate(handle, self))
+
+
+RANDOM.define("__deepcopy__", __copy__)
