@@ -1,6 +1,8 @@
 """The methods and the domain of each built-in type. Importing a file fills its types' tables."""
 
 from . import (  # noqa: F401
+    abstract,
+    aliases,
     containers,
     dict_views,
     dicts,
@@ -8,6 +10,7 @@ from . import (  # noqa: F401
     hashing,
     iterators,
     lists,
+    named_tuples,
     numbers,
     ranges,
     sequences,
