@@ -51,8 +51,12 @@ _abstract("Coroutine", "send throw", AWAITABLE, members="coroutine")
 ASYNC_ITERATOR = _abstract("AsyncIterator", "__anext__", _abstract("AsyncIterable", "__aiter__"))
 _abstract("AsyncGenerator", "asend athrow", ASYNC_ITERATOR)
 
-SEQUENCE = _abstract("Sequence", "__getitem__", REVERSIBLE, COLLECTION, members="list tuple str bytes range deque")
-MUTABLE_SEQUENCE = _abstract("MutableSequence", "__setitem__ __delitem__ insert", SEQUENCE, members="list deque")
+SEQUENCE = _abstract(
+    "Sequence", "__getitem__", REVERSIBLE, COLLECTION, members="list tuple str bytes range deque"
+)
+MUTABLE_SEQUENCE = _abstract(
+    "MutableSequence", "__setitem__ __delitem__ insert", SEQUENCE, members="list deque"
+)
 SET = _abstract("Set", "", COLLECTION, members="set frozenset dict_keys dict_items odict_keys odict_items")
 MUTABLE_SET = _abstract("MutableSet", "add discard", SET, members="set")
 MAPPING = _abstract("Mapping", "__getitem__", COLLECTION, members="dict")
@@ -78,7 +82,9 @@ def _view(name: str, base: DeclaredType) -> DeclaredType:
     kind.test = lambda other: isinstance(other, NativeType) and other.name.endswith(f"dict_{name.lower()}")
     kind.construct(FREE, calls=False)(lambda handle, mapping: View(mapping))
     kind.getter(FREE, "_mapping", calls=False)(lambda handle, self: self.mapping)
-    kind.describe(needs=lambda self: [self.mapping], encode=lambda _: None, decode=lambda _, mapping: View(mapping))
+    kind.describe(
+        needs=lambda self: [self.mapping], encode=lambda _: None, decode=lambda _, mapping: View(mapping)
+    )
     return kind
 
 
@@ -156,11 +162,17 @@ def __ge__(self, other):
         return NotImplemented
     return len(self) >= len(other) and all(item in self for item in other)
 def __lt__(self, other):
-    return len(self) < len(other) and self <= other if isinstance(other, _collections.abc.Set) else NotImplemented
+    if not isinstance(other, _collections.abc.Set):
+        return NotImplemented
+    return len(self) < len(other) and self <= other
 def __gt__(self, other):
-    return len(self) > len(other) and self >= other if isinstance(other, _collections.abc.Set) else NotImplemented
+    if not isinstance(other, _collections.abc.Set):
+        return NotImplemented
+    return len(self) > len(other) and self >= other
 def __eq__(self, other):
-    return len(self) == len(other) and self <= other if isinstance(other, _collections.abc.Set) else NotImplemented
+    if not isinstance(other, _collections.abc.Set):
+        return NotImplemented
+    return len(self) == len(other) and self <= other
 def isdisjoint(self, other):
     return not any(item in self for item in other)
 def __and__(self, other):

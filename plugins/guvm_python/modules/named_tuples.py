@@ -42,7 +42,9 @@ def namedtuple(
     if problem := _problem(title):
         raise ValueError(problem)
     given = () if defaults is None else tuple(items_of(handle, defaults))
-    cls = new_class(title, title, "__main__" if module is None else str_of(handle, module), [NAMED_TUPLE.value])
+    cls = new_class(
+        title, title, "__main__" if module is None else str_of(handle, module), [NAMED_TUPLE.value]
+    )
     attributes = {"__doc__": f"{title}({', '.join(names)}{',' * (len(names) == 1)})"}
     return complete_class(handle, cls, attributes | field_attributes(handle, title, names, given))
 
@@ -84,7 +86,9 @@ def annotated_attributes(handle: Handle, cls: Class, names: list[str]) -> dict[s
     return field_attributes(handle, cls.name, names, tuple(cls.attributes[name] for name in defaulted))
 
 
-def field_attributes(handle: Handle, title: str, names: list[str], defaults: tuple[Any, ...]) -> dict[str, Any]:
+def field_attributes(
+    handle: Handle, title: str, names: list[str], defaults: tuple[Any, ...]
+) -> dict[str, Any]:
     if len(defaults) > len(names):
         raise TypeError("Got more default values than field names")
     handle.charge(2 * len(names))

@@ -12,7 +12,7 @@ from ..objects import operators
 from ..objects.attributes import checked_name, get_attribute
 from ..objects.costs import FREE, METERED, pay_items
 from ..objects.model import type_name
-from ..objects.natives import Native, Table
+from ..objects.natives import DeclaredType, Native, Table
 from ..objects.printing import container
 from ..objects.protocols import index_of
 from ..objects.records import Record, record_type, require
@@ -96,7 +96,7 @@ TABLE.members |= {
 }
 
 
-def _getter(name: str, one: Native, several: Native) -> Any:
+def _getter(name: str, one: Native, several: Native) -> tuple[DeclaredType, Any]:
     """A callable that puts one key, or a tuple of several, before its argument."""
 
     class Getter(Record):
@@ -161,6 +161,8 @@ ATTRIBUTE_GETTER, _AttributeGetter = _getter("attrgetter", _get_attribute, _GET_
 @ATTRIBUTE_GETTER.construct(METERED, calls=False)
 def _attrgetter(handle: Handle, /, *names: Any) -> Any:
     pay_items(handle, 16 * len(names))
+    if not all(isinstance(name, str) for name in names):
+        raise TypeError("attribute name must be a string")
     return _AttributeGetter(tuple(checked_name(handle, name) for name in names))
 
 
@@ -177,7 +179,10 @@ def call_method(name, arguments, keywords, value, /):
 """)
 
 METHOD_CALLER = record_type(
-    TABLE, "methodcaller", MethodCaller, call=lambda self: (_CALL_METHOD, self.name, self.arguments, self.keywords)
+    TABLE,
+    "methodcaller",
+    MethodCaller,
+    call=lambda self: (_CALL_METHOD, self.name, self.arguments, self.keywords),
 )
 
 

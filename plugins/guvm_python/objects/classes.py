@@ -13,7 +13,19 @@ from .. import fast
 from .attributes import bind, checked_name, store_attribute
 from .costs import FREE, METERED, pay_items
 from .errors import left_out
-from .model import MISSING, Class, Classed, ClassMethod, Instance, NativeType, Property, Type, as_type, type_name, type_of
+from .model import (
+    MISSING,
+    Class,
+    Classed,
+    ClassMethod,
+    Instance,
+    NativeType,
+    Property,
+    Type,
+    as_type,
+    type_name,
+    type_of,
+)
 from .printing import repr_of, str_of
 from .protocols import call_special, items_of, special
 from .runtime import serial_of

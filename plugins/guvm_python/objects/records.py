@@ -22,7 +22,9 @@ class Record:
     parts: tuple[str, ...] = ()
 
 
-def record_type(table: Table, name: str, cls: type[Record], visible: bool = True, **domain: Any) -> DeclaredType:
+def record_type(
+    table: Table, name: str, cls: type[Record], visible: bool = True, **domain: Any
+) -> DeclaredType:
     """Declare the type of a record. `domain` has further fields of its `Domain`."""
     kind = table.type(name, cls, visible=visible)
     kind.describe(

@@ -88,7 +88,9 @@ def _summarize(cls: Type) -> None:
     cls.constructor = lookup.get("<construct>")
     direct = lookup.get("<constructor>")
     if direct is not None and cls.constructor is OBJECT.lookup["<construct>"]:
-        captured = getattr(direct, "values", ()) if type(direct) is Function else [lookup.get("<initializer>")]
+        captured = (
+            getattr(direct, "values", ()) if type(direct) is Function else [lookup.get("<initializer>")]
+        )
         if captured and captured[0] is lookup.get("__init__"):
             cls.constructor = direct
 

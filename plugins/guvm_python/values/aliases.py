@@ -48,7 +48,8 @@ class Alias(Annotation):
     parts = ("origin", "args", "style")
 
     def __init__(self, origin: Any, args: tuple[Any, ...], style: str = "generic") -> None:
-        self.origin, self.args, self.style = origin, require(args, tuple), require(style, str)
+        self.origin, self.style = origin, require(style, str)
+        self.args: tuple[Any, ...] = require(args, tuple)
         inner = [part for part in (origin, *args[:MAX_PARTS]) if type(part) is Alias]
         self.weight: int = 1 + len(args) + sum(part.weight for part in inner)
         self.depth: int = 1 + max((part.depth for part in inner), default=0)
@@ -202,7 +203,9 @@ def __getitem__(handle: Handle, self: Alias, key: Any, /) -> Any:
         raise TypeError("the alias is not a generic class")
     if len(args) != len(variables):
         amount = "many" if len(args) > len(variables) else "few"
-        raise TypeError(f"Too {amount} arguments for the alias; actual {len(args)}, expected {len(variables)}")
+        raise TypeError(
+            f"Too {amount} arguments for the alias; actual {len(args)}, expected {len(variables)}"
+        )
     return _substituted(handle, self, dict(zip(variables, args, strict=True)))
 
 

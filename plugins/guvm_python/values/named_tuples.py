@@ -29,10 +29,12 @@ class KeyedNamedTupleValue(NamedTupleValue):
     """Its class defines `__eq__` or `__hash__`, which dicts and sets must ask as they ask an instance's."""
 
     hashed = 0
-    __hash__, __eq__ = Instance.__hash__, Instance.__eq__  # type: ignore[assignment]
+    __hash__, __eq__ = Instance.__hash__, Instance.__eq__
 
 
-NAMED_TUPLE = BUILTINS.type("named_tuple", NamedTupleValue, KeyedNamedTupleValue, bases=[TUPLE], visible=False)
+NAMED_TUPLE = BUILTINS.type(
+    "named_tuple", NamedTupleValue, KeyedNamedTupleValue, bases=[TUPLE], visible=False
+)
 NAMED_TUPLE.subclassable = True
 
 
@@ -163,7 +165,8 @@ def _decode(hashed: Any, cls: Any, *items: Any) -> NamedTupleValue:
         raise ValueError("that is no class for a named tuple")
     if hashed is None:
         return new_named_tuple(kind, items)
-    made: Any = new_named_tuple(kind, items, KeyedNamedTupleValue)
+    made = KeyedNamedTupleValue(items)
+    made.cls = kind
     made.hashed = hash(require(hashed, int)) if hashed.bit_length() > 64 else hashed
     return made
 

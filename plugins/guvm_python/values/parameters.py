@@ -18,7 +18,11 @@ class Parameters(Record):
     parts = ("title", "positional", "keyword_only", "optional")
 
     def __init__(
-        self, title: str, positional: tuple[str, ...], keyword_only: tuple[str, ...], optional: tuple[str, ...]
+        self,
+        title: str,
+        positional: tuple[str, ...],
+        keyword_only: tuple[str, ...],
+        optional: tuple[str, ...],
     ) -> None:
         self.title: str = require(title, str)[:1000]
         self.positional, self.keyword_only = require_names(positional), require_names(keyword_only)

@@ -20,7 +20,7 @@ def converted(value, factory, named):
         items = [convert(getattr(value, name), factory, named) for name in names]
         return factory(list(zip(names, items)) if named else items)
     if isinstance(value, tuple) and hasattr(value, "_fields"):
-        return value._replace(**{name: convert(item, factory, named) for name, item in value._asdict().items()})
+        return value._replace(**convert(value._asdict(), factory, named))
     if isinstance(value, (list, tuple)):
         return kind([convert(item, factory, named) for item in value])
     if isinstance(value, dict):
@@ -53,7 +53,8 @@ def replace(obj, /, **changes):
             continue
         if name in changes:
             if not field.init:
-                raise REFUSAL(f"field {name} is declared with init=False, it cannot be specified with replace()")
+                problem = "it cannot be specified with replace()"
+                raise REFUSAL(f"field {name} is declared with init=False, {problem}")
         elif field.init:
             if field._role == "InitVar" and not hasattr(obj, name):
                 raise REFUSAL(f"InitVar {name!r} must be specified with replace()")

@@ -94,7 +94,9 @@ def _initializer(handle: Handle, cls: Class, fields: list[Field], frozen: bool) 
         for field in fields
         if field.role == "field"
     )
-    plan = methods.Plan(tuple(fields), "__post_init__" in cls.lookup, frozen, direct, _parameters(cls, fields))
+    plan = methods.Plan(
+        tuple(fields), "__post_init__" in cls.lookup, frozen, direct, _parameters(cls, fields)
+    )
     init = handle.call(methods.MAKE_INIT, plan)
     return {"__init__": init, "<initializer>": init, "<plan>": plan, "<constructor>": methods.construct}
 
@@ -116,7 +118,9 @@ def _comparisons(cls: Class, fields: list[Field], options: dict[str, Any]) -> di
     if options["unsafe_hash"] and explicit:
         raise TypeError(f"Cannot overwrite attribute __hash__ in class {cls.name}")
     if options["unsafe_hash"] or (options["eq"] and options["frozen"] and not explicit):
-        hashed = tuple(field.name for field in fields if (field.compare if field.hash is None else field.hash))
+        hashed = tuple(
+            field.name for field in fields if (field.compare if field.hash is None else field.hash)
+        )
         added |= {"__hash__": methods.__hash__, "<hashed>": hashed}
     elif options["eq"] and not explicit:
         added["__hash__"] = None
@@ -154,7 +158,9 @@ def process(handle: Handle, cls: Any, **options: Any) -> Class:
     if options["init"] and "__init__" not in cls.attributes:
         added |= _initializer(handle, cls, taken, frozen)
     if options["repr"] and "__repr__" not in cls.attributes:
-        added["__repr__"] = handle.call(methods.MAKE_REPR, tuple(field.name for field in fields if field.repr))
+        added["__repr__"] = handle.call(
+            methods.MAKE_REPR, tuple(field.name for field in fields if field.repr)
+        )
     if options["match_args"] and "__match_args__" not in cls.attributes:
         added["__match_args__"] = tuple(field.name for field in taken if field.init and not field.kw_only)
     if frozen:

@@ -98,7 +98,9 @@ def field(
     hash = None if hash is None else truth(handle, hash)
     options = (truth(handle, init), truth(handle, repr), hash, truth(handle, compare))
     kw_only = kw_only if kw_only is ABSENT else truth(handle, kw_only)
-    return Field(None, None, default, default_factory, *options, {} if metadata is None else metadata, kw_only, "field")
+    return Field(
+        None, None, default, default_factory, *options, {} if metadata is None else metadata, kw_only, "field"
+    )
 
 
 def all_fields(handle: Handle, kind: Type) -> tuple[Field, ...]:

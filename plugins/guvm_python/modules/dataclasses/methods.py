@@ -25,15 +25,21 @@ class Plan(Record):
     __slots__ = ("count", "direct", "fields", "frozen", "names", "parameters", "post_init", "quick", "stored")
     parts = ("fields", "post_init", "frozen", "direct", "parameters")
 
-    def __init__(self, fields: tuple[Field, ...], post_init: bool, frozen: bool, direct: bool, parameters: Any):
+    def __init__(
+        self, fields: tuple[Field, ...], post_init: bool, frozen: bool, direct: bool, parameters: Any
+    ):
         self.fields = tuple(require(each, Field) for each in require(fields, tuple))
         self.post_init, self.frozen, self.direct = post_init is True, frozen is True, direct is True
         self.parameters: Parameters = require(parameters, Parameters)
         #: The fields that it stores, in order.
-        self.names = require_names(tuple(f.name for f in fields if f.role == "field" and (f.init or f.optional)))
+        self.names = require_names(
+            tuple(f.name for f in fields if f.role == "field" and (f.init or f.optional))
+        )
         self.stored = frozenset(self.names)
         #: Whether the arguments are the fields, if all of them are given by position.
-        self.quick = self.names == self.parameters.positional and len(self.names) == len(self.parameters.names)
+        self.quick = self.names == self.parameters.positional and len(self.names) == len(
+            self.parameters.names
+        )
         #: And how many those are, if that is all that there is to do; otherwise -1.
         self.count = len(self.names) if self.quick and self.direct and not self.post_init else -1
 
@@ -79,12 +85,19 @@ def initialize(handle: Handle, plan: Any, self: Any, arguments: Any, keywords: A
             elif field.default_factory is not ABSENT:
                 values[name] = field.default_factory
                 factories.add(name)
-    if plan.direct and not factories and isinstance(self, Instance) and plan.stored.isdisjoint(self.cls.properties):
+    if (
+        plan.direct
+        and not factories
+        and isinstance(self, Instance)
+        and plan.stored.isdisjoint(self.cls.properties)
+    ):
         self.fields.update(values)
         if not plan.post_init:
             return self
         values = {}
-    return handle.tail_call(_COMPLETE, self, values, factories, plan.frozen, passed if plan.post_init else None)
+    return handle.tail_call(
+        _COMPLETE, self, values, factories, plan.frozen, passed if plan.post_init else None
+    )
 
 
 def _construct_path(count: int) -> FastPath:
@@ -139,7 +152,9 @@ def _values(handle: Handle, self: Any, table: str) -> tuple[Any, ...]:
     fields = self.fields
     return tuple(
         [
-            fields[name] if type(name) is str and name in fields else perform(handle, "get_attribute", self, name)
+            fields[name]
+            if type(name) is str and name in fields
+            else perform(handle, "get_attribute", self, name)
             for name in names
         ]
     )

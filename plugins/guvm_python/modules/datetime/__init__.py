@@ -96,7 +96,9 @@ def _class_method(function: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-def _declare(kind: DeclaredType, attributes: tuple[str, ...], methods: str, operators: str, makers: str = "") -> None:
+def _declare(
+    kind: DeclaredType, attributes: tuple[str, ...], methods: str, operators: str, makers: str = ""
+) -> None:
     cls: Any = kind.python_types[0]
     if kind is not ZONE:
         kind.construct(FREE)(_checking(cls))
@@ -130,12 +132,16 @@ _declare(
 )
 _MAKERS = "fromisoformat fromordinal fromisocalendar fromtimestamp"
 _declare(DATE, DAY, "replace toordinal weekday isoweekday isoformat ctime", f"{_ORDER} add radd sub", _MAKERS)
-_declare(DATETIME, DAY + _ZONED, f"date time timetz astimezone timestamp {_ZONE_METHODS}", "", f"{_MAKERS} combine")
+_declare(
+    DATETIME, DAY + _ZONED, f"date time timetz astimezone timestamp {_ZONE_METHODS}", "", f"{_MAKERS} combine"
+)
 _declare(TIME, _ZONED, f"replace isoformat {_ZONE_METHODS}", _ORDER, "fromisoformat")
 _declare(TIMEZONE, (), f"fromutc {_ZONE_METHODS}", "eq")
 _declare(ZONE, (), _ZONE_METHODS, "")
 ZONE.getter(FREE, "key", calls=False)(lambda handle, self: str(self))
-DATETIME.class_method(METERED, "strptime")(lambda handle, cls, string, format, /: text.strptime(handle, string, format))
+DATETIME.class_method(METERED, "strptime")(
+    lambda handle, cls, string, format, /: text.strptime(handle, string, format)
+)
 
 
 @DATETIME.class_method(FREE)

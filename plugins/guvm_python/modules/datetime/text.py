@@ -44,8 +44,20 @@ _WORDS = {
 }
 #: By directive: the fewest and the most digits, and the least and the greatest value.
 _NUMBERS = {
-    **{"d": (1, 2, 1, 31), "m": (1, 2, 1, 12), "y": (2, 2, 0, 99), "Y": (4, 4, 0, 9999), "G": (4, 4, 0, 9999)},
-    **{"H": (1, 2, 0, 23), "I": (1, 2, 1, 12), "M": (1, 2, 0, 59), "S": (1, 2, 0, 61), "f": (1, 6, 0, 999_999)},
+    **{
+        "d": (1, 2, 1, 31),
+        "m": (1, 2, 1, 12),
+        "y": (2, 2, 0, 99),
+        "Y": (4, 4, 0, 9999),
+        "G": (4, 4, 0, 9999),
+    },
+    **{
+        "H": (1, 2, 0, 23),
+        "I": (1, 2, 1, 12),
+        "M": (1, 2, 0, 59),
+        "S": (1, 2, 0, 61),
+        "f": (1, 6, 0, 999_999),
+    },
     **{"j": (1, 3, 1, 366), "U": (1, 2, 0, 53), "W": (1, 2, 0, 53), "V": (1, 2, 0, 53)},
     **{"w": (1, 1, 0, 6), "u": (1, 1, 1, 7)},
 }
@@ -94,7 +106,8 @@ def _ends(token: str, text: str, at: int) -> Iterator[int]:
 
 def _match(handle: Handle, tokens: list[str], text: str) -> list[int] | None:
     """Where each token starts, and where the last ends. No token is tried twice at one place."""
-    starts, choices, tried = [0], [], set()
+    starts, tried = [0], set[tuple[int, int]]()
+    choices: list[Iterator[int]] = []
     while len(starts) <= len(tokens):
         handle.charge(1)
         if len(choices) < len(starts):
@@ -127,7 +140,9 @@ def _day(read: dict[str, int]) -> date:
         if "G" in read and "V" in read and weekday and year is None and "j" not in read:
             return date.fromisocalendar(read["G"], read["V"], weekday)
         if year is None or not ("G" in read or "U" in read or "W" in read):
-            raise ValueError("the directives '%G' and '%V' must be used together, with a weekday and no other year")
+            raise ValueError(
+                "the directives '%G' and '%V' must be used together, with a weekday and no other year"
+            )
     first = date(1900 if year is None else year, 1, 1)
     if "j" in read:
         return date.fromordinal(first.toordinal() + read["j"] - 1)

@@ -135,7 +135,9 @@ def _describe_zoned(kind: Any, cls: Any, names: tuple[str, ...]) -> None:
         from_host=from_host,
         to_host=_to_host,
         encode=lambda value: [_numbers(value, names), _encode_zone(value.tzinfo), value.fold],
-        decode=lambda data: cls(*_integers(data[0]), tzinfo=_decode_zone(data[1]), fold=require(data[2], int)),
+        decode=lambda data: cls(
+            *_integers(data[0]), tzinfo=_decode_zone(data[1]), fold=require(data[2], int)
+        ),
     )
 
 

@@ -107,7 +107,9 @@ def _operator(name: str, reflected: bool) -> Callable[..., Any]:
 def _of_context(name: str, count: int) -> Callable[..., Any]:
     def apply(handle: Handle, self: Context, /, *values: Any) -> Any:
         if len(values) != count:
-            raise TypeError(f"{name}() takes exactly {count} argument{'s' * (count > 1)} ({len(values)} given)")
+            raise TypeError(
+                f"{name}() takes exactly {count} argument{'s' * (count > 1)} ({len(values)} given)"
+            )
         return _apply(handle, self, name, _operands(handle, values))
 
     return apply
@@ -144,8 +146,8 @@ for _special, _name in (("neg", "minus"), ("pos", "plus"), ("abs", "abs")):
 _METHODS = {
     1: """exp ln log10 sqrt logb normalize next_minus next_plus logical_invert copy_abs copy_negate is_normal
        is_subnormal number_class to_eng_string""",
-    2: """compare compare_signal compare_total compare_total_mag copy_sign logical_and logical_or logical_xor max
-       max_mag min min_mag next_toward remainder_near rotate same_quantum scaleb shift""",
+    2: """compare compare_signal compare_total compare_total_mag copy_sign logical_and logical_or logical_xor
+       max max_mag min min_mag next_toward remainder_near rotate same_quantum scaleb shift""",
     3: "fma",
 }
 for _count, _names in _METHODS.items():
@@ -174,12 +176,16 @@ def _rounding(handle: Handle, name: str, operands: list[Any], rounding: Any, con
 
 
 @DECIMAL.method(METERED, calls=False)
-def quantize(handle: Handle, self: Decimal, /, exp: Any, rounding: Any = None, context: Any = None) -> Decimal:
+def quantize(
+    handle: Handle, self: Decimal, /, exp: Any, rounding: Any = None, context: Any = None
+) -> Decimal:
     return _rounding(handle, "quantize", _operands(handle, (self, exp)), rounding, context)
 
 
 def _to_integral(name: str) -> Callable[..., Any]:
-    return lambda handle, self, /, rounding=None, context=None: _rounding(handle, name, [self], rounding, context)
+    return lambda handle, self, /, rounding=None, context=None: _rounding(
+        handle, name, [self], rounding, context
+    )
 
 
 for _name in ("to_integral", "to_integral_value", "to_integral_exact"):

@@ -51,7 +51,9 @@ class Current:
         self.context: Context = default_context() if context is None else require(context, Context)
 
 
-_CURRENT = TABLE.state("current", Current, save=lambda state: [state.context], load=lambda saved: Current(*saved))
+_CURRENT = TABLE.state(
+    "current", Current, save=lambda state: [state.context], load=lambda saved: Current(*saved)
+)
 
 
 def context_of(handle: Handle, given: Any = None) -> Context:
@@ -124,7 +126,8 @@ def _decode(data: Any) -> Context:
     flags, traps = ([signal for signal, on in zip(SIGNALS, each, strict=True) if on] for each in chosen)
     if len(others) != 4 or prec > MAX_DIGITS:
         raise ValueError("expected the settings of a context")
-    return Context(prec, rounding, *others, flags, traps)  # type: ignore[call-arg]
+    arguments: list[Any] = [prec, rounding, *others, flags, traps]
+    return Context(*arguments)
 
 
 CONTEXT = TABLE.type("Context", Context)
@@ -149,7 +152,9 @@ def _offer_setting(name: str) -> None:
 
 for _name in (*_SETTINGS, "flags", "traps"):
     _offer_setting(_name)
-CONTEXT.borrow(FREE, "copy", "__copy__", "clear_flags", "clear_traps", "Etiny", "Etop", "__repr__", calls=False)
+CONTEXT.borrow(
+    FREE, "copy", "__copy__", "clear_flags", "clear_traps", "Etiny", "Etop", "__repr__", calls=False
+)
 CONTEXT.method(FREE, "__deepcopy__", calls=False)(lambda handle, self, memo, /: self.copy())
 
 
@@ -195,7 +200,8 @@ class Manager(Record):
     __slots__ = parts = ("inner", "outer")
 
     def __init__(self, inner: Context, outer: Context) -> None:
-        self.inner, self.outer = require(inner, Context), require(outer, Context)
+        self.inner: Context = require(inner, Context)
+        self.outer: Context = require(outer, Context)
 
 
 MANAGER = record_type(TABLE, "ContextManager", Manager, visible=False)

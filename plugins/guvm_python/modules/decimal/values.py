@@ -165,7 +165,9 @@ def __str__(handle: Handle, self: Decimal, /) -> str:
     return context_of(handle).to_sci_string(self)
 
 
-DECIMAL.method(METERED, "__repr__", calls=False)(lambda handle, self, /: f"Decimal('{__str__.function(handle, self)}')")
+DECIMAL.method(METERED, "__repr__", calls=False)(
+    lambda handle, self, /: f"Decimal('{__str__.function(handle, self)}')"
+)
 
 
 @DECIMAL.method(METERED, calls=False)
@@ -181,7 +183,9 @@ def __format__(handle: Handle, self: Decimal, spec: Any, /) -> str:
         raise ValueError(left_out(f"formatting a decimal as more than {100 * MAX_DIGITS:,} characters"))
     pay_text(handle, 4 * length)
     pay_scan(handle, 8 * length)
-    spec = spec[:-1] + "g" if spec[-1:] == "n" and "," not in spec else str.__str__(spec)  # as in the C locale
+    spec = (
+        spec[:-1] + "g" if spec[-1:] == "n" and "," not in spec else str.__str__(spec)
+    )  # as in the C locale
     return within(context_of(handle), format, self, spec)  # type: ignore[no-any-return]
 
 

@@ -81,6 +81,8 @@ def __contains__(self, other):
         raise TypeError(f"unsupported operand type(s) for 'in': {names}")
     return other._value_ & self._value_ == other._value_
 def __invert__(self):
+    if isinstance(self, _enum.IntFlag):
+        return type(self)(~self._value_)
     return type(self)(sum([member._value_ for member in type(self)]) & ~self._value_)
 """,
 )
@@ -105,7 +107,7 @@ def combine(cls, value):
     for member in cls._member_map_.values():
         known |= member._value_
     width = known.bit_length()
-    value = given if given >= 0 else given + (1 << max(width, 0 if given >> width == -1 else given.bit_length()))
+    value = given if given >= 0 else given + (1 << (width if given >> width == -1 else given.bit_length()))
     if value & ~known and not keeps:
         raise ValueError(f"{cls!r} invalid value {given!r}")
     if value in cls._value2member_map_:

@@ -25,8 +25,9 @@ def finish(cls):
             if name == "__repr__" or not issubclass(cls, _enum.ReprEnum):
                 _store_field(cls, name, getattr(cls.__bases__[-1], name))
     names, by_name, by_value, values, resolved = [], {}, {}, [], {}
-    for name, table in (("_member_names_", names), ("_member_map_", by_name), ("_value2member_map_", by_value)):
-        _store_field(cls, name, table)
+    _store_field(cls, "_member_names_", names)
+    _store_field(cls, "_member_map_", by_name)
+    _store_field(cls, "_value2member_map_", by_value)
     ignored = getattr(cls, "_ignore_", ())
     ignored = ignored.replace(",", " ").split() if isinstance(ignored, str) else ignored
     is_flag = issubclass(cls, _enum.Flag)
@@ -84,13 +85,15 @@ def construct(cls, value, names=None, *more, module=None, qualname=None, type=No
     try:
         found = cls._value2member_map_.get(value)
     except (TypeError, AttributeError):
-        found = next((each for each in getattr(cls, "_member_map_", {}).values() if each._value_ == value), None)
+        members = getattr(cls, "_member_map_", {}).values()
+        found = next((member for member in members if member._value_ == value), None)
     if found is None:
         found = cls._missing_(value)
     if found is None:
         raise ValueError(f"{value!r} is not a valid {cls.__qualname__}")
     if not isinstance(found, cls):
-        raise TypeError(f"error in {cls.__name__}._missing_: returned {found!r} instead of None or a valid member")
+        problem = f"returned {found!r} instead of None or a valid member"
+        raise TypeError(f"error in {cls.__name__}._missing_: {problem}")
     return found
 """)
 
@@ -150,7 +153,9 @@ def __contains__(cls, value):
     return isinstance(value, cls) and value._name_ in cls._member_map_
 """
 )
-ENUM_TYPE.define("__members__", Property(TABLE.script("def members(cls):\n    return dict(cls._member_map_)")))
+ENUM_TYPE.define(
+    "__members__", Property(TABLE.script("def members(cls):\n    return dict(cls._member_map_)"))
+)
 
 
 def _change(handle: Handle, cls: Any, name: Any, value: Any = MISSING) -> None:

@@ -55,13 +55,15 @@ def _new(cls: Any, value: Any) -> Any:
     return member
 
 
-def _fill(handle: Handle, member: Classed, values: list[Any]) -> None:
+def _fill(handle: Handle, member: Any, values: list[Any]) -> None:
     member.fields = paired(values)
 
 
 def _domain(cls: type, plain: Any) -> Domain[Any]:
     subject, names = (cls, str), {"Bound": Bound}
-    method = FastPath(subject, "Bound(a.cls.methods[b], a)", Bound, guard="b not in a.fields", partial=True, names=names)
+    method = FastPath(
+        subject, "Bound(a.cls.methods[b], a)", Bound, guard="b not in a.fields", partial=True, names=names
+    )
     return Domain(
         cls.__name__,
         (cls,),
@@ -91,7 +93,11 @@ def data_type(handle: Handle, cls: Any) -> Any:
 
 @TABLE.hidden(METERED, calls=False)
 def new_member(handle: Handle, cls: Any, name: Any, value: Any) -> Any:
-    pay_items(handle, len(value) >> 4 if type(value) is str else value.bit_length() >> 9 if type(value) is int else 0, 64)
+    pay_items(
+        handle,
+        len(value) >> 4 if type(value) is str else value.bit_length() >> 9 if type(value) is int else 0,
+        64,
+    )
     member = _new(cls, value)
     member.fields |= {"_name_": name, "_value_": value}
     return member
@@ -160,7 +166,11 @@ def declared(handle: Handle, cls: Any) -> list[tuple[str, Any]]:
         reserved = name[:1] == "<" or name[:1] == name[-1:] == "_" != name.strip("_")[:1] != ""
         kind = type_of(value)
         is_method = type(value) is Function or (isinstance(kind, NativeType) and kind.bind is not None)
-        is_inner = type(value) is Class and value.qualified == f"{cls.qualified}.{name}" and sys.version_info >= (3, 13)
+        is_inner = (
+            type(value) is Class
+            and value.qualified == f"{cls.qualified}.{name}"
+            and sys.version_info >= (3, 13)
+        )
         if not (reserved or is_method or is_inner or name.startswith(f"_{cls.name}__")):
             found.append((name, value))
     return found

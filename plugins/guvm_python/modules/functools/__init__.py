@@ -36,7 +36,9 @@ def own_attributes(handle: Handle, value: Any) -> list[tuple[str, Any]]:
 
 @TABLE.hidden(FREE, calls=False)
 def cache_info(handle: Handle, hits: Any, misses: Any, maxsize: Any, currsize: Any) -> Any:
-    return named_tuple("CacheInfo", ("hits", "misses", "maxsize", "currsize"), (hits, misses, maxsize, currsize))
+    return named_tuple(
+        "CacheInfo", ("hits", "misses", "maxsize", "currsize"), (hits, misses, maxsize, currsize)
+    )
 
 
 @TABLE.hidden(FREE, calls=False)
@@ -180,7 +182,7 @@ def singledispatch(func):
     def register(cls, func=None):
         classes = (cls,) if isinstance(cls, type) else getattr(cls, "__args__", None)
         if classes is None or not issubclass(classes[0], cls):
-            raise TypeError("Invalid first argument to `register()`: guvm leaves out registering by annotation")
+            raise TypeError("register() needs a class: guvm leaves out registering by annotation")
         if func is None:
             return lambda func: register(cls, func)
         for each in classes:
@@ -188,7 +190,8 @@ def singledispatch(func):
         return func
     def wrapper(*arguments, **keywords):
         if not arguments:
-            raise TypeError(f"{getattr(func, '__name__', 'function')} requires at least 1 positional argument")
+            name = getattr(func, "__name__", "singledispatch function")
+            raise TypeError(f"{name} requires at least 1 positional argument")
         return dispatch(type(arguments[0]))(*arguments, **keywords)
     wrapper.register, wrapper.dispatch, wrapper.registry = register, dispatch, registry
     return _functools.update_wrapper(wrapper, func)

@@ -7,15 +7,15 @@ from typing import Any
 
 from guvm.plugin import Handle
 
+from ...builtins.objects import is_callable
 from ...objects.costs import FREE, METERED, pay_items
 from ...objects.domains import flat, paired
 from ...objects.model import MISSING, Classed, Type, type_name
 from ...objects.natives import Table
 from ...objects.operators import COMPARISONS
-from ...objects.tables import slots_of
 from ...objects.printing import container
 from ...objects.records import Record, offer_attributes, record_type, require
-from ...builtins.objects import is_callable
+from ...objects.tables import slots_of
 from ...values.aliases import make_generic
 
 TABLE = Table("functools")
@@ -55,7 +55,9 @@ PARTIAL = record_type(
     TABLE,
     "partial",
     Partial,
-    call=lambda self: (_CALL, self) if self.keywords or len(self.args) > _LEADING else (self.func, *self.args),
+    call=lambda self: (
+        (_CALL, self) if self.keywords or len(self.args) > _LEADING else (self.func, *self.args)
+    ),
     contents=lambda self: flat(self.attributes),
     fill=_fill,
     size=lambda self: 150 + 40 * len(self.attributes),
@@ -108,9 +110,13 @@ def _read_cached(handle: Handle, self: Wrapping, instance: Any, owner: Type) -> 
     if instance is MISSING:
         return self
     handle.charge(sum(len(base.attributes) for base in owner.mro) >> 4)
-    name = next((name for base in owner.mro for name, found in base.attributes.items() if found is self), None)
+    name = next(
+        (name for base in owner.mro for name, found in base.attributes.items() if found is self), None
+    )
     if name is None or not isinstance(instance, Classed) or slots_of(owner) is not None:
-        raise TypeError(f"No '__dict__' attribute on {type_name(instance)!r} instance to cache {name!r} property.")
+        raise TypeError(
+            f"No '__dict__' attribute on {type_name(instance)!r} instance to cache {name!r} property."
+        )
     return handle.tail_call(_COMPUTE, self.func, instance, name)
 
 
@@ -144,7 +150,9 @@ def _comparison(operator: str) -> None:
             raise TypeError("other argument must be K instance")
         if self.obj is MISSING or other.obj is MISSING:
             raise AttributeError("object")
-        return handle.tail_call(_RESULT, self.function, self.obj, other.obj, handle.builtin(f"python.{operator}"))
+        return handle.tail_call(
+            _RESULT, self.function, self.obj, other.obj, handle.builtin(f"python.{operator}")
+        )
 
     KEY.method(FREE, f"__{operator}__")(compare)
 

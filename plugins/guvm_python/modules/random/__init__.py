@@ -20,9 +20,7 @@ from .generator import TABLE, offer, offer_script
 
 LEFT_OUT_NAMES["random"] = frozenset({"SystemRandom", "binomialvariate"})
 
-offer(FREE, "random", calls=False)(
-    lambda handle, self, /: self.random()
-)
+offer(FREE, "random", calls=False)(lambda handle, self, /: self.random())
 
 
 @offer(METERED)
@@ -93,7 +91,7 @@ def randrange(handle: Handle, self: Random, start: Any, stop: Any = None, step: 
 def randint(handle: Handle, self: Random, a: Any, b: Any) -> int:
     if type(a) is int and type(b) is int and -(1 << 60) < a <= b < 1 << 60:
         return a + _below(self, b - a + 1)
-    return randrange(handle, self, a, add(handle, _whole(handle, b), 1))  # type: ignore[no-any-return]
+    return randrange(handle, self, a, add(handle, _whole(handle, b), 1))
 
 
 _CHOOSE = TABLE.script("""
@@ -169,7 +167,8 @@ def sample(self, population, k, *, counts=None):
         raise TypeError("Counts must be integers")
     if totals[-1] <= 0:
         raise ValueError("Total of counts must be greater than zero")
-    return [population[_random.locate(totals, drawn)] for drawn in _random.sample_indexes(self, totals[-1], k)]
+    drawn = _random.sample_indexes(self, totals[-1], k)
+    return [population[_random.locate(totals, each)] for each in drawn]
 """)
 
 offer_script("""
@@ -230,7 +229,11 @@ def _distribution(name: str, draws_again: bool) -> None:
     method: Callable[..., Any] = getattr(Random, name)
 
     def number(handle: Handle, value: Any) -> Any:
-        return value if value is None or (type(value) is int and abs(value) < 1 << 53) else float_of(handle, value)
+        return (
+            value
+            if value is None or (type(value) is int and abs(value) < 1 << 53)
+            else float_of(handle, value)
+        )
 
     def draw(handle: Handle, self: Random, /, *arguments: Any, **keywords: Any) -> Any:
         source = _Metered(handle, self) if draws_again else self

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from guvm.plugin import Handle
 from guvm_core.integers import pay
@@ -13,6 +13,8 @@ from ...objects.costs import METERED, Cost, pay_scan
 from ...objects.errors import left_out
 from ...objects.natives import Table
 from ...objects.records import require
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 TABLE = Table("random")
 RANDOM = TABLE.type("Random", random.Random)
@@ -46,13 +48,15 @@ def _decode(data: Any) -> random.Random:
 RANDOM.describe(encode=_encode, decode=_decode, size=lambda _: 3000)
 
 #: The generator behind the module's functions. The system seeds it when a context first needs it.
-_SHARED = TABLE.state("generator", random.Random, load=lambda saved: require(saved, random.Random), save=lambda own: own)
+_SHARED = TABLE.state(
+    "generator", random.Random, load=lambda saved: require(saved, random.Random), save=lambda own: own
+)
 
 
-def offer(cost: Cost, name: str = "", **options: Any) -> Any:
+def offer(cost: Cost, name: str = "", **options: Any) -> Callable[[F], F]:
     """Declare a method of `Random`, and the module's function of the same name."""
 
-    def declare(method: Callable[..., Any]) -> Callable[..., Any]:
+    def declare(method: F) -> F:
         declared = RANDOM.method(cost, name, **options)(method)
         title, signature = declared.name.rpartition(".")[2], declared.signature
         most = declared.arity + (8 if signature and signature.rest else 0)

@@ -30,7 +30,7 @@ TABLE.function(FREE, "assert_type", calls=False)(lambda handle, val, typ, /: val
 
 _OVERLOADED = TABLE.script("""
 def overloaded(*arguments, **keywords):
-    raise NotImplementedError("an overload cannot be called: define the function once more, without @overload")
+    raise NotImplementedError("an overload cannot be called: define the function again, without @overload")
 """)
 TABLE.function(FREE, "overload", calls=False)(lambda handle, func: _OVERLOADED)
 

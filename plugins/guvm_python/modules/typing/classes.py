@@ -86,11 +86,15 @@ def _has_members(handle: Handle, self: Any, cls: Any, value: Any, /) -> bool:
     )
 
 
+def _supports(name: str) -> None:
+    kind, method = TABLE.type(f"Supports{name}"), f"__{name.lower()}__"
+    kind.subclassable = True
+    kind.test = lambda other: method in other.lookup
+    make_generic(kind)
+
+
 for _name in ("Abs", "Bytes", "Float", "Index", "Int", "Round"):
-    _kind = TABLE.type(f"Supports{_name}")
-    _kind.subclassable = True
-    _kind.test = lambda kind, method=f"__{_name.lower()}__": method in kind.lookup  # type: ignore[misc]
-    make_generic(_kind)
+    _supports(_name)
 
 # Named tuples
 
@@ -120,7 +124,7 @@ TYPED_DICT = TABLE.type("TypedDict")
 TYPED_DICT.subclassable = True
 TYPED_DICT.construct_script("""
 def TypedDict(typename, fields=None, /, *, total=True, **kwargs):
-    texts = {name: repr(annotation) for name, annotation in dict(kwargs if fields is None else fields).items()}
+    texts = {name: repr(value) for name, value in dict(kwargs if fields is None else fields).items()}
     body = {"<annotations>": texts, "__total__": total}
     return _make_class(typename, typename, "__main__", (_typing.TypedDict,), body, None)
 """)
@@ -159,4 +163,6 @@ def finish_typed_dict(handle: Handle, cls: Any) -> Any:
 
 
 TYPED_DICT.define("<finish>", finish_typed_dict)
-TABLE.function(FREE, "is_typeddict", calls=False)(lambda handle, tp: type(tp) is Class and TYPED_DICT in tp.mro)
+TABLE.function(FREE, "is_typeddict", calls=False)(
+    lambda handle, tp: type(tp) is Class and TYPED_DICT in tp.mro
+)

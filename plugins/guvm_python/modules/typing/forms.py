@@ -64,7 +64,9 @@ def origin_of(handle: Handle, form: Any) -> Any:
     try:
         return handle.builtin(form.origin)
     except PluginError:
-        raise ModuleNotFoundError(f"typing.{form.name} needs a module that is denied on this machine") from None
+        raise ModuleNotFoundError(
+            f"typing.{form.name} needs a module that is denied on this machine"
+        ) from None
 
 
 FORM = TABLE.type("_SpecialForm", Form, visible=False)
@@ -87,9 +89,15 @@ def __call__(handle: Handle, self: Form, /, *arguments: Any, **keywords: Any) ->
     return handle.tail_call(_class_of(handle, self, "Cannot instantiate {}"), *arguments, **keywords)
 
 
-FORM.method(FREE, "<types>")(lambda handle, self, /: _class_of(handle, self, "{} cannot be used with isinstance()"))
-FORM.method(FREE, "__mro_entries__")(lambda handle, self, bases, /: (_class_of(handle, self, "Cannot subclass {}"),))
-FORM.describe(call=lambda self: (__call__, self), encode=lambda self: self.name, decode=lambda name: FORMS[name])
+FORM.method(FREE, "<types>")(
+    lambda handle, self, /: _class_of(handle, self, "{} cannot be used with isinstance()")
+)
+FORM.method(FREE, "__mro_entries__")(
+    lambda handle, self, bases, /: (_class_of(handle, self, "Cannot subclass {}"),)
+)
+FORM.describe(
+    call=lambda self: (__call__, self), encode=lambda self: self.name, decode=lambda name: FORMS[name]
+)
 
 
 class ForwardReference(Annotation):
@@ -124,7 +132,9 @@ def __getitem__(handle: Handle, self: Form, key: Any, /) -> Any:
         raise TypeError(f"typing.{name} is not subscriptable")
     if self.count is not None and len(args) != self.count:
         amount = "many" if len(args) > self.count else "few"
-        raise TypeError(f"Too {amount} arguments for typing.{name}; actual {len(args)}, expected {self.count}")
+        raise TypeError(
+            f"Too {amount} arguments for typing.{name}; actual {len(args)}, expected {self.count}"
+        )
     if name == "Union" and not args:
         raise TypeError("Cannot take a Union of no types.")
     if name in ("Union", "Optional"):
@@ -146,7 +156,12 @@ offer_attributes(VARIABLE, **{f"__{part}__": part for part in TypeVariable.parts
 
 
 def _variable(
-    handle: Handle, name: Any, *constraints: Any, bound: Any = None, covariant: Any = False, contravariant: Any = False
+    handle: Handle,
+    name: Any,
+    *constraints: Any,
+    bound: Any = None,
+    covariant: Any = False,
+    contravariant: Any = False,
 ) -> TypeVariable:
     if len(constraints) == 1:
         raise TypeError("A single constraint is not allowed")
