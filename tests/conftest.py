@@ -1,6 +1,11 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from guvm.engines.compiled import driver
+
+# Tests run short loops and expect them to be compiled.
+driver.execute.delay = 0
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )

@@ -55,6 +55,8 @@ class Image:
     compiled: dict[int, Any] = field(factory=dict)
     #: About how much memory those take.
     compiled_bytes: int = 0
+    #: About how many of its instructions the compiled engine has stepped through.
+    steps: int = 0
 
 
 class Routine:

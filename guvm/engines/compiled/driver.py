@@ -10,6 +10,7 @@ from ...core.instructions import Call, ConditionalJump, Next
 from ..reference import STEPS_PER_CHECK, deliver, step
 from ..run import Run
 from .budget import KEPT_LINE_BYTES, MOST_SLOTS, TRANSLATION_BYTES, is_spent
+from .interpreter import interpret
 from .passes import ALL, Pass
 from .profile import Entry, Profile, profile_of
 from .sites import Stop
@@ -19,16 +20,19 @@ from .unwind import Unwound, unwind
 
 #: Translating an instruction costs about as much as stepping through it this many times.
 WARMUP = 30
+#: The steps that a program takes before any of it is watched: about the time of a few translations.
+DELAY = 12_000
 
 _PATIENT = 8  # translations from one entry, after which each further one waits much longer
+_UNWINDING = 500  # the steps to count for cold code that makes compiled code stop
 _WATCHED = frozenset({Call, ConditionalJump, Next})
 
 
 class Engine:
     """With no `warmup`, it translates code before it has seen it run, and guesses what that will meet."""
 
-    def __init__(self, warmup: int = WARMUP, passes: Pass = ALL) -> None:
-        self.warmup, self.passes = warmup, passes
+    def __init__(self, warmup: int = WARMUP, passes: Pass = ALL, delay: int = 0) -> None:
+        self.warmup, self.passes, self.delay = warmup, passes, delay
 
     def __call__(self, run: Run, settled: bool = False) -> None:
         """Run until the last frame returns. `settled`: the run looks long, and has its room on the stack."""
@@ -40,9 +44,10 @@ class Engine:
             if frame.routine is not routine:
                 routine = frame.routine
                 profile, checkpoints = profile_of(routine), routine.body.checkpoints
-                instructions = routine.image.instructions
+                image = routine.image
             if (
                 (pc in checkpoints or len(frames) < height or continued)
+                and image.steps >= self.delay
                 and (calls_left := run.depth_left - len(frames) - INLINED_DEPTH) >= 0
                 and (linked := self._linked(run, frame, profile, continued))
             ):
@@ -55,16 +60,22 @@ class Engine:
                 height = len(frames)
                 budget = BUDGETS[room if room < calls_left else calls_left]
                 continued = self._enter(run, frames, translation, code, budget)
-                if frames and monotonic() >= meter.due:
-                    meter.look()
+                if frames:
+                    frames[-1].routine.image.steps += _UNWINDING
+                    if monotonic() >= meter.due:
+                        meter.look()
                 continue
             height, continued = len(frames), False
-            if pc <= profile.reach and type(instructions[pc]) in _WATCHED and profile.looks.get(pc) != 0:
+            taken = 1
+            if pc > profile.reach:
+                taken = interpret(run, frames)
+            elif type(image.instructions[pc]) in _WATCHED and profile.looks.get(pc) != 0:
                 profile.watch_step(run, frames)
             else:
                 step(run, frames)
-            steps += 1
-            if not steps % STEPS_PER_CHECK:
+            image.steps += taken
+            steps += taken
+            if steps % STEPS_PER_CHECK < taken:
                 meter.check()
 
     def _linked(
@@ -257,6 +268,6 @@ def _unlink(routine: Routine, translation: Translation) -> None:
                 delattr(routine, name)
 
 
-execute = Engine()
+execute = Engine(delay=DELAY)
 #: For tests: compiles everything when it is first reached, and again at its first wrong guess.
 execute_eagerly = Engine(warmup=0)

@@ -8,19 +8,17 @@ iterator's type. The empty route stands for anything else, and is compiled as a 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 from ...core.builtins import Builtin, FastPath
 from ...core.context import Frame, Function, Image
-from ...core.errors import NOTHING, Failure, PluginError
+from ...core.errors import NOTHING, Failure
 from ...core.instructions import Call, ConditionalJump, Next
 from ...core.values import Bound, TailCall
 from ...core.verifier import Body
 from ..reference import load
 from ..run import Run
-from . import origins
-from .sources import spells_out_call, spells_out_callee, trial
+from .sources import is_fast_path_error, spells_out_call, spells_out_callee, trial
 
 _MOST_HOPS = 6
 _MOST_ROUTES = 8
@@ -156,14 +154,7 @@ def _try(owner: str, path: FastPath, operands: Sequence[Any], notes: Notes) -> A
     try:
         return function(*operands)
     except Exception as raised:
-        own = raised.__traceback__ and raised.__traceback__.tb_next
-        beyond = own and own.tb_next
-        if own is None or not (
-            (own.tb_frame.f_code is function.__code__ and origins.is_operation_error(raised, beyond))
-            or origins.recurs(raised, beyond, partial(function, *operands))
-        ):
+        if not is_fast_path_error(raised, function, operands, owner):
             raise
-        if isinstance(raised, NameError):
-            raise PluginError(f"a fast path of {owner} is broken: {raised}") from raised
         notes.raising.append(path)
         return NOTHING

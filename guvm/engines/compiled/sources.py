@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import ast
 from collections import Counter
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from ...core.builtins import OPERAND_NAMES, FastPath
 from ...core.errors import NOTHING, PluginError
 from ...core.values import TailCall
+from . import origins
 
 _QUICK = frozenset({"len", "type", "int", "float", "str", "abs", "get", "iter", "range", "Bound", "TailCall"})
 
 _trials: WeakKeyDictionary[FastPath, Callable[..., Any]] = WeakKeyDictionary()
+_effects: WeakKeyDictionary[FastPath, Callable[..., Any]] = WeakKeyDictionary()
 
 
 @lru_cache(maxsize=4096)
@@ -65,6 +67,34 @@ def spells_out_call(path: FastPath) -> bool:
 def trial(owner: str, path: FastPath) -> Callable[..., Any]:
     """A function of the operands that gives the path's value, or `NOTHING` if its guard fails."""
     return _trials.get(path) or _trials.setdefault(path, _compile_trial(owner, path))
+
+
+def effect(path: FastPath) -> Callable[..., Any] | None:
+    """A function of the operands and the value that has the path's effect, if it has one."""
+    if path.effect and path not in _effects:
+        namespace = dict(path.names)
+        parameters = ", ".join([*OPERAND_NAMES[: len(path.operands)], "result"])
+        body = "".join(f"\n    {line}" for line in path.effect.strip().splitlines())
+        exec(compile(f"def effect({parameters}):{body}", "<fast path>", "exec"), namespace)
+        _effects[path] = namespace["effect"]  # type: ignore[assignment]
+    return _effects.get(path)
+
+
+def is_fast_path_error(raised: Exception, function: Any, operands: Sequence[Any] | None, owner: str) -> bool:
+    """Whether a trial or an effect raised this by itself, in the call that its caller has just made.
+
+    Given its operands, a trial may be run again to find out.
+    """
+    own = raised.__traceback__ and raised.__traceback__.tb_next
+    beyond = own and own.tb_next
+    if own is None or not (
+        (own.tb_frame.f_code is function.__code__ and origins.is_operation_error(raised, beyond))
+        or (operands is not None and origins.recurs(raised, beyond, partial(function, *operands)))
+    ):
+        return False
+    if isinstance(raised, NameError):
+        raise PluginError(f"a fast path of {owner} is broken: {raised}") from raised
+    return True
 
 
 def _compile_trial(owner: str, path: FastPath) -> Callable[..., Any]:

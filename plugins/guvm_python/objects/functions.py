@@ -217,7 +217,8 @@ def super_attribute(handle: Handle, cls: Any, instance: Any, name: str) -> Any:
 SUPER.own = lambda handle, self, name: _inherited(handle, self.cls, self.instance, name)
 SUPER.method(FREE, "__repr__")(
     lambda handle, self, /: (
-        f"<super: <class {_search_order(self.cls, self.instance)[0].name!r}>, <{type_name(self.instance)} object>>"
+        f"<super: <class {_search_order(self.cls, self.instance)[0].name!r}>, "
+        f"<{type_name(self.instance)} object>>"
     )
 )
 SUPER.describe(
