@@ -9,7 +9,7 @@ from guvm.plugin import Handle
 from .. import fast
 from .attributes import bind
 from .costs import FREE, METERED
-from .model import MISSING, Class, Type, as_type, type_name, type_of
+from .model import MISSING, TYPES, Class, Type, as_type, type_name, type_of
 from .natives import Native
 from .protocols import PLAIN_TRUTH, THEN, index_of, is_native, special, truth
 from .types import BUILTINS
@@ -85,7 +85,16 @@ def _unsupported(operator: str, left: Any, right: Any) -> str:
 
 
 def _binary(operator: str) -> Native:
+    in_place, forward, _ = _METHODS[operator]
+
     def apply(handle: Handle, left: Any, right: Any) -> Any:
+        if type(left) is type(right) and type(left) in PLAIN_TRUTH:  # one native method has the answer
+            lookup = TYPES[type(left)].lookup
+            method = lookup.get(in_place) or lookup.get(forward)
+            if method and not method.source:
+                result = method.function(handle, left, right)
+                if result is not NotImplemented:
+                    return result
         return dispatch(handle, operator, left, right)
 
     sign = BINARY.get(operator) or COMPARISONS.get(operator, "")

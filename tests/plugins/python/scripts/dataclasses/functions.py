@@ -30,11 +30,26 @@ def store(self, age):
 Checked.age = property(lambda self: self.years, store)
 order = Order([Item("tea", marks={1})], {"a": (Item("jam"),)})
 copied = asdict(order)
-print(copied, copied["items"][0]["marks"] is order.items[0].marks, astuple(order), asdict(Item("x"), dict_factory=list))
+print(
+    copied,
+    copied["items"][0]["marks"] is order.items[0].marks,
+    astuple(order),
+    asdict(Item("x"), dict_factory=list),
+)
 print(replace(order, items=[]), replace(Item("a"), size=None), Checked(-3))
-Made = make_dataclass("Made", ["a", ("b", int), ("c", int, field(default=3))], namespace={"sum": lambda self: self.a + self.c}, order=True)
+Made = make_dataclass(
+    "Made",
+    ["a", ("b", int), ("c", int, field(default=3))],
+    namespace={"sum": lambda self: self.a + self.c},
+    order=True,
+)
 print(Made(1, 2), Made(1, 2).sum(), Made(1, 2) < Made(1, 3))
-for attempt in (lambda: asdict(Item), lambda: replace(order, total=1), lambda: replace(order, other=1), lambda: astuple(3)):
+for attempt in (
+    lambda: asdict(Item),
+    lambda: replace(order, total=1),
+    lambda: replace(order, other=1),
+    lambda: astuple(3),
+):
     try:
         attempt()
     except (TypeError, ValueError) as error:

@@ -54,10 +54,22 @@ class Node:
     next: "Node | None" = None
 
 
-print(sorted([Version(2), Version(1, 5, "x")]), Version(1) == Version(1, 0, "y"), {Version(1): 1}[Version(1, label="z")])
-print(Child(size=4), Child(["t"], 7, 10, size=1, name="n"), Child.__match_args__, Plain(), Base("a") == Plain())
-print([(f.name, f.default is MISSING, f.kw_only, dict(f.metadata)) for f in fields(Child)], is_dataclass(Plain()), is_dataclass(1))
-print(Slim(1), len({Slim(1), Slim(1), Slim(2)}), Slim.__slots__, Base("a").tags is Base("a").tags, Version.minor)
+print(
+    sorted([Version(2), Version(1, 5, "x")]),
+    Version(1) == Version(1, 0, "y"),
+    {Version(1): 1}[Version(1, label="z")],
+)
+print(
+    Child(size=4), Child(["t"], 7, 10, size=1, name="n"), Child.__match_args__, Plain(), Base("a") == Plain()
+)
+print(
+    [(f.name, f.default is MISSING, f.kw_only, dict(f.metadata)) for f in fields(Child)],
+    is_dataclass(Plain()),
+    is_dataclass(1),
+)
+print(
+    Slim(1), len({Slim(1), Slim(1), Slim(2)}), Slim.__slots__, Base("a").tags is Base("a").tags, Version.minor
+)
 ring = Node(1, Node(2))
 print(ring == Node(1, Node(2)), ring != Node(1, Node(3)))
 ring.next.next = ring
@@ -87,9 +99,21 @@ def thawed():
         pass
 
 
-for attempt in (lambda: Base(), lambda: Child(), lambda: Slim(1, 2, 3), lambda: Slim(1, z=2), lambda: hash(Base("a")),
-                lambda: setattr(Version(1), "major", 2), lambda: delattr(Version(1), "minor"), lambda: Base("a") < Base("b"),
-                lambda: Version(1) < (1, 0), mutable, thawed, lambda: fields(1), lambda: field(default=1, default_factory=int)):
+for attempt in (
+    lambda: Base(),
+    lambda: Child(),
+    lambda: Slim(1, 2, 3),
+    lambda: Slim(1, z=2),
+    lambda: hash(Base("a")),
+    lambda: setattr(Version(1), "major", 2),
+    lambda: delattr(Version(1), "minor"),
+    lambda: Base("a") < Base("b"),
+    lambda: Version(1) < (1, 0),
+    mutable,
+    thawed,
+    lambda: fields(1),
+    lambda: field(default=1, default_factory=int),
+):
     try:
         attempt()
     except (TypeError, ValueError, FrozenInstanceError) as error:

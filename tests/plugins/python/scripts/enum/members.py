@@ -56,13 +56,64 @@ class Ratio(float, Enum):
 
 
 names = {Colour.RED: "r", Level.LOW: "low", Mode.FAST: "fast", Role.ADMIN: "root"}
-print(list(Colour), len(Colour), list(Colour.__members__), Colour.CRIMSON, Colour(10), Colour["GREEN"], Colour("red").warm)
-print(Colour, type(Colour.RED), Colour.RED in Colour, Colour.RED == 1, Colour.LIMIT, list(reversed(Level)), Way.NORTH.value)
-print(Planet.EARTH.mass, Planet(([1], 2)), repr(Planet.EARTH), f"{Colour.RED:>12}|{Level.HIGH:03}|{Mode.SLOW:>5}|{Role.ADMIN}")
-print(Level.HIGH, repr(Level.HIGH), Level.HIGH + 1, "abc"[Level.LOW], Level(2) is Level.HIGH, sorted(Level, reverse=True), Level.LOW == 1)
-print(Mode.FAST, repr(Mode.FAST), Mode.FAST.upper(), Mode("Slow"), Role.ADMIN == "admin", str(Role.ADMIN), Role.ADMIN + "!", Ratio.HALF * 2, Ratio.HALF)
-print(names[Colour(1)], names[1], names["fast"], names["admin"], json.dumps([Level.LOW, Mode.FAST, Role.ADMIN]), ",".join(Mode))
-print(list(Enum("Pet", "CAT DOG")), list(IntEnum("Code", {"OK": 200})), list(Enum("Pair", [("A", "x")])), list(Enum("N", "A", start=5)))
+print(
+    list(Colour),
+    len(Colour),
+    list(Colour.__members__),
+    Colour.CRIMSON,
+    Colour(10),
+    Colour["GREEN"],
+    Colour("red").warm,
+)
+print(
+    Colour,
+    type(Colour.RED),
+    Colour.RED in Colour,
+    Colour.RED == 1,
+    Colour.LIMIT,
+    list(reversed(Level)),
+    Way.NORTH.value,
+)
+print(
+    Planet.EARTH.mass,
+    Planet(([1], 2)),
+    repr(Planet.EARTH),
+    f"{Colour.RED:>12}|{Level.HIGH:03}|{Mode.SLOW:>5}|{Role.ADMIN}",
+)
+print(
+    Level.HIGH,
+    repr(Level.HIGH),
+    Level.HIGH + 1,
+    "abc"[Level.LOW],
+    Level(2) is Level.HIGH,
+    sorted(Level, reverse=True),
+    Level.LOW == 1,
+)
+print(
+    Mode.FAST,
+    repr(Mode.FAST),
+    Mode.FAST.upper(),
+    Mode("Slow"),
+    Role.ADMIN == "admin",
+    str(Role.ADMIN),
+    Role.ADMIN + "!",
+    Ratio.HALF * 2,
+    Ratio.HALF,
+)
+print(
+    names[Colour(1)],
+    names[1],
+    names["fast"],
+    names["admin"],
+    json.dumps([Level.LOW, Mode.FAST, Role.ADMIN]),
+    ",".join(Mode),
+)
+print(
+    list(Enum("Pet", "CAT DOG")),
+    list(IntEnum("Code", {"OK": 200})),
+    list(Enum("Pair", [("A", "x")])),
+    list(Enum("N", "A", start=5)),
+)
 match Colour(2):
     case Colour.RED:
         print("red")
@@ -75,8 +126,16 @@ def extend():
         PINK = 20
 
 
-for attempt in (lambda: Colour(99), lambda: Colour["PINK"], lambda: setattr(Colour, "RED", 2), lambda: unique(Colour), extend,
-                lambda: setattr(Colour.RED, "value", 2), lambda: Colour.RED < Colour.GREEN, lambda: Level("1")):
+for attempt in (
+    lambda: Colour(99),
+    lambda: Colour["PINK"],
+    lambda: setattr(Colour, "RED", 2),
+    lambda: unique(Colour),
+    extend,
+    lambda: setattr(Colour.RED, "value", 2),
+    lambda: Colour.RED < Colour.GREEN,
+    lambda: Level("1"),
+):
     try:
         attempt()
     except (ValueError, KeyError, AttributeError, TypeError) as error:

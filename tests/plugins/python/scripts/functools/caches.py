@@ -28,7 +28,14 @@ class Report:
         return number * 2
 
 
-print(paths(6, 6), paths.cache_info(), paths.__name__, paths.__doc__, paths.__wrapped__(0, 1), paths.cache_parameters())
+print(
+    paths(6, 6),
+    paths.cache_info(),
+    paths.__name__,
+    paths.__doc__,
+    paths.__wrapped__(0, 1),
+    paths.cache_parameters(),
+)
 for value in (1, 2, 1, 3, 2, (1,), (1,)):
     shown(value)
 shown(1, a=2), shown(1, a=2), shown(), shown(1, 2, 3, 4)

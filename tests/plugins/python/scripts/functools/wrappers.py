@@ -17,11 +17,29 @@ def logged(*arguments):
 
 
 triple = partial(scale, by=3)
-print(logged.__name__, logged.__doc__, logged.unit, logged.__wrapped__ is scale, update_wrapper(partial(scale), scale).__name__)
-print(triple(2), triple(2, by=4), triple.keywords, partial(partial(max, 1), 5)(3), partial(int, "11", base=2), callable(triple))
-print(reduce(operator.add, (n for n in range(5))), reduce(max, [], 7), sorted("bAc", key=cmp_to_key(lambda a, b: ord(b) - ord(a))))
+print(
+    logged.__name__,
+    logged.__doc__,
+    logged.unit,
+    logged.__wrapped__ is scale,
+    update_wrapper(partial(scale), scale).__name__,
+)
+print(
+    triple(2),
+    triple(2, by=4),
+    triple.keywords,
+    partial(partial(max, 1), 5)(3),
+    partial(int, "11", base=2),
+    callable(triple),
+)
+print(
+    reduce(operator.add, (n for n in range(5))),
+    reduce(max, [], 7),
+    sorted("bAc", key=cmp_to_key(lambda a, b: ord(b) - ord(a))),
+)
 
 for root in ("lt", "le", "gt", "ge"):
+
     class Rank:
         def __init__(self, n):
             self.n = n

@@ -4,9 +4,31 @@ from typing import NamedTuple
 
 Point = namedtuple("Point", "x, y z", defaults=[0])
 p = Point(1, y=2)
-print(p, p.x, p[1], p[::-1], p + (4,), len(p), p == (1, 2, 0), {(1, 2, 0): "found"}[p], isinstance(p, tuple), "%s %s %s" % p)
-print(p._replace(z=5), p._asdict(), Point._make(n for n in range(3)), Point._fields, Point._field_defaults, Point.__doc__)
-print(namedtuple("Odd", ["def", "a", "a"], rename=True)._fields, sorted([Point(2, 0), Point(1, 5)]), type(p).__name__)
+print(
+    p,
+    p.x,
+    p[1],
+    p[::-1],
+    p + (4,),
+    len(p),
+    p == (1, 2, 0),
+    {(1, 2, 0): "found"}[p],
+    isinstance(p, tuple),
+    "%s %s %s" % p,
+)
+print(
+    p._replace(z=5),
+    p._asdict(),
+    Point._make(n for n in range(3)),
+    Point._fields,
+    Point._field_defaults,
+    Point.__doc__,
+)
+print(
+    namedtuple("Odd", ["def", "a", "a"], rename=True)._fields,
+    sorted([Point(2, 0), Point(1, 5)]),
+    type(p).__name__,
+)
 
 
 class Vector(namedtuple("Vector", "x y")):
@@ -43,7 +65,16 @@ v.label = "sum"
 jobs = [Job("a"), Job("b", 1), Job("c", 3)]
 words = {Word("Tea"): 1}
 heapq.heapify(jobs)
-print(v, v.size, v.label, jobs[0], sorted(jobs), Job.__doc__, words[Word("TEA")], NamedTuple("N", [("a", int)])(1))
+print(
+    v,
+    v.size,
+    v.label,
+    jobs[0],
+    sorted(jobs),
+    Job.__doc__,
+    words[Word("TEA")],
+    NamedTuple("N", [("a", int)])(1),
+)
 match p:
     case Point(1, y, z=0):
         print(y)
@@ -53,9 +84,20 @@ def assign():
     p.x = 3
 
 
-for attempt in (lambda: Point(), lambda: Point(1, 2, 3, 4), lambda: Point(1, 2, w=1), lambda: Point(1, 2, x=1), assign,
-                lambda: Point._make([1]), lambda: p._replace(w=1), lambda: namedtuple("A", "a a"), lambda: p.w,
-                lambda: namedtuple("A", "_a"), lambda: namedtuple("class", "a"), lambda: namedtuple("A", "a-b")):
+for attempt in (
+    lambda: Point(),
+    lambda: Point(1, 2, 3, 4),
+    lambda: Point(1, 2, w=1),
+    lambda: Point(1, 2, x=1),
+    assign,
+    lambda: Point._make([1]),
+    lambda: p._replace(w=1),
+    lambda: namedtuple("A", "a a"),
+    lambda: p.w,
+    lambda: namedtuple("A", "_a"),
+    lambda: namedtuple("class", "a"),
+    lambda: namedtuple("A", "a-b"),
+):
     try:
         attempt()
     except (TypeError, ValueError, AttributeError) as error:

@@ -3,7 +3,22 @@ from collections import abc
 from collections.abc import Mapping, MutableMapping, MutableSequence, MutableSet, Sequence
 
 NAMES = "Hashable Callable Sized Container Iterable Iterator Generator Reversible Collection Sequence MutableSequence Set MutableSet Mapping MutableMapping KeysView ValuesView"
-for value in (1, "a", b"a", [], (), {}, set(), frozenset(), range(1), iter([]), (x for x in ""), len, {}.keys(), {}.values()):
+for value in (
+    1,
+    "a",
+    b"a",
+    [],
+    (),
+    {},
+    set(),
+    frozenset(),
+    range(1),
+    iter([]),
+    (x for x in ""),
+    len,
+    {}.keys(),
+    {}.values(),
+):
     print([name for name in NAMES.split() if isinstance(value, getattr(abc, name))])
 print(abc.Sequence[int], abc.Callable[[int], str])
 
@@ -100,11 +115,27 @@ for cls in (Shape, Half, type("")):
     except TypeError as error:
         print(error)
 squares = Squares()
-print(Square().area(), list(squares), 4 in squares, squares.index(9), squares.count(1), list(reversed(squares)))
+print(
+    Square().area(), list(squares), 4 in squares, squares.index(9), squares.count(1), list(reversed(squares))
+)
 lower = Lower()
 lower.update({"A": 1}, B=2)
-print(dict(lower), {**lower}, lower.get("b"), lower.setdefault("C", 3), lower.pop("a"), list(lower.items()), "B" in lower)
-print(lower == {"b": 2, "c": 3}, sorted(lower.keys() | {"z"}), 3 in lower.values(), isinstance(lower, Mapping), lower.popitem())
+print(
+    dict(lower),
+    {**lower},
+    lower.get("b"),
+    lower.setdefault("C", 3),
+    lower.pop("a"),
+    list(lower.items()),
+    "B" in lower,
+)
+print(
+    lower == {"b": 2, "c": 3},
+    sorted(lower.keys() | {"z"}),
+    3 in lower.values(),
+    isinstance(lower, Mapping),
+    lower.popitem(),
+)
 match lower, squares:
     case {"c": found}, [_, second, *_]:
         print(found, second)
@@ -116,4 +147,10 @@ print(row.pop(), row.items)
 bag = Bag("abc")
 bag |= "d"
 bag -= "a"
-print(list(bag & Bag("bx")), list(bag ^ Bag("bx")), bag <= Bag("bcde"), bag == {"b", "c", "d"}, bag.isdisjoint("x"))
+print(
+    list(bag & Bag("bx")),
+    list(bag ^ Bag("bx")),
+    bag <= Bag("bcde"),
+    bag == {"b", "c", "d"},
+    bag.isdisjoint("x"),
+)

@@ -1,4 +1,14 @@
-from typing import Generic, Iterator, NotRequired, Protocol, SupportsInt, TypedDict, TypeVar, overload, runtime_checkable
+from typing import (
+    Generic,
+    Iterator,
+    NotRequired,
+    Protocol,
+    SupportsInt,
+    TypedDict,
+    TypeVar,
+    overload,
+    runtime_checkable,
+)
 
 T = TypeVar("T")
 
