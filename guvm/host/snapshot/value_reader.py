@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from itertools import chain
+from contextlib import suppress
+from itertools import accumulate, chain
 from math import inf
 from typing import Any, TypeAlias, TypeVar
 
@@ -21,8 +22,8 @@ ALLOWANCE = 128 << 20
 _CHUNK = 1024  # values that are decoded between two looks at the memory
 _CONTAINER_BYTES = 56
 
-#: A domain, some of its containers, and the values for each.
-Filling: TypeAlias = tuple[Any, list[Any], list[list[Any]]]
+#: A domain, some of its containers, the values for them all, and where those for each start and end.
+Filling: TypeAlias = tuple[Any, list[Any], list[Any], list[int], list[int]]
 
 
 class ValueReader:
@@ -43,7 +44,7 @@ class ValueReader:
         self._unfilled: dict[Domain[Any], list[Any]] = {}
         self._covered: dict[Domain[Any], int] = {}
         self._fillings: list[Filling] = []
-        #: The values of hashable types that need others, each with those.
+        #: For each value of a hashable type, the values that it needs.
         self._needed: list[list[Any]] = []
 
     def define(self, value: Any, fixed: bool, size: int) -> None:
@@ -53,11 +54,10 @@ class ValueReader:
 
     def pick(self, numbers: Any) -> list[Any]:
         table = self.table
-        if numbers and not (
-            {*map(type, numbers)} == {int} and min(numbers) >= 0 and max(numbers) < len(table)
-        ):
-            raise ValueError("a row refers to something that no earlier row defines")
-        return list(map(table.__getitem__, numbers))
+        with suppress(IndexError, TypeError):
+            if not numbers or min(numbers) >= 0:
+                return [table[number] for number in numbers]
+        raise ValueError("a row refers to something that no earlier row defines")
 
     def one(self, kind: type[T], number: int) -> T:
         return expect(kind, pick(self.table, number), "the value that a row is about")
@@ -148,8 +148,8 @@ class ValueReader:
         containers = self._unfilled.get(domain, [])[first : first + len(expect(list, counts, "the counts"))]
         if not counts or len(containers) != len(counts) or min(counts) < 0 or sum(counts) != len(values):
             raise ValueError("a row of contents does not fit the containers that are still empty")
-        self._covered[domain], start = first + len(counts), 0
-        self._fillings.append((domain, containers, [values[start : (start := start + n)] for n in counts]))
+        self._covered[domain], ends = first + len(counts), list(accumulate(counts))
+        self._fillings.append((domain, containers, values, [0, *ends[:-1]], ends))
         self.built += 8 * len(values)
 
     # Filling
@@ -172,11 +172,11 @@ class ValueReader:
             raise self.too_large()
 
     def _fill_all(self, handle: Any) -> None:
-        for domain, containers, contents in self._in_order():
+        for domain, containers, values, starts, ends in self._in_order():
             fill = domain.fill
             try:
-                for container, values in zip(containers, contents, strict=True):
-                    fill(handle, container, values)
+                for container, start, end in zip(containers, starts, ends, strict=True):
+                    fill(handle, container, values[start:end])
                 if domain.size is not sys.getsizeof and not set(domain.types) <= {list, dict, set}:
                     self.built += sum(map(domain.size, containers))
             except Exception as error:
@@ -192,7 +192,7 @@ class ValueReader:
             hashable = any(kind.__hash__ is not None for kind in filling[0].types)
             (last if filling[0].fill_last else keys if hashable else others).append(filling)
         # An object may keep its fields in a dict, which is then a part of it.
-        held = chain(self._needed, *(contents for _, _, contents in keys))
+        held = chain(self._needed, (filling[2] for filling in keys))
         inside = set(map(id, chain.from_iterable(held)))
         yield from keys
         if inside:
@@ -208,17 +208,18 @@ def _is_immutable(domain: Domain[Any]) -> bool:
 
 
 def _only(filling: Filling, ids: set[int], among: bool) -> Filling:
-    domain, containers, contents = filling
+    domain, containers, values, starts, ends = filling
     chosen = [index for index, container in enumerate(containers) if (id(container) in ids) == among]
-    return domain, [containers[index] for index in chosen], [contents[index] for index in chosen]
+    containers, starts, ends = ([each[index] for index in chosen] for each in (containers, starts, ends))
+    return domain, containers, values, starts, ends
 
 
 def _innermost_first(fillings: list[Filling]) -> Iterator[Filling]:
     """One container at a time, each after those that it holds, unless they hold it in turn."""
     entries = [
-        (domain, container, values)
-        for domain, containers, contents in fillings
-        for container, values in zip(containers, contents, strict=True)
+        (domain, container, values[start:end])
+        for domain, containers, values, starts, ends in fillings
+        for container, start, end in zip(containers, starts, ends, strict=True)
     ]
     places = {id(container): index for index, (_, container, _) in enumerate(entries)}
     opened = bytearray(len(entries))
@@ -226,7 +227,7 @@ def _innermost_first(fillings: list[Filling]) -> Iterator[Filling]:
     while pending:
         if (index := pending.pop()) < 0:
             domain, container, values = entries[~index]
-            yield domain, [container], [values]
+            yield domain, [container], values, [0], [len(values)]
         elif not opened[index]:
             opened[index] = True
             pending += ~index, *(places[id(part)] for part in entries[index][2] if id(part) in places)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, count, filterfalse
+from itertools import count
+from operator import sub
 from typing import Any
 
 from ...core.domains import Domain
@@ -116,20 +117,23 @@ class ValueWriter:
         return found
 
     def _fill(self, domain: Any, containers: list[Any]) -> None:
-        # Large data is mostly here, so each step takes a whole batch, in one of Python's own loops.
+        # Large data is mostly here, so each later step takes a whole batch, in one of Python's own loops.
+        contents, values, ends = domain.contents, list[Any](), [0]
         try:
-            contents = list(map(list, map(domain.contents, containers)))
+            for container in containers:
+                values += contents(container)
+                ends.append(len(values))
         except Exception as error:
             raise unsaved(domain, error) from error
-        numbers = self._number_all(list(chain.from_iterable(contents)))
-        self._rows.emit(["fill", self._rows.domains[domain], list(map(len, contents)), numbers], len(numbers))
+        numbers = self._number_all(values)
+        self._rows.emit(["fill", self._rows.domains[domain], list(map(sub, ends[1:], ends)), numbers], len(numbers))
 
     def _number_all(self, values: list[Any]) -> list[int]:
         numbers, ids = self.numbers, list(map(id, values))
-        distinct = dict(zip(ids, values, strict=True))
         groups: dict[type, list[Any]] = defaultdict(list)
-        for value in map(distinct.__getitem__, filterfalse(numbers.__contains__, distinct)):
-            groups[type(value)].append(value)
+        for key, value in dict(zip(ids, values, strict=True)).items():
+            if key not in numbers:
+                groups[type(value)].append(value)
         singly: list[Any] = []
         for kind, group in groups.items():
             if kind in self._others or is_composed(domain := self._domain(kind)):
@@ -139,7 +143,7 @@ class ValueWriter:
                     self._define_all(domain, group[start : start + LINE])
         for value in singly:
             self.number(value)
-        return list(map(numbers.__getitem__, ids))
+        return [numbers[key] for key in ids]
 
     def _define_all(self, domain: Any, values: list[Any]) -> None:
         try:
