@@ -11,12 +11,11 @@ from functools import partial
 import guvm
 
 COLLATZ = """
-steps = 0;
-while (n > 1) {
-    if (n / 2 * 2 == n) { n = n / 2; } else { n = 3 * n + 1; }
-    steps = steps + 1;
-}
-return steps;
+steps = 0
+while n > 1:
+    n = n // 2 if n % 2 == 0 else 3 * n + 1
+    steps += 1
+steps
 """
 
 
@@ -43,8 +42,8 @@ def main() -> None:
     parser.add_argument("where", choices=["pool", "dask"])
     spread = on_pool if parser.parse_args().where == "pool" else on_dask
 
-    machine = guvm.assemble("mitscript", limits=guvm.Limits(fuel=10_000))
-    task = partial(evaluate, machine, machine.compile(COLLATZ, name="collatz.mit"))
+    machine = guvm.assemble("python", limits=guvm.Limits(fuel=10_000))
+    task = partial(evaluate, machine, machine.compile(COLLATZ, name="collatz.py"))
     batches = [range(start, start + 50) for start in range(1, 201, 50)]
     steps = [count for batch in spread(task, batches) for count in batch]
     print(f"of {len(steps)} inputs, {steps.index(max(steps)) + 1} takes the most steps: {max(steps)}")

@@ -137,6 +137,11 @@ class Code(Generic[V]):
         names = parameters.parameters if isinstance(parameters, Signature) else parameters
         self.parameters = [self.local(parameter) for parameter in names]
 
+    @property
+    def coroutine(self) -> str:
+        """The kind of coroutine that it was declared as, or ""."""
+        return self._coroutine
+
     def local(self, name: str = "") -> Local:
         """A new slot of each call. It starts with the machine's default value."""
         if name:

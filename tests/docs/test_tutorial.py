@@ -93,7 +93,22 @@ def test_every_public_name_is_in_the_reference():
         *(name for name in vars(hooks) if name.startswith("guvm_")),
     }
     wanted |= members(api.MachineSpec, api.FastPath, api.Handle, api.Builder, api.Code, api.Tokens, api.View)
-    assert not wanted - mentioned("plugin-api.md")
+    wanted |= members(api.Domain, api.Builtin, api.Builtins, api.Module, api.Exports, api.Signature)
+    wanted |= members(api.Failure, api.Variable, api.Bound, api.Cell, api.OperandStack) | {*api.TASK_BUILTINS}
+    # These serve the engines too, which use the members that are left out here.
+    wanted |= members(api.Function) - {"routine", "scope", "values"}
+    wanted |= members(api.Coroutine) - {
+        "frame",
+        "native",
+        "routine",
+        "sent",
+        "throwing",
+        "settled",
+        "settle",
+        "budget",
+    }
+    wanted |= members(api.Namespace) - {"members"}
+    assert not wanted - {"expand"} - mentioned("plugin-api.md")
 
 
 @pytest.mark.parametrize("tool", ["run", "resume", "check", "dis", "trace", "repl", "plugins"])

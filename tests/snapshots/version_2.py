@@ -1,15 +1,18 @@
 """The kept snapshots of format version 2. Each is of the program beside it, and has calls open."""
 
+from functools import partial
 from io import StringIO
 from pathlib import Path
 
 import guvm
 from tests.support import workshop
 
+from . import engines as engines_of
+
 FOLDER = Path(__file__).with_name("version-2")
 FUNCTIONS = {"ask": guvm.external()}
 #: By the program's file: how to assemble its machine on each engine.
-KEPT = {"workshop.gasm": workshop.engines}
+KEPT = {"workshop.gasm": workshop.engines, "python.script": partial(engines_of, "python")}
 
 
 def engines(name, **options):

@@ -126,7 +126,9 @@ class ValueWriter:
         except Exception as error:
             raise unsaved(domain, error) from error
         numbers = self._number_all(values)
-        self._rows.emit(["fill", self._rows.domains[domain], list(map(sub, ends[1:], ends)), numbers], len(numbers))
+        self._rows.emit(
+            ["fill", self._rows.domains[domain], list(map(sub, ends[1:], ends)), numbers], len(numbers)
+        )
 
     def _number_all(self, values: list[Any]) -> list[int]:
         numbers, ids = self.numbers, list(map(id, values))

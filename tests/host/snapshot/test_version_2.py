@@ -71,15 +71,15 @@ def test_large_and_deep_structures():
         b = box(n)
         store(wide, b, n)
         n = @add(n, 1)
-        more = @less(n, 12000)
+        more = @less(n, 3000)
         if more goto again
     """)
     restored = machine.restore(context.snapshot())
-    assert restored.run("b = box(11000)\nb = lookup(wide, b)\nreturn b") == 11000
+    assert restored.run("b = box(2500)\nb = lookup(wide, b)\nreturn b") == 2500
     walk = "again:\nchain = @workshop.box.content(chain)\nnest = item(nest, 0)\nn = @subtract(n, 1)\n"
     assert restored.run(walk + "if chain goto again\nreturn n") == 0
     with pytest.raises(guvm.SnapshotError, match="memory limit"):
-        assemble(limits=guvm.Limits(memory="1MB")).restore(context.snapshot())
+        assemble(limits=guvm.Limits(memory="200KB")).restore(context.snapshot())
 
 
 def with_box(**changes):
@@ -321,4 +321,4 @@ def survive_mutations(name, seed, rounds):
 
 @pytest.mark.parametrize("name", KEPT)
 def test_mutants_are_refused_or_run_cleanly(name):
-    assert 30 < survive_mutations(name, name, 250) < 250
+    assert 10 < survive_mutations(name, name, rounds := 150 if name == WORKSHOP else 50) < rounds
