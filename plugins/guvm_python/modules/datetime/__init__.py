@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 from collections.abc import Callable
 from datetime import MAXYEAR, MINYEAR, UTC, date, datetime, time, timedelta, timezone
 from itertools import islice
@@ -58,14 +59,21 @@ def _called(handle: Handle, function: Callable[..., Any], arguments: Any, keywor
         return function(*given, **named)
     except TypeError as error:
         unfit = next((value for value in (*given, *named.values()) if type(value) is _Unfit), None)
-        raise TypeError(str(error).replace("_Unfit", unfit.name if unfit else "")) from None
-    except OSError:  # the platform's clock functions refuse some times in this way
+        if unfit is None:
+            raise
+        raise TypeError(str(error).replace("_Unfit", unfit.name)) from None
+    except OSError as error:  # the platform's clock functions refuse some times in this way
+        if error.errno not in (errno.EOVERFLOW, errno.EINVAL):
+            raise
         raise OverflowError("timestamp out of range for platform time_t") from None
 
 
-def _checking(function: Callable[..., Any]) -> Callable[..., Any]:
+def _constructor(cls: type) -> Callable[..., Any]:
     def call(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
-        return _called(handle, function, arguments, keywords)
+        if arguments and isinstance(arguments[0], str) and cls in (date, datetime, time):
+            # CPython would take it for a pickle's state, which it does not check.
+            raise TypeError("'str' object cannot be interpreted as an integer")
+        return _called(handle, cls, arguments, keywords)
 
     return call
 
@@ -81,7 +89,7 @@ def _method(name: str) -> Callable[..., Any]:
 def _operator(name: str) -> Callable[..., Any]:
     def apply(handle: Handle, self: Any, other: Any, /) -> Any:
         if type(other) not in _OWN:
-            if not isinstance(other, int | float):
+            if not isinstance(other, int | float) or not ("mul" in name or "div" in name):
                 return NotImplemented
             other = _plain(handle, other)
         return getattr(self, name)(other)
@@ -101,7 +109,7 @@ def _declare(
 ) -> None:
     cls: Any = kind.python_types[0]
     if kind is not ZONE:
-        kind.construct(FREE)(_checking(cls))
+        kind.construct(FREE)(_constructor(cls))
     for name in attributes:
         kind.getter(FREE, name, calls=False)(_reader(attrgetter(name)))
     for name in (*methods.split(), "__repr__", "__str__"):

@@ -134,9 +134,9 @@ _OPERATORS = {
     **{"mod": "remainder", "divmod": "divmod", "pow": "power"},
 }
 for _special, _name in _OPERATORS.items():
-    DECIMAL.method(METERED, f"__{_special}__", calls=False)(_operator(_name, False))
     DECIMAL.method(METERED, f"__r{_special}__", calls=False)(_operator(_name, True))
     if _name != "power":
+        DECIMAL.method(METERED, f"__{_special}__", calls=False)(_operator(_name, False))
         CONTEXT.method(METERED, _name, calls=False)(_of_context(_name, 2))
 for _special, _name in (("neg", "minus"), ("pos", "plus"), ("abs", "abs")):
     DECIMAL.method(METERED, f"__{_special}__", calls=False)(_of_decimal(_name, 1))
@@ -166,6 +166,13 @@ CONTEXT.method(METERED, "radix", calls=False)(lambda handle, self, /: Decimal(10
 @CONTEXT.method(METERED, calls=False)
 def power(handle: Handle, self: Context, /, a: Any, b: Any, modulo: Any = None) -> Any:
     return _apply(handle, self, "power", _operands(handle, (a, b) if modulo is None else (a, b, modulo)))
+
+
+@DECIMAL.method(METERED, calls=False)
+def __pow__(handle: Handle, self: Decimal, other: Any, modulo: Any = None, /) -> Any:
+    if type(other) is not Decimal and not isinstance(other, int):
+        return NotImplemented
+    return power.function(handle, context_of(handle), self, other, modulo)
 
 
 def _rounding(handle: Handle, name: str, operands: list[Any], rounding: Any, context: Any) -> Decimal:
