@@ -1,7 +1,7 @@
 """The comparison with the peers as a picture."""
 
-COLOURS = ["#1f5fbf", "#9dbbe8", "#e08a00", "#2e9e6b", "#b0489b", "#777777"]
-MARKERS = "DdosP^"
+COLOURS = ["#1f5fbf", "#5a8fdc", "#9dbbe8", "#e08a00", "#2e9e6b", "#b0489b", "#777777"]
+MARKERS = "DvdosP^"
 
 
 def draw(results, path):

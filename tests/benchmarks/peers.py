@@ -24,11 +24,11 @@ def in_python(workload, _):
     return namespace.get
 
 
-def in_guvm(engine, workload, _):
+def in_guvm(language, engine, workload, _):
     context = guvm.assemble(
-        "mitscript", functions={"host_add": host_add}, limits=LIMITS, engine=engine
+        language, functions={"host_add": host_add}, limits=LIMITS, engine=engine
     ).context()
-    context.run(workload.mitscript + COMMON.mitscript)
+    context.run(getattr(workload, language) + getattr(COMMON, language))
     return lambda name: partial(context.call, name)
 
 
@@ -69,8 +69,9 @@ def in_asteval(workload, _):
 
 RUNTIMES = {
     "plain Python": in_python,
-    "guvm": partial(in_guvm, "compiled"),
-    "guvm, reference engine": partial(in_guvm, "reference"),
+    "guvm": partial(in_guvm, "python", "compiled"),
+    "guvm, MITScript": partial(in_guvm, "mitscript", "compiled"),
+    "guvm, reference engine": partial(in_guvm, "python", "reference"),
     "Lua 5.4 (lupa)": in_lua,
     "quickjs": in_quickjs,
     "pydantic-monty": in_monty,

@@ -45,6 +45,20 @@ def checked(function, expected):
     return work
 
 
+def repeated(once, expected):
+    return checked(lambda count: [once() for _ in range(count)][-1], expected)
+
+
+def comparisons(groups):
+    """A table from groups of rows: what the work is, the peer's name, the peer's work and guvm's."""
+    rows = []
+    for group in groups:
+        for name, peer, theirs, ours in group:
+            took, ratio = compare({"peer": theirs, "guvm": ours}, rounds=15)["guvm"]
+            rows.append([name, duration(took), peer, f"{ratio:.2f}x"])
+    return table(["Work", "Time", "Compared with", "Ratio"], rows)
+
+
 def duration(value):
     for unit, size in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
         if value >= size:

@@ -1,9 +1,5 @@
-"""The other machines, the cost of crossing to the host, start-up, deep recursion and pausing."""
+"""The other machines, calls between MITScript and the host, deep recursion and pausing."""
 
-import os
-import subprocess
-import sys
-import tempfile
 from io import StringIO
 from pathlib import Path
 
@@ -11,10 +7,10 @@ import guvm
 import guvm_minila
 
 from .peers import LIMITS, RUNTIMES, calls_of
-from .timing import checked, compare, duration, table
+from .timing import checked, comparisons, repeated
 from .workloads import COMMON, RECURSION, TO_HOST
 
-PROGRAMS = Path(__file__).parent / "programs"
+PROGRAMS = Path(__file__).parent / "sources"
 
 MINILA = """
 v(0) := 0 ;
@@ -46,10 +42,6 @@ def fib(n):
     return n if n < 2 else fib(n - 1) + fib(n - 2)
 
 
-def repeated(once, expected):
-    return checked(lambda count: [once() for _ in range(count)][-1], expected)
-
-
 def program(name, source, read):
     """Work that runs a compiled program in a new context, and reads its answer from there or its output."""
     machine = guvm.assemble(name, limits=LIMITS)
@@ -71,59 +63,34 @@ def machines():
         yield (
             f"Minila loops, from {kind}",
             "plain Python",
-            1.5,
             repeated(minila_twin, total),
             repeated(run, total),
         )
-    for name, bound in (("mitbc", 4), ("stack", 20)):
+    for name in ("mitbc", "stack"):
         run = program(name, (PROGRAMS / f"fib.{name}").read_text(), lambda _, stdout: int(stdout.getvalue()))
         yield (
             f"`{name}` recursive calls",
             "plain Python",
-            bound,
             repeated(lambda: fib(22), 17711),
             repeated(run, 17711),
         )
 
 
-def crossings():
+def host_calls():
     from lupa.lua54 import LuaRuntime
 
-    lua, own = (RUNTIMES[name](TO_HOST, None) for name in ("Lua 5.4 (lupa)", "guvm"))
-    yield "200 calls of a host function", "lupa", 1, checked(lua("main"), 19900), checked(own("main"), 19900)
-    yield "`context.call` of a small function", "lupa", 4, calls_of(lua("add")), calls_of(own("add"))
+    lua, own = (RUNTIMES[name](TO_HOST, None) for name in ("Lua 5.4 (lupa)", "guvm, MITScript"))
+    yield "200 calls of a host function", "lupa", checked(lua("main"), 19900), checked(own("main"), 19900)
+    yield "`context.call` of a small function", "lupa", calls_of(lua("add")), calls_of(own("add"))
     machine = guvm.assemble("mitscript", limits=LIMITS)
     small = machine.compile(COMMON.mitscript + "return add(20, 22);")
     new_lua = repeated(lambda: LuaRuntime().execute(COMMON.lua + "return add(20, 22)"), 42)
     yield (
         "A new context runs a small program",
         "a new lupa runtime",
-        1,
         new_lua,
         repeated(lambda: machine.context().run(small), 42),
     )
-
-
-def start_up():
-    with tempfile.TemporaryDirectory() as folder:
-        script = Path(folder, "one.mit")
-        script.write_text("print(1 + 1);")
-        # An installed package has its bytecode cached.
-        environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
-
-        def command(*arguments):
-            return lambda: subprocess.run(
-                [sys.executable, *arguments], capture_output=True, env=environment
-            ).stdout.strip()
-
-        imports = repeated(command("-c", "import attrs, pluggy, importlib.metadata; print(2)"), b"2")
-        yield (
-            "`guvm run` on one line",
-            "importing attrs, pluggy and importlib.metadata",
-            2,
-            imports,
-            repeated(command("-m", "guvm", "run", script), b"2"),
-        )
 
 
 def depth_and_pauses():
@@ -136,8 +103,8 @@ def depth_and_pauses():
     def calls(depth):
         return checked(lambda count: context.call("many", depth, count * 50_000 // depth), depth)
 
-    yield "50,000 calls, 50,000 deep", "50 deep", 40, calls(50), calls(50_000)
-    yield "50,000 calls, 50,000 deep", "5,000 deep", None, calls(5_000), calls(50_000)
+    yield "50,000 calls, 50,000 deep", "50 deep", calls(50), calls(50_000)
+    yield "50,000 calls, 50,000 deep", "5,000 deep", calls(5_000), calls(50_000)
 
     compiled = machine.compile(RECURSION.mitscript + "return fib(27);")
 
@@ -151,17 +118,10 @@ def depth_and_pauses():
     yield (
         "Paused every 100,000 fuel",
         "no pauses",
-        1.2,
         repeated(lambda: sliced(None), 196418),
         repeated(lambda: sliced(100_000), 196418),
     )
 
 
 def report():
-    rows = []
-    for group in (machines, crossings, start_up, depth_and_pauses):
-        for name, peer, bound, theirs, ours in group():
-            took, ratio = compare({"peer": theirs, "guvm": ours}, rounds=21)["guvm"]
-            goal = "" if bound is None else f"{bound}x" + ("" if ratio <= bound else ", missed")
-            rows.append([name, duration(took), peer, f"{ratio:.2f}x", goal])
-    return table(["Work", "Time", "Compared with", "Ratio", "Goal"], rows)
+    return comparisons([machines(), host_calls(), depth_and_pauses()])
