@@ -21,13 +21,15 @@ _LONGEST = 4000  # characters; running a longer program takes far more time than
 class Runner:
     """Serves one caller at a time."""
 
-    __slots__ = ("_context", "_fresh", "_mains")
+    __slots__ = ("_context", "_fresh", "_mains", "_seen")
 
     def __init__(self, machine: Blueprint[Any, Any, Any]) -> None:
         self._context: Context[Any, Any, Any] = Context(machine, machine._namespace.copy(), None, None)
         self._fresh = self._context._run.namespace.copy()
         #: By program or by source text.
         self._mains: dict[object, ScriptFunction] = {}
+        #: The hashes of the sources that have run lately.
+        self._seen: set[int] = set()
 
     def run(self, program: Program[Any] | str, globals: Mapping[str, Any] | None, idle: list[Runner]) -> Any:
         """Give the result, and join `idle` if nothing of this run can show in another."""
@@ -53,7 +55,12 @@ class Runner:
         context = self._context
         program = given if isinstance(given, Program) else context._machine.compile(given)
         main = ScriptFunction(context, static_function(link_main(context._run, program)))
-        if len(program.source.text) <= _LONGEST:
+        # Keeping a program that runs only once would make Python's collector pass over it again and again.
+        if (mark := hash(program.source.text)) not in self._seen:
+            if len(self._seen) >= 4 * _KEPT:
+                self._seen.clear()
+            self._seen.add(mark)
+        elif len(program.source.text) <= _LONGEST:
             if len(self._mains) >= _KEPT:
                 del self._mains[next(iter(self._mains))]
             self._mains[given] = main

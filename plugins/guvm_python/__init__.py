@@ -10,7 +10,7 @@ from attrs import evolve
 
 from guvm.plugin import Domain, Exports, FastPath, MachineSpec, Module, Truthiness, hookimpl
 
-from . import awaiting, builtins, support, values  # noqa: F401 (each fills the table of built-ins)
+from . import awaiting, builtins, hosts, support, values  # noqa: F401 (each fills the table of built-ins)
 from .interactive import unfinished
 from .lowering import declared_encoding, translate
 from .modules import MODULES
