@@ -54,7 +54,7 @@ class Program(Generic[V]):
     module: str = ""
     #: A plugin ships it, so all its functions are hidden.
     library: bool = False
-    #: The globals that the machine which compiled it defines.
+    #: The globals that it does not need from the host, such as those that its machine defines.
     provided: frozenset[str] = frozenset()
     #: By the index of a function's header. Computing this is the verification.
     bodies: Mapping[int, Body] = field(init=False)

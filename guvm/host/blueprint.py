@@ -88,7 +88,9 @@ class Blueprint(Generic[V, B, S]):
 
     def _translate(self, text: str | bytes, name: str, tracing: bool) -> Program[V]:
         program = self._translator.translate(self._parts, text, name, tracing=tracing)
-        object.__setattr__(program, "provided", self._provided)
+        object.__setattr__(
+            program, "provided", self._provided | program.provided if program.provided else self._provided
+        )
         return program
 
 

@@ -42,7 +42,14 @@ def build_program(builder: Builder[V]) -> Program[V]:
         code._instructions.clear()
     builder._functions.clear()  # they and the builder refer to each other
     tables = (builder._values, list(builder._globals), names, marks, builder.module, builder.library)
-    return Program(builder._parts.machine, builder.source, instructions, positions, *tables)
+    return Program(
+        builder._parts.machine,
+        builder.source,
+        instructions,
+        positions,
+        *tables,
+        frozenset(builder._fallbacks),
+    )
 
 
 def _pass_captures_down(functions: list[Code]) -> None:

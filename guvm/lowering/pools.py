@@ -32,6 +32,7 @@ class Pools(Generic[V]):
         self._builtins: dict[str, Constant] = {}
         self._literals: dict[str, Constant] = {}
         self._globals: dict[str, Global] = {}
+        self._fallbacks: set[str] = set()
 
     def constant(self, value: V) -> Constant:
         """The address of a value. Contexts share it, so it must be immutable."""
@@ -67,8 +68,15 @@ class Pools(Generic[V]):
             return "; another plugin's must be listed in MachineSpec.builtins"
         return suggest(id, (known for known in self._parts.builtins if known.startswith(f"{plugin}.")))
 
-    def global_(self, name: str) -> Global:
-        """The address of the global of this name."""
+    def global_(self, name: str, *, fallback: bool = False) -> Global:
+        """The address of the global of this name.
+
+        fallback  it is read only if another variable of that name is unset, so this makes it no input
+        """
+        if not fallback:
+            self._fallbacks.discard(name)
+        elif name not in self._globals:
+            self._fallbacks.add(name)
         if (found := self._globals.get(name)) is None:
             found = self._globals[name] = _global_at(len(self._globals))
         return found

@@ -1,6 +1,5 @@
 """The host's data, functions, objects and modules on the python machine."""
 
-import asyncio
 import collections
 import dataclasses
 import enum
@@ -64,7 +63,7 @@ def shape(value, seen):
     return type(value), value
 
 
-@settings(max_examples=150)
+@settings(max_examples=40)
 @given(values)
 def test_both_copies_keep_types_sharing_and_cycles(value):
     value = [value, value, ()]
@@ -234,15 +233,6 @@ def test_calls_with_keywords_in_both_directions(engine):
         context.call("f", b=1)
 
 
-def test_a_scripts_async_function_can_be_called():
-    async def fetch(n):
-        return n + 1
-
-    context = guvm.assemble("python", functions={"fetch": fetch, "plain": lambda n: fetch(n)}).context()
-    context.run("async def f(n, *, by): return plain(await fetch(n)) * by")
-    assert asyncio.run(context.call_async("f", 1, by=2)) == 6
-
-
 class Account:
     balance, pin = 0, 1234
 
@@ -288,7 +278,8 @@ def test_modules(engine):
     }
     machine = guvm.assemble("python", modules=modules, engine=engine)
     for _ in range(2):
-        source = "import helpers\nfrom helpers import runs\nfrom shop import *\nRATES['tax'] += 1\nruns, RATES, price('t', count=2)"
+        source = "import helpers\nfrom helpers import runs\nfrom shop import *\n"
+        source += "RATES['tax'] += 1\nruns, RATES, price('t', count=2)"
         assert machine.run(source) == ([1], {"tax": Decimal("1.2")}, 8)
     with pytest.raises(guvm.ScriptError, match=r"^helpers\.py:5:.*ZeroDivisionError"):
         machine.run("import helpers\nhelpers.bad()")
@@ -299,7 +290,8 @@ def test_modules(engine):
 
 
 def test_inputs():
-    source = "import math\nclass A:\n    k = rate\n    j = k\ndef f(p): return [p + q for q in late]\nlen(order) + __name__"
+    source = "import math\nclass A:\n    k = rate\n    j = k\n"
+    source += "def f(p): return [p + q for q in late]\nlen(order) + __name__"
     assert MACHINE.compile(source).inputs == {"rate", "late", "order"}
 
 

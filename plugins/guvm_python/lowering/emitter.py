@@ -222,7 +222,7 @@ class Emitter:
             if self.builder.library and (found := self.library_builtin(name)):
                 return found
         self.code.at = self.offset(node)
-        self.code.assign(dst, self.builder.global_(name))
+        self.code.assign(dst, self.builder.global_(name, fallback=self.in_class_body(node)))
         return dst
 
     def library_builtin(self, name: str) -> Address | None:

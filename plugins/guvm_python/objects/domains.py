@@ -82,6 +82,12 @@ def _class_of(value: Any, exception: bool) -> Type:
     return kind
 
 
+def _plain_form(instance: Instance) -> Any:
+    """What the host gets: the fields, or the value of a member of an enum."""
+    fields = instance.fields
+    return fields["_value_"] if "_value_" in fields and "_member_map_" in instance.cls.lookup else fields
+
+
 def _fill_instance(handle: Handle, instance: Instance, values: list[Any]) -> None:
     instance.fields = paired(values)
 
@@ -135,6 +141,7 @@ BUILTINS.domains += [
         show=repr,
         host_types=(),
         call=call_instance,
+        to_host=_plain_form,
         size=lambda instance: 64 + sys.getsizeof(instance.fields),
         needs=lambda instance: (instance.cls.value,),
         contents=lambda instance: flat(instance.fields),
@@ -148,6 +155,7 @@ BUILTINS.domains += [
         show=repr,
         host_types=(),
         call=call_instance,
+        to_host=lambda exception: {"args": exception.args, **exception.fields},
         size=lambda exception: 120 + sys.getsizeof(exception.fields),
         needs=lambda exception: (exception.cls.value,),
         contents=_exception_contents,
