@@ -36,7 +36,7 @@ class _Named(NativeType):
     __slots__ = ()
 
     @property
-    def value(self) -> Any:  # type: ignore[override]
+    def value(self) -> Any:
         return RECORD.value
 
 

@@ -208,10 +208,9 @@ def test_streams_are_the_contexts_own():
 def test_the_pricing_example():
     ran = subprocess.run([sys.executable, PRICING / "host.py"], capture_output=True, text=True, check=True)
     assert ran.stdout.splitlines() == [
-        "A-1: discount 0.00, shipping 4.95, tax 4.90, total 29.40",
-        "A-2: discount 7.67, shipping 0.00, tax 13.81, total 82.87",
-        "A-3: refused: rules.mit:5:34: RuntimeException: "
-        "unit_price raised LookupError: teapot is not in the catalogue",
+        "A-1: discount 0.00, shipping 4.95, tax 4.90, total 29.40, due 2025-07-31",
+        "A-2: discount 7.67, shipping 0.00, tax 13.81, total 82.87, due 2025-04-02",
+        "A-3: refused: rules.py:12:13: LookupError: teapot is not in the catalogue",
     ]
 
 

@@ -17,7 +17,7 @@ from guvm.host.tools.running import advance
 from tests.support import EXAMPLES, PROGRAMS
 
 MACHINES = ("core", "mitscript", "mitbc", "closure", "minila", "minila-vm", "stack", "tiny")
-CONFIGURATION = (EXAMPLES / "pricing/guvm.toml").read_text() + (
+CONFIGURATION = (EXAMPLES / "pricing/guvm.toml").read_text().replace('money = "money.py"', "") + (
     '[machines.rules]\nsyntax = "mitscript"\ndomains = ["list.*"]\nextensions = [".rules"]\n'
 )
 
