@@ -10,7 +10,7 @@ from collections import deque
 from operator import is_
 from typing import Any
 
-from guvm.plugin import Bound, Coroutine, Exports, Function, Handle
+from guvm.plugin import Bound, Exports, Function, Handle
 
 from ..objects.attributes import LEFT_OUT_NAMES
 from ..objects.costs import METERED, pay_items
@@ -20,7 +20,8 @@ from ..objects.mappings import DICTS, DefaultDict
 from ..objects.model import MISSING, ExceptionValue, Instance, type_name, type_of
 from ..objects.natives import Table
 from ..objects.protocols import special
-from ..objects.types import ITERATOR
+from ..objects.types import COROUTINE, FROZENSET, GENERATOR, ITERATOR, MODULE
+from ..values.collecting import ITEMS_VIEW, KEYS, VALUES
 from ..values.dicts import merge, store_all
 from ..values.sets import add_all
 
@@ -66,8 +67,8 @@ def _empty(value: Any) -> Any:
         for name in sorted(_PICKLING & value.cls.lookup.keys()):
             raise TypeError(f"cannot copy {type_name(value)!r} object: {left_out(name)}")
         return kind(value.cls, {} if kind is Instance else ())
-    if kind is Coroutine and value.kind in ("generator", "coroutine"):
-        raise TypeError(f"cannot pickle {value.kind!r} object")
+    if type_of(value) in (GENERATOR, COROUTINE, MODULE) or kind in (KEYS, VALUES, ITEMS_VIEW):
+        raise TypeError(f"cannot pickle {type_name(value)!r} object")
     if ITERATOR in type_of(value).mro:
         raise TypeError(f"cannot copy {type_name(value)!r} object: {left_out('copies of iterators')}")
     return None
@@ -109,7 +110,7 @@ def _rebuild(handle: Handle, value: Any, parts: list[Any]) -> Any:
     if type(value) is tuple:
         return value if all(map(is_, value, parts)) else tuple(parts)
     if type(value) is frozenset:
-        return frozenset(add_all(handle, set(), parts))
+        return handle.call(FROZENSET.value, parts)
     if type(value) is slice:
         return slice(*parts)
     if type(value) is Bound:

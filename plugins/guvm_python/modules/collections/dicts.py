@@ -124,6 +124,8 @@ def _ordered_dict(handle: Handle, source: Any = MISSING, /, **keywords: Any) -> 
 @ORDERED_DICT.method(METERED)
 def move_to_end(handle: Handle, self: OrderedDict, /, key: Any, last: Any = True) -> None:
     last = truth(handle, last)
+    if not self:
+        raise KeyError(key)
     check_key(handle, key)
     value = self[key]
     if last:

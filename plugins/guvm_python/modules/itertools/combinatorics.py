@@ -123,6 +123,5 @@ def {_name}(iterable, r):
             indexes[place] += 1
             for later in range(place + 1, length - 1):
                 indexes[later] = indexes[later - 1] + {_gap}
-    length = _itertools.length(r)
-    return {_name}(tuple(iterable), length)
+    return {_name}(tuple(iterable), _itertools.length(r))
 """)

@@ -5,8 +5,6 @@ import collections
 import heapq
 import itertools
 
-from hypothesis import strategies as st
-
 PRELUDE = """
 import bisect, copy, heapq, itertools
 from collections import ChainMap, Counter, OrderedDict, defaultdict, deque
@@ -33,7 +31,14 @@ def shown(value, depth=0):
         return ["iterator", *[shown(item, depth + 1) for _, item in zip(range(30), value)]]
     if type(value) is tuple and depth < 2:
         return tuple([shown(item, depth + 1) for item in value])
-    return value
+    if type(value).__name__.endswith(("View", "_keys", "_values", "_items")):
+        return list(value)
+    # The order of a set has a test of its own.
+    return (type(value), sorted(map(text, value))) if isinstance(value, (set, frozenset)) else value
+
+def text(value):
+    head, *rest = repr(value).split(" at 0x")
+    return head + "".join([part.lstrip("0123456789abcdef") for part in rest])
 """
 
 RECEIVERS = {
@@ -168,11 +173,8 @@ def function_call(choose, name):
 def script(cases, error="type(error).__name__"):
     blocks = [
         f"value, result = {value}, None\ntry:\n    {statement}\n"
-        f"    print({f'{value}: {statement}'!r}, shown(result), shown(value))\n"
+        f"    print({f'{value}: {statement}'!r}, text(shown(result)), text(shown(value)))\n"
         f"except Exception as error:\n    print({f'{value}: {statement}'!r}, {error})\n"
         for value, statement in cases
     ]
     return PRELUDE + "".join(blocks)
-
-
-choosers = st.randoms(use_true_random=True).map(lambda random: random.choice)
