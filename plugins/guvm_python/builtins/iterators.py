@@ -14,6 +14,7 @@ from guvm_core import integers
 
 from ..objects.costs import METERED
 from ..objects.model import Classed, type_name, type_of
+from ..objects.natives import DeclaredType
 from ..objects.protocols import index_of, special, truth
 from ..objects.types import BUILTINS
 from ..values.collecting import native_iterator
@@ -77,7 +78,7 @@ def _fill_zip(handle: Handle, self: Zip, contents: list[Any]) -> None:
     self.native = zip(*contents, strict=False)
 
 
-def _declare(name: str, kind: type[Combined], **fields: Any) -> Any:
+def _declare(name: str, kind: type[Combined], **fields: Any) -> DeclaredType:
     declared = iterator_type(BUILTINS, name, kind, visible=True)
     declared.describe(
         iterator=True,

@@ -57,7 +57,7 @@ def _empty(value: Any) -> Any:
     """Another of its kind with nothing in it, if it can change; or else `None`."""
     kind = type(value)
     if kind is list or kind is set or kind in DICTS:
-        made = kind()
+        made: Any = kind()
         if kind is DefaultDict:
             made.factory, made.make = value.factory, value.make
         return made

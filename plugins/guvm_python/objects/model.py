@@ -162,7 +162,7 @@ class Instance(Classed):
     def __eq__(self, other: object) -> bool:
         handle = self.cls.handle
         if handle is None or getattr(restoring, "active", False):
-            return self is other
+            return self is other or NotImplemented
         return handle.call(handle.builtin("python.equal"), self, other) is True
 
     def __repr__(self) -> str:

@@ -17,7 +17,9 @@ from .iterators import Cursor, ItemCursor
 
 PIECE = 4096
 
-KEYS, VALUES, ITEMS_VIEW = type({}.keys()), type({}.values()), type({}.items())
+KEYS: Any = type({}.keys())
+VALUES: Any = type({}.values())
+ITEMS_VIEW: Any = type({}.items())
 #: Their items exist already, so a list of those takes no other memory.
 HOLDERS = frozenset({list, tuple, set, frozenset, dict, KEYS, VALUES})
 _REFERRING = frozenset(map(type, (iter([]), iter(()), iter(""), iter(b""), reversed([]))))

@@ -66,6 +66,9 @@ def check_key(handle: Handle, key: Any) -> int:
         return 0
     if kind is Instance or kind is float or kind is bool or key is None:
         return 0
+    if isinstance(key, tuple) and is_short_key(key):  # a named tuple
+        _require_hashable(key)
+        return 0
     return _weigh(handle, key)
 
 
@@ -120,7 +123,7 @@ def _weigh_other(value: Any) -> int:
         return 0  # CPython refuses the first three when it comes to them
     _require_hashable(value)
     if kind is range:
-        return 3 + (value.start.bit_length() + value.stop.bit_length() + value.step.bit_length() >> 7)
+        return 3 + (sum(map(int.bit_length, (value.start, value.stop, value.step))) >> 7)
     return sys.getsizeof(value) // 256
 
 
@@ -171,13 +174,13 @@ class _Probe:
 
     def __init__(self, hashed: int) -> None:
         self.hashed = hashed
-        self.met: set[int] = set()  # a look-up may come to one key twice
+        self.met: dict[int, Any] = {}  # by `id`, since a look-up may come to one key twice
 
     def __hash__(self) -> int:
         return self.hashed
 
     def __eq__(self, other: object) -> bool:
-        self.met.add(id(other))
+        self.met[id(other)] = other
         return False
 
 
@@ -192,6 +195,15 @@ def check_added(handle: Handle, table: Any, key: Any, weight: int) -> None:
             _withdraw(table, key)
             raise _crowded(most)
     handle.charge(0)
+
+
+def stored_key(table: Any, key: Any) -> Any:
+    """The table's own key that equals this one, which has just been found in it."""
+    with Quietly():
+        probe = _Probe(hash(key))
+        table.__contains__(probe)
+    *others, last = probe.met.values() or [key]
+    return next((other for other in others if other is key or other == key), last)
 
 
 def _most_collisions(weight: int) -> int:

@@ -9,6 +9,7 @@ from guvm.plugin import Handle
 from ...objects.costs import FREE, pay_items
 from ...objects.model import ClassMethod
 from ...objects.printing import container
+from ...values.aliases import make_generic
 from ...values.containers import listed
 from .table import TABLE
 
@@ -23,6 +24,7 @@ class ChainMap:
 CHAIN_MAP = TABLE.type("ChainMap", ChainMap)
 CHAIN_MAP.define("__hash__", None)
 CHAIN_MAP.define("<pattern>", "mapping")
+make_generic(CHAIN_MAP)
 
 
 @CHAIN_MAP.construct(lambda handle, *maps: pay_items(handle, len(maps)), calls=False)
@@ -31,7 +33,6 @@ def _chain_map(handle: Handle, /, *maps: Any) -> ChainMap:
 
 
 CHAIN_MAP.getter(FREE, "maps", calls=False)(lambda handle, self: self.maps)
-CHAIN_MAP.getter(FREE, "parents")(lambda handle, self: handle.tail_call(_PARENTS, self))
 
 
 @CHAIN_MAP.setter(FREE, "maps")
@@ -45,6 +46,7 @@ _PARENTS = TABLE.script("""
 def parent_maps(self):
     return _collections.ChainMap(*self.maps[1:])
 """)
+CHAIN_MAP.getter(FREE, "parents")(lambda handle, self: handle.tail_call(_PARENTS, self))
 
 _FROM_KEYS = TABLE.script("""
 def chain_from_keys(cls, iterable, value=None, /):
@@ -95,12 +97,15 @@ def __setitem__(self, key, value):
     self.maps[0][key] = value
 
 def __delitem__(self, key):
-    self.pop(key)
+    if key not in self.maps[0]:
+        raise KeyError(f"Key not found in the first mapping: {key!r}")
+    del self.maps[0][key]
 
 def pop(self, key, *default):
-    if not default and key not in self.maps[0]:
+    try:
+        return self.maps[0].pop(key, *default)
+    except KeyError:
         raise KeyError(f"Key not found in the first mapping: {key!r}")
-    return self.maps[0].pop(key, *default)
 
 def popitem(self):
     if not self.maps[0]:

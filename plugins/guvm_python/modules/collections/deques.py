@@ -13,6 +13,7 @@ from ...objects.costs import FREE, ITEMS, METERED, pay_items
 from ...objects.model import type_name
 from ...objects.printing import container, repr_of
 from ...objects.protocols import has_index, index_of
+from ...values.aliases import make_generic
 from ...values.collecting import item_bytes, native_iterator, pieces_of
 from ...values.comparing import UNEQUAL, Pairs, count_in, declare_equality, find, in_order
 from ...values.containers import listed
@@ -23,6 +24,7 @@ from .table import TABLE
 DEQUE = TABLE.type("deque", deque)
 DEQUE.define("__hash__", None)
 DEQUE.define("<pattern>", "sequence")
+make_generic(DEQUE)
 
 _MUTATED = "deque mutated during iteration"
 

@@ -19,7 +19,7 @@ from ...objects.protocols import truth
 from ...values.comparing import Pairs, declare_equality, in_order
 from ...values.containers import dict_contents, fill_dict, lasting_items, listed, paired
 from ...values.dicts import dict_pairs, merge, update_from
-from ...values.keys import check_key, store
+from ...values.keys import check_key, store, stored_key
 from .table import TABLE
 
 
@@ -128,6 +128,7 @@ def move_to_end(handle: Handle, self: OrderedDict, /, key: Any, last: Any = True
         raise KeyError(key)
     check_key(handle, key)
     value = self[key]
+    key = key if type(key) is str else stored_key(self, key)
     if last:
         del self[key]
         self[key] = value
@@ -149,15 +150,15 @@ def popitem(handle: Handle, self: OrderedDict, /, last: Any = True) -> tuple[Any
     return key, self.pop(key)
 
 
-def _with_keywords(name: str, absent: Any) -> None:
-    inherited = types.DICT.lookup[name].function
-    ORDERED_DICT.method(METERED, name)(
-        lambda handle, self, /, key, default=absent: inherited(handle, self, key, default)
-    )
+@ORDERED_DICT.method(METERED)
+def pop(handle: Handle, self: OrderedDict, /, key: Any, default: Any = MISSING) -> Any:
+    check_key(handle, key)
+    return self.pop(key) if key in self or default is MISSING else default
 
 
-_with_keywords("pop", MISSING)
-_with_keywords("setdefault", None)
+@ORDERED_DICT.method(METERED)
+def setdefault(handle: Handle, self: OrderedDict, /, key: Any, default: Any = None) -> Any:
+    return types.DICT.lookup["setdefault"].function(handle, self, key, default)
 
 
 def _ordered_pairs(handle: Handle, left: OrderedDict, right: dict[Any, Any]) -> Pairs:

@@ -10,6 +10,7 @@ from guvm.plugin import Handle
 from ...objects.costs import FREE, METERED
 from ...objects.model import StaticMethod, type_of
 from ...objects.protocols import has_index, index_of
+from ...values.aliases import make_generic
 from ...values.sequences import size_of
 from .table import TABLE, declare_all
 
@@ -237,6 +238,7 @@ def from_iterable(iterable, /):
     return chain(_iterate(iterable))
 """)
 _DECLARED["chain"].define("from_iterable", StaticMethod(_FROM_ITERABLE))
+make_generic(_DECLARED["chain"])
 
 # The copies walk down one chain of links. Each link is empty, or has an item and the next link.
 TABLE.script(

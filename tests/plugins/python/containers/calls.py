@@ -161,7 +161,10 @@ def method_call(choose, kind, name):
 
 def operation(choose, kind):
     others = choose([VALUES, RECEIVERS[kind], RECEIVERS[kind], choose(list(RECEIVERS.values()))])
-    return choose(RECEIVERS[kind]), choose(_STATEMENTS).format(f"({choose(others)})", choose(VALUES))
+    statement, other = choose(_STATEMENTS), choose(others)
+    if "value[{0}]" in statement and not hasattr(kind, "__setitem__"):
+        other = other.replace("2 ** 70", "70")  # CPython reads the index before it refuses the assignment
+    return choose(RECEIVERS[kind]), statement.format(f"({other})", choose(VALUES))
 
 
 def function_call(choose, name):

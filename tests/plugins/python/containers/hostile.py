@@ -6,7 +6,7 @@ _TUPLES = _SHARED.format("(1,)", "(a, a)", "(b, b)")
 _DICTS = _SHARED.format("{}", "{1: a, 2: a}", "{1: b, 2: b}")
 _DEEP = "a = ()\nfor _ in range(1000):\n    a = (a,)\n"
 _COLLIDING = "P = 2 ** 61 - 1\nkeys = range(0, P * 300_000, P)\n"
-_IMPORTS = "import bisect, copy, heapq, itertools\nfrom collections import *\n"
+IMPORTS = "import bisect, copy, heapq, itertools\nfrom collections import *\n"
 
 _COMPARISONS = [
     *("a == b", "a < b", "a in [b]", "[a].count(b)", "[a].remove(b)", "sorted([a, b])", "max(a, b)"),
@@ -27,21 +27,27 @@ _CROWDS = [
 _ENDLESS = [
     *(f"{name}(range(10 ** 12))" for name in ("list", "tuple", "set", "sorted", "deque", "Counter", "max")),
     *(f"{name}(itertools.count())" for name in ("sum", "frozenset", "itertools.product", "{1}.issubset")),
-    *("deque(range(10 ** 12), 1)", "{1} & {1}.intersection(range(10 ** 12))", "dict(enumerate(range(10 ** 12)))"),
+    *(
+        "deque(range(10 ** 12), 1)",
+        "{1} & {1}.intersection(range(10 ** 12))",
+        "dict(enumerate(range(10 ** 12)))",
+    ),
     *("list(zip(*[range(10 ** 12)] * 20))", "[] in range(10 ** 12)", "list(range(2 ** 9999))"),
-    *("[0] * 10 ** 11", "(0,) * 10 ** 11", "deque([0]) * 10 ** 11", "itertools.product('a', repeat=10 ** 11)"),
+    *(
+        "[0] * 10 ** 11",
+        "(0,) * 10 ** 11",
+        "deque([0]) * 10 ** 11",
+        "itertools.product('a', repeat=10 ** 11)",
+    ),
     *("next(itertools.combinations_with_replacement('a', 10 ** 11))", "itertools.tee([], 10 ** 11)"),
     *("a = [0]\nwhile True: a += a", "a = [0]\nwhile True: a[:0] = a", "a = deque([0])\nwhile True: a += a"),
     *("range(0, 1 << 999_999, 1 << 500_000)", "a = []; b = []; a.append(a); b.append(b); a == b"),
 ]
 
 SCRIPTS = [
-    _IMPORTS + source
-    for source in (
-        *(_LISTS + use for use in _COMPARISONS),
-        _DICTS + "a == b",
-        *(setup + use for setup in (_TUPLES, _DEEP) for use in _HASHES),
-        *(_COLLIDING + use for use in _CROWDS),
-        *_ENDLESS,
-    )
+    *(_LISTS + use for use in _COMPARISONS),
+    _DICTS + "a == b",
+    *(setup + use for setup in (_TUPLES, _DEEP) for use in _HASHES),
+    *(_COLLIDING + use for use in _CROWDS),
+    *_ENDLESS,
 ]

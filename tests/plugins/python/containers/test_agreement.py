@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from guvm_python.values import sorting
@@ -23,7 +23,9 @@ def check(cases):
 
 
 def seeded(examples):
-    return settings(max_examples=examples, derandomize=True, deadline=None, database=None)
+    return settings(
+        max_examples=examples, derandomize=True, deadline=None, database=None, phases=[Phase.generate]
+    )
 
 
 @pytest.mark.parametrize("kind", RECEIVERS, ids=lambda kind: kind.__name__)
