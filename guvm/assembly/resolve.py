@@ -79,6 +79,7 @@ def resolve(
     names = _by_name(registry, visible) | {found.name: found for found in host}
     builtins = {found.id: found for found in [*own, *visible, *host]}
     modules |= {found.name: found for found in host_modules}
+    _check_module_types(domains, modules.values())
     offered = {found.id for found in own if not found.hidden} | {found.id for found in [*visible, *host]}
     denied = ruled_out(builtins, offered, modules, domains, allow, deny) | _withheld(registry)
     named = {*spec.builtins, *((definition and definition.builtins) or ())}
@@ -195,6 +196,16 @@ def _check_needs(spec: MachineSpec, domains: list[Domain], builtins: list[Builti
         id, kind = min(lacking.items())
         problem = f"{id} makes values of the type {kind.__name__}, for which {spec.name} has no domain"
         raise ConfigError(f"the built-in {problem}; add one, or deny {sorted(lacking)}")
+
+
+def _check_module_types(domains: list[Domain[Any]], modules: Iterable[Module]) -> None:
+    """A module's domains are added only when it loads, which is too late to say that they clash."""
+    owners = {f"{kind.__module__}.{kind.__qualname__}": domain for domain in domains for kind in domain.types}
+    for module in modules:
+        for name in owners.keys() & module.host_types:
+            raise ConfigError(
+                f"{owners[name].id} and the module {module.id} clash: both hold the type {name}"
+            )
 
 
 def _joined(domains: list[Domain], more: Iterable[Domain]) -> list[Domain]:

@@ -19,6 +19,7 @@ from time import monotonic
 from ..core.errors import LimitError
 from .heap import BATCH
 from .meter import Meter
+from .signals import is_from_signal_handler
 
 _BLOCK = 48  # bytes to assume for each new block of Python's allocator
 _RATE = 500e6  # bytes a second by which containers can grow, with no new block and nothing reserved
@@ -156,6 +157,6 @@ def _resident() -> int:
         with open("/proc/self/statm", "rb", buffering=0) as statm:
             return int(statm.read(100).split()[1]) * mmap.PAGESIZE
     except OSError as error:
-        if error.errno is None and type(error) is TimeoutError:  # a signal handler's, and not the system's
+        if is_from_signal_handler(error):
             raise
         return 0

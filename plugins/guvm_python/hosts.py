@@ -10,10 +10,11 @@ from typing import Any
 
 from guvm.plugin import FastPath, Handle
 
-from .objects.costs import METERED
+from .objects.costs import METERED, pay_items
 from .objects.domains import flat, paired
-from .objects.model import Classed, NativeType
+from .objects.model import Classed, NativeType, Type
 from .objects.printing import container
+from .objects.records import require
 from .objects.types import BUILTINS
 
 _LONGEST_NAME = 200
@@ -23,7 +24,7 @@ class Record(Classed):
     __slots__ = ("cls", "fields")
     __hash__ = None  # type: ignore[assignment]
 
-    def __init__(self, cls: NativeType) -> None:
+    def __init__(self, cls: Type) -> None:
         self.cls, self.fields = cls, {}
 
 
@@ -63,6 +64,30 @@ def __eq__(handle: Handle, self: Record, other: Any, /) -> Any:
     if type(other) is not Record or other.cls.name != self.cls.name:
         return NotImplemented
     return handle.tail_call(handle.builtin("python.eq"), self.fields, other.fields)
+
+
+@RECORD.method(METERED, calls=False)
+def __copy__(handle: Handle, self: Record, /) -> Record:
+    pay_items(handle, len(self.fields), 50)
+    made = Record(self.cls)
+    made.fields = self.fields.copy()
+    return made
+
+
+@BUILTINS.hidden(METERED, calls=False)
+def record_fields(handle: Handle, record: Any) -> list[tuple[str, Any]]:
+    pay_items(handle, len(require(record, Record).fields), 64)
+    return [*record.fields.items()]
+
+
+RECORD.script("""
+def __deepcopy__(self, memo):
+    from copy import deepcopy
+    made = _copy.remember(memo, self, self.__copy__())
+    for name, value in _record_fields(self):
+        _store_field(made, name, deepcopy(value, memo))
+    return made
+""")
 
 
 def _decode(name: Any) -> Record:

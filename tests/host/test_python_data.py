@@ -306,3 +306,16 @@ seen
 """
     assert len({machine.run(source) for _ in range(40)} | {machine.context().run(source)}) == 1
     assert len({machine.run("import random\nrandom.random()") for _ in range(3)}) == 3
+
+
+def test_a_script_can_copy_an_object():
+    order = Order([1])
+    order.lines = [order]
+    source = "import copy\na, b = copy.copy(o), copy.deepcopy(o)\n"
+    source += "a is o, a.total is o.total, b.total is o.total, b.total, b.lines[0] is b"
+    assert MACHINE.run(source, {"o": order}) == (False, True, False, [1], True)
+
+
+def test_a_plugin_that_a_module_would_clash_with_is_refused_at_assembly():
+    with pytest.raises(guvm.ConfigError, match=r"the module python\.datetime clash"):
+        guvm.assemble("python", plugins=["datetime"])

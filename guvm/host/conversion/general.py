@@ -94,7 +94,9 @@ class Copier:
             if key in container:
                 raise ValueError("two keys become the same one")
         except TypeError:
-            raise ValueError(f"its copy is a {type(key).__name__}, which cannot be a key") from None
+            raise ValueError(
+                f"its copy is a {self._direction.parts.kind(type(key))}, which cannot be a key"
+            ) from None
         if type(container) is set:
             container.add(key)
         else:

@@ -47,7 +47,7 @@ class ScriptFunction:
         return self  # as for Python's own functions
 
     def __repr__(self) -> str:
-        return repr(self._value)
+        return repr(self._value) if type(self._value) in (Function, Builtin) else "<a script's callable>"
 
 
 class Shape(Enum):
@@ -238,7 +238,8 @@ class Outward(Direction):
         if kind is Function or kind is Builtin or kind is Bound:
             return Rule(Shape.FUNCTION)
         if domain is None or not (domain.to_host or domain.host_types or domain.fields or domain.call):
-            raise ValueError(f"a {self.parts.kind(kind)} cannot leave the script")
+            name = self.parts.kind(kind)
+            raise ValueError(f"{'an' if name[:1] in 'aeiou' else 'a'} {name} cannot leave the script")
         make, entries, fields = domain.to_host, domain.entries, domain.fields
         if _is_native(kind, domain):
             return Rule(Shape.NATIVE)
