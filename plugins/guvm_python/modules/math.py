@@ -23,7 +23,7 @@ MATH.members |= {"pi": math.pi, "e": math.e, "tau": math.tau, "inf": math.inf, "
 
 #: CPython's quadratic algorithms take a few milliseconds for integers of this many bits.
 _DIRECT_BITS = 1 << 15
-_MOST_COORDINATES = 1 << 20
+_MOST_COORDINATES = 1 << 17
 
 
 def _paths(name: str, result: type, *operand_lists: tuple[type, ...]) -> list[FastPath]:

@@ -74,8 +74,14 @@ def test_matching(random):
 @seeded(3)
 @given(randoms)
 def test_matching_as_for_a_long_subject(random):
-    with patch("guvm_python.modules.re.patterns.SHORT_SUBJECT", 0):
+    with patch("guvm_python.modules.re.patterns._SHORT_SUBJECT", -1):
         assert_expressions_agree(list(uses(random)), SETUP)
+
+
+def test_a_search_crosses_windows():
+    setup = SETUP + "text = 'a' * 4095 + 'bb' + ' ' * 4095 + 'c' + '\xe9 ' * 9000 + 'd'\n"
+    patterns = ["b+", r"c|\Z", r"(?<=b)b?|$", r"a+?b", r"\bd", r"^(a+)\1ab", "x", r"b[^c]{300,5000}c"]
+    assert_expressions_agree([f"[m.span() for m in re.finditer({each!r}, text)]" for each in patterns], setup)
 
 
 @seeded(6)

@@ -20,9 +20,9 @@ from .table import Invalid
 #: The characters of a pattern, and the items that it has once comments are gone.
 MAX_LENGTH, MAX_ITEMS = 50_000, 6000
 #: `regex` compiles groups by recursion, and makes a copy of a repeated item for each required round.
-MAX_NESTING, MAX_COPIES = 40, 60_000
-#: Subjects up to this length are short enough to be scanned many times between two looks at the clock.
-SHORT_SUBJECT = 1 << 14
+MAX_NESTING, MAX_COPIES = 40, 30_000
+#: `regex` tests a character against the members of a set one by one.
+MAX_MEMBERS = 1000
 
 _ASCII, _UNICODE, _VERBOSE, _LOCALE = int(re.A), int(re.U), int(re.X), int(re.L)
 _FLAGS = {
@@ -51,7 +51,7 @@ class Item(NamedTuple):
 
 
 class Translator:
-    """`plain` says that the subject is ASCII, and `long` that it is longer than `SHORT_SUBJECT`."""
+    """`plain` says that the subject is ASCII, and `long` that no single step may scan much of it."""
 
     def __init__(self, handle: Handle, source: str | bytes, flags: int, plain: bool, long: bool) -> None:
         self.handle, self.reader, self.plain, self.long = handle, Reader(source), plain, long
@@ -61,6 +61,8 @@ class Translator:
         self.names: dict[str, int] = {}
         #: Whether a group is repeated, for which matching needs memory in proportion to the subject.
         self.loops = False
+        #: How many plain tests of a character one step can make for each character of the subject.
+        self.weight = 1
         self._items = 0
         self._conditions: dict[int, int] = {}
 
@@ -78,7 +80,8 @@ class Translator:
         for number, position in self._conditions.items():
             if number >= len(self.groups):
                 raise Invalid(f"invalid group reference {number}", position)
-        return whole._replace(text=f"(?{_letters(self.flags)}-f){whole.text}")
+        self.weight = max(self.weight, self._items // 32)  # A long literal is sought in a single step too.
+        return whole._replace(text=f"(?{_letters(self.flags)}-f:{whole.text})")
 
     def _check_flags(self) -> None:
         if self.flags & _LOCALE:
@@ -152,16 +155,16 @@ class Translator:
     def _repeated(self, item: Item, least: int, most: int) -> Item:
         manner = self.reader.run_of("?+", 1)
         text = f"{item.text}{{{least},{most if most < _ENDLESS else ''}}}{manner}"
-        if item.sort == "character" and self.long and most > SHORT_SUBJECT:
+        if item.sort == "character" and self.long and most > 4 * _STRIDE:
             # `regex` scans a run of one character as a single step, without looking at the clock.
             lazy, one = "?" * (manner == "?"), item.text
             rest = f"(?:{one}{{{_STRIDE}}})*{lazy}{one}{{0,{_STRIDE - 1}}}{lazy}"
             rest = rest if most == _ENDLESS else f"(?:{_IDLE}{one}){{0,{most - least}}}{lazy}"
             text = f"(?{'>' if manner == '+' else ':'}{one}{{{least}}}{rest})"
-        self.loops |= most > 1 if item.sort != "character" else SHORT_SUBJECT < most < _ENDLESS
+        self.loops |= most > 1 if item.sort != "character" else 4 * _STRIDE < most < _ENDLESS
         # Each form of a pattern must be within the bounds if the first is, so all count as the largest.
         copies = item.copies * (least + 1)
-        if item.sort == "character" and most > SHORT_SUBJECT:
+        if item.sort == "character" and most > 4 * _STRIDE:
             self._count(4)
             copies += _STRIDE * item.copies
         return _bounded(Item(text, item.least * least, min(item.most * most, _ENDLESS), copies, "repeat"))
@@ -176,16 +179,18 @@ class Translator:
             return Item(character, 0, 0, sort="anchor")
         if character == "[":
             text = "".join(pieces := read_set(reader, reader.binary or bool(flags & _ASCII)))
+            if len(pieces) > MAX_MEMBERS:
+                raise _too_large(f"with a set of more than {MAX_MEMBERS:,} members")
             self._count(len(pieces))
-            return Item(text, copies=len(pieces) // 4 + 1)
+            self.weight = max(self.weight, len(pieces) // 4)
+            return Item(text, copies=len(pieces))
         if character != "\\":
             return Item("." if character == "." else literal(character))
         letter = reader.after_backslash()
         if letter in "dDsSwW":
             self._count(3)
-            return Item(
-                category(letter, reader.binary or bool(flags & _ASCII) or (ascii and letter in "dDwW"))
-            )
+            text = category(letter, reader.binary or bool(flags & _ASCII) or (ascii and letter in "dDwW"))
+            return Item(text, copies=3)
         if letter in "AZ":
             return Item(f"\\{letter}", 0, 0, sort="anchor")
         if letter in "bB":
@@ -204,7 +209,7 @@ class Translator:
         if (group := self.groups[number]) is None:
             raise Invalid("cannot refer to an open group", position)
         # Comparing with a long group is a single step too, so idle steps bring the clock round sooner.
-        idle = f"(?:{_IDLE}){{{_STRIDE}}}" if self.long and group.most > SHORT_SUBJECT else ""
+        idle = f"(?:{_IDLE}){{{_STRIDE}}}" if self.long and group.most > _STRIDE else ""
         return Item(f"(?:{idle}\\g<{number}>)", group.least, group.most, 2 * _STRIDE, "group")
 
     def _group(self, flags: int, depth: int) -> Item:

@@ -12,7 +12,7 @@ from ...objects.costs import FREE, METERED, pay_scan
 from ...objects.errors import left_out
 from ...objects.protocols import index_of, perform
 from ...values.text.pieces import Text
-from .dialect import MAX_COPIES, MAX_LENGTH, SHORT_SUBJECT, Translator
+from .dialect import MAX_COPIES, MAX_LENGTH, Translator
 from .table import KNOWN_FLAGS, RE, Invalid, flags_text
 
 #: A match cannot be resumed, so each attempt starts afresh and has longer. The limits are checked between.
@@ -21,19 +21,27 @@ _ATTEMPTS = (0.04, 0.3, 2.0)
 _ITEM, _GROWTH = 300, 250_000_000
 _CACHED = 64
 
+# `regex` looks at the clock every few hundred steps, and a step can scan the whole subject. Past this length,
+# the pattern is put in a frame, in place of the `@`. The branch that never matches hides its literals from
+# the optimizer, which would scan for them, and a search tries one window of starting places at a time.
+_SHORT_SUBJECT, _WINDOW = 1 << 14, 4096
+_ALONE = "(?:@|(?!))"
+_SEARCHING = rf"(?s:.{{0,{_WINDOW - 1}}}?)\K{_ALONE}"
+_ADVANCING = rf"{_SEARCHING}(?!\G)"
+
 
 class Pattern:
     """A snapshot keeps only its source and its flags. The rest is worked out when it is first needed."""
 
-    __slots__ = ("copies", "flags", "given", "groups", "loops", "names", "programs", "source")
+    __slots__ = ("copies", "flags", "given", "groups", "loops", "names", "programs", "source", "weight")
 
     def __init__(self, source: Text, given: int) -> None:
         self.source, self.given = source, given
-        self.flags = self.groups = self.copies = 0
+        self.flags = self.groups = self.copies = self.weight = 0
         self.names: dict[str, int] = {}
         self.loops = False
-        #: By the sort of subject, as `Translator` is told it.
-        self.programs: dict[tuple[bool, bool], Any] = {}
+        #: By whether the subject is ASCII, and by the frame around the pattern.
+        self.programs: dict[tuple[bool, str], Any] = {}
 
     def __eq__(self, other: object) -> bool:
         return type(other) is Pattern and self.key() == other.key()
@@ -46,42 +54,58 @@ class Pattern:
 
     def ready(self, handle: Handle) -> Pattern:
         if not self.programs:
-            self.program(handle, (True, False))
+            self._program(handle, True, "")
         return self
 
-    def program(self, handle: Handle, sort: tuple[bool, bool]) -> Any:
+    def _program(self, handle: Handle, plain: bool, frame: str) -> Any:
         """It charges nothing, since a restored run would do so again."""
-        if sort not in self.programs:
+        if (plain, frame) not in self.programs:
             import regex
 
-            translator = Translator(handle, self.source, self.given, *sort)
+            translator = Translator(handle, self.source, self.given, plain, long=bool(frame))
             try:
                 whole = translator.translate()
             except Invalid as error:
                 raise error.for_script(handle, self.source) from None
             handle.reserve(_ITEM * whole.copies)
-            text: Any = whole.text if type(self.source) is str else whole.text.encode("latin-1")
+            text: Any = frame.replace("@", whole.text) or whole.text
+            text = text if type(self.source) is str else text.encode("latin-1")
             flags = regex.V1 | (regex.UNICODE if translator.flags & regex.UNICODE else regex.ASCII)
             try:
-                self.programs[sort] = regex.compile(text, flags, cache_pattern=False)
+                self.programs[plain, frame] = regex.compile(text, flags, cache_pattern=False)
             except regex.error as error:
-                raise Invalid(left_out(f"this pattern ({error.args[0]})"), None).for_script(
-                    handle, None
-                ) from None
-            self.flags, self.groups, self.names = (
-                translator.flags,
+                raise Invalid(left_out(f"this pattern ({error})"), None).for_script(handle, None) from None
+            self.flags, self.names, self.loops = translator.flags, translator.names, translator.loops
+            self.groups, self.copies, self.weight = (
                 len(translator.groups) - 1,
-                translator.names,
+                whole.copies,
+                translator.weight,
             )
-            self.copies, self.loops = whole.copies, translator.loops
-        return self.programs[sort]
+        return self.programs[plain, frame]
 
     def run(self, handle: Handle, method: str, text: Text, start: int, end: int) -> Any:
         """Do `match`, `fullmatch`, `search`, or `advance`: a search with no empty match at `start`."""
         if start > end:
             return None
-        sort = (type(text) is bytes or text.isascii(), end - start > SHORT_SUBJECT)
-        program, slowness = self.programs.get(sort) or self.program(handle, sort), 1.0
+        plain = type(text) is not str or text.isascii()
+        if (end - start) * self.ready(handle).weight <= _SHORT_SUBJECT:
+            return self._attempt(handle, self._program(handle, plain, ""), method, text, start, end, end)
+        if method in ("match", "fullmatch"):
+            return self._attempt(
+                handle, self._program(handle, plain, _ALONE), method, text, start, end, start
+            )
+        for position in range(start, end + 1, _WINDOW):
+            program = self._program(handle, plain, _ADVANCING if method == "advance" else _SEARCHING)
+            if found := self._attempt(handle, program, "match", text, position, end, position + _WINDOW):
+                return found
+            method = "search"
+        return None
+
+    def _attempt(
+        self, handle: Handle, program: Any, method: str, text: Text, start: int, end: int, reach: int
+    ) -> Any:
+        """A failure is charged as if it had read the subject up to `reach`."""
+        slowness = 1.0
         for seconds in _ATTEMPTS:
             if seconds > _ATTEMPTS[0]:
                 seconds = max(min(seconds, handle.time_left() / slowness), 0.001)
@@ -101,8 +125,7 @@ class Pattern:
                 slowness = max((monotonic() - began) / seconds, 1.0) * 1.5
                 handle.charge(0)
                 continue
-            scanned = found.end() - start if found else 0 if method == "match" else end - start
-            handle.charge(4 + self.groups // 4 + scanned // 64)
+            handle.charge(4 + self.groups // 4 + ((found.end() if found else reach) - start) // 64)
             return found
         raise LimitError("out of time: a regular expression takes too long over one match", "time")
 
@@ -150,7 +173,7 @@ def compiled(handle: Handle, source: Any, flags: Any) -> Pattern:
         handle.charge(100 + 20 * len(source))
         pattern = Pattern(source, flags).ready(handle)
         handle.charge(pattern.copies // 2)
-        if pattern.copies <= MAX_COPIES // 20:
+        if pattern.copies <= MAX_COPIES // 8:
             if len(cache) >= _CACHED:
                 del cache[next(iter(cache))]
             cache[pattern.key()] = pattern

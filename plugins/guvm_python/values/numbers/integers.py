@@ -12,7 +12,7 @@ from guvm_core.integers import pay, small
 
 from ...objects.costs import FREE, METERED, pay_text
 from ...objects.model import MISSING, as_type, type_name, type_of
-from ...objects.protocols import THEN, index_of, perform, special, truth
+from ...objects.protocols import THEN, has_index, index_of, perform, special, truth
 from ...objects.types import BOOL, BUILTINS, INT
 from . import arithmetic
 from .arithmetic import check_size, fitted
@@ -228,7 +228,7 @@ def from_bytes(
     handle: Handle, cls: Any, /, bytes: Any, byteorder: Any = "big", *, signed: Any = False
 ) -> Any:
     int.from_bytes(b"", byteorder)  # CPython checks the order.
-    if isinstance(bytes, int | str):
+    if isinstance(bytes, str) or (has_index(bytes) and "__bytes__" not in type_of(bytes).lookup):
         raise TypeError(f"cannot convert {type_name(bytes)!r} object to bytes")
     data = perform(handle, "library.bytes", bytes)
     handle.charge(len(data) >> 7)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from guvm.plugin import Handle
 from guvm_core import integers
 
@@ -41,14 +39,12 @@ def parse_integer(handle: Handle, text: str | bytes, base: int) -> int:
     pay_scan(handle, 8 * len(text))
     handle.reserve(8 * len(text))
     stripped = text.strip() if isinstance(text, str) else text.strip().decode("ascii", "replace")
-    check_size(
-        len(stripped) / 4 if len(stripped) > 4 * integers.MAX_BITS and base in (2, 4, 8, 16, 32) else 0
-    )
     try:
         digits, radix = _digits(stripped[: 4 * integers.MAX_BITS], base)
     except ValueError:
         raise ValueError(f"invalid literal for int() with base {base}: {text[:200]!r:.200}") from None
     if radix & (radix - 1) == 0:
+        check_size(len(stripped) / 4)
         value = fitted(int(digits, radix))
     elif len(digits) > MAX_DIGITS:
         raise ValueError(f"{_TOO_LONG}: value has {len(digits)} digits; {_ADVICE}")
@@ -68,10 +64,10 @@ def _digits(text: str, base: int) -> tuple[str, int]:
     if (prefixed := _PREFIXES.get(text[:2].lower())) and base in (0, prefixed):
         text, radix = text[2:].removeprefix("_"), prefixed
     digits = text.replace("_", "")
-    letters = "abcdefghijklmnopqrstuvwxyz"[: max(radix - 10, 0)]
-    numbers = r"\d" if radix >= 10 else "0123456789"[:radix]
-    if "__" in f"_{text}_" or not re.fullmatch(f"[{numbers}{letters}{letters.upper()}]+", digits):
+    if "__" in f"_{text}_" or not digits.isalnum():
         raise ValueError
+    for start in range(0, len(digits), SAFE_DIGITS):
+        int("00" + digits[start : start + SAFE_DIGITS], radix)  # With the zeros, none can pass for a prefix.
     if radix == 10 and not base and digits[0] == "0" and digits.strip("0"):
         raise ValueError
     return digits, radix

@@ -1,0 +1,36 @@
+"""The fast paths of numbers and text agree with their functions, on both sides of each guard."""
+
+from functools import partial
+from random import Random
+
+from guvm.engines.calls import invoke
+from guvm.host.tools.machines import idle_run
+from guvm.testing.fast_paths import _compare
+
+from .oracle import MACHINE
+
+VALUES = {
+    int: [0, 1, -1, 2, 16, 97, 8191, 8192, 2**256 - 1, 2**256, -(2**256), 10**400],
+    bool: [True, False],
+    float: [0.0, -0.0, 0.5, -2.5, 1e308, float("inf")],
+    str: ["", "a", "12", " a,b\n", "\xe9", ".2f", ">5", "n", "utf-8", "ascii", "1" * 63, "1" * 64, "a" * 14, "a" * 15],
+    bytes: [b"", b"a", b"\xff", b"a" * 511, b"a" * 512],
+    list: [[], ["a", "b"], [1], ["a" * 128] * 63, ["a"] * 64],
+    tuple: [(), ("a", "b"), ("a" * 8191,), ("a" * 8192,)],
+}
+VALUES[str] += ["a" * length for length in (127, 128, 255, 256, 257, 511, 512, 8191, 8192)]
+OWNERS = "int bool float str bytes math abs bin chr concatenate divmod format hex oct ord pow round".split()  # noqa: SIM905
+
+
+def test_fast_paths():
+    run, random = idle_run(MACHINE), Random(0)
+    run.parts.load_module(run.parts, run.parts.modules["math"])
+    for builtin in [each for id, each in run.parts.builtins.items() if id.split(".")[1] in OWNERS]:
+        for path in (path for path in builtin.fast if VALUES.keys() >= {*path.operands}):
+            applied = False
+            for _ in range(100):
+                operands = tuple(random.choice(VALUES[kind]) for kind in path.operands)
+                problem = _compare(run, path, partial(invoke, run, builtin), operands)
+                assert not problem, f"{builtin.id} on {operands!r:.200}: {problem}"
+                applied |= problem is not None
+            assert applied, f"{builtin.id}: {path.expression}"
