@@ -12,7 +12,7 @@ _MODULES: dict[str, tuple[str, ...]] = {
         ("__future__", "asyncio", "bisect", "collections.abc", "copy", "dataclasses", "enum"), ()
     ),
     **dict.fromkeys(("functools", "heapq", "itertools", "json", "math", "operator", "random", "re"), ()),
-    **dict.fromkeys(("abc", "collections", "string", "typing"), ()),
+    **dict.fromkeys(("abc", "collections", "json.decoder", "string", "typing"), ()),
     "datetime": ("datetime.date", "datetime.time", "datetime.datetime", "datetime.timedelta"),
     "decimal": ("decimal.Decimal",),
 }

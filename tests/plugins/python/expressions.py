@@ -12,7 +12,8 @@ def show(function):
     try:
         print(ascii(function()))
     except Exception as error:
-        print(type(error).__name__, ascii(str(error)) if {texts} else "")
+        name = type(error).__name__.replace("PatternError", "error")  # Python 3.13 renamed it.
+        print(name, ascii(str(error)) if {texts} else "")
 """
 
 

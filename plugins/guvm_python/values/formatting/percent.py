@@ -120,14 +120,10 @@ class _Template:
         pay_scan(handle, size)
         if isinstance(number, int) and code in "diu":
             digits = decimal_text(handle, abs(number)).zfill(precision or 0)
-            text = ("-" if number < 0 else "+" if "+" in flags else " " if " " in flags else "") + digits
-            return (
-                text.ljust(width)
-                if "-" in flags
-                else text.zfill(width)
-                if "0" in flags
-                else text.rjust(width)
-            )
+            sign = "-" if number < 0 else "+" if "+" in flags else " " if " " in flags else ""
+            if "-" in flags:
+                return (sign + digits).ljust(width)
+            return sign + digits.zfill(width - len(sign)) if "0" in flags else (sign + digits).rjust(width)
         return f"%{flags}{width or ''}{'' if precision is None else f'.{precision}'}{code}" % number
 
     def _integer(self, value: Any, code: str) -> int:

@@ -57,7 +57,9 @@ def __getitem__(handle: Handle, self: Text, key: Any, /) -> Any:
     get = kind_of(self).__getitem__
     if type(key) is not slice:
         return get(self, index_of(handle, key) if has_index(key) else key)
-    key = slice(bound_of(handle, key.start), bound_of(handle, key.stop), bound_of(handle, key.step))
+    if (step := bound_of(handle, key.step)) == 0:
+        raise ValueError("slice step cannot be zero")
+    key = slice(bound_of(handle, key.start), bound_of(handle, key.stop), step)
     if len(self) < COPIED:
         return get(self, key)
     positions = range(len(self))[key]

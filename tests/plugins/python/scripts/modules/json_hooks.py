@@ -1,5 +1,5 @@
 import json
-from json import JSONDecodeError
+from json.decoder import JSONDecodeError
 
 
 class Point:
