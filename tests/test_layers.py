@@ -5,6 +5,7 @@ import importlib
 import importlib.util
 import re
 import sys
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
@@ -36,7 +37,8 @@ def test_a_plugin_imports_only_public_names(plugin):
             continue
         if top == "regex":  # The extra `re` installs it.
             continue
-        assert module in ("guvm", "guvm.plugin", *PLUGINS), f"{path} imports {module}"
+        exported = top in PLUGINS and module.partition(".")[2] in importlib.import_module(top).__all__
+        assert exported or module in ("guvm", "guvm.plugin", *PLUGINS), f"{path} imports {module}"
         assert set(names) <= set(importlib.import_module(module).__all__), f"{path} imports {names}"
 
 
@@ -62,3 +64,29 @@ def test_the_tools_read_no_private_attribute(layer):
                 assert ast.unparse(node.value) == "self", f"{path}:{node.lineno} reads {ast.unparse(node)}"
     for path, _, names in imports(ROOT / "guvm" / layer, ROOT):
         assert not [name for name in names if name.startswith("_")], path
+
+
+def import_graph():
+    """By module, the modules of this project that its file imports anywhere."""
+    roots = {ROOT / "guvm": ROOT, **{ROOT / "plugins" / plugin: ROOT / "plugins" for plugin in PLUGINS}}
+    modules = {
+        path: ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
+        for folder, root in roots.items()
+        for path in folder.rglob("*.py")
+    }
+    graph = {module: set() for module in modules.values()}
+    for folder, root in roots.items():
+        for path, module, names in imports(folder, root):
+            # `from package import name` needs the submodule if there is one, and otherwise the package.
+            needed = {f"{module}.{name}" if f"{module}.{name}" in graph else module for name in names}
+            graph[modules[path]] |= (needed or {module}) & graph.keys()
+    return graph
+
+
+def test_no_files_import_each_other_in_a_circle():
+    graph = import_graph()
+    assert "guvm.host.configured" in graph["guvm.cli.loading"], "a late import was missed"
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        pytest.fail(" imports ".join(reversed(error.args[1])))

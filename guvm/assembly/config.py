@@ -75,6 +75,8 @@ def _name(table: Mapping[str, Any], *path: str) -> str | None:
         if value is None or (isinstance(value, str) and value):
             return value
         defines = path == ("machine",) and isinstance(value, dict)
+        if any(float in domain.types and not domain.literals for domain in domains):
+            return float(text)  # The language reads such literals itself.
         advice = "; define a new machine under [machines.NAME]" if defines else ""
         raise ConfigError(f"this must be a name in quotes, not {_shown(value)}{advice}")
 
@@ -154,6 +156,8 @@ def read_numerals(value: Any, path: Key, domains: Collection[Domain[Any]]) -> An
                     return domain.to_host(read(text)) if domain.to_host else read(text)
                 except (ValueError, ArithmeticError) as error:
                     raise ConfigError(f"bad number {text[:40]}: {error}") from None
+        if any(float in domain.types and not domain.literals for domain in domains):
+            return float(text)  # The language reads such literals itself.
         advice, _ = takers(lambda domain: any(_readers(domain, text)), domains)
         raise ConfigError(f"no value domain of this machine reads the number {text[:40]}{advice}")
 

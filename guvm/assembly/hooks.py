@@ -10,7 +10,7 @@ from attrs import field, frozen
 
 from ..core.builtins import Builtin, Builtins
 from ..core.domains import Domain, Truthiness
-from ..core.errors import Failure
+from ..core.errors import NOTHING, Failure
 from ..core.generics import V
 from ..core.handle import Handle
 from ..core.modules import Module
@@ -73,6 +73,8 @@ class MachineSpec(Generic[V]):
     show_result: Callable[[View], Iterable[str]] = show_nothing
     #: The state before a step, for `guvm trace`. A terminal shows its lines on one, with commas.
     show_state: Callable[[View], str] = show_variables
+    #: What the lowering keeps in a variable that has no value. A trace leaves such a variable out.
+    unbound: object = NOTHING
     #: For `guvm repl`: a program that returns the value of the bare expression `{}`, as in `return {};`.
     expression: str = ""
     #: For `guvm repl`: the built-in that gives the text to show for an entry's result, unless that is `None`.

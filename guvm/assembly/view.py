@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from ..core.context import Function
 from ..core.errors import Failure
 from ..core.instructions import Address
+from ..core.values import Namespace
 from ..engines import reference
+from ..engines.calls import is_callable
 from ..engines.run import Run
 
 _VARIABLES = 200  # the most in one state
@@ -60,8 +61,8 @@ def show_variables(view: View) -> str:
         except Failure as failure:
             return f"<{failure.message}>"
 
-    # A trace cuts long states short, so the nearest names come first and functions last.
+    # A trace cuts long states short, so the nearest names come first, and functions and modules last.
     near = view.variables()
     found = islice((near | view.globals() | near).items(), _VARIABLES)
-    ordered = sorted(found, key=lambda item: type(item[1]) is Function)
+    ordered = sorted(found, key=lambda item: type(item[1]) is Namespace or is_callable(view._run, item[1]))
     return "\n".join(f"{name} = {brief(value)}" for name, value in ordered)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -17,6 +19,9 @@ _INTERRUPTED, _CLOSED_PIPE = 130, 141  # what shells report for SIGINT and SIGPI
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and give its exit status. With no `arguments`, it takes this process for its own."""
+    if arguments is None:
+        atexit.register(gc.freeze)  # Python's last collections would otherwise be a tenth of a short run.
     _use_utf8()
     try:
         options = _parser().parse_args(arguments)

@@ -18,7 +18,7 @@ from ..core.source import Source, offset_of
 from ..engines.signals import blame
 from ..host.machine import Machine
 from ..host.tools.machines import spec_of
-from ..host.tools.running import advance, advance_and_echo
+from ..host.tools.running import advance, advance_and_echo, has_exited
 from .history import history
 from .loading import machine_for, read_program
 from .report import report
@@ -34,6 +34,8 @@ def main(options: Namespace) -> int:
         program = machine.compile(*read_program(options.file))
         with _surviving():
             session.run(program, echo=False)
+        if has_exited(session.context):
+            return 0
     if not sys.stdin.isatty():
         session.loop("", "")
         return 0
@@ -64,7 +66,7 @@ class _Session:
         self.ended = False
 
     def loop(self, first: str, more: str) -> None:
-        while not self.ended:
+        while not (self.ended or has_exited(self.context)):
             with _surviving():
                 self._enter(first, more)
 

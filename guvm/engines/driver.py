@@ -116,7 +116,7 @@ def drive(
     if raw:
         raise failure
     if error is None:
-        run.context.result = run.parts.default
+        run.context.result, run.exited = run.parts.default, True
         return None
     error._failure = failure if run.beneath else None
     raise failures.place(run, error, failure.trace) from error.__cause__

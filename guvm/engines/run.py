@@ -25,8 +25,9 @@ class Run:
     """Made by `handle.new_run`."""
 
     __slots__ = (
-        *("awaiting", "awaits", "beneath", "context", "converter", "depth", "depth_left", "engine", "handle"),
-        *("limits", "main", "may_call", "memory", "meter", "namespace", "nesting", "parts", "streams"),
+        *("awaiting", "awaits", "beneath", "context", "converter", "depth", "depth_left", "engine", "exited"),
+        *("handle", "limits", "main", "may_call", "memory", "meter", "namespace", "nesting", "parts"),
+        "streams",
     )
     handle: Handle
     streams: Streams
@@ -51,6 +52,8 @@ class Run:
         self.awaiting = False
         #: False inside a built-in that was not declared to call.
         self.may_call = True
+        #: Whether a run has ever ended by a failure that the machine takes for a normal end.
+        self.exited = False
         #: Set by the host API, for host functions.
         self.converter: Any = None
         #: The main function of the latest program, which is often run again.

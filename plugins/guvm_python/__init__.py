@@ -17,6 +17,7 @@ from .modules import MODULES
 from .objects import classes, domains, foreign, functions  # noqa: F401
 from .objects.errors import EXCEPTIONS
 from .objects.exceptions import caught, uncaught
+from .objects.model import MISSING
 from .objects.types import BUILTINS
 
 __all__: list[str] = []
@@ -73,6 +74,7 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
         caught=caught,
         uncaught=uncaught,
         function_text="<function>",
+        unbound=MISSING,
         echo="python.library.repr",
         unfinished=unfinished,
     )

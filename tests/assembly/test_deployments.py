@@ -25,6 +25,8 @@ context = machine.context({"xs": [1, 2]})
 context.start("i = 0; while (i < 5000) { i = i + 1; } return len(xs) * 0.5 + i;")
 context.resume(fuel=100)
 print(machine.restore(context.snapshot()).resume().value, guvm.assemble("minila-vm").name)
+python = guvm.assemble("python")
+assert python.run("import json, functools; json.dumps(sorted({2, 1}, key=lambda n: -n))") == "[2, 1]"
 main(["trace", sys.argv[1], "--html", sys.argv[2]])
 main(["plugins", "--json"])
 main(["--version"])

@@ -6,9 +6,11 @@ from math import inf
 from typing import Any
 
 from ...assembly.view import View
-from ...core.errors import Failure, ScriptError
+from ...core.builtins import Builtin
+from ...core.errors import Error, Failure, ScriptError
 from ...engines import driver
 from ...engines.failures import explain
+from ...engines.run import Run
 from ...engines.signals import blame
 from ..context import Context
 
@@ -16,6 +18,11 @@ from ..context import Context
 def is_paused(context: Context) -> bool:
     """Whether the context holds a run that has yet to finish."""
     return context._resumable.live
+
+
+def has_exited(context: Context) -> bool:
+    """Whether a script has asked to end, by a failure that its machine takes for a normal end."""
+    return context._run.exited
 
 
 def advance(context: Context, fuel: float = inf, step: bool = False) -> bool:
@@ -40,10 +47,20 @@ def advance_and_echo(context: Context) -> None:
         if echo := machine._spec.echo:
             # The built-in may run the script's own code, so this is a call like any other.
             callee = run.handle.builtin(echo if "." in echo else f"{machine._plugin}.{echo}")
-            value = driver.call_frame(run, driver.frame_for(run, callee, [value]), nested=False)
+            value = _call_from_nowhere(run, callee, value)
         run.handle.write((value if echo and type(value) is str else run.handle.show(value)) + "\n")
     except Failure as failure:
         raise explain(run, failure) from failure.__cause__
+
+
+def _call_from_nowhere(run: Run, builtin: Builtin, value: Any) -> Any:
+    """An error leaves out the frame that makes the call, which has no place in any source."""
+    try:
+        return driver.call_frame(run, driver.frame_for(run, builtin, [value]), nested=False)
+    except Error as error:
+        error.frames = error.frames[1:]
+        error.location = error.frames[-1] if error.frames else None
+        raise
 
 
 def text_of_global(context: Context, name: str) -> str:

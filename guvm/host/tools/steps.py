@@ -73,7 +73,9 @@ def trace(context: Context, program: Program, most: int, width: int, record: Cal
             raise _stop(f"the trace stops here, at its limit of {most:,} steps (--steps)", location)
         routine = watch.frame.routine
         running = routine.image.program
-        view = TraceView(context._run, watch.variables(lifetimes(running, routine.body.header)), note, width)
+        alive = watch.variables(lifetimes(running, routine.body.header)).items()
+        bound = {name: value for name, value in alive if value is not context._machine._spec.unbound}
+        view = TraceView(context._run, bound, note, width)
         state = clip(_state(context, view), width)
         record(Step(running.source, location, clip(text, _TEXT), state, watch.depth))
 

@@ -46,6 +46,7 @@ def _create(emitter: Emitter, node: Any, name: str, dst: Address) -> Address:
 
     def body() -> None:
         if type(node) is ast.Lambda:
+            inner.start_statement(node.body)
             code.return_(inner.value(node.body))
         else:
             inner.block(node.body)
