@@ -75,8 +75,6 @@ def _name(table: Mapping[str, Any], *path: str) -> str | None:
         if value is None or (isinstance(value, str) and value):
             return value
         defines = path == ("machine",) and isinstance(value, dict)
-        if any(float in domain.types and not domain.literals for domain in domains):
-            return float(text)  # The language reads such literals itself.
         advice = "; define a new machine under [machines.NAME]" if defines else ""
         raise ConfigError(f"this must be a name in quotes, not {_shown(value)}{advice}")
 
