@@ -11,7 +11,7 @@ from .core.instructions import Address, Scoped
 from .core.modules import Exports, Module
 from .core.signature import Signature
 from .core.source import Source
-from .core.values import Bound, Cell, Namespace, Trace
+from .core.values import Bound, Cell, Namespace, TailCall, Trace
 from .engines.task_builtins import TASK_BUILTINS
 from .lowering.builder import Builder, Code, Label, Variable
 from .lowering.operands import OPERAND_BUILTINS, OPERAND_DOMAIN, Operands
@@ -48,6 +48,7 @@ __all__ = [
     "Scoped",
     "Signature",
     "Source",
+    "TailCall",
     "Tokens",
     "Trace",
     "Truthiness",

@@ -48,6 +48,7 @@ class FastPath:
     allocates: int = field(default=0, kw_only=True)
     #: Objects that the source names. Python's own built-in functions need no entry.
     names: Mapping[str, object] = field(factory=dict, kw_only=True)
+    _trial: list[Any] = field(factory=list, init=False, repr=False)  # kept here by the compiled engine
 
 
 @frozen(eq=False, repr=False, kw_only=True)
@@ -80,6 +81,7 @@ class Builtin(Generic[V_co, B, S]):
     member: B | None = None
     #: `plugin.name`, given at assembly unless it has one. Snapshots store it.
     id: str = ""
+    _trials: dict[Any, Any] = field(factory=dict, init=False)  # kept here by the compiled engine
 
     def __repr__(self) -> str:
         return f"<built-in {self.id or self.name}>"

@@ -55,8 +55,6 @@ class Parts(Generic[V, B, S]):
     lower_library: Callable[[Parts[V, B, S], Any, Module | None], Program[V]]
     #: The programs that it has made, by the built-in's or the module's id.
     libraries: dict[Any, Program[V]] = field(factory=dict, init=False)
-    #: The compiled engine's: by a built-in and its operands' types, the fast paths that fit.
-    shortcuts: dict[Any, Any] = field(factory=dict, init=False)
     #: With the domains of the core's own values.
     all_domains: dict[type, Domain[Any]] = field(init=False)
 

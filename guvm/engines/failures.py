@@ -23,6 +23,11 @@ def catchable(raised: Exception) -> Failure | None:
     return raised if isinstance(raised, Failure) else raised._failure if isinstance(raised, Error) else None
 
 
+def is_ordinary(failure: Failure) -> bool:
+    """Whether it can go straight to `catch`: it is neither from a callback nor a cause for an import."""
+    return failure.kind != "unset" and not hasattr(failure, "_from_callback")
+
+
 def catch(run: Run, failure: Failure, reraised: bool) -> bool:
     """Pop to the innermost handler, and make that the next instruction. False if there is none."""
     frames = run.context.frames

@@ -47,9 +47,7 @@ def step(run: Run, frames: list[Frame]) -> None:
     pc = frame.pc
     routine = frame.routine
     if pc in routine.body.checkpoints:
-        if len(frames) > run.depth_left:
-            raise run.too_deep()
-        run.meter.tick()
+        take_fuel(run, frames)
     instruction = routine.image.instructions[pc]
 
     if type(instruction) is Call:
@@ -97,6 +95,13 @@ def step(run: Run, frames: list[Frame]) -> None:
         function.ordinal = next(run.context.ordinals)
         store(run, frame, instruction.dst, function)
     frame.pc = pc + 1
+
+
+def take_fuel(run: Run, frames: list[Frame]) -> None:
+    """Pass a checkpoint."""
+    if len(frames) > run.depth_left:
+        raise run.too_deep()
+    run.meter.tick()
 
 
 def truthy(run: Run, value: Any) -> bool:

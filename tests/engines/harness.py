@@ -58,5 +58,5 @@ def compiled_python(machine, source, passes=ALL):
     (image,) = program.images.values()
     entries = [entry for profile in image.compiled.values() for entry in profile.entries.values()]
     entries += [entry for profile in image.compiled.values() for entry in profile.generators.values()]
-    sources = [entry.translation.listing.source for entry in entries if entry.translation]
+    sources = [entry.translation.listing.readable() for entry in entries if entry.translation]
     return "\n".join(sources), stdout.getvalue()

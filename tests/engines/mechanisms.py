@@ -2,7 +2,6 @@
 
 from random import Random
 
-from guvm.core.values import TailCall
 from guvm.plugin import (
     Builtins,
     Coroutine,
@@ -13,6 +12,7 @@ from guvm.plugin import (
     MachineSpec,
     Scoped,
     Signature,
+    TailCall,
     builtin,
     hookimpl,
     script_builtin,

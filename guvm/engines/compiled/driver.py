@@ -6,7 +6,9 @@ from time import monotonic
 from typing import Any
 
 from ...core.context import Coroutine, Frame, Function, Routine
+from ...core.errors import Failure
 from ...core.instructions import Call, ConditionalJump, Next
+from .. import failures
 from ..reference import STEPS_PER_CHECK, deliver, step
 from ..run import Run
 from .budget import KEPT_LINE_BYTES, MOST_SLOTS, TRANSLATION_BYTES, is_spent
@@ -53,7 +55,7 @@ class Engine:
             ):
                 translation, code = linked
                 if not settled and translation.calls and (pc != routine.body.header or steps > WARMUP):
-                    return in_one_chunk(self, run, True)
+                    return in_one_chunk(self._run_long, run)
                 # Returns take no fuel, so there must not be too many long ones in a row.
                 if not 0 <= room <= 8 * meter.slice_length:
                     room = min(python_room(), 8 * meter.slice_length)
@@ -77,6 +79,15 @@ class Engine:
             steps += taken
             if steps % STEPS_PER_CHECK < taken:
                 meter.check()
+
+    def _run_long(self, run: Run) -> None:
+        """Handlers are entered from here, because making room on the stack again would cost far more."""
+        while True:
+            try:
+                return self(run, True)
+            except Failure as failure:
+                if not failures.is_ordinary(failure) or not failures.catch(run, failure, True):
+                    raise
 
     def _linked(
         self, run: Run, frame: Frame, profile: Profile, continued: bool
@@ -196,7 +207,7 @@ class Engine:
 
     def _recover(self, run: Run, unwound: Unwound) -> None:
         """Learn from what stopped compiled code, and step past it."""
-        translation, frame, site, depth = unwound
+        translation, frame, site, _ = unwound
         if site.stop in (Stop.LEAVE, Stop.CONTINUE, Stop.TAIL_CALL):
             if site.stop is Stop.LEAVE and site.pc == translation.start:
                 step(run, run.context.frames)  # or the same code would be entered again at once
@@ -208,12 +219,18 @@ class Engine:
             profile.unhoist(site.pc, site.hoisted)
         if not is_spent(top.image, run.limits):
             profile.reach = top.body.end
-        profile.watch_step(run, frames)
-        own = profile_of(routine)
+        try:
+            profile.watch_step(run, frames)
+        finally:
+            self._review(routine, unwound, profile.changed.get(site.pc, 0) > translation.made)
+
+    def _review(self, routine: Routine, unwound: Unwound, outdated: bool) -> None:
+        """Drop a translation once it has missed often enough in ways that the profile now knows."""
+        translation, own = unwound.translation, profile_of(routine)
         entry = (own.generators if translation.shape.yields else own.entries)[translation.start]
-        if entry.translation is translation and profile.changed.get(site.pc, 0) > translation.made:
+        if entry.translation is translation and outdated:
             # Translating again has to pay for itself in unwinding saved.
-            entry.misses += depth
+            entry.misses += unwound.depth
             price = self.warmup * entry.generation * (1 + len(translation.listing.sites) // 100)
             if entry.misses > price + 10 * max(entry.generation - _PATIENT, 0) ** 2:
                 entry.translation = None

@@ -5,8 +5,7 @@ Like compiled code, it handles nothing unusual: any other instruction is left to
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 from ...core.builtins import Builtin
 from ...core.context import Frame
@@ -14,21 +13,16 @@ from ...core.errors import NOTHING
 from ...core.instructions import Assign, Call, ConditionalJump, Constant, Jump, Local
 from ...core.values import Bound, TailCall
 from ..calls import call
-from ..reference import STEPS_PER_CHECK, load, step, store, truthy
+from ..reference import STEPS_PER_CHECK, load, step, store, take_fuel, truthy
 from ..run import Run
-from .sources import effect, is_fast_path_error, spells_out_call, trial
-
-#: For each fast path that fits some operands' types: the function that tries it, and the one with its effect.
-Shortcuts: TypeAlias = tuple[tuple[Callable[..., Any], Callable[..., Any] | None], ...]
-
-_KEPT = 4096
+from .trials import fitting, take_path
 
 
 def interpret(run: Run, frames: list[Frame]) -> int:
     """Run the top frame up to its next checkpoint, or until it calls or returns. Gives the count of steps."""
     frame = frames[-1]
     image, checkpoints, slots = frame.routine.image, frame.routine.body.checkpoints, frame.locals
-    instructions, constants, known = image.instructions, image.constants, run.parts.shortcuts
+    instructions, constants = image.instructions, image.constants
     pc = frame.pc
     if pc in checkpoints:
         if type(instructions[pc]) not in (Call, Assign):
@@ -36,10 +30,8 @@ def interpret(run: Run, frames: list[Frame]) -> int:
             if frame.pc in checkpoints or not frames or frames[-1] is not frame:
                 return 1
             pc = frame.pc
-        elif len(frames) > run.depth_left:
-            raise run.too_deep()
         else:
-            run.meter.tick()
+            take_fuel(run, frames)
     for count in range(1, STEPS_PER_CHECK):
         instruction: Any = instructions[pc]
         kind, value = type(instruction), NOTHING
@@ -58,12 +50,9 @@ def interpret(run: Run, frames: list[Frame]) -> int:
                         constants[address.index] if type(address) is Constant else load(run, frame, address)
                     )
             if type(callee) is Builtin and callee.fast and not instruction.keywords:
-                key = (callee, *map(type, arguments))
-                shortcuts = known.get(key)
-                if shortcuts is None:
-                    shortcuts = _find(known, key)
-                if shortcuts:
-                    value = _take(callee, shortcuts, arguments)
+                value = take_path(callee.id, fitting(callee, arguments), arguments)[1]
+                if type(value) is TailCall:
+                    callee, arguments, value = value.callee, [*value.arguments], NOTHING
             if value is NOTHING:
                 value = call(run, callee, arguments, instruction.keywords)
                 if type(value) is Frame:
@@ -91,43 +80,3 @@ def interpret(run: Run, frames: list[Frame]) -> int:
         if pc in checkpoints:
             break
     return count
-
-
-def _find(known: dict[Any, Shortcuts], key: tuple[Any, ...]) -> Shortcuts:
-    builtin, *kinds = key
-    if len(known) >= _KEPT:
-        known.clear()
-    found = []
-    for path in builtin.fast:
-        if len(path.operands) == len(kinds) and all(map(_fits, path.operands, kinds)):
-            if spells_out_call(path):  # only compiled code can make such a call
-                break
-            found.append((trial(builtin.id, path), effect(path)))
-    shortcuts = known[key] = tuple(found)
-    return shortcuts
-
-
-def _fits(wanted: type, kind: type) -> bool:
-    return wanted is kind or wanted is object
-
-
-def _take(builtin: Builtin[Any, Any, Any], shortcuts: Shortcuts, operands: list[Any]) -> Any:
-    """The value of the first path that applies, once its effect is done; or `NOTHING`."""
-    for attempt, change in shortcuts:
-        try:
-            value = attempt(*operands)
-        except Exception as raised:
-            if not is_fast_path_error(raised, attempt, operands, builtin.id):
-                raise
-            continue
-        if value is NOTHING or type(value) is TailCall:
-            continue
-        try:
-            if change:
-                change(*operands, value)
-        except Exception as raised:
-            if not change or not is_fast_path_error(raised, change, None, builtin.id):
-                raise
-            continue
-        return value
-    return NOTHING

@@ -27,16 +27,12 @@ def python_listing(image: Image, parts: Parts[Any, Any, Any]) -> Iterator[tuple[
         whole = body.checkpoints[header] == header and body.local + body.scoped <= MOST_SLOTS
         shapes = (Shape.GENERATOR, Shape.RESUMED) if body.coroutine else (Shape.FUNCTION, Shape.FRAGMENT)
         listing = write(Region(image, body, header, shapes[not whole], parts, ALL, guess=True))
-        for number, (line, site) in enumerate(zip(listing.source.splitlines(), listing.sites, strict=True)):
-            yield (
-                (site.inlined[0].pc if site.inlined else site.pc) if site else None if number else header,
-                line,
-            )
+        lines = listing.readable().splitlines()
+        yield header, lines[0]
+        for line, site in zip(lines[1:], listing.sites[1:], strict=True):
+            yield None if site is None else site.inlined[0].pc if site.inlined else site.pc, line
         if any(site and site.stop is Stop.CONTINUE for site in listing.sites):
-            yield (
-                None,
-                "# This is the first part of a long function. Each of the others is compiled once it is hot.",
-            )
+            yield None, "# This function is long. Each further part of it is compiled once it is hot."
         yield from ((None, f"# {line}") for line in _legend(listing, image, builtins))
         yield None, ""
 

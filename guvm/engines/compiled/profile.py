@@ -8,14 +8,18 @@ from typing import Any
 
 from ...core.builtins import FastPath
 from ...core.context import Frame, Image, Routine
+from ...core.errors import Failure
 from ...core.verifier import Body
-from ..reference import step
 from ..run import Run
+from ..signals import Wait
+from . import watching
 from .budget import WATCHED_BYTES, is_spent
-from .routes import Notes, Route, merged, observe
+from .routes import Route, merged
 from .translation import Translation
+from .watching import Notes
 
 _LOOKS = 40
+_RARE = 20  # failures at one site
 #: The bit lengths that a site's integers are expected to stay within, in the order in which they are tried.
 WIDTHS = (30, 64)
 
@@ -41,7 +45,7 @@ class Profile:
     """Threads share it without a lock: a lost update only costs a guess, and guesses are always checked."""
 
     __slots__ = (
-        *("changed", "entries", "generators", "liveness", "looks"),
+        *("changed", "entries", "failures", "generators", "liveness", "looks"),
         *("raising", "reach", "routes", "unhoisted", "widths"),
     )
 
@@ -60,6 +64,8 @@ class Profile:
         self.changed: dict[int, int] = {}
         #: By instruction: how many more times to watch it. After that, only a wrong guess brings a look.
         self.looks: dict[int, int] = {}
+        #: By instruction: how often it has failed while it was watched.
+        self.failures: dict[int, int] = {}
         #: The last instruction worth watching. Code that has run only once is not.
         self.reach = -1
         #: Kept here by the translator.
@@ -71,7 +77,7 @@ class Profile:
             self.changed[head] = next(clock)
 
     def watch_step(self, run: Run, frames: list[Frame]) -> None:
-        """Run one instruction on the reference engine, and note its route unless it fails."""
+        """Run one instruction and note its route."""
         frame = frames[-1]
         pc = frame.pc
         looks = self.looks.get(pc)
@@ -81,10 +87,19 @@ class Profile:
             if is_spent(frame.routine.image, run.limits):
                 self.reach = -1
         self.looks[pc] = looks and looks - 1
-        known = self.raising.get(pc, ())
-        notes = Notes(known)
-        route, raising = observe(run, frame, notes), notes.raising
-        step(run, frames)
+        notes = Notes(self.raising.get(pc, ()))
+        try:
+            watching.watch_step(run, frames, notes)
+        except (Failure, Wait):
+            # A rare failure must not cost the site its fast path, but one that is routine needs code.
+            self.failures[pc] = failures = self.failures.get(pc, 0) + 1
+            if failures > _RARE:
+                self._note(pc, notes)
+            raise
+        self._note(pc, notes)
+
+    def _note(self, pc: int, notes: Notes) -> None:
+        route, raising, known = notes.route, notes.raising, self.raising.get(pc, ())
         if route is None:
             return
         before = routes = self.routes.get(pc, ())

@@ -12,6 +12,9 @@ from attrs import define, field
 from ..run import TRANSLATION, Run
 from .sites import Site
 
+#: How the text names a type. CPython loads a constant faster than a name, but warns about a literal.
+TYPE_CONSTANT = "({!r} if 1 else 0)"
+
 
 class Shape(Enum):
     """How a translation is called. `me` is a function, `frame` one of the context's frames."""
@@ -43,11 +46,18 @@ class Listing:
     sites: list[Site[str] | None]
     #: The only objects that the text can name.
     objects: dict[str, Any]
-    #: The strings, and the keys of globals, that replace their stand-ins once the text is compiled.
-    strings: dict[str, str]
+    #: The strings and types, and the keys of globals, that replace their stand-ins once the text is compiled.
+    constants: dict[str, Any]
     keys: dict[str, str]
     #: The name of each slot's variable.
     slots: list[tuple[int, str]]
+
+    def readable(self) -> str:
+        """The text, with each type's stand-in written as its name."""
+        text = self.source
+        for name in self.constants:
+            text = text.replace(TYPE_CONSTANT.format(name), name)
+        return text
 
     def fill_in(self, code: CodeType) -> CodeType:
         """Only here do a script's strings and the names of its globals meet the code, as data."""
@@ -57,7 +67,7 @@ class Listing:
     def _constant(self, value: Any) -> Any:
         if type(value) is tuple:
             return tuple(map(self._constant, value))
-        return self.strings.get(value, value) if type(value) is str else value
+        return self.constants.get(value, value) if type(value) is str else value
 
 
 @define(eq=False, repr=False, kw_only=True)

@@ -18,7 +18,7 @@ from ..profile import WIDTHS
 from ..sites import Stop
 from ..sources import is_slow, mentions
 from . import folding
-from .expressions import Assigning, Comparison, Construction, Entry, Expression, Literal, Read, occurs
+from .expressions import Assigning, Comparison, Construction, Entry, Expression, Literal, Logic, Read, occurs
 from .facts import BOOLEAN, UNKNOWN, Fact
 from .folding import FALSE, TRUE
 from .implicit import checked_by_python
@@ -78,7 +78,7 @@ def take_paths(
     otherwise: Callable[[Sequence[Expression]], Expression] | None,
 ) -> Expression:
     """`then` gives the step's result from a path's value, and `otherwise` from the operands."""
-    paths = [path for path in paths if FALSE not in map(writer.has_kind, operands, path.operands)]
+    paths = [path for path in paths if all(map(writer.may_be, operands, path.operands))]
     if work := max(
         (path.allocates // LINE_BYTES + INVOKE_WORK * is_slow(path.expression) for path in paths), default=0
     ):
@@ -172,25 +172,45 @@ def _require_guard(writer: Writer, path: FastPath, operands: list[Expression]) -
         guard = Template(path, operands, integers).guard()
     _note_sizes(writer, guard)
     if Pass.NARROW_INTEGERS in writer.region.passes and writer.step.width <= WIDTHS[-1]:
-        bounds = _expected_bounds(operands, guard, 2**writer.step.width - 1)
-        known = writer.state.facts.copy()
-        learn(known, bounds)
-        narrowed = [
-            Read(o.variable, known.get(o.variable, o.fact)) if type(o) is Read else o for o in operands
-        ]
-        if bounds is not TRUE and (rest := Template(path, narrowed, integers).guard()).size < guard.size:
-            guard = folding.logic("and", [bounds, rest]) if rest is not FALSE else guard
+        guard = _narrowed_guard(writer, path, operands, guard)
     writer.require(guard)
     return operands
 
 
-def _expected_bounds(operands: Sequence[Expression], guard: Expression, most: int) -> Expression:
-    """A test that the integers in the guard are within `most`, on each side where they could be huge."""
+def _narrowed_guard(
+    writer: Writer, path: FastPath, operands: list[Expression], guard: Expression
+) -> Expression:
+    """A test that implies the guard, and that also proves its integers to be as small as they have been."""
+    read = {o.variable: o for o in operands if type(o) is Read and o.fact.type is int}
+    tested = [operand for variable, operand in read.items() if variable in guard.variables]
+    # One of them may be enough, as it is for a comparison.
+    for chosen in [tested[-1:], tested] if len(tested) > 1 and _is_either(guard) else [tested]:
+        bounds = _expected_bounds(chosen, 2**writer.step.width - 1)
+        if bounds is TRUE:
+            continue
+        known = {variable: operand.fact for variable, operand in read.items()}
+        learn(known, bounds)
+        narrowed = [
+            Read(o.variable, known.get(o.variable, o.fact)) if type(o) is Read else o for o in operands
+        ]
+        rest = Template(path, narrowed, writer.region.integers).guard()
+        if rest is TRUE or (chosen is tested and rest is not FALSE and rest.size < guard.size):
+            return folding.logic("and", [bounds, rest])
+    return guard
+
+
+def _is_either(guard: Expression) -> bool:
+    return type(guard) is Logic and guard.sign == "or"
+
+
+def _expected_bounds(values: Sequence[Read], most: int) -> Expression:
+    """A test that these integers are within `most`, on each side where they could be huge."""
     tests = []
-    for operand in {o.variable: o for o in operands if type(o) is Read and o.fact.type is int}.values():
-        if operand.variable in guard.variables:
-            tests += [folding.compare(operand, ">=", folding.literal(-most))] * (operand.fact.low < -_HUGE)
-            tests += [folding.compare(operand, "<=", folding.literal(most))] * (operand.fact.high > _HUGE)
+    for value in values:
+        if value.fact.low < -_HUGE:
+            tests.append(folding.compare(value, ">=", folding.literal(-most)))
+        if value.fact.high > _HUGE:
+            tests.append(folding.compare(value, "<=", folding.literal(most)))
     return TRUE if FALSE in tests else folding.logic("and", tests)
 
 

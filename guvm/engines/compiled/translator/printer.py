@@ -2,7 +2,9 @@
 
 l3    local slot 3          g3    a global                    me      the function, or the frame
 t0    a temporary value     p3    a loop's copy of a global   budget  how deep calls may go
-s0    the call's scope      s1    its parent, and so on       k0      a constant, also as a string: 'k0'
+s0    the call's scope      s1    its parent, and so on       k0      any other object
+
+A string such as 'k0' or 'int' stands in for that object, which replaces it once the text is compiled.
 """
 
 from __future__ import annotations
@@ -13,7 +15,7 @@ from math import isfinite
 from typing import Any
 
 from ..sites import Deoptimize, Site
-from ..translation import Listing
+from ..translation import TYPE_CONSTANT, Listing
 from . import expressions as e
 from . import statements as s
 from .expressions import Expression, Literal, Role, Variable
@@ -46,7 +48,7 @@ class Printer:
         self._sites: list[Site[str] | None] = []
         self._objects: dict[str, Any] = {"Deoptimize": Deoptimize, "type": type}
         self._names: dict[int, str] = {}
-        self._strings: dict[str, str] = {}
+        self._constants: dict[str, Any] = {}
         self._globals: dict[str, str] = {}
         self._texts: dict[Expression, str] = {}
 
@@ -68,7 +70,7 @@ class Printer:
             source="\n".join(self._lines),
             sites=self._sites,
             objects=self._objects,
-            strings=self._strings,
+            constants=self._constants,
             keys={name: key for key, name in self._globals.items()},
             slots=[(slot, name_of(variable)) for slot, variable in slots.items()],
         )
@@ -191,8 +193,13 @@ class Printer:
         if type(value) is not Literal or value.fact.type is not str or not may_intern(value.value):
             return self._text(value)
         name = self._name(value.value)
-        self._strings[name] = value.value
+        self._constants[name] = value.value
         return repr(name)
+
+    def _type(self, kind: type) -> str:
+        name = self._name(kind)
+        self._constants[name] = kind
+        return TYPE_CONSTANT.format(name)
 
     def _global(self, place: e.GlobalPlace) -> str:
         if not may_intern(place.key):
@@ -202,6 +209,8 @@ class Printer:
     def _comparison(self, comparison: e.Comparison) -> str:
         (a, b), sign = comparison.operands, comparison.sign
         if sign == "is":
+            if type(b) is Literal and b.fact.type is type:
+                return f"({self._object(a)} is {self._type(b.value)})"
             singleton = type(b) is Literal and (b.value is None or b.fact.type is bool)
             return f"({self._object(a)} is {self._text(b) if singleton else self._object(b)})"
         text = f"{self._plain(a)} {sign} {self._text(b) if sign == 'in' else self._plain(b)}"

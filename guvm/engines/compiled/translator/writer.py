@@ -121,13 +121,18 @@ class Writer:
     def has_kind(self, value: Expression, kind: Kind) -> Expression:
         return folding.has_kind(self.current(value), kind, self.region.integers)
 
+    def may_be(self, value: Expression, kind: type) -> bool:
+        return kind is object or self.current(value).fact.type in (None, kind)
+
     def require_kind(self, value: Expression, kind: Kind) -> Expression:
         """Gives the value, with what the check has taught."""
-        if self.has_kind(value, kind) is not TRUE:
-            value = self.hold(value)
-            if type(value) is Read:
-                self.region.demands.add((self.index, value.variable, kind))
-            self.require(self.has_kind(value, kind))
+        value = self.current(value)
+        if kind is object or kind is value.fact.type or kind is value.fact.callee:
+            return value
+        value = self.hold(value)
+        if type(value) is Read:
+            self.region.demands.add((self.index, value.variable, kind))
+        self.require(folding.has_kind(value, kind, self.region.integers))
         return self.current(value)
 
     def branch(
