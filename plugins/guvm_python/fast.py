@@ -1,7 +1,7 @@
 """The fast paths of operators and of the hidden functions that the lowering calls.
 
-Each covers a case that the function does for free; `objects.costs` has the sizes. A path whose operand is
-`object` relies on an attribute that only this machine's instances have.
+Each covers a case that the function does for free; `objects.costs` has the sizes. A path that raises at a
+site is dropped there, so the common ones are followed by a form that tests first.
 """
 
 from __future__ import annotations
@@ -10,13 +10,13 @@ from collections import deque
 from types import NoneType
 from typing import Any
 
-from guvm.plugin import Bound, Cell, FastPath, Namespace
+from guvm.plugin import Bound, Cell, Coroutine, FastPath, Namespace, TailCall
 from guvm_core.integers import small
 
 from .objects.costs import COPIED, ITEMS, SCANNED
 from .objects.light import COMPARED, SCALARS, TUPLE_BOUNDS, are_light, is_short_key
 from .objects.mappings import DICTS, Counter, DefaultDict, OrderedDict
-from .objects.model import MISSING, Class, Instance
+from .objects.model import MISSING, Class, ClassMethod, Instance, StaticMethod
 
 #: Integers in this range have different hashes, but for -1 and -2, so they cannot crowd a dict.
 _KEY = "-2**60 < {0} < 2**60"
@@ -36,6 +36,22 @@ _KEYS = (
     (int, _KEY),
     *((tuple, guard) for guard in (_integers(2), _integers(3), "is_short_key({0})")),
 )
+
+
+def forward(
+    operands: tuple[type, ...], callee: str, arguments: str, guard: str = "", **names: Any
+) -> FastPath:
+    """A path for a case in which the function asks for this very tail call."""
+    call = f"TailCall({callee}, ({arguments},))" if arguments else f"TailCall({callee}, ())"
+    return FastPath(operands, call, guard=guard, names={"TailCall": TailCall, **names})
+
+
+def special(name: str, count: int, through: str = "", **names: Any) -> FastPath:
+    """Call a special method of the first operand, directly or by handing it to the callee in `through`."""
+    method, operands = f"a.cls.methods[{name!r}]", ", ".join("abc"[:count])
+    callee, _, arguments = ", ".join(filter(None, (through, method, operands))).partition(", ")
+    kinds = (Instance, *[object] * (count - 1))
+    return forward(kinds, callee, arguments, f"{name!r} in a.cls.methods", **names)
 
 
 def keyed(operands: tuple[Any, ...], expression: str, result: type = object, **more: Any) -> list[FastPath]:
@@ -71,13 +87,54 @@ _SIGNS = {
 }
 
 
-def binary(operator: str, attempt: Any) -> list[FastPath]:
-    """`attempt` is the script function that calls an instance's special method."""
+def on_instances(operator: str, methods: tuple[str, str, str], attempt: Any, defaults: Any) -> list[FastPath]:
+    """`methods` are those to try in place, on the left and on the right, each through the script `attempt`.
+
+    `defaults` is the table of `object`.
+    """
+    in_place, left, right = methods
+    paths = []
+
+    def add(kinds: tuple[type, type], owner: str, name: str, tried: int, *guards: str) -> None:
+        order = "a, b" if owner == "a" else "b, a"
+        arguments = f"{owner}.cls.methods[{name!r}], {order}, {operator!r}, a, b, {tried}"
+        guard = " and ".join(filter(None, (f"{name!r} in {owner}.cls.methods", *guards)))
+        paths.append(forward(kinds, "attempt", arguments, guard, attempt=attempt))
+
+    plainly = in_place and f"{in_place!r} not in a.cls.lookup"
+    if in_place:
+        add((Instance, object), "a", in_place, 1)
+    # A subclass on the right would be asked first.
+    add(
+        (Instance, Instance),
+        "a",
+        left,
+        1 + bool(in_place),
+        plainly,
+        "(a.cls is b.cls or a.cls not in b.cls.mro)",
+    )
+    for kind in (int, float, str, NoneType):
+        add((Instance, kind), "a", left, 1 + bool(in_place), plainly)
+    for kind in (int, float):
+        add((kind, Instance), "b", right, 2 + bool(in_place))
+    if operator == "eq":
+        plain = "{}.cls.lookup['__eq__'] is defaults['__eq__']".format
+        names = {"defaults": defaults}
+        paths += [
+            FastPath(
+                (Instance, Instance), "a is b", bool, guard=f"{plain('a')} and {plain('b')}", names=names
+            ),
+            FastPath((Instance, NoneType), "False", bool, guard=plain("a"), names=names),
+        ]
+    return paths
+
+
+def binary(operator: str) -> list[FastPath]:
     name = operator[1:] if operator[0] == "i" else operator
     sign = _SIGNS.get(name)
     expression, paths = f"a {sign} b", []
     if name in ("lt", "le", "gt", "ge", "eq", "ne"):
-        paths += [FastPath((int, int), expression, bool, guard=small("b"))]
+        paths += [FastPath((int, int), expression, bool, guard=f"({small('b')}) or ({small('a')})")]
         paths += [FastPath((left, right), expression, bool, guard=guard) for left, right, guard in _MIXED]
         paths += [FastPath((str, str), expression, bool, guard=_SHORT.format("b"))]
         light = f"len(a) + len(b) < {COMPARED} and are_light(a) and are_light(b)"
@@ -86,7 +143,9 @@ def binary(operator: str, attempt: Any) -> list[FastPath]:
         ]
         if name in ("eq", "ne"):
             paths += [FastPath((bool, bool), expression, bool)]
-            paths += [FastPath((kind, NoneType), expression, bool) for kind in (NoneType, int, str)]
+            paths += [
+                FastPath((kind, NoneType), expression, bool) for kind in (NoneType, int, str, float, list)
+            ]
     elif name in ("add", "sub", "mul", "and", "or", "xor"):
         paths += [FastPath((int, int), expression, int, guard=small("ab"))]
     elif name in ("floordiv", "mod", "truediv"):
@@ -104,6 +163,10 @@ def binary(operator: str, attempt: Any) -> list[FastPath]:
     if name in ("add", "sub", "mul", "truediv", "floordiv", "mod"):
         divides = name not in ("add", "sub", "mul")
         paths += [FastPath((x, y), expression, float, guard=guard, partial=divides) for x, y, guard in _MIXED]
+    if name in ("add", "sub", "mul"):
+        paths += [FastPath((int, bool), expression, int, guard=small("a"))]
+    if operator == "mul":
+        paths += [FastPath((list, int), "a * b", list, guard=f"0 <= b < {ITEMS} and len(a) * b < {ITEMS}")]
     if name == "add":
         paths += [
             FastPath((str, str), "a + b", str, guard=f"len(a) + len(b) < {COPIED}", allocates=4 * COPIED)
@@ -151,13 +214,15 @@ CONTAINS = [
     ),
     FastPath((str, str), "a in b", bool, guard=f"len(b) < {ITEMS}"),
 ]
-_MAKES = {"effect": "a[b] = result", "combined": "a[b]"}
+_MAKES: dict[str, Any] = {"effect": "a[b] = result", "combined": "a[b]"}
 GET_ITEM = [
     *(FastPath((kind, int), "a[b]", partial=True) for kind in (list, tuple)),
     *(path for kind in (dict, OrderedDict) for path in keyed((kind, ...), "a[b]", partial=True)),
     *keyed((Counter, ...), "a.get(b, 0)"),
     *keyed((DefaultDict, ...), "a[b] if b in a else a.make()", guard="a.make is not None", **_MAKES),
     *keyed((DefaultDict, ...), "a.get(b)", guard="b in a"),
+    *keyed((dict, ...), "a[b]", guard="b in a"),
+    special("__getitem__", 2),
     FastPath((deque, int), "a[b]", guard=f"-{ITEMS} < b < {ITEMS}", partial=True),
     FastPath((str, int), "a[b]", str, partial=True),
     FastPath((bytes, int), "a[b]", int, partial=True),
@@ -165,6 +230,7 @@ GET_ITEM = [
 SET_ITEM = [
     FastPath((list, int, object), "None", NoneType, effect="a[b] = c", partial=True),
     *(path for kind in DICTS for path in keyed((kind, ..., object), "None", NoneType, effect="a[b] = c")),
+    special("__setitem__", 3),
 ]
 
 _BOUNDS = [
@@ -187,6 +253,9 @@ SET_SLICE = [
     for bounds in _BOUNDS
 ]
 
+_KINDS = {"Bound": Bound, "ClassMethod": ClassMethod, "StaticMethod": StaticMethod, "MISSING": MISSING}
+_PLAIN_CLASS = 'b[:2] != "__"'  # a class's own type has no other attributes
+_on_class = "b in a.cls.{} and b not in a.fields".format
 GET_ATTRIBUTE = [
     FastPath((Instance, str), "a.fields[b]", partial=True),
     FastPath(
@@ -198,15 +267,43 @@ GET_ATTRIBUTE = [
         names={"Bound": Bound},
     ),
     FastPath((Instance, str), "a.cls.constants[b]", guard="b not in a.fields", partial=True),
-    FastPath((Class, str), "a.constants[b]", guard='b[:1] != "_"', partial=True),
+    forward((Instance, str), "a.cls.properties[b]", "a", "b in a.cls.properties"),
+    FastPath((Instance, str), "a.fields[b]", guard="b in a.fields"),
+    FastPath((Instance, str), "Bound(a.cls.methods[b], a)", Bound, guard=_on_class("methods"), names=_KINDS),
+    FastPath((Instance, str), "a.cls.constants[b]", guard=_on_class("constants")),
+    *(
+        FastPath(
+            (kind, str),
+            value.format(cls),
+            guard=f"type({cls}.lookup.get(b)) is {wrapper} and {guard}",
+            names=_KINDS,
+        )
+        for kind, cls, guard in ((Instance, "a.cls", "b not in a.fields"), (Class, "a", _PLAIN_CLASS))
+        for wrapper, value in (
+            ("StaticMethod", "{0}.lookup[b].function"),
+            ("ClassMethod", "Bound({0}.lookup[b].function, {0})"),
+        )
+    ),
+    FastPath((Class, str), "a.constants[b]", guard=_PLAIN_CLASS, partial=True),
     FastPath((Class, str), "a.methods[b]", guard="a.meta is None", partial=True),
     FastPath((Namespace, str), "a.members[b]", guard='b[:1] != "_"', partial=True),
+    FastPath(
+        (Namespace, str), "a.get(b, MISSING)", guard='b[:1] != "_" and result is not MISSING', names=_KINDS
+    ),
 ]
 SET_ATTRIBUTE = [
     FastPath((Instance, str, object), "None", NoneType, guard=guard, effect="a.fields[b] = c")
     for guard in ('a.cls.open and b[:2] != "__"', "b in a.cls.writable")
 ]
-NEW_INSTANCE = [FastPath((Class,), "Instance(a, {})", Instance, names={"Instance": Instance})]
+NEW_INSTANCE = [
+    FastPath(
+        (Class,),
+        "new(Instance)",
+        Instance,
+        effect="result.cls = a; result.fields = {}",
+        names={"Instance": Instance, "new": object.__new__},
+    )
+]
 SUPER_ATTRIBUTE = [
     FastPath(
         (Class, Instance, str), "Bound(b.cls.inherited[a][c], b)", Bound, partial=True, names={"Bound": Bound}
@@ -237,14 +334,26 @@ MAKE_DICT = [
 APPEND = [FastPath((list, object), "None", NoneType, effect="a.append(b)")]
 UNPACK = [FastPath((kind, int), "a", kind, guard="len(a) == b") for kind in (tuple, list)]
 ITEM = [FastPath((kind, int), "a[b]", partial=True) for kind in (tuple, list)]
+SHORT_RANGE = " and ".join(_KEY.format(f"a.{part}") for part in ("start", "stop", "step"))
 ITERATE = [
     *(FastPath((kind,), "iter(a)", type(iter(kind()))) for kind in (list, tuple)),
-    FastPath(
-        (range,),
-        "iter(a)",
-        guard=f"{_KEY.format('a.start')} and {_KEY.format('a.stop')} and {_KEY.format('a.step')}",
-    ),
+    FastPath((range,), "iter(a)", guard=SHORT_RANGE),
     FastPath((str,), "iter(a)"),
+    FastPath((Coroutine,), "a", Coroutine, guard='a.kind == "generator"'),
+]
+SPREAD_INTO = [
+    FastPath((list, kind), "None", NoneType, guard=f"len(b) < {ITEMS}", effect="a.extend(b)")
+    for kind in (tuple, list)
+]
+MERGE_KEYWORDS = [FastPath((dict, dict, object), "None", NoneType, guard="not b")]
+SPREAD_CALL = [
+    forward(
+        (object, list, dict),
+        "a",
+        ", ".join(f"b[{at}]" for at in range(count)),
+        f"len(b) == {count} and not c",
+    )
+    for count in range(5)
 ]
 LEN = [FastPath((kind,), "len(a)", int) for kind in (*_SIZED, bytes, frozenset)]
 PASS_SENT = [FastPath((object, NoneType), "None", NoneType)]

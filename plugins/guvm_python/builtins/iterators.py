@@ -12,6 +12,7 @@ from typing import Any
 from guvm.plugin import FastPath, Handle
 from guvm_core import integers
 
+from .. import fast
 from ..objects.costs import METERED
 from ..objects.model import Classed, type_name, type_of
 from ..objects.natives import DeclaredType
@@ -240,6 +241,7 @@ def reverse_by_index(sequence):
 """)
 
 _REVERSES = [FastPath((kind,), "reversed(a)", type(reversed(kind()))) for kind in _SEQUENCES]
+_REVERSES.append(FastPath((range,), "reversed(a)", guard=fast.SHORT_RANGE))
 
 
 @REVERSED.construct(METERED, fast=_REVERSES)

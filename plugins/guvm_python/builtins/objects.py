@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Bound, Builtin, FastPath, Function, Handle
+from guvm.plugin import Bound, Builtin, Coroutine, FastPath, Function, Handle
 
 from .. import fast
 from ..objects.attributes import checked_name, delete_attribute, find_attribute, get_attribute, set_attribute
@@ -15,7 +15,7 @@ from ..objects.model import MISSING, Class, Classed, Instance, Type, as_type, is
 from ..objects.operators import checked_length
 from ..objects.printing import checked_text, repr_of
 from ..objects.protocols import THEN, call_special, is_native, special
-from ..objects.types import BUILTINS
+from ..objects.types import BUILTINS, ITERATOR
 
 _OR_DEFAULT = BUILTINS.script("""
 def attribute_or(value, name, default):
@@ -152,7 +152,9 @@ _CHECK_LENGTH = BUILTINS.hidden(FREE, "check_length")(checked_length)
 _CHECK_REPR = BUILTINS.hidden(FREE, "check_repr")(lambda handle, result: checked_text(result, "__repr__"))
 
 
-@BUILTINS.function(FREE, fast=fast.LEN)
+@BUILTINS.function(
+    FREE, fast=[*fast.LEN, fast.special("__len__", 1, "then, check", then=THEN, check=_CHECK_LENGTH)]
+)
 def len_(handle: Handle, value: Any, /) -> Any:
     kind = type_of(value)
     method = special(kind, "__len__")
@@ -208,7 +210,7 @@ def next_or(method, iterator, default):
 """)
 
 
-@BUILTINS.function(METERED, fast=fast.ITERATE)
+@BUILTINS.function(METERED, fast=fast.ITERATE, operator="iter")
 def iter_(handle: Handle, value: Any, sentinel: Any = MISSING, /) -> Any:
     if sentinel is MISSING:
         return get_iterator.function(handle, value)
@@ -217,7 +219,14 @@ def iter_(handle: Handle, value: Any, sentinel: Any = MISSING, /) -> Any:
     return handle.tail_call(_UNTIL, value, sentinel)
 
 
-@BUILTINS.function(FREE)
+_NEXT = [
+    fast.forward((Coroutine,), "method", "a", 'a.kind == "generator"', method=ITERATOR.lookup["__next__"]),
+    fast.forward((Coroutine, object), "step", "a, b", 'a.kind == "generator"', step=STEP),
+    fast.special("__next__", 1),
+]
+
+
+@BUILTINS.function(FREE, fast=_NEXT)
 def next_(handle: Handle, iterator: Any, default: Any = MISSING, /) -> Any:
     method = special(type_of(iterator), "__next__")
     if method is None:

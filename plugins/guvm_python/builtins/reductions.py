@@ -10,9 +10,10 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-from guvm.plugin import FastPath, Handle
+from guvm.plugin import Coroutine, FastPath, Handle
 from guvm_core import integers
 
+from .. import fast
 from ..objects.costs import METERED
 from ..objects.light import COMPARED, are_light
 from ..objects.model import MISSING
@@ -60,7 +61,7 @@ def {name}_of_each(iterable):
                 return decisive
         return not decisive
 
-    BUILTINS.function(METERED, name)(test)
+    BUILTINS.function(METERED, name, fast=[fast.forward((Coroutine,), "each", "a", each=each)])(test)
 
 
 _declare_test("all", all, False)
@@ -116,6 +117,7 @@ def {name}_of_each(iterable, key, default, empty):
         for a, b, names in numbers
     ]
     paths += [FastPath((int,) * 3, f"{name}(a, b, c)", int, guard=integers.small("abc"))]
+    paths += [fast.forward((Coroutine,), "each", "a, None, (), empty", each=each, empty=empty)]
     BUILTINS.function(METERED, name, fast=paths)(extreme)
 
 
@@ -162,7 +164,10 @@ def _sum_of_numbers(handle: Handle, items: Any, total: Any) -> Any:
     return total
 
 
-@BUILTINS.function(METERED)
+_SUM_EACH = _COMPENSATED_SUM if _COMPENSATES else _SUM
+
+
+@BUILTINS.function(METERED, fast=[fast.forward((Coroutine,), "each", "a, 0", each=_SUM_EACH)])
 def sum_(handle: Handle, iterable: Any, /, start: Any = 0) -> Any:
     if isinstance(start, str | bytes):
         sort, empty = ("strings", "''") if isinstance(start, str) else ("bytes", "b''")
@@ -170,5 +175,5 @@ def sum_(handle: Handle, iterable: Any, /, start: Any = 0) -> Any:
     items = _sequence(handle, iterable) if type(start) in _NUMBERS else None
     total = None if items is None else _sum_of_numbers(handle, items, start)
     if total is None:
-        return handle.tail_call(_COMPENSATED_SUM if _COMPENSATES else _SUM, iterable, start)
+        return handle.tail_call(_SUM_EACH, iterable, start)
     return total

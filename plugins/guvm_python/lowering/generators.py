@@ -17,8 +17,8 @@ from .symbols import Kind
 def _leaving_frame(emitter: Emitter, node: Any) -> Iterator[None]:
     """Other code runs meanwhile, and it is not inside this function's `except` blocks."""
     handling = [block.handling for block in emitter.blocks if block.handling]
-    if handling:
-        emitter.do(node, "leave_handler", handling[0][1])
+    for _, outer in reversed(handling):
+        emitter.do(node, "leave_handler", outer)
     yield
     for exception, outer in handling:
         emitter.call(outer, node, "enter_handler", exception)

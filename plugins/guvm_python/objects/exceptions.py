@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from types import NoneType
 from typing import Any
 
-from guvm.plugin import Coroutine, Failure, Handle, Namespace, Trace
+from guvm.plugin import Builtin, Coroutine, Failure, FastPath, Handle, Namespace, Trace
 
 from .attributes import attribute_names
 from .costs import FREE, METERED
@@ -32,6 +33,9 @@ def _is(exception: ExceptionValue, kind: type) -> bool:
 
 # Making one
 
+#: The exceptions that keep some of their arguments as fields too.
+_WITH_FIELDS = frozenset(EXCEPTIONS[kind] for kind in (StopIteration, SystemExit, OSError))
+
 _INITIALIZE = BUILTINS.script("""
 def initialize(instance, arguments, keywords):
     _check_initialized(_special(instance, "__init__")(*arguments, **keywords))
@@ -45,6 +49,8 @@ def construct_exception(handle: Handle, cls: Any, /, *arguments: Any, **keywords
     if kind is None or BASE_EXCEPTION not in kind.mro:
         raise TypeError("expected an exception class")
     exception = ExceptionValue(kind, arguments)
+    if kind.lookup["__init__"] is __init__ and not keywords and _WITH_FIELDS.isdisjoint(kind.mro):
+        return exception
     if kind.lookup["__init__"] is not __init__:
         return handle.tail_call(_INITIALIZE, exception, arguments, keywords)
     __init__.function(handle, exception, *arguments, **keywords)
@@ -206,21 +212,39 @@ def reraise(handle: Handle, exception: Any = None) -> Any:
     raise Failure("", value=exception, trace=exception.trace)
 
 
-@BUILTINS.hidden(FREE, calls=False)
+@BUILTINS.hidden(FREE, calls=False, fast=[FastPath((NoneType,), "False", bool)])
 def enter_handler(handle: Handle, exception: Any) -> Any:
-    """Gives what `leave_handler` must put back. With `None`, nothing changes."""
+    """Gives what `leave_handler` must put back. With `None`, nothing changes, and that is `False`."""
+    if exception is None:
+        return False
     state = task_state(handle)
     outer = state.handling
     state.handling = exception if type(exception) is ExceptionValue else outer
     return outer
 
 
-@BUILTINS.hidden(FREE, calls=False)
+@BUILTINS.hidden(FREE, calls=False, fast=[FastPath((bool,), "None", NoneType, guard="not a")])
 def leave_handler(handle: Handle, outer: Any) -> None:
-    task_state(handle).handling = outer if type(outer) is ExceptionValue else None
+    if outer is not False:
+        task_state(handle).handling = outer if type(outer) is ExceptionValue else None
 
 
-@BUILTINS.hidden(METERED, calls=False)
+_MATCHES = [
+    FastPath(
+        (ExceptionValue, kind),
+        f"{wanted} in a.cls.mro",
+        bool,
+        guard=guard,
+        names={"base": BASE_EXCEPTION, "Type": Type},
+    )
+    for kind, wanted, guard in (
+        (Class, "b", "base in b.mro"),
+        (Builtin, "b.tag", "isinstance(b.tag, Type) and base in b.tag.mro"),
+    )
+]
+
+
+@BUILTINS.hidden(METERED, calls=False, fast=_MATCHES)
 def exception_matches(handle: Handle, exception: Any, wanted: Any) -> bool:
     choices = wanted if type(wanted) is tuple else (wanted,)
     handle.charge(len(choices) >> 2)

@@ -68,6 +68,16 @@ def drain(function, index, arguments, keywords):
     return function(*arguments, **keywords)
 """)
 
+BUILTINS.script("""
+def drain_first(function, iterable):
+    return function([item for item in iterable])
+""")
+
+BUILTINS.script("""
+def drain_second(function, first, iterable):
+    return function(first, [item for item in iterable])
+""")
+
 STEP = BUILTINS.script("""
 def step(generator, default):
     for item in _raw(generator):
@@ -105,7 +115,7 @@ def get_iterator(handle: Handle, iterable: Any) -> Any:
     raise TypeError(f"{type_name(iterable)!r} object is not iterable")
 
 
-@BUILTINS.hidden(METERED, "iterate", fast=fast.ITERATE)
+@BUILTINS.hidden(METERED, "iterate", fast=fast.ITERATE, operator="iter")
 def _iterate(handle: Handle, iterable: Any) -> Any:
     """What a loop steps through. A built-in type's `__iter__` must give something that `Next` can advance."""
     if isinstance(iterable, Classed) or as_type(iterable):
@@ -118,7 +128,9 @@ def __iter__(handle: Handle, self: Any, /) -> Any:
     return _checked(handle, self)
 
 
-@ITERATOR.method(FREE)
+@ITERATOR.method(
+    FREE, fast=[fast.forward((Coroutine,), "resume", "a", 'a.kind != "coroutine"', resume=RESUME)]
+)
 def __next__(handle: Handle, self: Any, /) -> Any:
     if type(_checked(handle, self)) is Coroutine:
         return handle.tail_call(RESUME, self)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
 from attrs import evolve
@@ -43,6 +44,7 @@ from .model import (
 Native: TypeAlias = Builtin[Any, Any, Any]
 Declare: TypeAlias = Callable[[Callable[..., Any]], Native]
 
+_DRAINS = ("python.drain_first", "python.drain_second")
 _DEFINED = re.compile(r"def (\w+)")
 
 
@@ -108,7 +110,8 @@ class Table:
         plain = builtin(name, handle=True, calls=calls, hidden=not visible, **options)(function)
         if consumes is not None:
             function = _draining(function, id, consumes)
-        return self._add(evolve(plain, function=_guarded(function, cost, name, owner)), cost)
+        arity = None if plain.signature or plain.arity > 5 else plain.arity
+        return self._add(evolve(plain, function=_guarded(function, cost, name, owner, arity)), cost)
 
     def _add(self, declared: Native, cost: Cost) -> Native:
         if declared.id in self.entries:
@@ -263,6 +266,8 @@ class DeclaredType(NativeType):
                 if type(found) is Builtin and found.tag is METHOD and name.isidentifier()
             }
         fields = {"host_types": (), "show": self._show, "methods": methods, **(self.described or {})}
+        if fields.get("iterator"):
+            fields["fast"] = {"iter": [FastPath((kind,), "a", kind) for kind in self.python_types]}
         return Domain(self.name, self.python_types, **fields)
 
     def _show(self, value: Any) -> str | Iterator[Any]:
@@ -309,6 +314,8 @@ def _draining(function: Callable[..., Any], id: str, consumes: slice | int) -> C
     def drain(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
         for index in range(len(arguments))[chosen]:
             if runs_script(arguments[index]):
+                if len(arguments) == index + 1 <= 2 and not keywords:
+                    return handle.tail_call(handle.builtin(_DRAINS[index]), handle.builtin(id), *arguments)
                 again = (handle.builtin(id), index, list(arguments), keywords)
                 return handle.tail_call(handle.builtin("python.drain"), *again)
         return function(handle, *arguments, **keywords)
@@ -317,20 +324,44 @@ def _draining(function: Callable[..., Any], id: str, consumes: slice | int) -> C
 
 
 def _guarded(
-    function: Callable[..., Any], cost: Cost, name: str, owner: NativeType | None
+    function: Callable[..., Any], cost: Cost, name: str, owner: NativeType | None, arity: int | None
 ) -> Callable[..., Any]:
     accepted = (owner.python_types if owner else ()) or object
     pay = cost if callable(cost) else None
 
-    def guarded(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
-        try:
-            if owner and not isinstance(arguments[0], accepted):
-                problem = f"doesn't apply to a {type_name(arguments[0])!r} object"
-                raise TypeError(f"descriptor {name.partition('.')[2]!r} for {owner.name!r} objects {problem}")
-            if pay:
-                pay(handle, *arguments, **keywords)
-            return function(handle, *arguments, **keywords)
-        except CATCHABLE as error:
-            raise converted(error, arguments) from None
+    def misapplied(value: Any) -> TypeError:
+        problem = f"doesn't apply to a {type_name(value)!r} object"
+        return TypeError(
+            f"descriptor {name.partition('.')[2]!r} for {owner and owner.name!r} objects {problem}"
+        )
 
+    wrapper: Callable[..., Any] = _wrapper(arity, bool(owner), bool(pay))(function, accepted, pay, misapplied)
+    return wrapper
+
+
+# Written out for each number of arguments, because passing on `*arguments` would double the cost of a call.
+_WRAPPER = """
+def wrap(function, accepted, pay, misapplied):
+    def guarded(handle, /, {parameters}):
+        try:
+            if {checks} and not isinstance({first}, accepted):
+                raise misapplied({first})
+            if {pays}:
+                pay(handle, {parameters})
+            return function(handle, {parameters})
+        except CATCHABLE as error:
+            raise converted(error, {arguments}) from None
     return guarded
+"""
+
+
+@cache
+def _wrapper(arity: int | None, checks: bool, pays: bool) -> Any:
+    """With no `arity`, it takes any arguments."""
+    names = "".join(f"a{index}, " for index in range(arity or 0))
+    fields = {"parameters": names, "first": "a0", "arguments": f"({names})"}
+    if arity is None:
+        fields = {"parameters": "*arguments, **keywords", "first": "arguments[0]", "arguments": "arguments"}
+    namespace: dict[str, Any] = {"__name__": __name__, "CATCHABLE": CATCHABLE, "converted": converted}
+    exec(compile(_WRAPPER.format(checks=checks, pays=pays, **fields), "<native>", "exec"), namespace)
+    return namespace["wrap"]

@@ -9,10 +9,10 @@ from guvm.plugin import Handle
 from .. import fast
 from .attributes import bind
 from .costs import FREE, METERED
-from .model import MISSING, TYPES, Class, Type, as_type, type_name, type_of
+from .model import MISSING, TYPES, Class, Instance, Type, as_type, type_name, type_of
 from .natives import Native
 from .protocols import PLAIN_TRUTH, THEN, index_of, is_native, special, truth
-from .types import BUILTINS
+from .types import BUILTINS, OBJECT
 
 #: By the name of its special method.
 BINARY = {
@@ -101,7 +101,8 @@ def _binary(operator: str) -> Native:
     shared = sign if sign in ("+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==") else ""
     # These two names are the built-in functions'.
     name = {"pow": "power", "divmod": "divide_with_remainder"}.get(operator, operator)
-    return BUILTINS.declare(name, apply, METERED, fast=fast.binary(operator, _ATTEMPT), operator=shared)
+    paths = fast.binary(operator) + fast.on_instances(operator, _METHODS[operator], _ATTEMPT, OBJECT.lookup)
+    return BUILTINS.declare(name, apply, METERED, fast=paths, operator=shared)
 
 
 #: The hidden function of each binary operator, in-place operator and comparison.
@@ -115,7 +116,7 @@ def _unary(name: str, sign: str) -> Native:
             raise TypeError(f"bad operand type for unary {sign}: {type_name(operand)!r}")
         return handle.tail_call(method, operand)
 
-    return BUILTINS.declare(name, apply, METERED, fast=fast.UNARY[name])
+    return BUILTINS.declare(name, apply, METERED, fast=[*fast.UNARY[name], fast.special(f"__{name}__", 1)])
 
 
 OPERATORS |= {name: _unary(name, sign) for name, sign in (("neg", "-"), ("pos", "+"), ("invert", "~"))}
@@ -187,6 +188,14 @@ def call_contains(method, container, item):
     return True if method(container, item) else False
 """)
 
+_ASK_INSTANCE = fast.forward(
+    (object, Instance),
+    "ask",
+    "b.cls.methods['__contains__'], b, a",
+    "'__contains__' in b.cls.methods",
+    ask=_CONTAINS,
+)
+
 _SEARCH = BUILTINS.script("""
 def search(container, item):
     for candidate in container:
@@ -196,7 +205,7 @@ def search(container, item):
 """)
 
 
-@BUILTINS.hidden(METERED, fast=fast.CONTAINS)
+@BUILTINS.hidden(METERED, fast=[*fast.CONTAINS, _ASK_INSTANCE])
 def contains(handle: Handle, item: Any, container: Any) -> Any:
     kind = type_of(container)
     method = special(kind, "__contains__")

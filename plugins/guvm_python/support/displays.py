@@ -40,7 +40,7 @@ def append(handle: Handle, items: Any, /, *more: Any) -> None:
     list.extend(items, more)
 
 
-@BUILTINS.hidden(METERED, consumes=1)
+@BUILTINS.hidden(METERED, consumes=1, fast=fast.SPREAD_INTO)
 def spread_into(handle: Handle, items: Any, iterable: Any) -> None:
     lookup = type_of(iterable).lookup
     if "__iter__" not in lookup and not (isinstance(iterable, Classed) and "__getitem__" in lookup):
@@ -75,7 +75,7 @@ def _title(callee: Any) -> str:
     return f"{callee.name}()" if type(callee) is Builtin else f"{type_name(callee)} object"
 
 
-@BUILTINS.hidden(METERED)
+@BUILTINS.hidden(METERED, fast=fast.MERGE_KEYWORDS)
 def merge_keywords(handle: Handle, keywords: Any, mapping: Any, callee: Any) -> None:
     if not isinstance(mapping, dict):
         if "keys" not in type_of(mapping).lookup:
@@ -93,7 +93,7 @@ def merge_keywords(handle: Handle, keywords: Any, mapping: Any, callee: Any) -> 
         keywords[name] = value
 
 
-@BUILTINS.hidden(METERED)
+@BUILTINS.hidden(METERED, fast=fast.SPREAD_CALL)
 def spread_call(handle: Handle, callee: Any, arguments: Any, keywords: Any) -> Any:
     if type(arguments) is not list or type(keywords) is not dict:
         raise TypeError("expected a call's arguments")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from types import NoneType
 from typing import Any
 
-from guvm.plugin import FastPath, Handle
+from guvm.plugin import Coroutine, FastPath, Handle
 
 from .. import fast
 from ..objects.costs import FREE, ITEMS, METERED, pay_items
@@ -33,7 +33,7 @@ def pay_move(handle: Handle, items: list[Any], index: int) -> None:
 _NEW = [FastPath((), "[]", list), *(FastPath((kind,), "list(a)", list, guard=_FEW) for kind in (list, tuple))]
 
 
-@LIST.construct(METERED, fast=_NEW)
+@LIST.construct(METERED, fast=[*_NEW, fast.forward((Coroutine,), "collect", "a", collect=COLLECT)])
 def _list(handle: Handle, iterable: Any = MISSING, /) -> Any:
     items = [] if iterable is MISSING else native_list(handle, iterable)
     return handle.tail_call(COLLECT, iterable) if items is None else items

@@ -5,16 +5,17 @@ from __future__ import annotations
 import sys
 from typing import Any
 
-from guvm.plugin import FastPath, Handle
+from guvm.plugin import Coroutine, FastPath, Handle
 
+from .. import fast
 from ..objects.costs import FREE, ITEMS, METERED, pay_items
 from ..objects.light import COMPARED, are_light
 from ..objects.model import MISSING, type_name
-from ..objects.natives import DeclaredType
+from ..objects.natives import DeclaredType, runs_script
 from ..objects.operators import OPERATORS
 from ..objects.printing import repr_of
 from ..objects.protocols import has_index, index_of
-from ..objects.types import LIST, TUPLE
+from ..objects.types import BUILTINS, LIST, TUPLE
 from .collecting import list_of
 from .comparing import ORDERINGS, count_in, deciding_pair, declare_equality, find, sequence_pairs
 from .ranges import plain_slice
@@ -128,10 +129,19 @@ _declare(TUPLE, tuple)
 _NEW_TUPLE = [FastPath((list,), "tuple(a)", tuple, guard=f"len(a) < {ITEMS}"), FastPath((tuple,), "a", tuple)]
 
 
-@TUPLE.construct(METERED, consumes=0, fast=_NEW_TUPLE)
-def _tuple(handle: Handle, iterable: Any = MISSING, /) -> tuple[Any, ...]:
+_COLLECT = BUILTINS.script("""
+def collect_tuple(generator):
+    return tuple([item for item in generator])
+""")
+_NEW_TUPLE.append(fast.forward((Coroutine,), "collect", "a", collect=_COLLECT))
+
+
+@TUPLE.construct(METERED, fast=_NEW_TUPLE)
+def _tuple(handle: Handle, iterable: Any = MISSING, /) -> Any:
     if iterable is MISSING or type(iterable) is tuple:
         return () if iterable is MISSING else iterable
+    if runs_script(iterable):
+        return handle.tail_call(_COLLECT, iterable)
     items = iterable if type(iterable) is list else list_of(handle, iterable)
     pay_items(handle, len(items))
     return tuple(items)

@@ -7,7 +7,7 @@ from itertools import filterfalse
 from types import NoneType
 from typing import Any
 
-from guvm.plugin import FastPath, Handle
+from guvm.plugin import Coroutine, FastPath, Handle
 
 from .. import fast
 from ..objects.costs import FREE, METERED, pay_items
@@ -227,8 +227,23 @@ def _update(handle: Handle, self: set[Any], others: tuple[Any, ...], result: Any
     return result
 
 
-@SET.construct(METERED, fast=[FastPath((), "set()", set)])
+_COLLECT = BUILTINS.script("""
+def collect_set(generator):
+    return {item for item in generator}
+""")
+_NEW = [
+    FastPath((), "set()", set),
+    FastPath(
+        (list,), "set(a)", set, guard=f"len(a) < {COMPARED} and plain(a)", names={"plain": are_plain_keys}
+    ),
+    fast.forward((Coroutine,), "collect", "a", collect=_COLLECT),
+]
+
+
+@SET.construct(METERED, fast=_NEW)
 def _set(handle: Handle, iterable: Any = MISSING, /) -> Any:
+    if type(iterable) is Coroutine:
+        return handle.tail_call(_COLLECT, iterable)
     members: set[Any] = set()
     return members if iterable is MISSING else _update(handle, members, (iterable,), members)
 
