@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from ..core.builtins import OPERAND_NAMES, Builtin, FastPath
 from ..core.context import Coroutine, Function
 from ..core.errors import Error, Failure
-from ..core.values import Namespace, Trace
+from ..core.values import Namespace, TailCall, Trace
 from ..engines.calls import forward, invoke
 from ..engines.run import Run
 from ..host.machine import Machine
@@ -83,6 +83,9 @@ def _compare(
     states = copied(run.context.states)
     try:
         expected = slow(theirs)
+        # Handing the work on to another built-in is still free.
+        while type(expected) is TailCall and type(fast) is not TailCall and _is_native(expected.callee):
+            expected = invoke(run, expected.callee, expected.arguments, expected.keywords)
     except (Failure, Error) as failure:
         return f"it gave {fast!r}, but the built-in fails: {failure}"
     if run.meter.used():
@@ -92,6 +95,10 @@ def _compare(
     if changed := _changed_state(run, states):
         return f"the built-in changes the state of {changed} here, and a fast path cannot"
     return "" if alike(mine, theirs) else f"it left {mine!r}, but the built-in leaves {theirs!r}"
+
+
+def _is_native(callee: Any) -> bool:
+    return type(callee) is Builtin and not callee.source
 
 
 def _changed_state(run: Run, before: dict[str, Any]) -> str:

@@ -95,6 +95,8 @@ def _binary(operator: str) -> Native:
                 result = method.function(handle, left, right)
                 if result is not NotImplemented:
                     return result
+        if right is None and operator in ("eq", "ne") and type(left) in PLAIN_TRUTH:
+            return (left is None) == (operator == "eq")
         return dispatch(handle, operator, left, right)
 
     sign = BINARY.get(operator) or COMPARISONS.get(operator, "")
