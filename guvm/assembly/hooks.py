@@ -62,6 +62,9 @@ class MachineSpec(Generic[V]):
     #: For a language with `await`: the id of a built-in that is called in place of an `async def` host
     #: function, with that function and its arguments. Its result, awaited, gives them to `await_host`.
     awaitable: str = ""
+    #: For such a language: the id of a built-in that is given a callee and its arguments, makes the call, and
+    #: awaits the result if it can. The host's calls go through it, apart from `call` of a plain function.
+    host_call: str = ""
     #: Makes the value that a handler gets. By default it is the failure's own value, or else its message.
     caught: Callable[[Handle, Failure], V] | None = None
     #: Words a failure that nothing caught, in place of `failures`. `None` makes it a normal end of the run.

@@ -21,7 +21,7 @@ from .run import TRANSLATION, Run
 from .signals import Pause, Switch, Wait
 
 #: The most calls back into a script that may be in progress. Each takes about a dozen of Python's frames and
-#: 2 KB of the thread's own stack, so this many fit under the default recursion limit and in 256 KB.
+#: 2 to 6 KB of the thread's own stack, so this many fit under the default recursion limit and in 512 KB.
 MAX_NESTING = 50
 
 

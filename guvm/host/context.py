@@ -108,7 +108,9 @@ class Context(ContextState, Generic[V, B, S]):
 
     def _call(self, nested: bool, call: tuple[Any, tuple[Any, ...], dict[str, Any]]) -> Any:
         function, arguments, keywords = call
-        value = driver.call_frame(self._run, self._call_frame(function, arguments, keywords, nested), nested)
+        value = driver.call_frame(
+            self._run, self._call_frame(function, arguments, keywords, nested, False), nested
+        )
         return self._converter.to_host(value, "the result", nested)
 
     def _own(self, function: Any) -> Any:
@@ -126,7 +128,7 @@ class Context(ContextState, Generic[V, B, S]):
         """Like `call`, but it awaits what host functions return and lets the event loop turn."""
         from .asynchronous import run_to_end
 
-        return await run_to_end(self, partial(self._call_frame, function, arguments, keywords, False))
+        return await run_to_end(self, partial(self._call_frame, function, arguments, keywords, False, True))
 
     def interrupt(self) -> None:
         """From any thread: end the running or paused script, and no later one, with a `LimitError`."""
@@ -141,7 +143,8 @@ class Context(ContextState, Generic[V, B, S]):
     def start_call(self, function: str | Callable[..., Any], /, *arguments: Any, **keywords: Any) -> None:
         """Like `start`, for what `call` would do."""
         self._locked(
-            ALONE, lambda _: self._resumable.start(self._call_frame(function, arguments, keywords, False))
+            ALONE,
+            lambda _: self._resumable.start(self._call_frame(function, arguments, keywords, False, True)),
         )
 
     def resume(self, fuel: int | None = None) -> Status:
@@ -209,7 +212,12 @@ class Context(ContextState, Generic[V, B, S]):
         return driver.main_frame(self._run, program)
 
     def _call_frame(
-        self, function: Any, arguments: tuple[Any, ...], keywords: Mapping[str, Any], metered: bool
+        self,
+        function: Any,
+        arguments: tuple[Any, ...],
+        keywords: Mapping[str, Any],
+        metered: bool,
+        can_wait: bool,
     ) -> Frame:
         run, converter, names = self._run, self._converter, (*keywords,)
         if type(function) is ScriptFunction:
@@ -224,6 +232,10 @@ class Context(ContextState, Generic[V, B, S]):
             calls.forward(run, callee)
         name_of = partial(_parameter, callee, len(arguments), names)
         values = converter.copy(converter.inward, (*arguments, *keywords.values()), name_of, metered)
+        if (through := self._machine._spec.host_call) and (
+            can_wait or type(callee) is not Function or callee.routine.body.coroutine
+        ):
+            callee, values = run.handle.builtin(through), [callee, *values]
         return driver.frame_for(run, callee, values, names)
 
 

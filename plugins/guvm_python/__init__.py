@@ -71,6 +71,7 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
         imports=True,
         truthiness="tested",
         awaitable="python.host_coroutine",
+        host_call="python.call_for_host",
         caught=caught,
         uncaught=uncaught,
         function_text="<function>",

@@ -111,3 +111,9 @@ RECORD.describe(
     decode=_decode,
     fast={"attribute": [FastPath((Record, str), "a.fields[b]", partial=True)]},
 )
+
+BUILTINS.script("""
+def call_for_host(function, /, *arguments, **keywords):
+    result = function(*arguments, **keywords)
+    return _run_awaitable(result) if _is_awaitable(result) else result
+""")

@@ -1,5 +1,6 @@
 """The host's data, functions, objects and modules on the python machine."""
 
+import asyncio
 import collections
 import dataclasses
 import enum
@@ -319,3 +320,25 @@ def test_a_script_can_copy_an_object():
 def test_a_plugin_that_a_module_would_clash_with_is_refused_at_assembly():
     with pytest.raises(guvm.ConfigError, match=r"the module python\.datetime clash"):
         guvm.assemble("python", plugins=["datetime"])
+
+
+def test_the_host_awaits_a_scripts_async_function(engine):
+    async def fetch(n):
+        return n + 1
+
+    functions = {"fetch": fetch, "plain": lambda n: fetch(n), "ask": guvm.external(1)}
+    machine = guvm.assemble("python", functions=functions, engine=engine)
+    context = machine.context()
+    context.run("""
+async def f(n, *, by): return plain(await fetch(n)) * by
+def wrapped(n): return f(n, by=1)
+async def asks(n): return ask(n) + 1
+async def alone(n): return n
+""")
+    assert asyncio.run(context.call_async("f", 1, by=2)) == 6
+    assert (asyncio.run(context.call_async("wrapped", 1)), context.call("alone", 5)) == (3, 5)
+    context.start_call("asks", n=1)
+    assert context.resume() == guvm.Waiting("ask", (1,))
+    context = machine.restore(context.snapshot())
+    context.reply(2)
+    assert context.resume() == guvm.Done(3)
