@@ -119,6 +119,7 @@ def check_sources(paths: Iterable[OwnedPath]) -> None:
             (path.expression, "eval"),
             (path.guard or "0", "eval"),
             (path.effect, "exec"),
+            (path.combined or "0", "eval"),
         ):
             culprit = f"the fast path `{source}` of {part}"
             try:

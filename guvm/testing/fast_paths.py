@@ -9,6 +9,8 @@ from functools import partial
 from itertools import product
 from typing import Any, TypeAlias
 
+from attrs import evolve
+
 from ..core.builtins import OPERAND_NAMES, Builtin, FastPath
 from ..core.context import Coroutine, Function
 from ..core.errors import Error, Failure
@@ -42,10 +44,11 @@ def check_fast_paths(machine: Machine, values: Sequence[Any]) -> int:
         for path in paths:
             fitting = ([v for v in values if kind in (object, type(v))] for kind in path.operands)
             for operands in product(*fitting):
-                problem = _compare(run, path, slow, operands)
-                if problem:
-                    source = path.effect or path.expression
-                    raise AssertionError(f"the fast path `{source}` of {id}, on {operands!r:.300}: {problem}")
+                for form in _forms(path):
+                    problem = _compare(run, form, slow, operands)
+                    if problem:
+                        culprit = f"the fast path `{form.effect or form.expression}` of {id}"
+                        raise AssertionError(f"{culprit}, on {operands!r:.300}: {problem}")
                 applied[path] += problem is not None
     shared = {path for builtin in OPERAND_BUILTINS for path in builtin.fast}
     untried = {path for _, paths, _ in subjects for path in paths if not applied[path]} - shared
@@ -67,6 +70,13 @@ def _subjects(run: Run) -> Iterator[Subject]:
         yield builtin.id, builtin.fast, partial(invoke, run, builtin)
     for domain in dict.fromkeys(parts.domains.values()):
         yield f"call of {domain.id}", domain.fast.get("call", ()), lambda operands: forward(run, *operands)
+
+
+def _forms(path: FastPath) -> Iterator[FastPath]:
+    """Each way in which an engine may run the path."""
+    if path.combined and "result" not in path.guard:
+        yield evolve(path, expression=path.combined, effect="")
+    yield path
 
 
 def _compare(

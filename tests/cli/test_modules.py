@@ -42,7 +42,7 @@ def test_a_trace_goes_into_a_module(folder):
     assert [" ".join(row.split()[1:]) for row in rows[:3]] == [
         "1:1 x = helpers.double(21);",
         f"helpers.mit:2:5 return 2 * n; n = 21, {functions}",
-        "2:1 print(x); helpers = MODULE, x = 42",
+        "2:1 print(x); x = 42, helpers = MODULE",
     ]
     command("trace", "p.mit", "--module", "rules/helpers.mit", "--html", "page.html")
     assert (

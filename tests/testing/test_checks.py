@@ -95,6 +95,7 @@ def test_check_fast_paths_counts_what_applied():
     ("path", "charge", "complaint"),
     [
         (FastPath((int,), "a * a", int), 0, "it gave 9, but the built-in gives 6"),
+        (FastPath((int,), "a + a", int, combined="a * a"), 0, r"`a \* a` .* it gave 9"),
         (FastPath((int,), "a * 2.0"), 0, "it gave 0.0, but the built-in gives 0"),
         (FastPath((int,), "a + a", str), 0, "not the str that it declares"),
         (FastPath((int,), "a + a", int), 5, "charges 5 fuel"),
