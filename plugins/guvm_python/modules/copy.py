@@ -6,7 +6,6 @@ has a `__deepcopy__`, and script source calls that, so a run can pause and be sa
 
 from __future__ import annotations
 
-from collections import deque
 from operator import is_
 from typing import Any
 
@@ -16,10 +15,10 @@ from ..objects.attributes import LEFT_OUT_NAMES
 from ..objects.costs import METERED, pay_items
 from ..objects.errors import left_out
 from ..objects.light import SCALARS
-from ..objects.mappings import DICTS, DefaultDict
+from ..objects.mappings import DICTS, DefaultDict, Deque
 from ..objects.model import MISSING, ExceptionValue, Instance, type_name, type_of
 from ..objects.natives import Table
-from ..objects.protocols import special
+from ..objects.protocols import new_slice, special
 from ..objects.types import COROUTINE, FROZENSET, GENERATOR, ITERATOR, MODULE
 from ..values.collecting import ITEMS_VIEW, KEYS, VALUES
 from ..values.dicts import merge, store_all
@@ -61,8 +60,8 @@ def _empty(value: Any) -> Any:
         if kind is DefaultDict:
             made.factory, made.make = value.factory, value.make
         return made
-    if kind is deque:
-        return deque(maxlen=value.maxlen)
+    if kind is Deque:
+        return Deque(maxlen=value.maxlen)
     if kind is Instance or kind is ExceptionValue:
         for name in sorted(_PICKLING & value.cls.lookup.keys()):
             raise TypeError(f"cannot copy {type_name(value)!r} object: {left_out(name)}")
@@ -76,7 +75,7 @@ def _empty(value: Any) -> Any:
 
 def _parts(handle: Handle, value: Any) -> list[Any] | None:
     """The values in it. `None` for one that stands for its own copy."""
-    if isinstance(value, (list, tuple, set, frozenset, deque)):
+    if isinstance(value, (list, tuple, set, frozenset, Deque)):
         pay_items(handle, len(value))
         return list(value)
     if type(value) in DICTS or isinstance(value, Instance):
@@ -91,7 +90,7 @@ def _parts(handle: Handle, value: Any) -> list[Any] | None:
 def _fill(handle: Handle, made: Any, parts: list[Any]) -> Any:
     pay_items(handle, len(parts))
     half = len(parts) >> 1
-    if type(made) is list or type(made) is deque:
+    if type(made) is list or type(made) is Deque:
         made.extend(parts)
     elif type(made) is set:
         add_all(handle, made, parts)
@@ -112,7 +111,7 @@ def _rebuild(handle: Handle, value: Any, parts: list[Any]) -> Any:
     if type(value) is frozenset:
         return handle.call(FROZENSET.value, parts)
     if type(value) is slice:
-        return slice(*parts)
+        return new_slice(*parts)
     if type(value) is Bound:
         return Bound(value.function, *parts)
     made = handle.call(handle.builtin("python.get_attribute"), value, "_make")

@@ -1,9 +1,16 @@
-"""The Python classes of the dicts in `collections`. They are here so that fast paths can name them."""
+"""The Python classes of the containers in `collections`. They are here so that fast paths can name them."""
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable
 from typing import Any
+
+
+class Deque(deque[Any]):
+    """Freeing deeply nested deques overflows the C stack, but CPython guards against that in a subclass."""
+
+    __slots__ = ()
 
 
 class Counter(dict[Any, Any]):

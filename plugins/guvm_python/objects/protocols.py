@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 from types import NoneType
 from typing import Any
 
+from guvm import LimitError
 from guvm.plugin import Bound, Builtin, Function, Handle
 
 from .costs import ITEMS
-from .mappings import DICTS
+from .mappings import DICTS, Deque
 from .model import METHOD, MISSING, Instance, Type, type_name, type_of
 from .types import BUILTINS
 
 #: The values that CPython can test for truth in constant time.
 PLAIN_TRUTH = frozenset(
-    {NoneType, bool, int, float, str, bytes, list, tuple, set, frozenset, range, deque, *DICTS}
+    {NoneType, bool, int, float, str, bytes, list, tuple, set, frozenset, range, Deque, *DICTS}
 )
 
 _PLAIN_ITERABLES = frozenset({list, tuple, str, bytes, dict, set, frozenset})
@@ -76,6 +76,15 @@ def index_of(handle: Handle, value: Any) -> int:
 
 def has_index(value: Any) -> bool:
     return isinstance(value, int) or (isinstance(value, Instance) and "__index__" in value.cls.lookup)
+
+
+def new_slice(start: Any, stop: Any, step: Any) -> slice:
+    """CPython frees a slice inside a slice by recursion, which could overflow the C stack."""
+    if type(start) is slice or type(stop) is slice or type(step) is slice:
+        inner = [bound for bound in (start, stop, step) if type(bound) is slice]
+        if any(slice in map(type, (bound.start, bound.stop, bound.step)) for bound in inner):
+            raise LimitError("slices are nested too deeply: the depth limit is 2", "depth")
+    return slice(start, stop, step)
 
 
 def iterate(handle: Handle, iterable: Any) -> Iterator[Any]:

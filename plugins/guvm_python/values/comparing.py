@@ -15,10 +15,11 @@ from guvm.plugin import Handle
 
 from ..objects.costs import METERED, SCANNED
 from ..objects.light import COMPARED, SCALARS, are_light
-from ..objects.model import type_of
+from ..objects.model import Instance, type_of
 from ..objects.natives import DeclaredType
 from ..objects.operators import OPERATORS
 from ..objects.protocols import truth
+from ..objects.types import OBJECT
 
 Pairs: TypeAlias = Iterator[tuple[Any, Any]]
 Opener: TypeAlias = Callable[[Handle, Any, Any], Pairs]
@@ -135,6 +136,9 @@ def equal(handle: Handle, left: Any, right: Any) -> bool:
         return True
     if type(left) in SCALARS and type(right) in SCALARS:
         return _scalars_equal(handle, left, right)
+    instances = type(left) is Instance is type(right)
+    if instances and left.cls.lookup["__eq__"] is right.cls.lookup["__eq__"] is OBJECT.lookup["__eq__"]:
+        return False
     if opener := _opener(left, right):
         return _difference(handle, left, right, opener) is None
     return truth(handle, handle.call(OPERATORS["eq"], left, right))
@@ -181,6 +185,9 @@ def _runs(handle: Handle, items: Any, wanted: Any, at: int, stop: int) -> Iterat
 
 def find(handle: Handle, items: Any, wanted: Any, start: int = 0, stop: int = 1 << 62) -> int:
     """The first index of an item in a list or a tuple, or -1."""
+    if len(items) < COMPARED and SCALARS.issuperset(map(type, items)) and are_light((wanted,)):
+        items = items[start:stop] if stop > 0 else ()
+        return start + items.index(wanted) if wanted in items else -1
     for at, end, piece in _runs(handle, items, wanted, start, stop):
         if piece is None:
             for index in range(at, end):

@@ -10,6 +10,7 @@ from guvm.plugin import FastPath, Handle
 
 from .. import fast
 from ..objects.costs import FREE, METERED, pay_items
+from ..objects.light import COMPARED, are_plain_keys
 from ..objects.mappings import DICTS
 from ..objects.model import MISSING, as_type, type_of
 from ..objects.types import BUILTINS, DICT
@@ -179,7 +180,17 @@ def update(handle: Handle, self: dict[Any, Any], source: Any = MISSING, /, **key
 
 
 DICT.define("__init__", update)
-DICT.method(METERED, "copy")(lambda handle, self, /: merge(handle, {}, self))
+_COPIES = [
+    FastPath(
+        (dict,),
+        "a.copy()",
+        dict,
+        guard=f"len(a) < {COMPARED} and a.__sizeof__() < 2048 and plain(a)",
+        names={"plain": are_plain_keys},
+        allocates=2048,
+    )
+]
+DICT.method(METERED, "copy", fast=_COPIES)(lambda handle, self, /: merge(handle, {}, self))
 DICT.method(METERED, "__ior__")(lambda handle, self, other, /: update_from(handle, self, other, {}, self))
 
 

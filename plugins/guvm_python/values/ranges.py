@@ -11,7 +11,7 @@ from guvm_core import integers
 from ..objects.costs import FREE, METERED
 from ..objects.model import MISSING, type_name
 from ..objects.printing import container, repr_of
-from ..objects.protocols import has_index, index_of, perform
+from ..objects.protocols import has_index, index_of, new_slice, perform
 from ..objects.types import BUILTINS, RANGE, SLICE
 from .containers import listed
 from .iterators import is_narrow
@@ -179,9 +179,9 @@ def plain_slice(handle: Handle, key: slice) -> slice:
     return slice(slice_index(handle, key.start), slice_index(handle, key.stop), step)
 
 
-@SLICE.construct(FREE, calls=False, fast=[FastPath((object,) * 3, "slice(a, b, c)", slice)])
+@SLICE.construct(FREE, calls=False)
 def _slice(handle: Handle, first: Any, stop: Any = MISSING, step: Any = None, /) -> slice:
-    return slice(first) if stop is MISSING else slice(first, stop, step)
+    return new_slice(None, first, None) if stop is MISSING else new_slice(first, stop, step)
 
 
 @SLICE.method(METERED)
@@ -215,6 +215,4 @@ for _kind in (RANGE, SLICE):
     _kind.getter(FREE, "step", calls=False)(lambda handle, self: self.step)
 SLICE.define("__hash__", None)
 container(SLICE, lambda self: listed("slice(", _parts(self), ")"), "slice(...)")
-SLICE.describe(
-    needs=_parts, encode=lambda _: None, decode=lambda _, start, stop, step: slice(start, stop, step)
-)
+SLICE.describe(needs=_parts, encode=lambda _: None, decode=lambda _, *parts: new_slice(*parts))

@@ -9,9 +9,10 @@ from __future__ import annotations
 import sys
 from bisect import bisect_left, bisect_right
 from functools import partial
+from types import NoneType
 from typing import Any
 
-from guvm.plugin import Handle
+from guvm.plugin import FastPath, Handle
 
 from ..objects.costs import METERED, pay_items
 from ..objects.light import COMPARED, are_light
@@ -55,7 +56,8 @@ def _sort_slowly(handle: Handle, items: list[Any], keys: list[Any]) -> list[Any]
 
 
 def _sort_piece(handle: Handle, items: list[Any], keys: list[Any]) -> list[Any]:
-    handle.charge(len(keys) * len(keys).bit_length() // (2 * COMPARED))
+    if len(keys) >= COMPARED:
+        handle.charge(len(keys) * len(keys).bit_length() // (2 * COMPARED))
     if items is keys:
         return sorted(keys)
     # `sorted` asks for each item's key once, in order, and `next` takes the item for its default.
@@ -161,7 +163,12 @@ def is_reversed(handle: Handle, reverse: Any) -> bool:
     return truth(handle, reverse) if sys.version_info >= (3, 12) else index_of(handle, reverse) != 0
 
 
-@LIST.method(METERED)
+# If all are of one type, comparing them cannot fail halfway.
+_FEW = f"len(a) < {COMPARED} and len(set(map(type, a))) == 1 and type(a[0]) in (int, str, float) and light(a)"
+_NAMES = {"light": are_light}
+
+
+@LIST.method(METERED, fast=[FastPath((list,), "None", NoneType, guard=_FEW, effect="a.sort()", names=_NAMES)])
 def sort(handle: Handle, self: list[Any], /, *, key: Any = None, reverse: Any = False) -> Any:
     reverse = is_reversed(handle, reverse)
     if key is not None:
@@ -179,7 +186,15 @@ def sort(handle: Handle, self: list[Any], /, *, key: Any = None, reverse: Any = 
     return None
 
 
-@BUILTINS.function(METERED, consumes=0)
+_SORTS = [
+    FastPath(
+        (kind,), "sorted(a)", list, guard=f"len(a) < {COMPARED} and light(a)", names=_NAMES, partial=True
+    )
+    for kind in (list, tuple, str, set)
+]
+
+
+@BUILTINS.function(METERED, consumes=0, fast=_SORTS)
 def sorted_(handle: Handle, iterable: Any, /, *, key: Any = None, reverse: Any = False) -> Any:
     items, reverse = list_of(handle, iterable), is_reversed(handle, reverse)
     if key is not None:

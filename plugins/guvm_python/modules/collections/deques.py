@@ -1,15 +1,15 @@
-"""`deque`, which is CPython's own."""
+"""`deque`."""
 
 from __future__ import annotations
 
 import sys
-from collections import deque
 from types import NoneType
 from typing import Any
 
 from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import FREE, ITEMS, METERED, pay_items
+from ...objects.mappings import Deque
 from ...objects.model import type_name
 from ...objects.printing import container, repr_of
 from ...objects.protocols import has_index, index_of
@@ -21,7 +21,7 @@ from ...values.iterators import Cursor, cursor_type
 from ...values.sequences import declare_ordering, repeat_count, search_bounds, size_of
 from .table import TABLE
 
-DEQUE = TABLE.type("deque", deque)
+DEQUE = TABLE.type("deque", Deque)
 DEQUE.define("__hash__", None)
 DEQUE.define("<pattern>", "sequence")
 make_generic(DEQUE)
@@ -29,12 +29,12 @@ make_generic(DEQUE)
 _MUTATED = "deque mutated during iteration"
 
 
-def _items(handle: Handle, self: deque[Any]) -> list[Any]:
+def _items(handle: Handle, self: Deque) -> list[Any]:
     pay_items(handle, len(self))
     return list(self)
 
 
-def _pay_all(handle: Handle, self: deque[Any], /, *arguments: Any) -> None:
+def _pay_all(handle: Handle, self: Deque, /, *arguments: Any) -> None:
     pay_items(handle, len(self))
 
 
@@ -49,7 +49,7 @@ def extend_deque(self, iterable, left, result):
 """)
 
 
-def _extend(handle: Handle, self: deque[Any], iterable: Any, result: Any, left: bool = False) -> Any:
+def _extend(handle: Handle, self: Deque, iterable: Any, result: Any, left: bool = False) -> Any:
     iterator = native_iterator(handle, _items(handle, self) if iterable is self else iterable)
     if iterator is None:
         return handle.tail_call(_EXTEND, self, iterable, left, result)
@@ -62,11 +62,11 @@ def _extend(handle: Handle, self: deque[Any], iterable: Any, result: Any, left: 
     return result
 
 
-@DEQUE.construct(METERED, fast=[FastPath((), "deque()", deque, allocates=700, names={"deque": deque})])
+@DEQUE.construct(METERED, fast=[FastPath((), "Deque()", Deque, allocates=700, names={"Deque": Deque})])
 def _deque(handle: Handle, iterable: Any = (), maxlen: Any = None) -> Any:
     if maxlen is not None and not isinstance(maxlen, int):
         raise TypeError("an integer is required")
-    made: deque[Any] = deque(maxlen=maxlen)
+    made = Deque(maxlen=maxlen)
     return _extend(handle, made, iterable, made)
 
 
@@ -79,10 +79,10 @@ DEQUE.borrow(_pay_all, "clear", "copy", "reverse", "__copy__", calls=False)
 
 
 def _declare_end(add: str, take: str, index: int) -> None:
-    adding, taking = getattr(deque, add), getattr(deque, take)
-    path = FastPath((deque, object), "None", NoneType, effect=f"a.{add}(b)")
+    adding, taking = getattr(Deque, add), getattr(Deque, take)
+    path = FastPath((Deque, object), "None", NoneType, effect=f"a.{add}(b)")
     DEQUE.method(FREE, add, calls=False, fast=[path])(lambda handle, self, item, /: adding(self, item))
-    path = FastPath((deque,), f"a[{index}]", effect=f"a.{take}()", combined=f"a.{take}()", partial=True)
+    path = FastPath((Deque,), f"a[{index}]", effect=f"a.{take}()", combined=f"a.{take}()", partial=True)
     DEQUE.method(FREE, take, calls=False, fast=[path])(lambda handle, self, /: taking(self))
 
 
@@ -90,14 +90,14 @@ _declare_end("append", "pop", -1)
 _declare_end("appendleft", "popleft", 0)
 
 
-def _reach(handle: Handle, self: deque[Any], index: int, stride: int) -> int:
+def _reach(handle: Handle, self: Deque, index: int, stride: int) -> int:
     """Pay for coming to an index from the nearer end, at so many items for a unit."""
     if len(self) >= stride:
         handle.charge(min(abs(index), len(self) - abs(index)) // stride)
     return index
 
 
-def _position(handle: Handle, self: deque[Any], key: Any, stride: int = ITEMS * ITEMS) -> int:
+def _position(handle: Handle, self: Deque, key: Any, stride: int = ITEMS * ITEMS) -> int:
     if not has_index(key):
         raise TypeError(f"sequence index must be integer, not {type_name(key)!r}")
     return _reach(handle, self, index_of(handle, key), stride)
@@ -107,27 +107,27 @@ DEQUE.method(METERED, "__getitem__")(lambda handle, self, key, /: self[_position
 
 
 @DEQUE.method(METERED)
-def __setitem__(handle: Handle, self: deque[Any], key: Any, value: Any, /) -> None:
+def __setitem__(handle: Handle, self: Deque, key: Any, value: Any, /) -> None:
     self[_position(handle, self, key)] = value
 
 
 @DEQUE.method(METERED)
-def __delitem__(handle: Handle, self: deque[Any], key: Any, /) -> None:
+def __delitem__(handle: Handle, self: Deque, key: Any, /) -> None:
     del self[_position(handle, self, key, 4 * ITEMS)]
 
 
 @DEQUE.method(METERED)
-def insert(handle: Handle, self: deque[Any], index: Any, item: Any, /) -> None:
+def insert(handle: Handle, self: Deque, index: Any, item: Any, /) -> None:
     self.insert(_reach(handle, self, size_of(handle, index), 4 * ITEMS), item)
 
 
 @DEQUE.method(METERED)
-def rotate(handle: Handle, self: deque[Any], steps: Any = 1, /) -> None:
+def rotate(handle: Handle, self: Deque, steps: Any = 1, /) -> None:
     steps = size_of(handle, steps)
     self.rotate(_reach(handle, self, steps % (len(self) or 1), 4 * ITEMS))
 
 
-def _searched(handle: Handle, self: deque[Any], search: Any, *arguments: Any) -> int:
+def _searched(handle: Handle, self: Deque, search: Any, *arguments: Any) -> int:
     found: int = search(handle, items := _items(handle, self), *arguments)
     if len(self) != len(items):
         raise RuntimeError(_MUTATED)
@@ -139,7 +139,7 @@ DEQUE.method(METERED, "__contains__")(lambda handle, self, item, /: _searched(ha
 
 
 @DEQUE.method(METERED)
-def index(handle: Handle, self: deque[Any], item: Any, start: Any = 0, stop: Any = sys.maxsize, /) -> int:
+def index(handle: Handle, self: Deque, item: Any, start: Any = 0, stop: Any = sys.maxsize, /) -> int:
     found = _searched(handle, self, find, item, *search_bounds(handle, self, start, stop))
     if found < 0:
         raise ValueError(f"{repr_of(handle, item)} is not in deque")
@@ -147,7 +147,7 @@ def index(handle: Handle, self: deque[Any], item: Any, start: Any = 0, stop: Any
 
 
 @DEQUE.method(METERED)
-def remove(handle: Handle, self: deque[Any], item: Any, /) -> None:
+def remove(handle: Handle, self: Deque, item: Any, /) -> None:
     found = find(handle, items := _items(handle, self), item)
     if len(self) != len(items):
         raise IndexError(_MUTATED)
@@ -157,15 +157,15 @@ def remove(handle: Handle, self: deque[Any], item: Any, /) -> None:
 
 
 @DEQUE.method(METERED, calls=False)
-def __add__(handle: Handle, self: deque[Any], other: Any, /) -> Any:
-    if type(other) is not deque:
+def __add__(handle: Handle, self: Deque, other: Any, /) -> Any:
+    if type(other) is not Deque:
         raise TypeError(f'can only concatenate deque (not "{type_name(other)}") to deque')
     pay_items(handle, len(self) + len(other))
     return self + other
 
 
 def _repeating(method: Any) -> Any:
-    def repeat(handle: Handle, self: deque[Any], times: Any, /) -> Any:
+    def repeat(handle: Handle, self: Deque, times: Any, /) -> Any:
         if not has_index(times):
             raise TypeError(f"can't multiply sequence by non-int of type {type_name(times)!r}")
         count = repeat_count(handle, times)
@@ -178,17 +178,17 @@ def _repeating(method: Any) -> Any:
 
 
 for _name in ("__mul__", "__rmul__", "__imul__"):
-    DEQUE.method(METERED, _name)(_repeating(getattr(deque, _name)))
+    DEQUE.method(METERED, _name)(_repeating(getattr(Deque, _name)))
 
 
-def _pairs(handle: Handle, left: deque[Any], right: deque[Any]) -> Pairs:
+def _pairs(handle: Handle, left: Deque, right: Deque) -> Pairs:
     if len(left) != len(right):
         return iter([UNEQUAL])
     return in_order(handle, _items(handle, left), _items(handle, right))
 
 
-declare_equality(DEQUE, deque, _pairs)
-declare_ordering(DEQUE, deque, _items)
+declare_equality(DEQUE, Deque, _pairs)
+declare_ordering(DEQUE, Deque, _items)
 
 
 class Forward(Cursor):
@@ -199,13 +199,13 @@ class Backward(Cursor):
     __slots__ = ()
 
 
-cursor_type(TABLE, "_deque_iterator", Forward, deque, iter, _MUTATED)
-cursor_type(TABLE, "_deque_reverse_iterator", Backward, deque, reversed, _MUTATED)
+cursor_type(TABLE, "_deque_iterator", Forward, Deque, iter, _MUTATED)
+cursor_type(TABLE, "_deque_reverse_iterator", Backward, Deque, reversed, _MUTATED)
 DEQUE.method(FREE, "__iter__", calls=False)(lambda handle, self, /: Forward(self, iter(self)))
 DEQUE.method(FREE, "__reversed__", calls=False)(lambda handle, self, /: Backward(self, reversed(self)))
 
 
-def _pieces(self: deque[Any]) -> Any:
+def _pieces(self: Deque) -> Any:
     return listed("deque([", list(self), "])" if self.maxlen is None else f"], maxlen={self.maxlen})")
 
 
@@ -215,5 +215,5 @@ DEQUE.describe(
     contents=lambda self: self,
     fill=lambda handle, self, contents: self.extend(contents),
     encode=lambda self: self.maxlen,
-    decode=lambda maxlen: deque(maxlen=maxlen),
+    decode=lambda maxlen: Deque(maxlen=maxlen),
 )

@@ -65,6 +65,11 @@ PARTIAL = record_type(
 PARTIAL.own_attributes = lambda self: self.attributes
 container(PARTIAL, _pieces, "...")
 make_generic(PARTIAL)
+PARTIAL.script("""
+def __deepcopy__(self, memo):
+    from copy import deepcopy
+    return type(self)(deepcopy(self.func, memo), *deepcopy(self.args, memo), **deepcopy(self.keywords, memo))
+""")
 
 
 def _reader(part: str) -> Any:

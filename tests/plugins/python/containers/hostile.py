@@ -25,6 +25,8 @@ _CROWDS = [
     "s = set()\nfor at in range(0, len(keys), 100): s ^= set(keys[at : at + 100])",
 ]
 _ENDLESS = [
+    "a = 0\nwhile True: a = slice(a)",
+    "class A:\n    def __getitem__(self, key): return key\na = 0\nwhile True: a = A()[a:]",
     *(f"{name}(range(10 ** 12))" for name in ("list", "tuple", "set", "sorted", "deque", "Counter", "max")),
     *(f"{name}(itertools.count())" for name in ("sum", "frozenset", "itertools.product", "{1}.issubset")),
     *(

@@ -33,6 +33,20 @@ for _ in range(3000):
     assert ROOMY.run(source) == [True, False, True, False, 1, True, True]
 
 
+def test_deeply_nested_deques_are_freed():
+    source = """
+from collections import deque
+inner = None
+for _ in range(200_000):
+    outer = deque()
+    outer.append(inner)
+    inner = outer
+inner = outer = None
+"freed"
+"""
+    assert ROOMY.run(source) == "freed"
+
+
 def test_a_key_may_be_as_deep_as_the_limit():
     source = "key = 0\nfor _ in range(depth):\n    key = (key,)\nlen({key, key[:]})"
     assert ROOMY.run(source, {"depth": MAX_KEY_DEPTH}) == 1
