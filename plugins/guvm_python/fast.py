@@ -6,7 +6,6 @@ site is dropped there, so the common ones are followed by a form that tests firs
 
 from __future__ import annotations
 
-from collections import deque
 from types import NoneType
 from typing import Any
 
@@ -15,7 +14,7 @@ from guvm_core.integers import small
 
 from .objects.costs import COPIED, ITEMS, SCANNED
 from .objects.light import COMPARED, SCALARS, TUPLE_BOUNDS, are_light, is_short_key
-from .objects.mappings import DICTS, Counter, DefaultDict, OrderedDict
+from .objects.mappings import DICTS, Counter, DefaultDict, Deque, OrderedDict
 from .objects.model import MISSING, Class, ClassMethod, Instance, StaticMethod
 
 #: Integers in this range have different hashes, but for -1 and -2, so they cannot crowd a dict.
@@ -187,7 +186,7 @@ UNARY = {
 IS = [FastPath((object, object), "a is b", bool)]
 IS_NOT = [FastPath((object, object), "a is not b", bool)]
 
-_SIZED = (list, str, tuple, set, deque, *DICTS)
+_SIZED = (list, str, tuple, set, Deque, *DICTS)
 _ALWAYS_TRUE = '"__bool__" not in a.cls.lookup and "__len__" not in a.cls.lookup'
 TRUTH = [
     FastPath((bool,), "a", bool),
@@ -223,7 +222,7 @@ GET_ITEM = [
     *keyed((DefaultDict, ...), "a.get(b)", guard="b in a"),
     *keyed((dict, ...), "a[b]", guard="b in a"),
     special("__getitem__", 2),
-    FastPath((deque, int), "a[b]", guard=f"-{ITEMS} < b < {ITEMS}", partial=True),
+    FastPath((Deque, int), "a[b]", guard=f"-{ITEMS} < b < {ITEMS}", partial=True),
     FastPath((str, int), "a[b]", str, partial=True),
     FastPath((bytes, int), "a[b]", int, partial=True),
 ]
@@ -231,6 +230,10 @@ SET_ITEM = [
     FastPath((list, int, object), "None", NoneType, effect="a[b] = c", partial=True),
     *(path for kind in DICTS for path in keyed((kind, ..., object), "None", NoneType, effect="a[b] = c")),
     special("__setitem__", 3),
+]
+DELETE_ITEM = [
+    *keyed((dict, ...), "None", NoneType, effect="del a[b]", partial=True),
+    FastPath((list, int), "None", NoneType, guard=f"len(a) < {ITEMS}", effect="del a[b]", partial=True),
 ]
 
 _BOUNDS = [

@@ -110,9 +110,9 @@ def enumerate_each(iterable, start):
 """)
 
 
-def _enumerated(sequence: Any) -> Enumerate:
+def _enumerated(sequence: Any, start: int = 0) -> Enumerate:
     source = iter(sequence)
-    return Enumerate(enumerate(source), (source,), 3)
+    return Enumerate(enumerate(source, start), (source,), 3)
 
 
 def _zipped(first: Any, second: Any) -> Zip:
@@ -122,6 +122,10 @@ def _zipped(first: Any, second: Any) -> Zip:
 
 _SEQUENCES = (list, str, tuple)
 _ENUMERATES = [FastPath((kind,), "make(a)", Enumerate, names={"make": _enumerated}) for kind in _SEQUENCES]
+_ENUMERATES += [
+    FastPath((kind, int), "make(a, b)", Enumerate, guard="-2**60 < b < 2**60", names={"make": _enumerated})
+    for kind in _SEQUENCES
+]
 _ZIPS = [FastPath((a, b), "make(a, b)", Zip, names={"make": _zipped}) for a in _SEQUENCES for b in _SEQUENCES]
 
 

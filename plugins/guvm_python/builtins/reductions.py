@@ -15,7 +15,7 @@ from guvm_core import integers
 
 from .. import fast
 from ..objects.costs import METERED
-from ..objects.light import COMPARED, are_light
+from ..objects.light import COMPARED, are_light, are_plain_keys
 from ..objects.model import MISSING
 from ..objects.protocols import PLAIN_TRUTH
 from ..objects.types import BUILTINS
@@ -118,6 +118,11 @@ def {name}_of_each(iterable, key, default, empty):
     ]
     paths += [FastPath((int,) * 3, f"{name}(a, b, c)", int, guard=integers.small("abc"))]
     paths += [fast.forward((Coroutine,), "each", "a, None, (), empty", each=each, empty=empty)]
+    few = f"len(a) < {COMPARED} and light(a)"
+    paths += [
+        FastPath((kind,), f"{name}(a)", guard=few, partial=True, names={"light": are_light})
+        for kind in (list, tuple)
+    ]
     BUILTINS.function(METERED, name, fast=paths)(extreme)
 
 
@@ -167,7 +172,19 @@ def _sum_of_numbers(handle: Handle, items: Any, total: Any) -> Any:
 _SUM_EACH = _COMPENSATED_SUM if _COMPENSATES else _SUM
 
 
-@BUILTINS.function(METERED, fast=[fast.forward((Coroutine,), "each", "a, 0", each=_SUM_EACH)])
+_SUMS = [
+    FastPath(
+        (kind,),
+        "sum(a)",
+        guard=f"len(a) < {COMPARED} and plain(a)",
+        partial=True,
+        names={"plain": are_plain_keys},
+    )
+    for kind in (list, tuple)
+]
+
+
+@BUILTINS.function(METERED, fast=[*_SUMS, fast.forward((Coroutine,), "each", "a, 0", each=_SUM_EACH)])
 def sum_(handle: Handle, iterable: Any, /, start: Any = 0) -> Any:
     if isinstance(start, str | bytes):
         sort, empty = ("strings", "''") if isinstance(start, str) else ("bytes", "b''")

@@ -11,7 +11,7 @@ from .attributes import bind
 from .costs import FREE, METERED
 from .model import MISSING, TYPES, Class, Instance, Type, as_type, type_name, type_of
 from .natives import Native
-from .protocols import PLAIN_TRUTH, THEN, index_of, is_native, special, truth
+from .protocols import PLAIN_TRUTH, THEN, index_of, is_native, new_slice, special, truth
 from .types import BUILTINS, OBJECT
 
 #: By the name of its special method.
@@ -248,7 +248,7 @@ def set_item(handle: Handle, container: Any, key: Any, value: Any) -> Any:
     return _apply(handle, kind, method, container, key, value)
 
 
-@BUILTINS.hidden(METERED)
+@BUILTINS.hidden(METERED, fast=fast.DELETE_ITEM)
 def delete_item(handle: Handle, container: Any, key: Any) -> Any:
     kind = type_of(container)
     method = special(kind, "__delitem__")
@@ -261,9 +261,9 @@ def delete_item(handle: Handle, container: Any, key: Any) -> Any:
 
 @BUILTINS.hidden(METERED, fast=fast.GET_SLICE)
 def get_slice(handle: Handle, container: Any, start: Any, stop: Any, step: Any) -> Any:
-    return get_item.function(handle, container, slice(start, stop, step))
+    return get_item.function(handle, container, new_slice(start, stop, step))
 
 
 @BUILTINS.hidden(METERED, fast=fast.SET_SLICE)
 def set_slice(handle: Handle, container: Any, start: Any, stop: Any, step: Any, value: Any) -> Any:
-    return set_item.function(handle, container, slice(start, stop, step), value)
+    return set_item.function(handle, container, new_slice(start, stop, step), value)

@@ -8,8 +8,10 @@ from typing import Any
 from guvm import LimitError
 from guvm.plugin import Handle
 
+from ..objects.mappings import DICTS
 from ..objects.printing import container
 from ..objects.types import DICT, FROZENSET, LIST, SET, TUPLE
+from .iterators import KeyCursor, SetCursor, opening
 from .keys import UNMETERED, Quietly, check_restored
 from .set_order import fill_in_order, same_order, slots_of
 
@@ -117,10 +119,16 @@ LIST.describe(
 )
 TUPLE.describe(host_types=(tuple,), needs=_itself, encode=_nothing, decode=lambda _, *items: items)
 DICT.describe(
-    host_types=(dict,), contents=dict_contents, fill=fill_dict, encode=_nothing, decode=lambda _: {}
+    host_types=(dict,),
+    fast=opening(DICTS, KeyCursor),
+    contents=dict_contents,
+    fill=fill_dict,
+    encode=_nothing,
+    decode=lambda _: {},
 )
 SET.describe(
     host_types=(set,),
+    fast=opening((set, frozenset), SetCursor),
     contents=_itself,
     fill=_fill_set,
     encode=slots_of,

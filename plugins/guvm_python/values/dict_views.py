@@ -19,7 +19,7 @@ from ..objects.types import BUILTINS, DICT
 from .collecting import ITEMS_VIEW, KEYS, VALUES, list_of
 from .comparing import equal, find
 from .containers import listed
-from .iterators import ItemCursor, KeyCursor, ValueCursor
+from .iterators import ItemCursor, KeyCursor, ValueCursor, opening
 from .keys import check_key
 from .sets import SETS, add_all, common, remove_all, toggle_all
 
@@ -97,6 +97,7 @@ def _declare(name: str, python: type, cursor: Any, contains: Callable[..., bool]
     container(kind, pieces, "...")
     kind.describe(
         needs=lambda self: (dict_of(self),),
+        fast=opening([python], cursor, dict_of),
         to_host=list,
         encode=lambda _: None,
         decode=lambda _, table: view_of(table),

@@ -84,7 +84,8 @@ _POPS = [
 
 @DICT.method(METERED, fast=_POPS)
 def pop(handle: Handle, self: dict[Any, Any], key: Any, default: Any = MISSING, /) -> Any:
-    check_key(handle, key)
+    if self:  # an empty dict does not even hash it
+        check_key(handle, key)
     return self.pop(key) if default is MISSING else self.pop(key, default)
 
 

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import gc
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from operator import length_hint
 from typing import Any
 
-from guvm.plugin import Handle
+from guvm.plugin import FastPath, Handle
 from guvm_core import integers
 
 from ..objects.costs import FREE
@@ -150,6 +150,10 @@ iterator_type(BUILTINS, "range_iterator", type(iter(range(0))), type(iter(range(
 # Dicts, sets and other containers
 
 
+#: In bytes. One step through a larger table is slow if most of its keys have been removed.
+_SMALL_TABLE = 1 << 15
+
+
 class Cursor:
     """Holds one of CPython's iterators. A compiled loop asks for that once, and then steps it directly."""
 
@@ -163,6 +167,22 @@ class Cursor:
 
     def __iter__(self) -> Iterator[Any]:
         return self.native
+
+
+def opening(kinds: Iterable[type], cursor: type[Cursor], source: Any = None) -> dict[str, list[FastPath]]:
+    """The fast paths of `iter`, for a domain. `source` gives the container, if the value is a view of one."""
+
+    def open_(value: Any) -> Cursor:
+        table = source(value) if source else value
+        if table.__sizeof__() > _SMALL_TABLE:
+            raise OverflowError  # the function runs instead, and it looks at the clock
+        return cursor(table, iter(value))
+
+    return {
+        "iter": [
+            FastPath((kind,), "open_(a)", cursor, partial=True, names={"open_": open_}) for kind in kinds
+        ]
+    }
 
 
 class Resumed:

@@ -31,6 +31,7 @@ def pay_move(handle: Handle, items: list[Any], index: int) -> None:
 
 
 _NEW = [FastPath((), "[]", list), *(FastPath((kind,), "list(a)", list, guard=_FEW) for kind in (list, tuple))]
+_NEW += [FastPath((range,), "list(a)", list, guard=f"{fast.SHORT_RANGE} and len(a) < 12")]
 
 
 @LIST.construct(METERED, fast=[*_NEW, fast.forward((Coroutine,), "collect", "a", collect=COLLECT)])

@@ -9,7 +9,7 @@ from guvm.plugin import Coroutine, FastPath, Handle
 
 from .. import fast
 from ..objects.costs import FREE, ITEMS, METERED, pay_items
-from ..objects.light import COMPARED, are_light
+from ..objects.light import COMPARED, SCALARS, are_light
 from ..objects.model import MISSING, type_name
 from ..objects.natives import DeclaredType, runs_script
 from ..objects.operators import OPERATORS
@@ -78,12 +78,22 @@ def declare_ordering(kind: DeclaredType, accepted: type, items: Any = None) -> N
         kind.method(METERED, f"__{name}__")(ordering(name))
 
 
+def _searches(python: type, method: str) -> list[FastPath]:
+    guard = f"len(a) < {COMPARED} and SCALARS.issuperset(map(type, a)) and light((b,))"
+    names = {"SCALARS": SCALARS, "light": are_light}
+    return [
+        FastPath((python, object), f"a.{method}(b)", int, guard=guard, partial=method == "index", names=names)
+    ]
+
+
 def _declare(kind: DeclaredType, python: Any) -> None:
     declare_equality(kind, python, sequence_pairs)
     declare_ordering(kind, python)
     kind.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))
     kind.method(METERED, "__contains__")(lambda handle, self, item, /: find(handle, self, item) >= 0)
-    kind.method(METERED, "count")(lambda handle, self, item, /: count_in(handle, self, item))
+    kind.method(METERED, "count", fast=_searches(python, "count"))(
+        lambda handle, self, item, /: count_in(handle, self, item)
+    )
 
     @kind.method(METERED)
     def __getitem__(handle: Handle, self: Any, key: Any, /) -> Any:
@@ -113,7 +123,7 @@ def _declare(kind: DeclaredType, python: Any) -> None:
     kind.method(METERED, "__mul__")(repeat)
     kind.method(METERED, "__rmul__")(repeat)
 
-    @kind.method(METERED)
+    @kind.method(METERED, fast=_searches(python, "index"))
     def index(handle: Handle, self: Any, item: Any, start: Any = 0, stop: Any = sys.maxsize, /) -> int:
         found = find(handle, self, item, *search_bounds(handle, self, start, stop))
         if found < 0:

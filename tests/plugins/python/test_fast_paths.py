@@ -32,7 +32,7 @@ values = [
     [], [1, 2], ["a", None], [0] * 100, (), (1, 2), (1, 2, 3), ("a", 2**40), {}, {"a": 1, 1: 2, (1, 2): 3},
     set(), {1, "a"}, frozenset({1}), deque([1]), Counter("a"), OrderedDict(a=1), defaultdict(list),
     iter([1]), enumerate("a"), (x for x in "ab"), Plain, Plain(), Rich(), Richer(), Problem, Problem(),
-    KeyError, int, len,
+    KeyError, int, len, {1: 2}.keys(), {1: 2}.values(), {1: 2}.items(), [2.5, 1], ["b", "a"], [1, "a", 0],
 ]
 """
 SAMPLES = 40

@@ -17,7 +17,7 @@ from ...values.aliases import make_generic
 from ...values.collecting import item_bytes, native_iterator, pieces_of
 from ...values.comparing import UNEQUAL, Pairs, count_in, declare_equality, find, in_order
 from ...values.containers import listed
-from ...values.iterators import Cursor, cursor_type
+from ...values.iterators import Cursor, cursor_type, opening
 from ...values.sequences import declare_ordering, repeat_count, search_bounds, size_of
 from .table import TABLE
 
@@ -211,6 +211,7 @@ def _pieces(self: Deque) -> Any:
 
 container(DEQUE, _pieces, "[...]")
 DEQUE.describe(
+    fast=opening([Deque], Forward),
     to_host=list,
     contents=lambda self: self,
     fill=lambda handle, self, contents: self.extend(contents),

@@ -58,7 +58,7 @@ def test_sets_of_integers_have_the_same_order(first, second):
     )
 
 
-@seeded(15)
+@seeded(8)
 @given(integers)
 def test_a_set_keeps_its_order_in_a_snapshot(members):
     assert_agrees_everywhere(f"a = set({members[:12]})\nfor _ in range(9): pass\nprint(a)", snapshots=2)

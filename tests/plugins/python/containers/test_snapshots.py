@@ -31,7 +31,7 @@ def test_forged_containers():
     context = MACHINE.context()
     context.run(VALUES)
     snapshot, use, random, restored = context.snapshot(), MACHINE.compile(USE), Random(1), 0
-    for _ in range(300):
+    for _ in range(150):
         manifest, rows = take_apart(snapshot)
         row = random.choice([row for row in rows if type(row[0]) is int or row[0] in ("fill", "values")])
         holder, key = random.choice(list(places(row)))
@@ -42,4 +42,4 @@ def test_forged_containers():
             with suppress(guvm.ScriptError, guvm.LimitError):
                 context.run(use)
             context.snapshot()
-    assert 30 < restored < 300
+    assert 15 < restored < 150

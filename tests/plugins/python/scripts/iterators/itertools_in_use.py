@@ -2,7 +2,7 @@ import itertools as it
 
 for length in range(6):
     print(list(it.combinations("abcd", length)), list(it.combinations_with_replacement("ab", length)))
-print(list(it.permutations(range(7), 5))[::500], list(it.permutations(range(30), 2))[::99])
+print(list(it.islice(it.permutations(range(7), 4), 110, 130, 6)), list(it.islice(it.permutations(range(30), 2), 28, 31)))
 print(next(it.permutations(range(70)))[-3:], list(it.permutations("abc", 0)), list(it.product("ab", range(2), "c")))
 print([(key, list(group)) for key, group in it.groupby("aaBbbc", str.lower)])
 print([list(group) for _, group in list(it.groupby("aabb"))], [key for key, _ in it.groupby([1, 1, 2, 1])])
