@@ -156,6 +156,7 @@ def binary(operator: str) -> list[FastPath]:
         paths += [FastPath((int, int), "a << b", int, guard="0 <= b < 128 and -2**128 < a < 2**128")]
     elif name == "pow":
         paths += [FastPath((int, int), "a ** b", int, guard="0 <= b <= 4 and -2**60 < a < 2**60")]
+        paths += [FastPath((int, int), "a ** b", int, guard="0 <= b < 512 and a.bit_length() * b < 512")]
         paths += [FastPath((float, float), "a ** b", float, guard="a > 0.0", partial=True)]
         paths += [FastPath((float, int), "a ** b", float, guard=small("b"), partial=True)]
         paths += [FastPath((int, float), "a ** b", float, guard="0 < a < 2**60", partial=True)]
@@ -211,7 +212,7 @@ CONTAINS = [
         for item, guard in _KEYS[:2]
         for kind in (tuple, list)
     ),
-    FastPath((str, str), "a in b", bool, guard=f"len(b) < {ITEMS}"),
+    FastPath((str, str), "a in b", bool, guard=_SHORT.format("b")),
 ]
 _MAKES: dict[str, Any] = {"effect": "a[b] = result", "combined": "a[b]"}
 GET_ITEM = [
@@ -241,9 +242,14 @@ _BOUNDS = [
 ]
 GET_SLICE = [
     FastPath((kind, *bounds), "a[b:c:d]", kind, guard=f"len(a) < {ITEMS}", partial=True)
-    for kind in (list, str, tuple)
+    for kind in (list, tuple)
     for bounds in _BOUNDS
 ]
+GET_SLICE += [
+    FastPath((str, *bounds), "a[b:c:d]", str, guard=_SHORT.format("a"), partial=True, allocates=4 * SCANNED)
+    for bounds in _BOUNDS
+]
+GET_SLICE += [FastPath((str, int, int, NoneType), "a[b:c]", str, guard=f"0 <= b <= c < b + {ITEMS}")]
 SET_SLICE = [
     FastPath(
         (list, *bounds, list),

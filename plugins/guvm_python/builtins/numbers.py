@@ -8,6 +8,7 @@ from typing import Any
 from guvm.plugin import FastPath, Handle
 from guvm_core.integers import FREE_BITS, small
 
+from .. import fast
 from ..objects.costs import FREE, METERED
 from ..objects.model import type_name, type_of
 from ..objects.operators import dispatch
@@ -66,7 +67,15 @@ def power_modulo(base, exponent, modulus):
 """)
 
 
-@BUILTINS.function(METERED)
+@BUILTINS.function(
+    METERED,
+    fast=[
+        *fast.binary("pow"),
+        FastPath(
+            (int, int, int), "pow(a, b, c)", int, guard=f"0 <= b < 2**32 and 0 < c < 2**64 and {small('a')}"
+        ),
+    ],
+)
 def pow_(handle: Handle, base: Any, exp: Any, mod: Any = None) -> Any:
     if mod is None:
         return dispatch(handle, "pow", base, exp)

@@ -13,7 +13,7 @@ from ..objects.errors import failure, new_exception
 from ..objects.iteration import STEP, can_advance, get_iterator
 from ..objects.model import MISSING, Class, Classed, Instance, Type, as_type, is_subtype, type_name, type_of
 from ..objects.operators import checked_length
-from ..objects.printing import checked_text, repr_of
+from ..objects.printing import SHORT_TEXT, checked_text, repr_of
 from ..objects.protocols import THEN, call_special, is_native, special
 from ..objects.types import BUILTINS, ITERATOR
 
@@ -165,7 +165,14 @@ def len_(handle: Handle, value: Any, /) -> Any:
     return handle.tail_call(THEN, _CHECK_LENGTH, method, value)
 
 
-@BUILTINS.function(METERED)
+_REPR = [
+    FastPath((str,), "repr(a)", str, guard=f"len(a) < {SHORT_TEXT}"),
+    FastPath((int,), "repr(a)", str, guard="-2**59 < a < 2**59"),
+    FastPath((float,), "repr(a)", str),
+]
+
+
+@BUILTINS.function(METERED, fast=_REPR)
 def repr_(handle: Handle, value: Any, /) -> Any:
     method = type_of(value).lookup.get("__repr__")
     return (

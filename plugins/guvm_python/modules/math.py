@@ -108,8 +108,8 @@ def _logarithm_of(handle: Handle, value: Any) -> float:
 
 @MATH.function(METERED, fast=_paths("log", float, (float,), (int,), (int, int), (float, int)))
 def log(handle: Handle, x: Any, base: Any = MISSING, /) -> float:
-    x = _logarithm_of(handle, x)
-    return math.log(x) if base is MISSING else math.log(x, _logarithm_of(handle, base))
+    natural = math.log(_logarithm_of(handle, x))
+    return natural if base is MISSING else natural / math.log(_logarithm_of(handle, base))
 
 
 def _logarithm(name: str) -> None:
@@ -142,7 +142,7 @@ def ldexp(handle: Handle, x: Any, exponent: Any, /) -> float:
     return math.ldexp(float_of(handle, x), exponent)
 
 
-@MATH.function(METERED)
+@MATH.function(METERED, fast=_paths("isclose", bool, (float, float)))
 def isclose(handle: Handle, a: Any, b: Any, *, rel_tol: Any = 1e-09, abs_tol: Any = 0.0) -> bool:
     a, b, rel_tol, abs_tol = (float_of(handle, value) for value in (a, b, rel_tol, abs_tol))
     return math.isclose(a, b, rel_tol=rel_tol, abs_tol=abs_tol)
@@ -247,7 +247,10 @@ def _falling(handle: Handle, n: int, count: int) -> int:
     return multiply(handle, _falling(handle, n, half), _falling(handle, n - half, count - half))
 
 
-@MATH.function(METERED)
+@MATH.function(
+    METERED,
+    fast=[FastPath((int,), "factorial(a)", int, guard="0 <= a <= 25", names={"factorial": math.factorial})],
+)
 def factorial(handle: Handle, n: Any, /) -> int:
     if (n := index_of(handle, n)) < 0:
         raise ValueError("factorial() not defined for negative values")
@@ -276,6 +279,9 @@ def comb(handle: Handle, n: Any, k: Any, /) -> int:
     if k > n:
         return 0
     k = min(k, n - k)
+    if (bits := k * n.bit_length()) <= 4096:
+        handle.charge(bits >> 7)
+        return math.comb(n, k)
     check_size(k)
     result, stride = 1, max(2048 // (n.bit_length() + 1), 1)
     for done in range(0, k, stride):

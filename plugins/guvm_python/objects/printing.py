@@ -14,6 +14,8 @@ from .protocols import special
 from .runtime import runtime
 
 _SHORT = 10**18
+#: The `repr` of text that is shorter than this is free.
+SHORT_TEXT = 128
 
 
 def container(kind: DeclaredType, pieces: Any, cycle: str) -> None:
@@ -24,6 +26,8 @@ def container(kind: DeclaredType, pieces: Any, cycle: str) -> None:
 
 def repr_of(handle: Handle, value: Any) -> str:
     if (type(value) is int and -_SHORT < value < _SHORT) or type(value) is float:
+        return repr(value)
+    if type(value) is str and len(value) < SHORT_TEXT:
         return repr(value)
     return checked_text(handle.call(_text_method(value, "__repr__"), value), "__repr__")
 

@@ -23,7 +23,7 @@ def test_dumps(random):
     options = ["indent=2", "sort_keys=True", "ensure_ascii=False", "separators=(';', '=')", "skipkeys=True"]
     options += ["allow_nan=False", "default=list"]
     odd = ["", "", "", "float('inf')", "{3}", "{0: 1, (1,): 2}", "range(2)", "{'k': [frozenset([(1, 2)])]}"]
-    expressions = []
+    expressions = [f"json.dumps({document(random)!r})" for _ in range(8)]
     for _ in range(25):
         chosen = ", ".join(random.sample(options, random.randrange(4)))
         expressions.append(f"json.dumps([{document(random)!r}, {random.choice(odd)}], {chosen})")

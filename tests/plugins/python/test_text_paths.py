@@ -34,7 +34,11 @@ VALUES = {
     tuple: [(), ("a", "b"), ("a" * 8191,), ("a" * 8192,)],
 }
 VALUES[str] += ["a" * length for length in (127, 128, 255, 256, 257, 511, 512, 8191, 8192)]
-OWNERS = "int bool float str bytes math abs bin chr concatenate divmod format hex oct ord pow round".split()  # noqa: SIM905
+VALUES[str] += ["%s", "%d %s", "{}", "{0.real}"]
+VALUES[tuple] += [(1, "b")]
+VALUES[object] = [None, 1, "a", "a" * 256, 2.5, [1]]
+OWNERS = {"int", "bool", "float", "str", "bytes", "math", "abs", "bin", "chr", "concatenate", "divmod"}
+OWNERS |= {"format", "hex", "mod", "mul", "oct", "ord", "pow", "repr", "round"}
 
 
 def test_fast_paths():
@@ -43,7 +47,7 @@ def test_fast_paths():
     for builtin in [each for id, each in run.parts.builtins.items() if id.split(".")[1] in OWNERS]:
         for path in (path for path in builtin.fast if VALUES.keys() >= {*path.operands}):
             applied = False
-            for _ in range(100):
+            for _ in range(600):
                 operands = tuple(random.choice(VALUES[kind]) for kind in path.operands)
                 problem = _compare(run, path, partial(invoke, run, builtin), operands)
                 assert not problem, f"{builtin.id} on {operands!r:.200}: {problem}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
 from json.encoder import encode_basestring, encode_basestring_ascii
 from math import isfinite
@@ -12,10 +13,12 @@ from guvm.plugin import Handle
 from ...objects.costs import METERED, SCANNED
 from ...objects.model import type_name
 from ...objects.protocols import perform, truth
-from ...values.formatting.parts import collected
+from ...values.formatting.parts import collected, is_short
 from ...values.numbers.numerals import decimal_text
 from ...values.text.pieces import mapped, pay_copy
 from .table import JSON
+
+_SMALL, _SHALLOW = 2000, 24
 
 
 class _Writer:
@@ -114,6 +117,24 @@ class _Writer:
                 first = False
 
 
+def _count_if_plain(root: Any) -> int:
+    """The number of values in a small, shallow document of exact types and short scalars; else 0."""
+    level, count = [root], 1
+    for _ in range(_SHALLOW):
+        below: list[Any] = []
+        for value in level:
+            kind = type(value)
+            if kind is dict or kind is list or kind is tuple:
+                if (count := count + len(value)) > _SMALL or (kind is dict and {*map(type, value)} - {str}):
+                    return 0
+                below += (*value, *value.values()) if kind is dict else value
+            elif not is_short(value):
+                return 0
+        if not (level := below):
+            return count
+    return 0
+
+
 @JSON.hidden(METERED)
 def write(handle: Handle, value: Any, options: Any, depth: Any) -> list[Any]:
     return collected(handle, _Writer(handle, options).parts(value, int.__int__(depth)))
@@ -154,6 +175,11 @@ _DEFAULTS = {
 
 @JSON.function(METERED)
 def dumps(handle: Handle, /, obj: Any, *, cls: Any = None, **given: Any) -> Any:
+    if cls is None and not given and (count := _count_if_plain(obj)):
+        handle.charge(2 + count // 2)
+        text = json.dumps(obj)
+        handle.reserve(len(text))
+        return text
     chosen: dict[str, Any] = _DEFAULTS | given
     if cls is not None:
         return handle.tail_call(_DUMPS_WITH, obj, cls, chosen)

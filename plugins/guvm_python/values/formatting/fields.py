@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
-from types import NoneType
 from typing import Any
 
-from guvm.plugin import Handle
+from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import METERED, pay_scan
 from ...objects.errors import left_out
 from ...objects.types import STR
-from .parts import collected, field, filled
+from .parts import collected, field, filled, is_short
 from .specifications import PLAIN
 
 _LONGEST = 1 << 24  # characters of a template, whose text between fields is scanned in one call
 _LONGEST_NAME = 10_000
+
+#: For the fast paths of templates, whose results are short unless their fields are wide.
+QUICK: dict[str, Any] = {"partial": True, "allocates": 4096}
 
 
 @cache
@@ -26,12 +28,13 @@ def _simple_template() -> re.Pattern[str]:
     return re.compile(r"(?:[^{}]++|\{\{|\}\}|\{\w*+(?:![rs])?(?::" + PLAIN + r")?\})*+")
 
 
-def is_simple(value: Any) -> bool:
-    """Whether CPython can show it in constant time, running nothing of a script's."""
-    kind = type(value)
-    if kind is str:
-        return len(value) < 256
-    return bool(value.bit_length() < 256) if kind is int else kind in (float, bool, NoneType)
+def is_quick(
+    template: str, values: tuple[Any, ...], simple: Callable[[], re.Pattern[str]] = _simple_template
+) -> bool:
+    """Whether CPython can fill it for free, in constant time and running nothing of a script's."""
+    if len(template) >= 256 or len(values) > 16:
+        return False
+    return all(map(is_short, values)) and simple().fullmatch(template) is not None
 
 
 class _Arguments:
@@ -104,19 +107,23 @@ def _parts(handle: Handle, template: str, arguments: _Arguments, depth: int = 0)
         yield field(handle, value, steps, conversion or "", inner)
 
 
-@STR.method(METERED, "format")
+_FORMAT_QUICK = [
+    FastPath(
+        (str, *[object] * len(names)),
+        f"a.format({', '.join(names)})",
+        str,
+        guard=f"is_quick(a, ({', '.join(names)},))",
+        names={"is_quick": is_quick},
+        **QUICK,
+    )
+    for names in ("b", "bc", "bcd")
+]
+
+
+@STR.method(METERED, "format", fast=_FORMAT_QUICK)
 def _format(handle: Handle, self: str, /, *positional: Any, **named: Any) -> Any:
-    values = (*positional, *named.values()) if named else positional
-    if (
-        len(self) < 512
-        and len(values) < 32
-        and all(map(is_simple, values))
-        and _simple_template().fullmatch(self)
-    ):
-        text = str.format(self, *positional, **named)
-        handle.reserve(len(text))
-        handle.charge(1 + len(self) // 32)
-        return text
+    if is_quick(self, (*positional, *named.values()) if named else positional):
+        return str.format(self, *positional, **named)
     return filled(handle, _parts(handle, self, _Arguments(positional, named)))
 
 

@@ -36,6 +36,14 @@ def fill_parts(parts):
 """)
 
 
+def is_short(value: Any) -> bool:
+    """Whether CPython can show it in constant time, running nothing of a script's."""
+    kind = type(value)
+    if kind is str:
+        return len(value) < 256
+    return value.bit_length() < 256 if kind is int else kind is float or kind is bool or value is None
+
+
 def field(handle: Handle, value: Any, steps: list[Any], conversion: str, spec: list[Any]) -> Any:
     """The part that shows a value."""
     if steps or isinstance(value, Classed) or any(type(part) is not str for part in spec):

@@ -7,16 +7,17 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from guvm.plugin import Handle
+from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import pay_scan
 from ...objects.model import MISSING, type_name, type_of
 from ...objects.protocols import call_special, has_index, index_of, perform
+from ...objects.types import STR
 from ..numbers.conversion import float_of
 from ..numbers.numerals import decimal_text
 from ..text.pieces import Text, gathered, method, pay_copy, size_of
 from ..text.searching import locate
-from .fields import is_simple
+from .fields import QUICK, is_quick
 from .parts import field, filled
 
 
@@ -154,6 +155,17 @@ class _Template:
         return data.decode("latin-1")
 
 
+def _is_quick(template: str, operand: Any) -> bool:
+    return is_quick(template, operand if type(operand) is tuple else (operand,), _simple_template)
+
+
+assert STR.described is not None
+STR.described["fast"]["%"] = [
+    FastPath((str, kind), "a % b", str, guard="is_quick(a, b)", names={"is_quick": _is_quick}, **QUICK)
+    for kind in (tuple, int, str, float)
+]
+
+
 @method()
 def __mod__(handle: Handle, self: Text, operand: Any, /) -> Any:
     if isinstance(self, bytes):
@@ -161,15 +173,6 @@ def __mod__(handle: Handle, self: Text, operand: Any, /) -> Any:
         text = gathered(handle, _Template(handle, self.decode("latin-1"), operand, True).parts())
         pay_copy(handle, len(text))
         return text.encode("latin-1")
-    values = operand if type(operand) is tuple else (operand,)
-    if (
-        len(self) < 512
-        and len(values) < 32
-        and all(map(is_simple, values))
-        and _simple_template().fullmatch(self)
-    ):
-        text = str.__mod__(self, operand)
-        handle.reserve(len(text))
-        handle.charge(1 + len(self) // 32)
-        return text
+    if _is_quick(self, operand):
+        return str.__mod__(self, operand)
     return filled(handle, _Template(handle, self, operand, False).parts())

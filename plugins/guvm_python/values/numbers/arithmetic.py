@@ -69,7 +69,8 @@ def modular_power(handle: Handle, base: int, exponent: int, modulus: int) -> int
         base, exponent = _inverse(handle, base, size), -exponent
     step = (size.bit_length() + 128) ** 2  # the work for each bit of the exponent
     if exponent.bit_length() * step <= _WORK:
-        handle.charge(exponent.bit_length() * step >> 18)
+        if exponent.bit_length() > 32 or size.bit_length() > 64:
+            handle.charge(exponent.bit_length() * step >> 18)
         return pow(base, exponent, modulus)
     result, bits = 1, format(exponent, "b")
     if (width := _WORK // (2 * step)) >= 8:

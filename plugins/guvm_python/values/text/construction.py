@@ -9,7 +9,7 @@ from typing import Any
 from guvm.plugin import FastPath, Function, Handle
 from guvm_core.integers import small
 
-from ...objects.costs import FREE, METERED, pay_scan
+from ...objects.costs import FREE, METERED, SCANNED, pay_scan
 from ...objects.model import MISSING, Classed, type_name, type_of
 from ...objects.natives import runs_script
 from ...objects.printing import checked_text, str_of
@@ -26,7 +26,17 @@ def _decode_str(data: Any) -> str:
     return data
 
 
-STR.describe(host_types=(str,), show=str, encode=str, decode=_decode_str)
+_REPEAT_SHORT = [
+    FastPath(
+        operands,
+        "a * b",
+        str,
+        guard=f"0 <= {count} < {SCANNED} and len({text}) * {count} < {SCANNED}",
+        allocates=4 * SCANNED,
+    )
+    for operands, text, count in (((str, int), "a", "b"), ((int, str), "b", "a"))
+]
+STR.describe(host_types=(str,), show=str, encode=str, decode=_decode_str, fast={"*": _REPEAT_SHORT})
 BYTES.describe(
     host_types=(bytes,),
     show=lambda data: repr(data[:1000]) + "..." * (len(data) > 1000),

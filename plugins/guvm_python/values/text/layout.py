@@ -17,10 +17,14 @@ _FEW = 16  # characters to strip, against which a test costs no more than any sc
 def _padder(name: str) -> None:
     guard = f"len(a) < {COPIED} and 0 <= b < {COPIED}"
     fast = [FastPath((str, int), f"a.{name}(b)", str, guard=guard, allocates=4 * COPIED)]
+    if name != "zfill":
+        fast += [FastPath((str, int, str), f"a.{name}(b, c)", str, guard=guard, allocates=4 * COPIED)]
     pads = {kind: getattr(kind, name) for kind in (str, bytes)}
 
     @method(name, fast)
     def pad(handle: Handle, self: Text, width: Any, /, *fill: Any) -> Text:
+        if len(fill) > (name != "zfill"):
+            raise TypeError(f"{name}() got too many arguments")
         width = size_of(handle, width)
         pads[kind_of(self)](self[:0], 0, *fill)  # CPython checks the fill.
         pay_copy(handle, max(width, len(self)), self, *fill)

@@ -68,6 +68,7 @@ def _short(name: str) -> list[FastPath]:
     return [
         FastPath((str, str), f"a.{name}(b)", int, guard=guard, partial=partial),
         FastPath((str, str, int), f"a.{name}(b, c)", int, guard=guard, partial=partial),
+        FastPath((str, str, int, int), f"a.{name}(b, c, d)", int, guard=guard, partial=partial),
     ]
 
 
@@ -114,7 +115,15 @@ def count(handle: Handle, self: Text, needle: Any, start: Any = None, end: Any =
 
 
 def _tester(name: str) -> None:
-    @method(name, [FastPath((str, str), f"a.{name}(b)", bool, guard=f"len(b) < {SCANNED}")])
+    fast = [
+        FastPath((str, str), f"a.{name}(b)", bool, guard=f"len(b) < {SCANNED}"),
+        FastPath((str, str, int), f"a.{name}(b, c)", bool, guard=f"len(b) < {SCANNED}"),
+        FastPath(
+            (str, tuple), f"a.{name}(b)", bool, guard=f"len(a) < {SCANNED} and len(b) < 16", partial=True
+        ),
+    ]
+
+    @method(name, fast)
     def test(handle: Handle, self: Text, wanted: Any, start: Any = None, end: Any = None, /) -> bool:
         kind, span = kind_of(self), _span(handle, self, start, end)
         if not isinstance(wanted, kind | tuple):
@@ -122,7 +131,7 @@ def _tester(name: str) -> None:
             raise TypeError(f"{name} first arg must be {sort} or a tuple of {sort}, not {type_name(wanted)}")
         for index, choice in enumerate(wanted if isinstance(wanted, tuple) else (wanted,), 1):
             require_text(self, choice, f"tuple for {name} must only contain str, not {{}}")
-            pay_scan(handle, min(len(choice), len(self)) + (0 if index & 3 else SCANNED))
+            pay_scan(handle, min(len(choice), len(self)) + (0 if index & 15 else 8 * SCANNED))
             if (kind.startswith if name == "startswith" else kind.endswith)(self, choice, *span):
                 return True
         return False

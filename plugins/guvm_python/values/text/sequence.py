@@ -9,6 +9,7 @@ from zlib import adler32, crc32
 from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import COPIED, FREE, ITEMS, METERED, pay_scan
+from ...objects.printing import SHORT_TEXT
 from ...objects.protocols import has_index, index_of, items_of
 from ...objects.types import BUILTINS, BYTES, STR
 from .pieces import PIECE, Text, bound_of, gathered, joined, kind_of, method, pay_copy, pieces_of
@@ -86,7 +87,7 @@ def __hash__(handle: Handle, self: Text, /) -> int:
 
 def quoted(handle: Handle, text: Text, show: Callable[[Text], str] = repr) -> str:
     """What `repr`, or `ascii`, gives."""
-    if len(text) < 128:
+    if len(text) < SHORT_TEXT:
         return show(text[:] if isinstance(text, bytes) else str.__str__(text))
     single, double = ("'", '"') if isinstance(text, str) else (b"'", b'"')
     # CPython picks its quotes by the whole text. This tail makes it pick the same for each piece.
