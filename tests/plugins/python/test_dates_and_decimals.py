@@ -1,0 +1,152 @@
+"""The methods of dates, decimals and random generators agree with CPython's, on any arguments."""
+
+import datetime
+import decimal
+import random
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from .oracle import assert_agrees
+
+seeded = settings(max_examples=40, derandomize=True, deadline=None, database=None)
+
+WRONG = ["None", "'text'", "[1]", "1.5", "-1", "0", "True", "10**30", "object"]
+ATTEMPT = """
+def attempt(function):
+    try:
+        print(repr(function()))
+    except Exception as error:
+        print(type(error).__name__)
+"""
+
+
+def agree(heading, expressions):
+    assert_agrees(heading + ATTEMPT + "".join(f"attempt(lambda: {each})\n" for each in expressions))
+
+
+def several(strategy):
+    return st.lists(strategy, min_size=20, max_size=20)
+
+
+def public(kind, *but):
+    return [name for name in dir(kind) if name[0] != "_" and callable(getattr(kind, name)) and name not in but]
+
+
+def calls(receivers, names, arguments, most=2):
+    listed = st.lists(arguments | arguments | st.sampled_from(WRONG), max_size=most).map(", ".join)
+    return st.builds("({}).{}({})".format, receivers, st.sampled_from(names), listed)
+
+
+def operations(operands, signs):
+    other = operands | st.sampled_from(WRONG)
+    return st.builds("({}) {} ({})".format, operands, st.sampled_from(signs.split()), other)
+
+
+ZONES = st.sampled_from([None, datetime.UTC, datetime.timezone(datetime.timedelta(minutes=-210), "NST")])
+VALUES = {
+    datetime.date: st.dates().map(repr),
+    datetime.datetime: st.datetimes(timezones=ZONES).map(repr),
+    datetime.time: st.times(timezones=ZONES).map(repr),
+    datetime.timedelta: st.timedeltas().map(repr),
+    datetime.timezone: ZONES.filter(bool).map(repr),
+}
+MOMENTS = st.one_of(*VALUES.values())
+SMALL = st.integers(0, 32).map(str)
+TEXTS = st.sampled_from(["'2024-02-29'", "'2024-W09-4'", "'12:30:05.25+02:00'", "'%d.%m.%Y %H:%M %z %Z %j'", "' '"])
+KEYWORDS = st.sampled_from(["year=2000", "hour=25", "tzinfo=None", "fold=1", "timespec='hours'", "days=1.5"])
+CLOCKS = ("now", "today", "utcnow", "strptime")
+
+
+@seeded
+@given(
+    several(
+        st.one_of(
+            *(calls(values, public(kind, *CLOCKS), MOMENTS | SMALL | TEXTS) for kind, values in VALUES.items()),
+            st.builds("{}.replace({})".format, MOMENTS, KEYWORDS),
+            calls(st.just("datetime"), [kind.__name__ for kind in VALUES], SMALL, 5),
+            operations(MOMENTS, "+ - * / // % < == >="),
+            st.builds("(hash({0}) == hash({0}), str({0}), format({0}, {1}))".format, MOMENTS, TEXTS),
+        )
+    )
+)
+def test_dates(expressions):
+    agree("import datetime", expressions)
+
+
+DIRECTIVES = st.lists(st.sampled_from("aAbBdfHIjmMpSUwWuyYz%"), min_size=1, max_size=6, unique=True)
+
+
+@st.composite
+def readings(draw):
+    """A format, and a text that was written in it and perhaps damaged."""
+    letters = draw(DIRECTIVES | st.sampled_from(["GVu", "c", "xX", "YWw", "YUa"]))
+    format = "".join(f"%{letter}{draw(st.sampled_from(['', ' ', '-', ', ', 'T']))}" for letter in letters)
+    text = draw(st.datetimes(datetime.datetime(1000, 1, 1), timezones=ZONES)).strftime(format)
+    at = draw(st.integers(0, 2 * len(text)))
+    text = text[:at] + draw(st.sampled_from(["", "0", "9", " "])) + text[at + 1 :] if at < len(text) else text
+    return f"datetime.datetime.strptime({text!r}, {format!r})"
+
+
+@seeded
+@given(several(readings()))
+def test_strptime(expressions):
+    agree("import datetime", expressions)
+
+
+NUMBERS = st.one_of(
+    st.builds("{}e{}".format, st.integers(-(10**35), 10**35), st.integers(-40, 10)),
+    st.sampled_from(["0", "-0.00", "1", "2", "101", "0.5", "2.675", "NaN", "sNaN", "-Infinity", "1e999999"]),
+).map("Decimal({!r})".format)
+MODES = st.sampled_from([name for name in dir(decimal) if name.startswith("ROUND_")])
+SPECS = st.sampled_from(["", ".2f", ",.0f", "+010.3e", "_^12g", ".1%", "q"])
+ORDINARY = NUMBERS.filter(lambda text: "e999999" not in text)
+
+
+@seeded
+@given(
+    st.sampled_from([1, 9, 28, 60]),
+    MODES,
+    several(
+        st.one_of(
+            calls(ORDINARY, public(decimal.Decimal), NUMBERS | MODES),
+            calls(st.just("getcontext()"), public(decimal.Context, "copy"), NUMBERS | SMALL),
+            operations(NUMBERS, "+ - * / // % ** < == >="),
+            st.builds("format({}, {!r})".format, ORDINARY, SPECS),
+            st.builds("{}({})".format, st.sampled_from(["int", "float", "round", "abs", "str", "bool"]), ORDINARY),
+            st.builds("round({}, {})".format, NUMBERS, SMALL),
+            st.builds("Decimal({})".format, st.sampled_from([*WRONG, "' 1_0 '", "(0, (1, 2), -1)", "(2, (), 0)"])),
+        )
+    ),
+)
+def test_decimals(precision, rounding, expressions):
+    heading = f"from decimal import *\nsetcontext(Context({precision}, {rounding}))"
+    flags = "sorted(signal.__name__ for signal, raised in getcontext().flags.items() if raised)"
+    with decimal.localcontext():
+        agree(heading, [*expressions, flags])
+
+
+DRAWS = public(random.Random, "getstate", "setstate", "seed", "binomialvariate", "randbytes", "getrandbits")
+SEQUENCES = st.sampled_from(["[]", "list(range(30))", "'abc'", "range(1000)", "(1, 2.5, 3)"])
+SOURCES = st.sampled_from(["random", "own"])
+
+
+@seeded
+@given(
+    st.integers() | st.text(max_size=5) | st.floats(allow_nan=False, allow_infinity=False),
+    several(
+        st.one_of(
+            calls(SOURCES, DRAWS, SMALL | SEQUENCES, 3),
+            st.builds("{}.{}({}, {})".format, SOURCES, st.sampled_from(DRAWS), SMALL, SMALL),
+            st.builds("{}.{}({}, k={})".format, SOURCES, st.sampled_from(["sample", "choices"]), SEQUENCES, SMALL),
+            st.builds("{}.{}({})".format, SOURCES, st.sampled_from(["randbytes", "getrandbits"]), SMALL),
+            st.builds("{}.randrange(-10**90, 10**{}, {})".format, SOURCES, SMALL, SMALL),
+        )
+    ),
+)
+def test_random(seed, expressions):
+    state = random.getstate()
+    try:
+        agree(f"import random\nrandom.seed({seed!r})\nown = random.Random({seed!r})", expressions)
+    finally:
+        random.setstate(state)
