@@ -205,6 +205,6 @@ NAMED_TUPLE.describe(
             ),
             FastPath(_SUBJECT, "a.fields[b]", partial=True),
         ],
-        "index": [FastPath((NamedTupleValue, int), "a[b]", partial=True)],
+        "index": [FastPath((NamedTupleValue, int), "a[b]", guard='"__getitem__" not in a.cls.methods', partial=True)],
     },
 )

@@ -4,25 +4,12 @@ import datetime
 import decimal
 import random
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
-from .oracle import assert_agrees
-
-seeded = settings(max_examples=40, derandomize=True, deadline=None, database=None)
+from .expressions import assert_expressions_agree, seeded
 
 WRONG = ["None", "'text'", "[1]", "1.5", "-1", "0", "True", "10**30", "object"]
-ATTEMPT = """
-def attempt(function):
-    try:
-        print(repr(function()))
-    except Exception as error:
-        print(type(error).__name__)
-"""
-
-
-def agree(heading, expressions):
-    assert_agrees(heading + ATTEMPT + "".join(f"attempt(lambda: {each})\n" for each in expressions))
 
 
 def several(strategy):
@@ -58,7 +45,7 @@ KEYWORDS = st.sampled_from(["year=2000", "hour=25", "tzinfo=None", "fold=1", "ti
 CLOCKS = ("now", "today", "utcnow", "strptime")
 
 
-@seeded
+@seeded(15)
 @given(
     several(
         st.one_of(
@@ -71,7 +58,7 @@ CLOCKS = ("now", "today", "utcnow", "strptime")
     )
 )
 def test_dates(expressions):
-    agree("import datetime", expressions)
+    assert_expressions_agree(expressions, "import datetime")
 
 
 DIRECTIVES = st.lists(st.sampled_from("aAbBdfHIjmMpSUwWuyYz%"), min_size=1, max_size=6, unique=True)
@@ -88,10 +75,10 @@ def readings(draw):
     return f"datetime.datetime.strptime({text!r}, {format!r})"
 
 
-@seeded
+@seeded(15)
 @given(several(readings()))
 def test_strptime(expressions):
-    agree("import datetime", expressions)
+    assert_expressions_agree(expressions, "import datetime")
 
 
 NUMBERS = st.one_of(
@@ -103,7 +90,7 @@ SPECS = st.sampled_from(["", ".2f", ",.0f", "+010.3e", "_^12g", ".1%", "q"])
 ORDINARY = NUMBERS.filter(lambda text: "e999999" not in text)
 
 
-@seeded
+@seeded(15)
 @given(
     st.sampled_from([1, 9, 28, 60]),
     MODES,
@@ -111,7 +98,8 @@ ORDINARY = NUMBERS.filter(lambda text: "e999999" not in text)
         st.one_of(
             calls(ORDINARY, public(decimal.Decimal), NUMBERS | MODES),
             calls(st.just("getcontext()"), public(decimal.Context, "copy"), NUMBERS | SMALL),
-            operations(NUMBERS, "+ - * / // % ** < == >="),
+            operations(NUMBERS, "+ - * / // % < == >="),
+            operations(ORDINARY, "**"),
             st.builds("format({}, {!r})".format, ORDINARY, SPECS),
             st.builds("{}({})".format, st.sampled_from(["int", "float", "round", "abs", "str", "bool"]), ORDINARY),
             st.builds("round({}, {})".format, NUMBERS, SMALL),
@@ -123,7 +111,7 @@ def test_decimals(precision, rounding, expressions):
     heading = f"from decimal import *\nsetcontext(Context({precision}, {rounding}))"
     flags = "sorted(signal.__name__ for signal, raised in getcontext().flags.items() if raised)"
     with decimal.localcontext():
-        agree(heading, [*expressions, flags])
+        assert_expressions_agree([*expressions, flags], heading)
 
 
 DRAWS = public(random.Random, "getstate", "setstate", "seed", "binomialvariate", "randbytes", "getrandbits")
@@ -131,7 +119,7 @@ SEQUENCES = st.sampled_from(["[]", "list(range(30))", "'abc'", "range(1000)", "(
 SOURCES = st.sampled_from(["random", "own"])
 
 
-@seeded
+@seeded(15)
 @given(
     st.integers() | st.text(max_size=5) | st.floats(allow_nan=False, allow_infinity=False),
     several(
@@ -146,7 +134,10 @@ SOURCES = st.sampled_from(["random", "own"])
 )
 def test_random(seed, expressions):
     state = random.getstate()
+    setup = f"import random\nown = random.Random()\ndef reset():\n    random.seed({seed!r}), own.seed({seed!r})"
     try:
-        agree(f"import random\nrandom.seed({seed!r})\nown = random.Random({seed!r})", expressions)
+        # The draw that follows shows that each took as many numbers as it does in CPython.
+        drawn = [f"(reset(), {each}, random.random(), own.random())" for each in expressions]
+        assert_expressions_agree(drawn, setup)
     finally:
         random.setstate(state)

@@ -10,7 +10,7 @@ import pytest
 
 import guvm
 
-MACHINE = guvm.assemble("python", limits=guvm.Limits(fuel=300_000, memory=64 << 20))
+MACHINE = guvm.assemble("python", limits=guvm.Limits(fuel=50_000, memory=64 << 20))
 
 
 def test_each_context_has_its_own_decimal_context():
@@ -79,7 +79,7 @@ class Day(datetime.date):
 )
 def test_dates_and_decimals_cross_as_themselves(value):
     context = MACHINE.context()
-    context["value"] = value
+    context.globals["value"] = value
     back, text = MACHINE.restore(context.snapshot()).run("value, str(value)")
     assert (back, text) == (value, str(value))
     assert type(back) is (datetime.date if type(value) is Day else type(value))
@@ -91,7 +91,7 @@ def test_a_time_zone_keeps_its_rules():
     except ZoneInfoNotFoundError:
         pytest.skip("this system has no time zone data")
     context = MACHINE.context()
-    context["winter"] = datetime.datetime(2024, 1, 1, tzinfo=zone)
+    context.globals["winter"] = datetime.datetime(2024, 1, 1, tzinfo=zone)
     summer, text = MACHINE.restore(context.snapshot()).run("s = winter.replace(month=7)\ns, f'{s:%z} {s.tzinfo}'")
     assert summer.tzinfo is zone and text == "+0200 Europe/Berlin"
 
@@ -131,9 +131,9 @@ def nested(wrap, count):
     [
         "nested(lambda inner: tuple[inner, inner], 100)",
         "nested(lambda inner: typing.List[inner], 10**4)",
-        "nested(functools.cache, 10**6)",
+        "nested(functools.partial, 10**6)",
         "namedtuple('A', itertools.count())",
-        "Enum('A', (f'a{n}' for n in itertools.count()))",
+        "Enum('A', ((f'a{n}', n) for n in itertools.count()))",
         "int(Decimal('1e999999'))",
         "Decimal('1e-999999').as_integer_ratio()",
         "Decimal(1 << 500_000)",

@@ -7,10 +7,11 @@ from typing import Any
 from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import METERED
+from ...objects.light import are_light
 from ...objects.model import METHOD, Class, Classed, Instance, type_of
 from ...objects.protocols import perform
 from ...objects.records import Record, record_type, require, require_names
-from ...objects.types import DICT, LIST, SET
+from ...objects.types import DICT, LIST, SET, TUPLE
 from ...values.parameters import Parameters
 from .fields import ABSENT, TABLE, Field
 
@@ -160,21 +161,6 @@ def _values(handle: Handle, self: Any, table: str) -> tuple[Any, ...]:
     )
 
 
-def _are_simple(values: tuple[Any, ...]) -> bool:
-    """Whether CPython compares and hashes them in constant time."""
-    for value in values:
-        kind = type(value)
-        if not (
-            -(1 << 60) < value < 1 << 60
-            if kind is int
-            else len(value) < 200
-            if kind is str
-            else kind is float or kind is bool or value is None
-        ):
-            return False
-    return True
-
-
 _ALL_EQUAL = TABLE.script("""
 def all_equal(ours, theirs):
     for index in range(len(ours)):
@@ -189,7 +175,7 @@ def __eq__(handle: Handle, self: Any, other: Any, /) -> Any:
     if type_of(self) is not type_of(other):
         return NotImplemented
     ours, theirs = _values(handle, self, "<equated>"), _values(handle, other, "<equated>")
-    return ours == theirs if _are_simple(ours + theirs) else handle.tail_call(_ALL_EQUAL, ours, theirs)
+    return ours == theirs if are_light(ours + theirs, 0) else handle.tail_call(_ALL_EQUAL, ours, theirs)
 
 
 def _comparison(operator: str) -> Any:
@@ -199,7 +185,7 @@ def _comparison(operator: str) -> Any:
         if type_of(self) is not type_of(other):
             return NotImplemented
         ours, theirs = _values(handle, self, "<ordered>"), _values(handle, other, "<ordered>")
-        if _are_simple(ours + theirs):
+        if are_light(ours + theirs, 0):
             return method(ours, theirs)
         return handle.tail_call(handle.builtin(f"python.{operator}"), ours, theirs)
 
@@ -211,7 +197,11 @@ ORDERINGS = {f"__{operator}__": _comparison(operator) for operator in ("lt", "le
 
 @TABLE.hidden(METERED, tag=METHOD)
 def __hash__(handle: Handle, self: Any, /) -> Any:
-    return handle.tail_call(handle.builtin("python.tuple.__hash__"), _values(handle, self, "<hashed>"))
+    values = _values(handle, self, "<hashed>")
+    for value in values:
+        if type(value) is not int or value.bit_length() > 256:
+            return TUPLE.lookup["__hash__"].function(handle, values)
+    return hash(values)
 
 
 SET_FROZEN = TABLE.script("""

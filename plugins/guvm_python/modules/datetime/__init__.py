@@ -29,7 +29,7 @@ _BITS = 2000  # no date has a use for a longer integer, and a float holds none
 
 def _plain(handle: Handle, value: Any) -> Any:
     """An argument that CPython can look at in constant time. For any other type, a stand-in of that name."""
-    if type(value) in _OWN:
+    if (type(value) is int and value.bit_length() <= _BITS) or type(value) in _OWN:
         return value
     if isinstance(value, str):
         if len(value) > MAX_TEXT:
@@ -54,7 +54,7 @@ class _Unfit:
 
 def _called(handle: Handle, function: Callable[..., Any], arguments: Any, keywords: dict[str, Any]) -> Any:
     given = [_plain(handle, value) for value in arguments[:12]]
-    named = {name[:100]: _plain(handle, value) for name, value in islice(keywords.items(), 12)}
+    named = keywords and {name[:100]: _plain(handle, value) for name, value in islice(keywords.items(), 12)}
     try:
         return function(*given, **named)
     except TypeError as error:
@@ -123,7 +123,13 @@ def _declare(
             kind.define(name, getattr(cls, name))
     if attributes and kind.described:
         paths = [FastPath((cls, str), f"a.{name}", guard=f'b == "{name}"') for name in attributes]
-        kind.described["fast"] = {"attribute": paths}
+        signs = ("<", "<=", ">", ">=", "==")
+        kind.described["fast"] = {
+            "attribute": paths,
+            **{sign: [FastPath((cls, cls), f"a {sign} b", bool, partial=True)] for sign in signs},
+        }
+        for sign, other in () if cls is time else (("+", timedelta), ("-", timedelta), ("-", cls)):
+            kind.described["fast"].setdefault(sign, []).append(FastPath((cls, other), f"a {sign} b", partial=True))
 
 
 def _reader(read: Callable[[Any], Any]) -> Callable[..., Any]:

@@ -12,8 +12,9 @@ from guvm.plugin import Handle
 
 from ...objects.costs import METERED
 from ...objects.model import type_name
+from ...objects.records import require
 from .contexts import CONTEXT, context_of, rounding_mode
-from .values import DECIMAL, Decimal, digits_of, operand
+from .values import DECIMAL, SMALL, Decimal, digits_of, operand
 
 #: The highest precision for `exp`, `ln`, `log10` and fractional powers, whose time grows with its cube.
 MAX_TRANSCENDENTAL = 1000
@@ -96,10 +97,15 @@ def _operands(handle: Handle, values: tuple[Any, ...]) -> list[Any]:
 
 
 def _operator(name: str, reflected: bool) -> Callable[..., Any]:
+    method, simple = getattr(Context, name), name not in ("divmod", "power")
+
     def apply(handle: Handle, self: Decimal, other: Any, /) -> Any:
         if type(other) is not Decimal and (other := operand(handle, other)) is None:
             return NotImplemented
-        return _apply(handle, context_of(handle), name, [other, self] if reflected else [self, other])
+        context, operands = context_of(handle), [other, self] if reflected else [self, other]
+        if simple and context.prec <= 100 and self.__sizeof__() == other.__sizeof__() == SMALL:
+            return Decimal(method(context, *operands))
+        return _apply(handle, context, name, operands)
 
     return apply
 
@@ -155,11 +161,12 @@ for _count, _names in _METHODS.items():
         DECIMAL.method(METERED, _name, calls=False)(_of_decimal(_name, _count))
         CONTEXT.method(METERED, _name, calls=False)(_of_context(_name, _count))
 for _name in (
-    *("to_sci_string", "to_integral", "to_integral_value", "to_integral_exact", "copy_decimal", "canonical"),
+    *("to_sci_string", "to_integral", "to_integral_value", "to_integral_exact", "copy_decimal"),
     *("is_canonical", "is_finite", "is_infinite", "is_nan", "is_qnan", "is_signed", "is_snan", "is_zero"),
 ):
     CONTEXT.method(METERED, _name, calls=False)(_of_context(_name, 1))
 CONTEXT.method(METERED, "quantize", calls=False)(_of_context("quantize", 2))
+CONTEXT.method(METERED, "canonical", calls=False)(lambda handle, self, a, /: require(a, Decimal))
 CONTEXT.method(METERED, "radix", calls=False)(lambda handle, self, /: Decimal(10))
 
 

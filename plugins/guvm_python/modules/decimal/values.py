@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import decimal
 import re
-import sys
 from decimal import Context
 from typing import Any
 
 from guvm import LimitError
-from guvm.plugin import Handle
+from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import FREE, METERED, pay_scan, pay_text
 from ...objects.errors import left_out
@@ -20,7 +19,8 @@ from ...values.named_tuples import named_tuple
 from .contexts import CONTEXT, MAX_DIGITS, TABLE, context_of, default_context, within
 
 _MAX_BITS = MAX_DIGITS * 10 // 3
-_SMALL = sys.getsizeof(decimal.Decimal(0))
+#: The size of a decimal that has few digits.
+SMALL = decimal.Decimal(0).__sizeof__()
 
 
 class Decimal(decimal.Decimal):
@@ -41,7 +41,7 @@ class Decimal(decimal.Decimal):
 def digits_of(value: decimal.Decimal) -> int:
     """At least its count of digits, or 0 if those are few enough to be free."""
     size = value.__sizeof__()
-    return 0 if size <= _SMALL else (size - _SMALL) * 19 // 8
+    return 0 if size <= SMALL else (size - SMALL) * 19 // 8
 
 
 def too_long() -> LimitError:
@@ -98,6 +98,10 @@ DECIMAL.describe(
     host_types=(decimal.Decimal,),
     from_host=lambda value: _checked(decimal.Decimal(value)),
     to_host=decimal.Decimal,
+    fast={
+        sign: [FastPath((Decimal, Decimal), f"a {sign} b", bool, guard="not (a.is_nan() or b.is_nan())")]
+        for sign in ("<", "<=", ">", ">=", "==")
+    },
     encode=_TEXT.to_sci_string,
     decode=lambda text: _checked(decimal.Decimal(require(text, str), default_context())),
 )

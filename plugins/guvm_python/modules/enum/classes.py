@@ -7,7 +7,9 @@ from typing import Any
 
 from guvm.plugin import Handle
 
+from ... import fast
 from ...objects.costs import METERED
+from ...objects.light import are_plain_keys
 from ...objects.model import MISSING, Class, Property
 from ...objects.records import require, script_methods
 from ...objects.tables import assign_in_class
@@ -73,8 +75,8 @@ def resolve(cls, name, value, values, resolved):
     return resolved[value]
 """)
 
-_CONSTRUCT = TABLE.script("""
-def construct(cls, value, names=None, *more, module=None, qualname=None, type=None, start=1):
+_LOOK_UP = TABLE.script("""
+def look_up(cls, value, names=None, *more, module=None, qualname=None, type=None, start=1):
     if not getattr(cls, "_member_map_", None):
         if names is not None:
             return _enum.create(cls, value, names, module or "__main__", qualname or value, type, start)
@@ -96,6 +98,18 @@ def construct(cls, value, names=None, *more, module=None, qualname=None, type=No
         raise TypeError(f"error in {cls.__name__}._missing_: {problem}")
     return found
 """)
+
+_MEMBERS = 'a.attributes["_value2member_map_"]'
+
+
+@TABLE.hidden(METERED, fast=fast.keyed((Class, ...), f"{_MEMBERS}[b]", guard=f"type({_MEMBERS}) is dict", partial=True))
+def construct(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    if type(cls) is Class and len(arguments) == 1 and not keywords and are_plain_keys(arguments):
+        members = cls.attributes.get("_value2member_map_")
+        if type(members) is dict and arguments[0] in members:
+            return members[arguments[0]]
+    return handle.tail_call(_LOOK_UP, cls, *arguments, **keywords)
+
 
 TABLE.script("""
 def create(base, title, names, module, qualified, mixin, start):
@@ -119,7 +133,7 @@ def create(base, title, names, module, qualified, mixin, start):
 
 ENUM_TYPE = TABLE.type("EnumType", bases=[TYPE])
 TABLE.members["EnumMeta"] = ENUM_TYPE.value
-for _hook, _value in (("<finish>", _FINISH), ("<construct>", _CONSTRUCT), ("<meta>", ENUM_TYPE.value)):
+for _hook, _value in (("<finish>", _FINISH), ("<construct>", construct), ("<meta>", ENUM_TYPE.value)):
     ENUM.define(_hook, _value)
 
 script_methods(

@@ -1,4 +1,4 @@
-"""`functools`. Its decorators give closures, so calls through them can pause, and nest like any others."""
+"""`functools`. Whatever calls a script's function is script source, so that a run can pause there."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from ...objects.attributes import LEFT_OUT_NAMES
 from ...objects.costs import FREE, METERED, pay_items
 from ...objects.model import Instance, NativeType, as_type, type_of
 from ...objects.types import OBJECT
-from ...values.named_tuples import named_tuple
+from . import caches  # noqa: F401 (it fills the table)
 from .objects import TABLE
 
 LEFT_OUT_NAMES["functools"] = frozenset({"partialmethod", "singledispatchmethod"})
@@ -35,13 +35,6 @@ def own_attributes(handle: Handle, value: Any) -> list[tuple[str, Any]]:
 
 
 @TABLE.hidden(FREE, calls=False)
-def cache_info(handle: Handle, hits: Any, misses: Any, maxsize: Any, currsize: Any) -> Any:
-    return named_tuple(
-        "CacheInfo", ("hits", "misses", "maxsize", "currsize"), (hits, misses, maxsize, currsize)
-    )
-
-
-@TABLE.hidden(FREE, calls=False)
 def ancestors(handle: Handle, cls: Any) -> list[Any]:
     """Its method resolution order, without `object`."""
     kind = as_type(cls)
@@ -55,69 +48,7 @@ def inherits_from_object(handle: Handle, cls: Any, name: Any) -> bool:
     return type(name) is str and (as_type(cls) or OBJECT).lookup.get(name) is OBJECT.lookup.get(name)
 
 
-TABLE.script("""
-def cached(function, maxsize, typed):
-    results, absent = {}, []
-    counts = [0, 0]
-    def wrapper(*arguments, **keywords):
-        key = arguments
-        if keywords or typed:
-            key = (arguments, tuple(keywords.items()))
-            if typed:
-                key = (key, tuple([type(value) for value in (*arguments, *keywords.values())]))
-            key = (_functools.cached, key)
-        elif len(arguments) == 1 and (type(arguments[0]) is int or type(arguments[0]) is str):
-            key = arguments[0]
-        result = results.get(key, absent) if maxsize != 0 else absent
-        if result is not absent:
-            counts[0] += 1
-            if maxsize is not None:
-                del results[key]
-                results[key] = result
-            return result
-        counts[1] += 1
-        count = -1 if keywords else len(arguments)
-        if count == 1:
-            result = function(arguments[0])
-        elif count == 2:
-            result = function(arguments[0], arguments[1])
-        elif count == 3:
-            result = function(arguments[0], arguments[1], arguments[2])
-        else:
-            result = function(*arguments, **keywords)
-        if maxsize is None:
-            results[key] = result
-        elif maxsize and key not in results:
-            if len(results) >= maxsize:
-                del results[next(iter(results))]
-            results[key] = result
-        return result
-    def cache_info():
-        return _functools.cache_info(counts[0], counts[1], maxsize, len(results))
-    def cache_clear():
-        results.clear()
-        counts[0] = counts[1] = 0
-    _functools.update_wrapper(wrapper, function)
-    wrapper.cache_info, wrapper.cache_clear = cache_info, cache_clear
-    wrapper.cache_parameters = lambda: {"maxsize": maxsize, "typed": typed}
-    return wrapper
-""")
-
 _PUBLIC = """
-def lru_cache(maxsize=128, typed=False):
-    if callable(maxsize):
-        return _functools.cached(maxsize, 128, typed)
-    if maxsize is not None and not isinstance(maxsize, int):
-        raise TypeError("Expected first argument to be an integer, a callable, or None")
-    def decorating_function(user_function):
-        if not callable(user_function):
-            raise TypeError("the first argument must be callable")
-        return _functools.cached(user_function, maxsize and max(maxsize, 0), typed)
-    return decorating_function
-
-def cache(user_function, /):
-    return _functools.lru_cache(None)(user_function)
-
 def reduce(function, iterable, /, *initial):
     if len(initial) > 1:
         raise TypeError(f"reduce expected at most 3 arguments, got {2 + len(initial)}")

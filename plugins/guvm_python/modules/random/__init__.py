@@ -63,8 +63,8 @@ def below(handle: Handle, self: Any, limit: Any) -> int:
 
 
 def _whole(handle: Handle, value: Any) -> int:
-    if type(value) is float and sys.version_info < (3, 12):
-        if not value.is_integer():
+    if type(value) in (float, str) and sys.version_info < (3, 12):
+        if type(value) is str or not value.is_integer():
             raise ValueError("non-integer argument for randrange()")
         return int(value)
     return index_of(handle, value)
