@@ -139,6 +139,7 @@ def nested(wrap, count):
         "Decimal(1 << 500_000)",
         "Decimal('9' * 10**6)",
         "Context(prec=5000).exp(2)",
+        "Decimal('1.' + '0' * 5000 + '1').ln()",
         "Context(prec=10_000).power(Decimal('1.' + '0' * 9000 + '1'), Decimal('1e9000'))",
         "Context().power(3, Decimal('1e999999'), 7)",
         "random.getrandbits(10**9)",

@@ -22,6 +22,7 @@ from .values import CLOCK, DATE, DATETIME, DAY, MAX_TEXT, SPAN, TABLE, TIME, TIM
 
 TABLE.members |= {"MINYEAR": MINYEAR, "MAXYEAR": MAXYEAR, "UTC": UTC}
 LEFT_OUT_NAMES["datetime"] = frozenset({"datetime_CAPI"})
+LEFT_OUT_NAMES["datetime.tzinfo"] = frozenset({"dst", "fromutc", "tzname", "utcoffset"})
 
 _OWN = frozenset({date, datetime, time, timedelta, timezone, Zone, float, bool, type(None)})
 _BITS = 2000  # no date has a use for a longer integer, and a float holds none

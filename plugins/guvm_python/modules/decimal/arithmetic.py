@@ -43,7 +43,9 @@ def _rounded(value: Any, precision: int) -> Any:
     return wide.plus(value)
 
 
-def _pay_transcendental(handle: Handle, precision: int) -> None:
+def _prepare_transcendental(handle: Handle, context: Context, operands: list[Any]) -> None:
+    operands[:] = [_rounded(each, context.prec) for each in operands]
+    precision = max(context.prec, digits_of(operands[0]) - 2 * _GUARD_DIGITS)
     if precision > MAX_TRANSCENDENTAL:
         limit = f"{MAX_TRANSCENDENTAL:,} digits"
         raise LimitError(f"the precision is too high for this function: the size limit is {limit}", "integer")
@@ -55,14 +57,13 @@ def _prepare_power(handle: Handle, context: Context, operands: list[Any]) -> Non
     if not all(each.is_finite() for each in operands):
         return
     if not modulus and exponent != context.to_integral_value(exponent):
-        operands[:] = (_rounded(each, context.prec) for each in operands)
-        _pay_transcendental(handle, max(context.prec, digits_of(operands[0]) - 2 * _GUARD_DIGITS))
+        _prepare_transcendental(handle, context, operands)
         return
     # Each bit of the exponent takes a multiplication or two, at a precision that grows with its length.
     length = max(exponent.adjusted(), 0) + 1
     digits = max(context.prec + length, *map(digits_of, operands))
     if modulus:
-        length += max(base.adjusted(), 0).bit_length()
+        length = 4 * (length + max(base.adjusted(), 0).bit_length())  # and a division
     elif length <= 9:  # an exact result may need fewer digits than the precision
         digits = min(digits, max(digits_of(base), len(context.to_sci_string(base))) * abs(int(exponent)))
     cost = (length * 10 // 3 + 1) * (1 + min(digits * digits >> 15, digits >> 3))
@@ -75,8 +76,7 @@ def _apply(handle: Handle, context: Context, name: str, operands: list[Any]) -> 
     """`name` is one of this file's, and the operands are decimals."""
     digits = max(context.prec, *map(digits_of, operands))
     if name in _TRANSCENDENTAL:
-        _pay_transcendental(handle, context.prec)
-        operands = [_rounded(operands[0], context.prec)]
+        _prepare_transcendental(handle, context, operands)
     elif name == "power":
         _prepare_power(handle, context, operands)
     elif digits > 100:

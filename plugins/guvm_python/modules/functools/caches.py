@@ -85,11 +85,10 @@ def call_cached(handle: Handle, cache: Any, /, *arguments: Any, **keywords: Any)
         key = arguments[0]
     if cache.maxsize != 0:
         keys.check_key(handle, key)
-        results = cache.results
-        found = results.get(key, MISSING) if cache.maxsize is None else results.pop(key, MISSING)
-        if found is not MISSING:
+        if (found := cache.results.get(key, MISSING)) is not MISSING:
             if cache.maxsize is not None:
-                results[key] = found
+                cache.results.pop(key, None)
+                keys.store(handle, cache.results, key, found)
             cache.hits += 1
             return found
     cache.misses += 1

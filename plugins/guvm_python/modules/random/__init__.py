@@ -19,6 +19,7 @@ from ...values.numbers.conversion import float_of
 from .generator import TABLE, offer, offer_script
 
 LEFT_OUT_NAMES["random"] = frozenset({"SystemRandom", "binomialvariate"})
+LEFT_OUT_NAMES["random.Random"] = frozenset({"VERSION", "binomialvariate"})
 
 offer(FREE, "random", calls=False)(lambda handle, self, /: self.random())
 
