@@ -14,7 +14,7 @@ from .exceptions import instantiated
 from .model import METHOD, Classed, as_type, type_name, type_of
 from .natives import runs_script
 from .protocols import is_native, items_of, iterate, special
-from .types import BUILTINS, COROUTINE, GENERATOR, ITERATOR
+from .types import BUILTINS, COROUTINE, GENERATOR, ITERATOR, TUPLE
 
 
 def can_advance(handle: Handle, value: Any) -> bool:
@@ -115,9 +115,16 @@ def get_iterator(handle: Handle, iterable: Any) -> Any:
     raise TypeError(f"{type_name(iterable)!r} object is not iterable")
 
 
+def _is_plain_tuple(value: Any) -> bool:
+    """Whether it is a tuple, or a named tuple that iterates as one."""
+    return isinstance(value, tuple) and type_of(value).lookup["__iter__"] is TUPLE.lookup["__iter__"]
+
+
 @BUILTINS.hidden(METERED, "iterate", fast=fast.ITERATE, operator="iter")
 def _iterate(handle: Handle, iterable: Any) -> Any:
     """What a loop steps through. A built-in type's `__iter__` must give something that `Next` can advance."""
+    if _is_plain_tuple(iterable):
+        return iter(iterable)
     if isinstance(iterable, Classed) or as_type(iterable):
         return handle.tail_call(_ADAPT, iterable)
     return get_iterator.function(handle, iterable)
@@ -165,6 +172,8 @@ def _require_iterable(value: Any) -> None:
 @BUILTINS.hidden(METERED, fast=fast.UNPACK)
 def unpack(handle: Handle, iterable: Any, count: int) -> Any:
     """A list or a tuple of exactly `count` items."""
+    if _is_plain_tuple(iterable) and len(iterable) == count < 64:
+        return tuple(iterable)
     if runs_script(iterable):
         _require_iterable(iterable)
         return handle.tail_call(_TAKE, iterable, count)

@@ -155,6 +155,8 @@ class Instance(Classed):
             return id(self) >> 4
         if hasattr(self, "serial") and self.cls.lookup["__hash__"] is self.cls.mro[-1].lookup["__hash__"]:
             self.hashed = self.serial
+        elif type(hashed := _natively(self.cls, "__hash__", self)) is int:
+            self.hashed = hashed
         else:
             self.hashed = handle.call(handle.builtin("python.library.hash"), self)
         return self.hashed
@@ -163,10 +165,22 @@ class Instance(Classed):
         handle = self.cls.handle
         if handle is None or getattr(restoring, "active", False):
             return self is other or NotImplemented
+        if getattr(other, "cls", None) is self.cls:
+            equal = _natively(self.cls, "__eq__", self, other)
+            if type(equal) is bool:
+                return equal
         return handle.call(handle.builtin("python.equal"), self, other) is True
 
     def __repr__(self) -> str:
         return f"<{self.cls.title} object>"
+
+
+def _natively(cls: Type, name: str, *arguments: Any) -> Any:
+    """What a special method gives if it is native, as a dataclass's are. That may be a tail call."""
+    method = cls.lookup.get(name)
+    if type(method) is Builtin and method.tag is METHOD and method.name == name and not method.source:
+        return method.function(cls.handle, *arguments)
+    return None
 
 
 class ExceptionValue(Instance):
