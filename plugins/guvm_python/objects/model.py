@@ -178,7 +178,7 @@ class Instance(Classed):
 def _natively(cls: Type, name: str, *arguments: Any) -> Any:
     """What a special method gives if it is native, as a dataclass's are. That may be a tail call."""
     method = cls.lookup.get(name)
-    if type(method) is Builtin and method.tag is METHOD and method.name == name and not method.source:
+    if type(method) is Builtin and method.tag is METHOD and method.arity == len(arguments):
         return method.function(cls.handle, *arguments)
     return None
 

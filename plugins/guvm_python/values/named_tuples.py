@@ -205,6 +205,8 @@ NAMED_TUPLE.describe(
             ),
             FastPath(_SUBJECT, "a.fields[b]", partial=True),
         ],
-        "index": [FastPath((NamedTupleValue, int), "a[b]", guard='"__getitem__" not in a.cls.methods', partial=True)],
+        "index": [
+            FastPath((NamedTupleValue, int), "a[b]", guard='"__getitem__" not in a.cls.methods', partial=True)
+        ],
     },
 )

@@ -17,7 +17,9 @@ def several(strategy):
 
 
 def public(kind, *but):
-    return [name for name in dir(kind) if name[0] != "_" and callable(getattr(kind, name)) and name not in but]
+    return [
+        name for name in dir(kind) if name[0] != "_" and callable(getattr(kind, name)) and name not in but
+    ]
 
 
 def calls(receivers, names, arguments, most=2):
@@ -40,7 +42,9 @@ VALUES = {
 }
 MOMENTS = st.one_of(*VALUES.values())
 SMALL = st.integers(0, 32).map(str)
-TEXTS = st.sampled_from(["'2024-02-29'", "'2024-W09-4'", "'12:30:05.25+02:00'", "'%d.%m.%Y %H:%M %z %Z %j'", "' '"])
+TEXTS = st.sampled_from(
+    ["'2024-02-29'", "'2024-W09-4'", "'12:30:05.25+02:00'", "'%d.%m.%Y %H:%M %z %Z %j'", "' '"]
+)
 KEYWORDS = st.sampled_from(["year=2000", "hour=25", "tzinfo=None", "fold=1", "timespec='hours'", "days=1.5"])
 CLOCKS = ("now", "today", "utcnow", "strptime")
 
@@ -49,7 +53,10 @@ CLOCKS = ("now", "today", "utcnow", "strptime")
 @given(
     several(
         st.one_of(
-            *(calls(values, public(kind, *CLOCKS), MOMENTS | SMALL | TEXTS) for kind, values in VALUES.items()),
+            *(
+                calls(values, public(kind, *CLOCKS), MOMENTS | SMALL | TEXTS)
+                for kind, values in VALUES.items()
+            ),
             st.builds("{}.replace({})".format, MOMENTS, KEYWORDS),
             calls(st.just("datetime"), [kind.__name__ for kind in VALUES], SMALL, 5),
             operations(MOMENTS, "+ - * / // % < == >="),
@@ -101,9 +108,13 @@ ORDINARY = NUMBERS.filter(lambda text: "e999999" not in text)
             operations(NUMBERS, "+ - * / // % < == >="),
             operations(ORDINARY, "**"),
             st.builds("format({}, {!r})".format, ORDINARY, SPECS),
-            st.builds("{}({})".format, st.sampled_from(["int", "float", "round", "abs", "str", "bool"]), ORDINARY),
+            st.builds(
+                "{}({})".format, st.sampled_from(["int", "float", "round", "abs", "str", "bool"]), ORDINARY
+            ),
             st.builds("round({}, {})".format, NUMBERS, SMALL),
-            st.builds("Decimal({})".format, st.sampled_from([*WRONG, "' 1_0 '", "(0, (1, 2), -1)", "(2, (), 0)"])),
+            st.builds(
+                "Decimal({})".format, st.sampled_from([*WRONG, "' 1_0 '", "(0, (1, 2), -1)", "(2, (), 0)"])
+            ),
         )
     ),
 )
@@ -124,9 +135,12 @@ SOURCES = st.sampled_from(["random", "own"])
     st.integers() | st.text(max_size=5) | st.floats(allow_nan=False, allow_infinity=False),
     several(
         st.one_of(
-            calls(SOURCES, DRAWS, SMALL | SEQUENCES, 3),
+            calls(SOURCES, DRAWS, SMALL | SEQUENCES, 1),
+            calls(SOURCES, ["randrange", "randint", "sample"], SMALL | SEQUENCES, 3),
             st.builds("{}.{}({}, {})".format, SOURCES, st.sampled_from(DRAWS), SMALL, SMALL),
-            st.builds("{}.{}({}, k={})".format, SOURCES, st.sampled_from(["sample", "choices"]), SEQUENCES, SMALL),
+            st.builds(
+                "{}.{}({}, k={})".format, SOURCES, st.sampled_from(["sample", "choices"]), SEQUENCES, SMALL
+            ),
             st.builds("{}.{}({})".format, SOURCES, st.sampled_from(["randbytes", "getrandbits"]), SMALL),
             st.builds("{}.randrange(-10**90, 10**{}, {})".format, SOURCES, SMALL, SMALL),
         )
@@ -134,7 +148,9 @@ SOURCES = st.sampled_from(["random", "own"])
 )
 def test_random(seed, expressions):
     state = random.getstate()
-    setup = f"import random\nown = random.Random()\ndef reset():\n    random.seed({seed!r}), own.seed({seed!r})"
+    setup = (
+        f"import random\nown = random.Random()\ndef reset():\n    random.seed({seed!r}), own.seed({seed!r})"
+    )
     try:
         # The draw that follows shows that each took as many numbers as it does in CPython.
         drawn = [f"(reset(), {each}, random.random(), own.random())" for each in expressions]

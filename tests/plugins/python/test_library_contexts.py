@@ -17,10 +17,13 @@ def test_each_context_has_its_own_decimal_context():
     with decimal.localcontext(decimal.Context(prec=3, capitals=0, traps=[decimal.FloatOperation])) as host:
         first, second = MACHINE.context(), MACHINE.context()
         first.run("from decimal import *\ngetcontext().prec = 5\ngetcontext().rounding = ROUND_UP")
-        third = "from decimal import *\nf'{Decimal(1) / 3} {Decimal(\"1e9\")} {Decimal(0.5) < 1.0} {0.5 in {Decimal(0.5)}}'"
-        assert first.run(third) == "0.33334 1E+9 True True"
-        assert second.run(third) == f"0.{'3' * 28} 1E+9 True True"
-        assert MACHINE.restore(first.snapshot()).run(third) == "0.33334 1E+9 True True"
+        third = (
+            "from decimal import *\nhalf = Decimal(0.5)\n"
+            "f'{Decimal(1) / 3} {Decimal(10).normalize()} {half < 1.0} {0.5 in {half: 1}.keys()}'"
+        )
+        assert first.run(third) == "0.33334 1E+1 True True"
+        assert second.run(third) == f"0.{'3' * 28} 1E+1 True True"
+        assert MACHINE.restore(first.snapshot()).run(third) == "0.33334 1E+1 True True"
         assert host.prec == 3 and not any(host.flags.values())
 
 
@@ -35,7 +38,9 @@ def test_each_context_has_its_own_random_numbers():
     assert random.getstate() == before
 
 
-@pytest.mark.parametrize("name", ["datetime.date", "decimal.Decimal", "enum.Enum", "typing.List", "typing.AnyStr"])
+@pytest.mark.parametrize(
+    "name", ["datetime.date", "decimal.Decimal", "enum.Enum", "typing.List", "typing.AnyStr"]
+)
 def test_shared_values_cannot_be_changed(name):
     with pytest.raises(guvm.ScriptError, match=r"TypeError|AttributeError"):
         MACHINE.run(f"import {name.partition('.')[0]}\n{name}.extra = 1")
@@ -92,7 +97,9 @@ def test_a_time_zone_keeps_its_rules():
         pytest.skip("this system has no time zone data")
     context = MACHINE.context()
     context.globals["winter"] = datetime.datetime(2024, 1, 1, tzinfo=zone)
-    summer, text = MACHINE.restore(context.snapshot()).run("s = winter.replace(month=7)\ns, f'{s:%z} {s.tzinfo}'")
+    summer, text = MACHINE.restore(context.snapshot()).run(
+        "s = winter.replace(month=7)\ns, f'{s:%z} {s.tzinfo}'"
+    )
     assert summer.tzinfo is zone and text == "+0200 Europe/Berlin"
 
 

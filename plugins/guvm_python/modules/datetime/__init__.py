@@ -130,7 +130,9 @@ def _declare(
             **{sign: [FastPath((cls, cls), f"a {sign} b", bool, partial=True)] for sign in signs},
         }
         for sign, other in () if cls is time else (("+", timedelta), ("-", timedelta), ("-", cls)):
-            kind.described["fast"].setdefault(sign, []).append(FastPath((cls, other), f"a {sign} b", partial=True))
+            kind.described["fast"].setdefault(sign, []).append(
+                FastPath((cls, other), f"a {sign} b", partial=True)
+            )
 
 
 def _reader(read: Callable[[Any], Any]) -> Callable[..., Any]:

@@ -102,7 +102,9 @@ def look_up(cls, value, names=None, *more, module=None, qualname=None, type=None
 _MEMBERS = 'a.attributes["_value2member_map_"]'
 
 
-@TABLE.hidden(METERED, fast=fast.keyed((Class, ...), f"{_MEMBERS}[b]", guard=f"type({_MEMBERS}) is dict", partial=True))
+@TABLE.hidden(
+    METERED, fast=fast.keyed((Class, ...), f"{_MEMBERS}[b]", guard=f"type({_MEMBERS}) is dict", partial=True)
+)
 def construct(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> Any:
     if type(cls) is Class and len(arguments) == 1 and not keywords and are_plain_keys(arguments):
         members = cls.attributes.get("_value2member_map_")

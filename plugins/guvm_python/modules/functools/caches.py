@@ -1,4 +1,4 @@
-"""`lru_cache`. A miss calls the function from script source, so recursion through a cache nests like any other."""
+"""`lru_cache`. A miss calls the function from script source, so recursion through it nests as usual."""
 
 from __future__ import annotations
 
@@ -101,7 +101,8 @@ _HAS_ROOM = "(a.maxsize is None or len(a.results) < a.maxsize)"
 
 
 @TABLE.hidden(
-    METERED, fast=fast.keyed((Cache, ..., object), "None", type(None), guard=_HAS_ROOM, effect="a.results[b] = c")
+    METERED,
+    fast=fast.keyed((Cache, ..., object), "None", type(None), guard=_HAS_ROOM, effect="a.results[b] = c"),
 )
 def remember(handle: Handle, cache: Any, key: Any, result: Any) -> None:
     if require(cache, Cache).maxsize != 0:
