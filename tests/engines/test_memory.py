@@ -181,7 +181,7 @@ def test_the_cores_own_values_count():
 def test_a_domain_that_cannot_be_measured_is_blamed(fields, engine):
     parts = {"domains": [Domain("box", (Box,), **fields)], "builtins": [builtin("box")(lambda: Box())]}
     with pytest.raises(guvm.PluginError, match=r"of the domain \S*box raised"):
-        with_parts(engine, **parts).run("b = box(); " + CHAIN)
+        with_parts(engine, **parts).run("l = None; while (true) { l = {next: l; box: box();}; }")
 
 
 def test_a_chain_of_closures_takes_few_walks(monkeypatch):

@@ -23,7 +23,7 @@ def copy_in_place(top: Any, direction: Direction, most: int = 0) -> int:
 
     With `most`, it also gives up beyond that many entries, and returns how many there were.
     """
-    plain, low, high = direction.plain, direction.low, direction.high
+    plain, low, high, bits = direction.plain, direction.low, direction.high, direction.bits
     dicts, lists = direction.dicts, direction.lists
     work = [top]
     copies: dict[int, Any] = {}
@@ -40,7 +40,7 @@ def copy_in_place(top: Any, direction: Direction, most: int = 0) -> int:
                 kind = type(value)
                 if kind is str:
                     continue
-                if kind is int and value <= high and value >= low:
+                if kind is int and ((value <= high and value >= low) or value.bit_length() < bits):
                     continue
                 if kind is dicts or kind is lists:
                     if (address := id(value)) in copies:
@@ -61,7 +61,10 @@ def copy_in_place(top: Any, direction: Direction, most: int = 0) -> int:
                     else:
                         container[key] = copies[address] = value = value.copy()
                         work.append(value)
-                elif not (kind in plain or (kind is int and value <= high and value >= low)):
+                elif not (
+                    kind in plain
+                    or (kind is int and ((value <= high and value >= low) or value.bit_length() < bits))
+                ):
                     container[key] = _copy(value, direction, work, copies, depth)
     if direction.kept_keys is not None and len(work) > 1:
         keys = set().union(*[container for container in work if type(container) is dict])

@@ -84,16 +84,25 @@ def _is_native(kind: type, domain: Domain[Any] | None) -> bool:
     return not (domain.put or domain.from_host or domain.to_host)
 
 
+def _takes_64_bits(integers: Domain[Any]) -> bool:
+    try:
+        return all(integers.fit((integers.from_host or _same)(end)) is end for end in (-(1 << 63), 1 << 63))
+    except Exception:  # whatever it means, each such integer is then left to the domain
+        return False
+
+
 class Direction:
     """The rules for one direction, by type. A type's rule is found when its first value is met."""
 
-    __slots__ = ("dicts", "high", "kept_keys", "lists", "low", "parts", "plain", "rules")
+    __slots__ = ("bits", "dicts", "high", "kept_keys", "lists", "low", "parts", "plain", "rules")
 
     def __init__(self, parts: Parts[Any, Any, Any], plain: Iterable[type], low: int, high: int) -> None:
         self.parts = parts
         #: The types, and the range of integers, that need no copy and no check.
         self.plain = frozenset(plain)
         self.low, self.high = low, high
+        #: Integers shorter than this need none either. Timestamps and keys are often beyond that range.
+        self.bits = 64 if low < high and _takes_64_bits(parts.domains[int]) else 0
         #: The types `dict` and `list`, each where the quick copy may copy it whole; or else None.
         self.dicts, self.lists = (kind if self._is_whole(kind) else None for kind in (dict, list))
         #: If dicts have a `put`: the keys that it is known to leave as they are.
