@@ -33,13 +33,7 @@ def place(handle: Handle) -> Any:
     return handle.state(_PLACE)
 
 
-LEFT_OUT_NAMES["asyncio"] = frozenset(
-    """create_task ensure_future current_task all_tasks wait wait_for as_completed shield timeout timeout_at
-    to_thread get_event_loop get_running_loop new_event_loop set_event_loop iscoroutine iscoroutinefunction
-    open_connection start_server create_subprocess_exec create_subprocess_shell Task TaskGroup Future Runner
-    Lock Event Condition Semaphore BoundedSemaphore Barrier Queue LifoQueue PriorityQueue TimeoutError
-    InvalidStateError""".split()  # noqa: SIM905
-)
+LEFT_OUT_NAMES["asyncio"] = frozenset({"*"})
 
 _SOURCE = """
 _made = 0

@@ -25,6 +25,7 @@ def capwords(s, sep=None):
 )
 
 LEFT_OUT_NAMES["string"] = frozenset({"Formatter"})
+LEFT_OUT_NAMES["string.Template"] = frozenset({"braceidpattern", "flags", "idpattern", "pattern"})
 
 # `Template` reads its text without `re`, which is an extra.
 _SOURCE = """

@@ -19,7 +19,7 @@ LEFT_OUT = frozenset(
     """__annotations__ __builtins__ __closure__ __code__ __del__ __delattr__ __delete__ __dict__ __dir__
     __get__ __getattribute__ __getstate__ __globals__ __init_subclass__ __loader__ __mro__ __new__ __reduce__
     __reduce_ex__ __set__ __set_name__ __setattr__ __sizeof__ __spec__ __subclasses__ __subclasshook__
-    __traceback__ cr_code cr_frame gi_code gi_frame gi_yieldfrom mro""".split()  # noqa: SIM905
+    __traceback__ cr_code cr_frame gi_code gi_frame gi_suspended gi_yieldfrom mro""".split()  # noqa: SIM905
 )
 
 _WITH_FALLBACK = BUILTINS.script("""
@@ -82,22 +82,27 @@ def no_attribute(value: Any, name: str) -> Failure:
         message += "" if value.ready else " (most likely due to a circular import)"
     else:
         message = f"{type_name(value)!r} object has no attribute {name[:200]!r}"
-    absent = name in LEFT_OUT or name in _left_out_of(value)
+    absent = is_left_out(value, name)
     exception = new_exception(AttributeError, f"{message}: {left_out(name)}" if absent else message)
     exception.hint = () if absent else (name, value)
     exception.fields.update(name=name, obj=value)
     return failure(exception)
 
 
-#: By the name of a module or a built-in type: its public names in CPython that it lacks here.
+#: By the name of a module or the title of a type: its public names in CPython that it lacks here. `*` stands
+#: for any name.
 LEFT_OUT_NAMES: dict[str, frozenset[str]] = {}
 
 
-def _left_out_of(value: Any) -> frozenset[str]:
+def is_left_out(value: Any, name: str) -> bool:
+    """Whether CPython has this attribute, which the value lacks."""
     if type(value) is Namespace:
-        return LEFT_OUT_NAMES.get(value.name if value.library else "", frozenset())
-    kind = as_type(value) or type_of(value)
-    return LEFT_OUT_NAMES.get(kind.title if isinstance(kind, NativeType) else "", frozenset())
+        owners = [value.name] * value.library
+    else:
+        owners = [kind.title for kind in (as_type(value) or type_of(value)).mro]
+    listed = (LEFT_OUT_NAMES[owner] for owner in owners if owner in LEFT_OUT_NAMES)
+    # Only what is built in has no docstring at all.
+    return name in LEFT_OUT or name == "__doc__" or any(name in names or "*" in names for names in listed)
 
 
 def checked_name(handle: Handle, name: Any) -> str:

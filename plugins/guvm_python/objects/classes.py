@@ -173,7 +173,6 @@ def construct(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> 
 
 
 OBJECT.define("<construct>", construct)
-OBJECT.define("__doc__", None)
 
 
 @OBJECT.method(FREE, calls=False)

@@ -28,7 +28,10 @@ _OWN_PACKAGES = {"guvm_python", "guvm_core", "regex", *sys.stdlib_module_names}
 
 
 def new_exception(kind: type | Type, *args: Any) -> ExceptionValue:
-    return ExceptionValue(kind if isinstance(kind, Type) else EXCEPTIONS[kind], args)
+    exception = ExceptionValue(kind if isinstance(kind, Type) else EXCEPTIONS[kind], args)
+    if args and kind in (ImportError, ModuleNotFoundError):
+        exception.fields["msg"] = args[0]
+    return exception
 
 
 def failure(exception: ExceptionValue) -> Failure:

@@ -7,7 +7,7 @@ from typing import Any
 
 from guvm.plugin import Builtin, Coroutine, Failure, FastPath, Handle, Namespace, Trace
 
-from .attributes import attribute_names
+from .attributes import LEFT_OUT_NAMES, attribute_names
 from .costs import FREE, METERED
 from .errors import EXCEPTIONS, left_out, new_exception
 from .model import Class, ExceptionValue, Type, as_type, type_name
@@ -19,7 +19,8 @@ from .types import BASE_EXCEPTION, BUILTINS
 #: The built-ins of CPython that this machine lacks.
 LEFT_OUT_BUILTINS = frozenset(
     """eval exec compile open globals locals vars dir id help breakpoint __import__ __build_class__
-    __builtins__ complex bytearray memoryview ExceptionGroup BaseExceptionGroup copyright
+    __builtins__ complex bytearray memoryview ExceptionGroup BaseExceptionGroup
+    PythonFinalizationError copyright
     credits license""".split()  # noqa: SIM905
 )
 
@@ -71,6 +72,8 @@ def __init__(handle: Handle, self: ExceptionValue, /, *arguments: Any, **keyword
     self.fields.update(keywords)
     if _is(self, StopIteration) and arguments:
         self.fields["value"] = arguments[0]
+    elif arguments and (_is(self, ImportError) or _is(self, SyntaxError)):
+        self.fields["msg"] = arguments[0]
     elif _is(self, SystemExit) and arguments:
         self.fields["code"] = arguments[0] if len(arguments) == 1 else arguments
     elif _is(self, OSError) and 2 <= len(arguments) <= 5:
@@ -86,10 +89,19 @@ for _kind, _names in (
     (OSError, "errno strerror filename filename2"),
     (AttributeError, "name obj"),
     (NameError, "name"),
-    (ImportError, "name path"),
+    (ImportError, "name path msg"),
+    (SyntaxError, "msg"),
 ):
     for _name in _names.split():
         EXCEPTIONS[_kind].define(_name, None)  # type: ignore[attr-defined]
+
+for _name, _names in (
+    ("ImportError", "name_from"),
+    ("OSError", "characters_written"),
+    ("SyntaxError", "end_lineno end_offset filename lineno offset print_file_and_line text"),
+    ("UnicodeError", "encoding end object reason start"),
+):
+    LEFT_OUT_NAMES[_name] = frozenset(_names.split())
 
 
 @BASE_EXCEPTION.method(METERED)

@@ -9,6 +9,7 @@ from guvm.plugin import Bound, Builtin, Function, Handle, Namespace
 from .. import fast
 from .attributes import bind, find_attribute, no_attribute
 from .costs import FREE, METERED
+from .errors import left_out
 from .model import MISSING, Class, ClassMethod, Property, StaticMethod, Type, as_type, type_name, type_of
 from .types import (
     BOUND_METHOD,
@@ -40,7 +41,7 @@ def _function_attribute(handle: Handle, function: Function, name: str) -> Any:
             return tuple(defaults[each] for each in signature.positional if each in defaults) or None
         return {each: defaults[each] for each in signature.keyword_only if each in defaults} or None
     known = {"__name__": function.name, "__qualname__": function.qualified_name}
-    return {**known, "__module__": function.module or "__main__"}.get(name, MISSING)
+    return {**known, "__module__": function.module or "__main__", "__doc__": None}.get(name, MISSING)
 
 
 FUNCTION.own, FUNCTION.own_attributes = _function_attribute, _attributes
@@ -200,6 +201,8 @@ def _inherited(handle: Handle, cls: Any, instance: Any, name: str) -> Any:
 def _super(handle: Handle, cls: Any = MISSING, instance: Any = MISSING, /) -> Super:
     if cls is MISSING:
         raise RuntimeError("super(): no arguments")
+    if instance is MISSING:
+        raise TypeError(left_out("super() with one argument"))
     _search_order(cls, instance)
     return Super(cls, instance)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from guvm.plugin import Failure, Handle, Namespace
 
-from ..objects.attributes import LEFT_OUT_NAMES
+from ..objects.attributes import is_left_out
 from ..objects.costs import METERED
 from ..objects.errors import failure, left_out, new_exception
 from ..objects.model import MISSING
@@ -54,10 +54,10 @@ def import_name(handle: Handle, module: Any, name: str) -> Any:
     if not module.ready:
         message = message.replace(" from ", " from partially initialized module ")
         message += " (most likely due to a circular import)"
-    elif module.library and name in LEFT_OUT_NAMES.get(module.name, ()):
+    elif is_left_out(module, name):
         message += f": {left_out(name)}"
     exception = new_exception(ImportError, message)
-    exception.hint = () if name in LEFT_OUT_NAMES.get(module.name, ()) else (name, module)
+    exception.hint = () if is_left_out(module, name) else (name, module)
     raise failure(exception)
 
 

@@ -19,7 +19,7 @@ from ...values.numbers.conversion import float_of
 from .generator import TABLE, offer, offer_script
 
 LEFT_OUT_NAMES["random"] = frozenset({"SystemRandom", "binomialvariate"})
-LEFT_OUT_NAMES["random.Random"] = frozenset({"VERSION", "binomialvariate"})
+LEFT_OUT_NAMES["random.Random"] = frozenset({"VERSION", "binomialvariate", "gauss_next"})
 
 offer(FREE, "random", calls=False)(lambda handle, self, /: self.random())
 

@@ -45,7 +45,9 @@ twin = copy.deepcopy(ring)
 print(twin[0][0] is twin, twin is ring)
 for value in (deque([shared], 2), defaultdict(list, a=shared), Counter("aa"), {1, 2}, ChainMap({1: shared})):
     print(copy.copy(value), copy.deepcopy(value), copy.deepcopy(value) is value)
-print(repr(copy.deepcopy(ValueError(shared, 2))), copy.deepcopy(len) is len, copy.deepcopy(list(range(200)))[-1])
+print(
+    repr(copy.deepcopy(ValueError(shared, 2))), copy.deepcopy(len) is len, copy.deepcopy(list(range(200)))[-1]
+)
 
 
 class Colour(Enum):

@@ -24,7 +24,10 @@ for _ in range(3):
 print({1: "int", 1.0: "float", True: "bool"}, {1, 2} in {frozenset([1, 2])}, range(0) in {range(3, 3)})
 print(hash((1, 2)), hash(()), hash((1, (2.5, -1), 2**80)), hash(frozenset([1, (2, 3)])), hash(frozenset()))
 print(hash(("a", 1)) == hash(("a", 1.0)), hash(range(0, 3)) == hash(range(3)))
-print(len({2**power for power in range(3000)}), len({(a, b, c) for a in (-1, -2) for b in (-1, -2) for c in "ab"}))
+print(
+    len({2**power for power in range(3000)}),
+    len({(a, b, c) for a in (-1, -2) for b in (-1, -2) for c in "ab"}),
+)
 
 for key in ([], ({},), (1, (set(),)), {}.keys()):
     try:
