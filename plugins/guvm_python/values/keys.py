@@ -25,6 +25,8 @@ MAX_KEY_WEIGHT = 1 << 20
 #: The most keys of one dict or set that may have the same hash. Heavy keys are allowed fewer.
 MAX_COLLISIONS = 256
 
+SLICES_HASH = sys.version_info >= (3, 12)
+
 #: The most keys, and the most weight, that CPython is given in one call.
 _WHOLE, _PLAIN_PIECE, _OTHER_PIECE, _PIECE_WEIGHT = 1 << 15, 2048, 256, 4096
 _BYTES = 64  # of text or of an integer, for each unit of weight
@@ -93,6 +95,9 @@ def _weigh(handle: Handle, key: Any) -> int:
                         frozen.append(value)
                     elif kind is not tuple:
                         _require_hashable(value)
+                elif kind is slice and SLICES_HASH:
+                    weight += 3
+                    below += value.start, value.stop, value.step
                 elif not (kind is float or kind is bool or value is None):
                     weight += _weigh_other(value)
             handle.charge(weight // 8 - paid)
@@ -148,6 +153,8 @@ def _most_inside(handle: Handle, members: frozenset[Any], repeats: dict[int, int
     while pending:
         if isinstance(value := pending.pop(), tuple):
             pending += value
+        elif type(value) is slice:
+            pending += value.start, value.stop, value.step
         elif type(value) is frozenset:
             most = max(most, repeats.get(id(value), 1))
         if not (count := count + 1) & 4095:

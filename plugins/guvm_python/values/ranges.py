@@ -15,6 +15,7 @@ from ..objects.protocols import has_index, index_of, new_slice, perform
 from ..objects.types import BUILTINS, RANGE, SLICE
 from .containers import listed
 from .iterators import is_narrow
+from .keys import SLICES_HASH
 
 #: CPython multiplies and divides a range's numbers in single calls, so they have a size limit of their own.
 MAX_RANGE_BITS = 1 << 15
@@ -213,6 +214,9 @@ for _kind in (RANGE, SLICE):
     _kind.getter(FREE, "start", calls=False)(lambda handle, self: self.start)
     _kind.getter(FREE, "stop", calls=False)(lambda handle, self: self.stop)
     _kind.getter(FREE, "step", calls=False)(lambda handle, self: self.step)
-SLICE.define("__hash__", None)
+if SLICES_HASH:
+    SLICE.method(METERED, "__hash__")(lambda handle, self, /: perform(handle, "library.hash", _parts(self)))
+else:
+    SLICE.define("__hash__", None)
 container(SLICE, lambda self: listed("slice(", _parts(self), ")"), "slice(...)")
 SLICE.describe(needs=_parts, encode=lambda _: None, decode=lambda _, *parts: new_slice(*parts))

@@ -169,6 +169,8 @@ def operation(choose, kind):
 
 def function_call(choose, name):
     first = choose([*_ITERABLES, *RECEIVERS[list], "2", "abs", "None"])
+    if name.startswith("bisect"):  # versions of CPython refuse other values at different points
+        first = choose([*RECEIVERS[list], *RECEIVERS[tuple], "Row()"])
     rest = _arguments(choose, name, VALUES)
     return first, f"result = {name}({choose(['value, '] * 9 + [''])}{rest})"
 

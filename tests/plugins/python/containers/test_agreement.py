@@ -58,10 +58,12 @@ def test_sets_of_integers_have_the_same_order(first, second):
     )
 
 
-@seeded(8)
-@given(integers)
-def test_a_set_keeps_its_order_in_a_snapshot(members):
-    assert_agrees_everywhere(f"a = set({members[:12]})\nfor _ in range(9): pass\nprint(a)", snapshots=2)
+@seeded(4)
+@given(st.lists(integers, min_size=10, max_size=10))
+def test_sets_keep_their_order_in_a_snapshot(lists):
+    assert_agrees_everywhere(
+        f"a = [set(each[:12]) for each in {lists}]\nfor _ in range(9): pass\nprint(a)", snapshots=2
+    )
 
 
 @seeded(12)

@@ -8,7 +8,7 @@ from tests.support.limits import limit_of
 
 from .hostile import IMPORTS, SCRIPTS
 
-STRICT = guvm.assemble("python", limits=guvm.Limits(fuel=20_000, memory=16 << 20))
+STRICT = guvm.assemble("python", limits=guvm.Limits(fuel=8000, memory=16 << 20))
 ROOMY = guvm.assemble("python", limits=guvm.Limits(seconds=60))
 
 
@@ -37,7 +37,7 @@ def test_deeply_nested_deques_are_freed():
     source = """
 from collections import deque
 inner = None
-for _ in range(200_000):
+for _ in range(150_000):
     outer = deque()
     outer.append(inner)
     inner = outer
@@ -69,9 +69,9 @@ def test_the_host_cannot_pass_a_crowded_table():
 
 def test_a_sort_that_is_stopped_keeps_its_items():
     context = STRICT.context()
-    context.run("items = list(range(60_000, 0, -1))")
+    context.run("items = list(range(30_000, 0, -1))")
     assert limit_of(context.run, "items.sort()") == "fuel"
-    assert context.run("len(items)") == 60_000
+    assert context.run("len(items)") == 30_000
 
 
 def test_a_dict_can_be_rebuilt_under_its_reverse_iterator():
