@@ -15,7 +15,7 @@ from typing import Any
 
 _WORD = sys.hash_info.width
 _EMPTY, _SLOT = set().__sizeof__(), 2 * _WORD // 8
-_LARGEST = 512  # members; a larger set gets only the size of its table back
+_LARGEST = 128  # members; a larger set gets only the size of its table back
 _PROBES, _NEIGHBOURS = 32, 9
 
 

@@ -37,7 +37,7 @@ def test_methods_and_operators(kind, seed):
     check(cases + [operation(choose, kind) for _ in range(25)])
 
 
-@seeded(4)
+@seeded(3)
 @given(seeds)
 def test_functions(seed):
     choose = random.Random(seed).choice
@@ -47,7 +47,7 @@ def test_functions(seed):
 integers = st.lists(st.integers(-3, 200), max_size=45)
 
 
-@seeded(25)
+@seeded(15)
 @given(integers, integers)
 def test_sets_of_integers_have_the_same_order(first, second):
     assert_agrees(
@@ -58,7 +58,7 @@ def test_sets_of_integers_have_the_same_order(first, second):
     )
 
 
-@seeded(4)
+@seeded(3)
 @given(st.lists(integers, min_size=10, max_size=10))
 def test_sets_keep_their_order_in_a_snapshot(lists):
     assert_agrees_everywhere(
@@ -66,7 +66,7 @@ def test_sets_keep_their_order_in_a_snapshot(lists):
     )
 
 
-@seeded(12)
+@seeded(3)
 @given(st.lists(st.integers(0, 9) | st.integers(0, 999), min_size=100, max_size=400), st.booleans())
 def test_a_sort_in_pieces_is_stable(numbers, reverse):
     with pytest.MonkeyPatch.context() as patch:

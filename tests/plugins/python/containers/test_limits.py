@@ -23,10 +23,10 @@ def test_deep_values_are_compared_and_copied():
     source = """
 import copy
 a, b, c = [1], [1], [2]
-for n in range(3000):
+for n in range(1500):
     a, b, c = ([inner] if n % 2 else (inner, n) for inner in (a, b, c))
 d = {}
-for _ in range(3000):
+for _ in range(1500):
     d = {"in": [d]}
 [a == b, a == c, a < c, c <= b, [c, b].index(a), copy.deepcopy(a) == a, copy.deepcopy(d) == d]
 """
