@@ -20,6 +20,8 @@ PLAIN_TRUTH = frozenset(
     {NoneType, bool, int, float, str, bytes, list, tuple, set, frozenset, range, Deque, *DICTS}
 )
 
+MAX_SLICES = 32
+
 _PLAIN_ITERABLES = frozenset({list, tuple, str, bytes, dict, set, frozenset})
 
 _CALL_SPECIAL = BUILTINS.script("""
@@ -81,9 +83,14 @@ def has_index(value: Any) -> bool:
 def new_slice(start: Any, stop: Any, step: Any) -> slice:
     """CPython frees a slice inside a slice by recursion, which could overflow the C stack."""
     if type(start) is slice or type(stop) is slice or type(step) is slice:
-        inner = [bound for bound in (start, stop, step) if type(bound) is slice]
-        if any(slice in map(type, (bound.start, bound.stop, bound.step)) for bound in inner):
-            raise LimitError("slices are nested too deeply: the depth limit is 2", "depth")
+        bounds = [start, stop, step]
+        for bound in bounds:
+            if type(bound) is slice:
+                bounds += bound.start, bound.stop, bound.step
+                if len(bounds) > 3 * MAX_SLICES:
+                    raise LimitError(
+                        f"slices are nested too deeply: the limit is {MAX_SLICES} in one", "depth"
+                    )
     return slice(start, stop, step)
 
 
