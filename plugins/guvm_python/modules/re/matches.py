@@ -11,6 +11,7 @@ from guvm.plugin import Handle
 from ...objects.costs import FREE, METERED, pay_scan
 from ...objects.model import type_name
 from ...objects.protocols import has_index, index_of
+from ...values.aliases import make_generic
 from ...values.text.pieces import Text, gathered, pay_copy
 from ...values.text.searching import locate
 from .patterns import Pattern
@@ -73,6 +74,7 @@ def _decode(data: Any, pattern: Any, string: Any) -> Match:
 
 
 MATCH = RE.type("Match", Match)
+make_generic(MATCH)
 MATCH.describe(
     size=lambda match: 120 + 120 * len(match.regs),
     needs=lambda match: (match.re, match.string),

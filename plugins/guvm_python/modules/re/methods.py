@@ -68,6 +68,9 @@ def _matches(
     handle: Handle, pattern: Pattern, text: Text, pos: int, endpos: int, limit: int = 0
 ) -> Iterator[Match]:
     """At most `limit` of them, unless that is 0."""
+    if not limit and (every := pattern.all_at_once(handle, text, pos, endpos)) is not None:
+        yield from (Match(pattern, text, pos, endpos, each.regs, each.lastindex) for each in every)
+        return
     found = _find(handle, pattern, "search", text, pos, endpos, pos) if limit >= 0 else None
     while found:
         yield found

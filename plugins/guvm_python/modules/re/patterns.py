@@ -11,6 +11,7 @@ from guvm.plugin import Handle
 from ...objects.costs import FREE, METERED, pay_scan
 from ...objects.errors import left_out
 from ...objects.protocols import index_of, perform
+from ...values.aliases import make_generic
 from ...values.text.pieces import Text
 from .dialect import MAX_COPIES, MAX_LENGTH, Translator
 from .table import KNOWN_FLAGS, RE, Invalid, flags_text
@@ -101,6 +102,13 @@ class Pattern:
             method = "search"
         return None
 
+    def all_at_once(self, handle: Handle, text: Text, start: int, end: int) -> Any:
+        """Every match, or `None` if there could be too many to hold."""
+        if not 0 <= (end - start) * (self.ready(handle).weight + self.groups) <= _SHORT_SUBJECT // 4:
+            return None
+        program = self._program(handle, type(text) is not str or text.isascii(), "")
+        return self._attempt(handle, program, "all", text, start, end, end)
+
     def _attempt(
         self, handle: Handle, program: Any, method: str, text: Text, start: int, end: int, reach: int
     ) -> Any:
@@ -113,6 +121,10 @@ class Pattern:
                 handle.reserve(min(most, int(seconds * _GROWTH)))
             began = monotonic()
             try:
+                if method == "all":
+                    every = list(program.finditer(text, start, end, timeout=seconds))
+                    handle.charge(4 + len(every) * (2 + self.groups // 4) + (end - start) // 64)
+                    return every
                 if method != "advance":
                     found = getattr(program, method)(text, start, end, timeout=seconds)
                 else:
@@ -137,6 +149,7 @@ def _decode(data: Any, source: Any) -> Pattern:
 
 
 PATTERN = RE.type("Pattern", Pattern)
+make_generic(PATTERN)
 PATTERN.describe(
     size=lambda pattern: 400 + _ITEM * pattern.copies * len(pattern.programs),
     needs=lambda pattern: (pattern.source,),

@@ -17,6 +17,7 @@ print(
     re.subn("", "-", "ab"),
     re.sub(b"a", rb"\n", b"bab"),
 )
+print(re.Pattern[str], re.Match[bytes])
 try:
     re.compile("a\n(b")
 except re.error as error:
