@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Bound, FastPath, Handle, TailCall
+from guvm.plugin import Bound, FastPath, Handle
 
 from ... import fast
 from ...builtins.objects import is_callable
@@ -34,6 +34,7 @@ class Cache:
 _MISSES = [
     TABLE.script(f"""
 def miss_{count}(cache, function, key, {names}):
+    _functools.count_miss(cache)
     result = function({names})
     _functools.remember(cache, key, result)
     return result
@@ -43,6 +44,7 @@ def miss_{count}(cache, function, key, {names}):
 
 _MISS = TABLE.script("""
 def miss(cache, function, key, arguments, keywords):
+    _functools.count_miss(cache)
     result = function(*arguments, **keywords)
     _functools.remember(cache, key, result)
     return result
@@ -58,15 +60,10 @@ def _paths(*kinds: type) -> list[FastPath]:
     )
     plain, operands = f"{' and '.join(tests)} and not a.typed", (Cache, *kinds)
     found, renew = f"{plain} and {key} in a.results", f"a.results[{key}] = a.results.pop({key})"
+    passed = f"a, a.function, {key}, {', '.join(names)}"
     return [
         FastPath(operands, f"a.results[{key}]", guard=f"{found} and a.maxsize is None", effect="a.hits += 1"),
-        FastPath(
-            operands,
-            f"TailCall(miss, (a, a.function, {key}, {', '.join(names)}))",
-            guard=f"{plain} and {key} not in a.results",
-            effect="a.misses += 1",
-            names={"TailCall": TailCall, "miss": _MISSES[len(kinds)]},
-        ),
+        fast.forward(operands, "miss", passed, f"{plain} and {key} not in a.results", miss=_MISSES[len(kinds)]),
         FastPath(operands, f"a.results[{key}]", guard=found, effect=f"{renew}; a.hits += 1"),
     ]
 
@@ -91,10 +88,14 @@ def call_cached(handle: Handle, cache: Any, /, *arguments: Any, **keywords: Any)
                 keys.store(handle, cache.results, key, found)
             cache.hits += 1
             return found
-    cache.misses += 1
     if keywords or len(arguments) >= len(_MISSES):
         return handle.tail_call(_MISS, cache, cache.function, key, arguments, keywords)
     return handle.tail_call(_MISSES[len(arguments)], cache, cache.function, key, *arguments)
+
+
+@TABLE.hidden(FREE, calls=False, fast=[FastPath((Cache,), "None", type(None), effect="a.misses += 1")])
+def count_miss(handle: Handle, cache: Any) -> None:
+    require(cache, Cache).misses += 1
 
 
 _HAS_ROOM = "(a.maxsize is None or len(a.results) < a.maxsize)"
