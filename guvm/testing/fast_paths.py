@@ -14,7 +14,7 @@ from attrs import evolve
 from ..core.builtins import OPERAND_NAMES, Builtin, FastPath
 from ..core.context import Coroutine, Function
 from ..core.errors import Error, Failure
-from ..core.values import Namespace, TailCall, Trace
+from ..core.values import Bound, Namespace, TailCall, Trace
 from ..engines.calls import forward, invoke
 from ..engines.run import Run
 from ..host.machine import Machine
@@ -95,7 +95,10 @@ def _compare(
         expected = slow(theirs)
         # Handing the work on to another built-in is still free.
         while type(expected) is TailCall and type(fast) is not TailCall and _is_native(expected.callee):
-            expected = invoke(run, expected.callee, expected.arguments, expected.keywords)
+            callee, arguments = expected.callee, expected.arguments
+            if type(callee) is Bound:
+                callee, arguments = callee.function, (callee.receiver, *arguments)
+            expected = invoke(run, callee, arguments, expected.keywords)
     except (Failure, Error) as failure:
         return f"it gave {fast!r}, but the built-in fails: {failure}"
     if run.meter.used():
@@ -108,6 +111,7 @@ def _compare(
 
 
 def _is_native(callee: Any) -> bool:
+    callee = callee.function if type(callee) is Bound else callee
     return type(callee) is Builtin and not callee.source
 
 

@@ -34,6 +34,21 @@ values = [
     iter([1]), enumerate("a"), (x for x in "ab"), Plain, Plain(), Rich(), Richer(), Problem, Problem(),
     KeyError, int, len, {1: 2}.keys(), {1: 2}.values(), {1: 2}.items(), [2.5, 1], ["b", "a"], [1, "a", 0],
 ]
+import dataclasses, datetime, decimal, enum, functools, operator, typing
+@dataclasses.dataclass
+class Pair:
+    field: int
+    a: int = 0
+class Row(typing.NamedTuple):
+    field: int
+    def method(self): pass
+Level = enum.IntEnum("Level", "a")
+caches = [functools.lru_cache(size)(lambda *arguments: 1) for size in (None, 100)]
+[(cache(1), cache("a"), cache(1, 0)) for cache in caches]
+values += [
+    Pair, Row, Row(1), Level, Level.a, *caches, operator.itemgetter(1), decimal.Decimal("1.5"), "year",
+    decimal.Decimal("NaN"), datetime.date.max, datetime.datetime.min, datetime.timedelta(1), datetime.time(),
+]
 """
 SAMPLES = 40
 
