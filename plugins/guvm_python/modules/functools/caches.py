@@ -63,7 +63,9 @@ def _paths(*kinds: type) -> list[FastPath]:
     passed = f"a, a.function, {key}, {', '.join(names)}"
     return [
         FastPath(operands, f"a.results[{key}]", guard=f"{found} and a.maxsize is None", effect="a.hits += 1"),
-        fast.forward(operands, "miss", passed, f"{plain} and {key} not in a.results", miss=_MISSES[len(kinds)]),
+        fast.forward(
+            operands, "miss", passed, f"{plain} and {key} not in a.results", miss=_MISSES[len(kinds)]
+        ),
         FastPath(operands, f"a.results[{key}]", guard=found, effect=f"{renew}; a.hits += 1"),
     ]
 
