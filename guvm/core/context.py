@@ -169,13 +169,26 @@ class Frame:
 class Coroutine:
     """A call that `Yield` can leave and `Next` can enter again."""
 
-    __slots__ = ("_running", "budget", "frame", "native", "result", "routine", "sent", "settle", "throwing")
+    __slots__ = (
+        "_running",
+        "budget",
+        "frame",
+        "kind",
+        "native",
+        "result",
+        "routine",
+        "sent",
+        "settle",
+        "throwing",
+    )
     #: Set with `native`: what turns that back into a frame, and how deep its consumer may call.
     settle: Callable[[Coroutine], None]
     budget: object
 
     def __init__(self, routine: Routine, frame: Frame | None, default: Any) -> None:
         self.routine = routine
+        #: What its function was declared as: the `coroutine` given to `Builder.function`.
+        self.kind = routine.body.coroutine
         #: At its header or at a `Yield`. None while it runs, once it has finished, or if it is `native`.
         self.frame = frame
         #: The compiled engine's own form of the frame: a Python generator.
@@ -206,11 +219,6 @@ class Coroutine:
     def name(self) -> str:
         """Its function's qualified name."""
         return self.routine.names.qualified or self.routine.names.function
-
-    @property
-    def kind(self) -> str:
-        """What its function was declared as: the `coroutine` given to `Builder.function`."""
-        return self.routine.body.coroutine
 
     @property
     def state(self) -> str:

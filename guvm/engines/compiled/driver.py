@@ -40,6 +40,7 @@ class Engine:
         """Run until the last frame returns. `settled`: the run looks long, and has its room on the stack."""
         frames, meter = run.context.frames, run.meter
         room, routine, steps, height, continued = -1, None, 0, 0, False
+        hot = False  # a plugin's own script is worth watching as soon as the program that calls it is
         while frames:
             frame = frames[-1]
             pc = frame.pc
@@ -49,7 +50,7 @@ class Engine:
                 image = routine.image
             if (
                 (pc in checkpoints or len(frames) < height or continued)
-                and image.steps >= self.delay
+                and (hot := image.steps >= self.delay or (hot and image.program.library))
                 and (calls_left := run.depth_left - len(frames) - INLINED_DEPTH) >= 0
                 and (linked := self._linked(run, frame, profile, continued))
             ):
@@ -58,14 +59,13 @@ class Engine:
                     return in_one_chunk(self._run_long, run)
                 # Returns take no fuel, so there must not be too many long ones in a row.
                 if not 0 <= room <= 8 * meter.slice_length:
-                    room = min(python_room(), 8 * meter.slice_length)
+                    room = min(python_room(run.nesting), 8 * meter.slice_length)
                 height = len(frames)
                 budget = BUDGETS[room if room < calls_left else calls_left]
                 continued = self._enter(run, frames, translation, code, budget)
                 if frames:
                     frames[-1].routine.image.steps += _UNWINDING
-                    if monotonic() >= meter.due:
-                        meter.look()
+                    meter.check()
                 continue
             height, continued = len(frames), False
             taken = 1
@@ -114,8 +114,9 @@ class Engine:
             profile.reach = max(profile.reach, last if last > pc and not body.coroutine else body.end)
         if body.coroutine and last <= pc and not continued:
             return None  # its consumer will be compiled too, and then it runs as a generator
-        # The rest of a function after a call is only worth having where unwinding is common.
-        if entry.heat <= (0 if continued else self.warmup if last >= 0 else 20 * self.warmup):
+        # The rest of a function after a call is only worth having where unwinding is common, and a
+        # coroutine's loop only if it seldom yields.
+        if entry.heat <= (0 if continued else self.warmup * (1 if last >= 0 and not body.coroutine else 20)):
             return None
         whole = pc == last == body.header and body.local + body.scoped <= MOST_SLOTS
         return self._translate(run, routine, pc, entry, Shape.FUNCTION if whole else Shape.FRAGMENT)

@@ -8,7 +8,9 @@ from typing import Any
 from ...core.builtins import Builtin
 from ...core.context import Coroutine, Function
 from ...core.errors import NOTHING
+from ...core.parts import Parts
 from ...core.values import TailCall
+from ...core.verifier import Body
 from .. import calls
 from ..linking import library_function
 from ..run import Run
@@ -58,6 +60,14 @@ def start_coroutine(run: Run, function: Function, *values: Any) -> Coroutine:
     coroutine.settle = settle
     coroutine.native = generator(function, coroutine, *values)
     return coroutine
+
+
+def new_coroutine_fields(body: Body, parts: Parts[Any, Any, Any]) -> dict[str, Any]:
+    """What `start_coroutine` sets in a native one, apart from its routine and its generator."""
+    return {
+        **{"kind": body.coroutine, "frame": None, "_running": False, "sent": NOTHING, "throwing": False},
+        **{"result": parts.default, "settle": settle},
+    }
 
 
 def make_native(run: Run, coroutine: Coroutine) -> Any:

@@ -35,15 +35,15 @@ def small_budget(depth: int) -> CallBudget | None:
     return BUDGETS[min(depth - 1 - INLINED_DEPTH, 16)] if depth > INLINED_DEPTH else None
 
 
-def python_room() -> int:
-    """How many calls compiled code may put on Python's stack from here."""
+def python_room(nesting: int) -> int:
+    """How many calls compiled code may put on Python's stack from here, inside so many callbacks."""
     used, limit = _STRIDE, sys.getrecursionlimit()
     try:
         while True:
             sys._getframe(used)
             used += _STRIDE
     except ValueError:
-        return max(0, min((limit - used - _MARGIN) // _SHARE, len(BUDGETS) - 1))
+        return max(0, min((limit - used - _MARGIN) // _SHARE, max((len(BUDGETS) - 1) >> 2 * nesting, 3)))
 
 
 def in_one_chunk(function: Callable[..., None], *arguments: Any) -> None:

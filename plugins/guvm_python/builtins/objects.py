@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from types import NoneType
 from typing import Any
 
 from guvm.plugin import Bound, Builtin, Coroutine, FastPath, Function, Handle
@@ -111,14 +112,19 @@ def matches(handle: Handle, kind: Type, wanted: Any, function: str, value: Any =
 
 
 _PLAIN = (int, str, float, list, dict, tuple, bool)
+
+
+def _answers(kind: type) -> dict[str, bool]:
+    """By the id of each plain type, as scripts and as this plugin's own scripts name it."""
+    prefixes = ("python", "python.library")
+    return {f"{prefix}.{other.__name__}": issubclass(kind, other) for prefix in prefixes for other in _PLAIN}
+
+
 _IS_INSTANCE = [
     FastPath((Instance, Class), "b in a.cls.mro", bool, guard="b.meta is None"),
     *(
-        FastPath((kind, Builtin), "b.tag in mro", bool, guard="b.id in plain", names=names)
-        for kind in _PLAIN
-        for names in [
-            {"mro": type_of(kind()).mro, "plain": frozenset(f"python.{k.__name__}" for k in _PLAIN)}
-        ]
+        FastPath((kind, Builtin), "answers[b.id]", bool, partial=True, names={"answers": _answers(kind)})
+        for kind in (*_PLAIN, NoneType)
     ),
 ]
 

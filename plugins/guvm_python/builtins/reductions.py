@@ -117,6 +117,11 @@ def {name}_of_each(iterable, key, default, empty):
         for a, b, names in numbers
     ]
     paths += [FastPath((int,) * 3, f"{name}(a, b, c)", int, guard=integers.small("abc"))]
+    few: dict[str, Any] = {
+        "guard": f"0 < len(a) < {COMPARED} and are_light(a)",
+        "names": {"are_light": are_light},
+    }
+    paths += [FastPath((kind,), f"{name}(a)", **few) for kind in (list, tuple)]
     paths += [fast.forward((Coroutine,), "each", "a, None, (), empty", each=each, empty=empty)]
     few = f"len(a) < {COMPARED} and light(a)"
     paths += [

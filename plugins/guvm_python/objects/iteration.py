@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import islice
 from typing import Any
 
-from guvm.plugin import Coroutine, Handle
+from guvm.plugin import Coroutine, FastPath, Handle
 
 from .. import fast
 from .costs import FREE, METERED
@@ -220,7 +220,7 @@ def _generator(value: Any) -> Coroutine:
     return value
 
 
-@BUILTINS.hidden(FREE, calls=False)
+@BUILTINS.hidden(FREE, calls=False, fast=[FastPath((Coroutine,), "a.result", effect="a.result = None")])
 def take_result(handle: Handle, iterator: Any) -> Any:
     if type(iterator) is not Coroutine:
         return None
@@ -346,7 +346,7 @@ def close_and_raise(generator, exception):
 """)
 
 
-@BUILTINS.hidden(METERED)
+@BUILTINS.hidden(METERED, fast=fast.ITERATE)
 def delegate(handle: Handle, iterable: Any) -> Any:
     if isinstance(iterable, Classed):
         return handle.tail_call(_DELEGATE, iterable)

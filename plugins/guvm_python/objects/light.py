@@ -24,6 +24,10 @@ SCALARS = frozenset({int, str, float, bool, NoneType, bytes})
 
 def are_light(values: Iterable[Any], depth: int = 2) -> bool:
     """Whether each is a short scalar, or a short list or tuple of such values, to this depth."""
+    if type(values) is list and len(values) > 12:  # CPython's own loops are quicker, once they have started
+        kinds = {*map(type, values)}
+        if kinds == {float} or (kinds == {int} and max(map(int.bit_length, values)) <= 256):
+            return True
     for value in values:
         kind = type(value)
         if kind is int:

@@ -22,9 +22,11 @@ from .expressions import (
     RUN,
     TAIL,
     Action,
+    Apply,
     Attribute,
     Expression,
     Invocation,
+    Keyword,
     Read,
     Spread,
     Subscript,
@@ -166,15 +168,35 @@ class _Call:
         writer = self.writer
         values = call.arguments if exact else self.parameters(body, call)
         if not exact and body.coroutine:
-            writer.region.work[writer.index] = INVOKE_WORK
-            return Invocation(
-                (literal(runtime.start_coroutine), Read(RUN), call.callee, *values), _GENERAL, Fact(Coroutine)
-            )
+            return self.coroutine(body, call.callee, values)
         writer.forget_everything()
         # This raises unless the callee is compiled, and for `exact` unless it takes just these arguments.
         name = f"enter{len(values)}" if exact else "enter"
         entry = writer.assign(ENTRY, Attribute(Attribute(call.callee, "routine"), name))
         return Action((entry, call.callee, callee_budget(writer), *values))
+
+    def coroutine(self, body: Body, function: Expression, values: Sequence[Expression]) -> Expression:
+        """Do what `runtime.start_coroutine` does. Once the function is compiled, that needs no call."""
+        writer = self.writer
+        writer.region.work[writer.index] = INVOKE_WORK
+        values = [writer.hold(value) for value in values]
+        made, routine = Read(writer.fresh(), Fact(Coroutine)), Attribute(function, "routine")
+        enter = writer.assign(ENTRY, Apply((literal(getattr), routine, literal("enter"), folding.NONE)))
+        cold = Invocation((literal(runtime.start_coroutine), Read(RUN), function, *values), _GENERAL)
+        fields = {
+            name: literal(value)
+            for name, value in runtime.new_coroutine_fields(body, writer.region.parts).items()
+        }
+        site = writer.site()
+        hot: list[Statement] = [Assign(made, Apply((literal(object.__new__), literal(Coroutine))), site)]
+        hot += (
+            Assign(Attribute(made, name), value) for name, value in {"routine": routine, **fields}.items()
+        )
+        hot.append(Assign(Attribute(made, "native"), Action((enter, function, made, *values)), site))
+        missing = folding.identical(enter, folding.NONE, writer.region.integers)
+        writer.emit(If(missing, [Assign(made, cold, writer.site_of(cold))], hot))
+        writer.state.facts[made.variable] = made.fact
+        return made
 
     def parameters(self, body: Body, call: Operands) -> list[Expression]:
         """The value of each parameter. The profile has seen this binding succeed."""
@@ -201,7 +223,7 @@ class _Call:
         writer.region.work[writer.index] = INVOKE_WORK
         if keywords:
             split = len(arguments) - len(keywords)
-            arguments = [*arguments[:split], Spread("**", _named(keywords, arguments[split:]))]
+            arguments = [*arguments[:split], *map(Keyword, keywords, arguments[split:])]
         handle = [Attribute(Read(RUN), "handle")] if builtin.handle else []
         result = Invocation((literal(builtin.function), *handle, *arguments), f"the built-in {builtin.id}")
         if not builtin.calls:
@@ -224,7 +246,7 @@ class _Call:
         writer, tail = self.writer, Read(TAIL)
         function = Attribute(tail, "callee")
         entry = Attribute(Attribute(function, "routine"), "enter")
-        called = Action((entry, function, callee_budget(writer), Spread("*", Attribute(tail, "arguments"))))
+        called = Action((entry, function, callee_budget(writer), Spread([Attribute(tail, "arguments")])))
         pending = folding.has_kind(tail, TailCall, writer.region.integers)
         make: list[Statement] = [Assign(tail, called, writer.site(Stop.TAIL_CALL))]
         writer.emit(If(pending, [*first, If(pending, make, ())] if again else make, ()))

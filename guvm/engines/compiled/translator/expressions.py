@@ -186,13 +186,19 @@ class Slice(Expression):
 
 
 class Spread(Expression):
-    """An argument after `*` or `**`."""
+    """An argument after `*`."""
 
-    __slots__ = ("stars",)
+    __slots__ = ()
 
-    def __init__(self, stars: str, operand: Expression) -> None:
-        super().__init__((operand,))
-        self.stars = stars
+
+class Keyword(Expression):
+    """An argument by name. The name may be a script's, so the text has a stand-in for it."""
+
+    __slots__ = ("name",)
+
+    def __init__(self, name: str, value: Expression) -> None:
+        super().__init__((value,))
+        self.name = name
 
 
 class Apply(Expression):

@@ -242,6 +242,13 @@ class Printer:
         callee, *arguments = call.operands
         return f"{self._object(callee)}({', '.join(map(self._plain, arguments))})"
 
+    def _keyword(self, keyword: e.Keyword) -> str:
+        name, value = self._name(keyword.name), self._plain(keyword.operands[0])
+        if not may_intern(keyword.name):
+            return f"**{{{name}: {value}}}"
+        self._constants[name] = keyword.name
+        return f"{name}={value}"
+
     def _display(self, display: e.Display) -> str:
         if display.fact.type is dict:
             items = list(map(self._plain, display.operands))
@@ -259,6 +266,7 @@ _FORMS: dict[type, Callable[[Printer, Any], str]] = {
     Literal: Printer._literal,
     e.GlobalPlace: Printer._global,
     e.Comparison: Printer._comparison,
+    e.Keyword: Printer._keyword,
     e.Slice: Printer._slice,
     e.Display: Printer._display,
     **dict.fromkeys((e.Subscript, e.Entry), Printer._subscript),
@@ -270,6 +278,6 @@ _FORMS: dict[type, Callable[[Printer, Any], str]] = {
     e.Choice: lambda p, x: "({1} if {0} else {2})".format(*_parts(p, x)),
     e.TypeOf: lambda p, x: _TYPE_OF.format(p._object(x.operands[0])),
     e.Attribute: lambda p, x: f"{p._object(x.operands[0])}.{x.name}",
-    e.Spread: lambda p, x: x.stars + _parts(p, x)[0],
+    e.Spread: lambda p, x: f"*{_parts(p, x)[0]}",
     e.Assigning: lambda p, x: f"({name_of(x.variable)} := {_parts(p, x)[0]})",
 }

@@ -12,7 +12,7 @@ from weakref import WeakKeyDictionary
 from ....core.builtins import OPERAND_NAMES, FastPath
 from ..sources import parse
 from . import folding
-from .expressions import Action, Apply, Attribute, Entry, Expression, Literal, Read, Subscript
+from .expressions import Action, Apply, Attribute, Entry, Expression, Literal, Read, Slice, Subscript
 from .facts import Fact
 from .folding import FALSE, NONE, TRUE, literal
 from .statements import Assign, Delete, Evaluate, Statement, Where
@@ -64,9 +64,14 @@ class Template:
     def _place(self, node: Any) -> Expression | None:
         if isinstance(node, ast.Attribute):
             return Attribute(self._value(node.value), node.attr)
+        if isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Slice):
+            return Slice((self._value(node.value), *self._limits(node.slice)))
         if isinstance(node, ast.Subscript) and not _spreads(node.slice):
             return Subscript((self._value(node.value), self._value(node.slice)))
         return None
+
+    def _limits(self, part: ast.Slice) -> list[Expression]:
+        return [self._value(limit) if limit else NONE for limit in (part.lower, part.upper, part.step)]
 
     def _action(self, node: Any) -> Expression:
         value = self._value(node)
@@ -106,8 +111,7 @@ class Template:
             case ast.Attribute():
                 return folding.attribute(value(node.value), node.attr)
             case ast.Subscript(slice=ast.Slice() as part):
-                limits = (value(limit) if limit else NONE for limit in (part.lower, part.upper, part.step))
-                return folding.slice_of(value(node.value), [*limits])
+                return folding.slice_of(value(node.value), self._limits(part))
             case ast.Subscript() if not _spreads(node.slice):
                 base, key = value(node.value), value(node.slice)
                 if type(base) is Read and key.simple and self._holds_entries(node.value):

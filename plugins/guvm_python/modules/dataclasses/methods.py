@@ -23,7 +23,10 @@ _EMPTY = {id(LIST.value): list, id(DICT.value): dict, id(SET.value): set}
 class Plan(Record):
     """What one `__init__` does. `direct` is false if storing a field takes more than a dict's entry."""
 
-    __slots__ = ("count", "direct", "fields", "frozen", "names", "parameters", "post_init", "quick", "stored")
+    __slots__ = (
+        *("count", "direct", "fields", "frozen", "names", "parameters", "post_init", "quick", "shapes"),
+        *("stored", "template"),
+    )
     parts = ("fields", "post_init", "frozen", "direct", "parameters")
 
     def __init__(
@@ -43,6 +46,13 @@ class Plan(Record):
         )
         #: And how many those are, if that is all that there is to do; otherwise -1.
         self.count = len(self.names) if self.quick and self.direct and not self.post_init else -1
+        #: The fields with their defaults, if an instance only needs its arguments stored over those.
+        plain = all(f.role == "field" and f.default_factory is ABSENT for f in fields) and len(fields) < 16
+        self.template = None
+        if plain and self.direct and not self.post_init:
+            self.template = {f.name: f.default for f in fields if f.name in self.stored}
+        #: The number of positional arguments, and the keywords, of some calls that have been found right.
+        self.shapes: set[tuple[Any, ...]] = set()
 
 
 record_type(TABLE, "plan", Plan, visible=False, size=lambda self: 400 + 60 * len(self.fields))
@@ -115,8 +125,21 @@ def _construct_path(count: int) -> FastPath:
 
 @TABLE.hidden(METERED, fast=[_construct_path(count) for count in range(1, 11)])
 def construct(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> Any:
-    plan = require(cls, Class).lookup.get("<plan>")
-    return initialize.function(handle, plan, Instance(cls, {}), arguments, keywords)
+    plan: Any = require(cls, Class).lookup.get("<plan>")
+    shape = (len(arguments), *keywords)
+    if (
+        type(plan) is Plan
+        and plan.template
+        and shape in plan.shapes
+        and plan.stored.isdisjoint(cls.properties)
+    ):
+        fields = plan.template | keywords
+        fields.update(zip(plan.parameters.positional, arguments))  # noqa: B905 (a keyword would be slow)
+        return Instance(cls, fields)
+    made = initialize.function(handle, plan, Instance(cls, {}), arguments, keywords)
+    if len(plan.shapes) < 16:
+        plan.shapes.add(shape)
+    return made
 
 
 #: These two are closures, since one is called through `super()` and the other may recurse to any depth.
