@@ -3,8 +3,9 @@
 The headroom is what the last walk left of the limit. A walk comes as soon as the process has grown by the
 headroom. Memory that the process had spare shows no growth, so there is also an estimate of what the script
 has allocated: what built-ins reserved, plus a fixed rate for the time that it ran. A walk comes when that
-passes the headroom too, though in a large heap only after enough work to pay for it. Where the system does
-not tell the size of the process, the estimate is taken for growth.
+passes the headroom too, though in a large heap only after enough work to pay for it. The time does not count
+while the whole process is under half of the limit. Where the system does not tell the size of the process,
+the estimate is taken for growth.
 """
 
 from __future__ import annotations
@@ -23,6 +24,7 @@ from .signals import is_from_signal_handler
 
 _BLOCK = 48  # bytes to assume for each new block of Python's allocator
 _RATE = 500e6  # bytes a second by which containers can grow, with no new block and nothing reserved
+_FASTEST = 8e9  # bytes a second; nothing allocates faster
 _GAP = 0.005  # seconds; any more between two reviews was spent outside the script
 _PER_VALUE = 1000  # estimated bytes that pay for walking one value
 _NOISE = 8  # blocks that come and go in a loop that keeps nothing
@@ -76,7 +78,13 @@ class Memory:
         resident, blocks = _resident(), sys.getallocatedblocks()
         self._measure_at = now + 30 * (monotonic() - now)  # counting blocks is slow in a large process
         allocated = self._granted - self.room - request + min(now - self._reviewed, _GAP) * _RATE
-        self._estimate += allocated
+        # A process has no spare memory beyond its own size, so far below the limit only reservations count.
+        small = 0 < resident < self._limit // 2
+        self._estimate += self._granted - self.room - request if small else allocated
+        if small:
+            self._measure_at = max(
+                self._measure_at, now + min((self._limit // 2 - resident) / _FASTEST, 0.05)
+            )
         self.room = self._granted = 0
         growth = max(resident - self._resident, (blocks - self._blocks) * _BLOCK, 0)
         if not resident:
