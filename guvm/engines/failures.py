@@ -33,19 +33,19 @@ def catch(run: Run, failure: Failure, reraised: bool) -> bool:
     frames = run.context.frames
     for index in range(len(frames) - 1, -1, -1):
         frame = frames[index]
-        if frame.routine.body.handlers and (handler := _handler_of(frame)):
+        if frame.routine.body.handlers and (handler := handler_of(frame)):
             break
     else:
         return False
     extend_trace(failure, frames[index:], reraised)
-    value = _value_of(run, failure)
+    value = value_of(run, failure)
     drop_frames(run, frames, index + 1)
     frame.locals[handler.dst.index] = value
     frame.pc = handler.target
     return True
 
 
-def _handler_of(frame: Frame) -> Handler | None:
+def handler_of(frame: Frame) -> Handler | None:
     handlers = frame.routine.body.handlers
     index = bisect_right(handlers, frame.pc, key=_START) - 1
     return handlers[index] if index >= 0 and frame.pc < handlers[index].end else None
@@ -59,7 +59,8 @@ def extend_trace(failure: Failure, frames: list[Frame], reraised: bool) -> None:
         failure.trace = Trace(places, inner, failure.__cause__ or (inner.cause if inner else None))
 
 
-def _value_of(run: Run, failure: Failure) -> Any:
+def value_of(run: Run, failure: Failure) -> Any:
+    """What a handler gets."""
     parts = run.parts
     if parts.caught:
         try:

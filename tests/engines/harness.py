@@ -47,6 +47,7 @@ def assert_engines_agree(machine, program, random):
     some = Pass(random.getrandbits(len(Pass))) | Pass(random.getrandbits(len(Pass)))
     for warmup, passes in ((0, ALL), (2, ALL), (1, some)):
         assert observe(machine, program, Engine(warmup, passes), slice_) == expected, (warmup, passes, slice_)
+    assert observe(machine, program, Engine(delay=10**9), slice_) == expected, slice_
     return expected
 
 

@@ -73,6 +73,7 @@ def check_agreement(seed):
     some = Pass(random.getrandbits(len(Pass))) | Pass(random.getrandbits(len(Pass)))
     for warmup, passes in ((0, ALL), (2, ALL), (1, some)):
         assert HOST.observe(program, [Engine(warmup, passes)], slice_) == expected, (warmup, passes, slice_)
+    assert HOST.observe(program, [Engine(delay=10**9)], slice_) == expected, slice_
     return expected
 
 

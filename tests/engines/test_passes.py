@@ -22,9 +22,9 @@ def hot(body, setup="", argument="i"):
     return f"{setup} f = fun(x) {{ {body} }};" + "".join(f"i = {i}; print(f({argument}));" for i in range(8))
 
 
-def in_python(body, argument="i"):
-    calls = "".join(f"i = {i}; print(f({argument}))\n" for i in range(8))
-    return PYTHON.compile(f"def f(x): {body}\n{calls}")
+def in_python(body, argument="i", calls=8):
+    lines = "".join(f"i = {i}; print(f({argument}))\n" for i in range(calls))
+    return PYTHON.compile(f"def f(x): {body}\n{lines}")
 
 
 def count(pattern, python):
@@ -50,6 +50,13 @@ CASES = [
     (Pass.MERGE_DISPLAYS, hot("return fun() { return x; };"), r"s0\[1\] = ", 0, 1),
     (Pass.NARROW_INTEGERS, in_python("return (x + 1) * 2 - x"), r"<= 1073741823", 1, 3),
     (Pass.UNPACK_SEQUENCES, in_python("a, b = x; return a", "(i, 1)"), r"\[\d\]", 0, 2),
+    (
+        Pass.CATCH_IN_PLACE,
+        in_python("\n try: return [][x]\n except IndexError: return x", calls=30),
+        "except ",
+        1,
+        0,
+    ),
     (Pass.STRUCTURE, hot("if (x < 3) { x = 0; } return x;"), "while True", 0, 1),
 ]
 

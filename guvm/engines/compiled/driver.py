@@ -38,6 +38,36 @@ class Engine:
 
     def __call__(self, run: Run, settled: bool = False) -> None:
         """Run until the last frame returns. `settled`: the run looks long, and has its room on the stack."""
+        # Handlers are entered from here, because making that room again would cost far more.
+        while True:
+            try:
+                if self._run(run, settled):
+                    return
+            except Failure as failure:
+                if self._catch(run, failure):
+                    continue
+                raise
+            in_one_chunk(self, run, True)
+            return
+
+    def _catch(self, run: Run, failure: Failure) -> bool:
+        frames = run.context.frames
+        frame = next(
+            (f for f in reversed(frames) if f.routine.body.handlers and failures.handler_of(f)), None
+        )
+        if frame is None or not failures.is_ordinary(failure):
+            return False
+        profile = profile_of(frame.routine)
+        profile.caught[frame.pc] = count = profile.caught.get(frame.pc, 0) + 1
+        if count == self.warmup + 1:  # from now on, translations catch here themselves
+            for entry in (*profile.entries.values(), *profile.generators.values()):
+                if entry.translation and entry.generation < _PATIENT:
+                    _unlink(frame.routine, entry.translation)
+                    entry.translation = None
+        return failures.catch(run, failure, True)
+
+    def _run(self, run: Run, settled: bool) -> bool:
+        """False if it stopped early, to be settled."""
         frames, meter = run.context.frames, run.meter
         room, routine, steps, height, continued = -1, None, 0, 0, False
         hot = False  # a plugin's own script is worth watching as soon as the program that calls it is
@@ -56,7 +86,7 @@ class Engine:
             ):
                 translation, code = linked
                 if not settled and translation.calls and (pc != routine.body.header or steps > WARMUP):
-                    return in_one_chunk(self._run_long, run)
+                    return False
                 # Returns take no fuel, so there must not be too many long ones in a row.
                 if not 0 <= room <= 8 * meter.slice_length:
                     room = min(python_room(run.nesting), 8 * meter.slice_length)
@@ -72,22 +102,14 @@ class Engine:
             if pc > profile.reach:
                 taken = interpret(run, frames)
             elif type(image.instructions[pc]) in _WATCHED and profile.looks.get(pc) != 0:
-                profile.watch_step(run, frames)
+                profile.watch_step(run, frames, self.warmup)
             else:
                 step(run, frames)
             image.steps += taken
             steps += taken
             if steps % STEPS_PER_CHECK < taken:
                 meter.check()
-
-    def _run_long(self, run: Run) -> None:
-        """Handlers are entered from here, because making room on the stack again would cost far more."""
-        while True:
-            try:
-                return self(run, True)
-            except Failure as failure:
-                if not failures.is_ordinary(failure) or not failures.catch(run, failure, True):
-                    raise
+        return True
 
     def _linked(
         self, run: Run, frame: Frame, profile: Profile, continued: bool
@@ -130,7 +152,7 @@ class Engine:
         try:
             from .translator.translate import translate  # a short script never needs the translator
 
-            translation = translate(run, routine, pc, shape, self.passes, guess=not self.warmup)
+            translation = translate(run, routine, pc, shape, self.passes, self.warmup)
         except RecursionError as error:  # the host called from near Python's limit; stepping needs far less
             if not error.args:
                 raise
@@ -221,7 +243,7 @@ class Engine:
         if not is_spent(top.image, run.limits):
             profile.reach = top.body.end
         try:
-            profile.watch_step(run, frames)
+            profile.watch_step(run, frames, self.warmup)
         finally:
             self._review(routine, unwound, profile.changed.get(site.pc, 0) > translation.made)
 

@@ -26,7 +26,7 @@ def python_listing(image: Image, parts: Parts[Any, Any, Any]) -> Iterator[tuple[
     for header, body in image.program.bodies.items():
         whole = body.checkpoints[header] == header and body.local + body.scoped <= MOST_SLOTS
         shapes = (Shape.GENERATOR, Shape.RESUMED) if body.coroutine else (Shape.FUNCTION, Shape.FRAGMENT)
-        listing = write(Region(image, body, header, shapes[not whole], parts, ALL, guess=True))
+        listing = write(Region(image, body, header, shapes[not whole], parts, ALL))
         lines = listing.readable().splitlines()
         yield header, lines[0]
         for line, site in zip(lines[1:], listing.sites[1:], strict=True):

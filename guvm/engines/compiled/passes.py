@@ -32,6 +32,8 @@ class Pass(Flag):
     MERGE_DISPLAYS = auto()
     #: Read all the items of a sequence in one statement. (`peephole`)
     UNPACK_SEQUENCES = auto()
+    #: Go to a handler without unwinding, from a call that has often failed. (`layout`)
+    CATCH_IN_PLACE = auto()
     #: Turn jumps into `if`, `while` and `for`. (`structure`)
     STRUCTURE = auto()
 

@@ -14,12 +14,11 @@ from ..run import Run
 from ..signals import Wait
 from . import watching
 from .budget import WATCHED_BYTES, is_spent
-from .routes import Route, merged
+from .routes import Route, merged, without
 from .translation import Translation
 from .watching import Notes
 
 _LOOKS = 40
-_RARE = 20  # failures at one site
 #: The bit lengths that a site's integers are expected to stay within, in the order in which they are tried.
 WIDTHS = (30, 64)
 
@@ -45,7 +44,7 @@ class Profile:
     """Threads share it without a lock: a lost update only costs a guess, and guesses are always checked."""
 
     __slots__ = (
-        *("changed", "entries", "failures", "generators", "liveness", "looks"),
+        *("caught", "changed", "entries", "failures", "generators", "liveness", "looks"),
         *("raising", "reach", "routes", "unhoisted", "widths"),
     )
 
@@ -66,6 +65,8 @@ class Profile:
         self.looks: dict[int, int] = {}
         #: By instruction: how often it has failed while it was watched.
         self.failures: dict[int, int] = {}
+        #: By instruction: how often this function's handler has caught a failure there.
+        self.caught: dict[int, int] = {}
         #: The last instruction worth watching. Code that has run only once is not.
         self.reach = -1
         #: Kept here by the translator.
@@ -76,8 +77,8 @@ class Profile:
             self.unhoisted.add((head, subject))
             self.changed[head] = next(clock)
 
-    def watch_step(self, run: Run, frames: list[Frame]) -> None:
-        """Run one instruction and note its route."""
+    def watch_step(self, run: Run, frames: list[Frame], rare: int) -> None:
+        """Run one instruction and note its route. If it fails, only once it has done so `rare` times."""
         frame = frames[-1]
         pc = frame.pc
         looks = self.looks.get(pc)
@@ -93,7 +94,7 @@ class Profile:
         except (Failure, Wait):
             # A rare failure must not cost the site its fast path, but one that is routine needs code.
             self.failures[pc] = failures = self.failures.get(pc, 0) + 1
-            if failures > _RARE:
+            if failures > rare:
                 self._note(pc, notes)
             raise
         self._note(pc, notes)
@@ -105,7 +106,7 @@ class Profile:
         before = routes = self.routes.get(pc, ())
         if len(raising) > len(known):
             self.raising[pc] = raising
-            routes = tuple(kept for kept in routes if not any(hop.path in raising for hop in kept))
+            routes = without(routes, raising)
         routes = merged(routes, route)
         grew = notes.largest > self.widths.get(pc, WIDTHS[0])
         if grew:

@@ -7,9 +7,11 @@ iterator's type. The empty route stands for anything else, and is compiled as a 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from ...core.builtins import FastPath
+from ...core.builtins import Builtin, FastPath
 from ...core.context import Function, Image
 
 _MOST_ROUTES = 8
@@ -44,3 +46,21 @@ def merged(routes: tuple[Route, ...], route: Route) -> tuple[Route, ...]:
     if len(routes) < _MOST_ROUTES:
         return (*routes, route)
     return routes if GENERAL in routes else (*routes, GENERAL)
+
+
+def without(routes: tuple[Route, ...], raising: Sequence[FastPath]) -> tuple[Route, ...]:
+    """The routes that avoid these paths. A path's place goes to one that only differs in its guard."""
+    kept = []
+    for route in routes:
+        hops = [_replaced(hop, raising) if hop.path in raising else hop for hop in route]
+        if all(hops):
+            kept.append(tuple(filter(None, hops)))
+    return tuple(dict.fromkeys(kept))
+
+
+def _replaced(hop: Hop, raising: Sequence[FastPath]) -> Hop | None:
+    source = attrgetter("operands", "expression", "effect")
+    for path in hop.callee.fast if type(hop.callee) is Builtin else ():
+        if path not in raising and not path.partial and source(path) == source(hop.path):
+            return hop._replace(path=path)
+    return None

@@ -5,6 +5,9 @@ from __future__ import annotations
 from enum import Enum, auto
 from typing import Generic, NamedTuple, TypeVar
 
+from ...core.context import Image
+from ...core.verifier import Body
+
 T = TypeVar("T")
 
 
@@ -40,6 +43,8 @@ class InlinedCall(NamedTuple):
     #: The caller's slot that holds the function, and the one that stands for each of its locals.
     function: int
     slots: tuple[int, ...]
+    image: Image
+    body: Body
 
 
 class Site(NamedTuple, Generic[T]):

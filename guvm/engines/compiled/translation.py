@@ -9,6 +9,8 @@ from typing import Any
 
 from attrs import define, field
 
+from ...core.context import Frame, Image
+from ...core.verifier import Body
 from ..run import TRANSLATION, Run
 from .sites import Site
 
@@ -74,6 +76,8 @@ class Listing:
 class Translation:
     """Shared by all contexts that run the program on one machine."""
 
+    image: Image
+    body: Body
     start: int
     shape: Shape
     #: The profiles' `clock` when it was made.
@@ -85,6 +89,8 @@ class Translation:
     work: int
     listing: Listing
     code: CodeType
+    #: By line: kept here by `catching`.
+    stand_ins: dict[int, list[Frame]] = field(factory=dict, init=False)
     _expressions: dict[str, CodeType] = field(factory=dict, init=False)
 
     def __attrs_post_init__(self) -> None:

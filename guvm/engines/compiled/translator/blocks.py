@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from ....core.context import Function
+from ..catching import Caught
 from ..sites import Stop
 from . import folding
 from .calls import write_call, write_enter
@@ -60,6 +61,10 @@ def write_block(
             onward = [(end, writer.finish())] if step.falls_through else []
         elif step.op == Op.JUMP:
             onward = [(step.target, writer.finish())]
+        elif step.op == Op.SUCCEEDED:
+            caught = writer.has_kind(writer.read(step.operands[0]), Caught)
+            block.test, block.site = folding.negation(caught), writer.site()
+            onward = [(step.target, writer.finish()), (end, writer.finish())]
         elif step.op == Op.BRANCH:
             onward = _branch(writer, block, step.target, end)
         else:
@@ -130,6 +135,10 @@ def _assign(writer: Writer) -> None:
     writer.write(writer.read(writer.step.operands[0], at_once=True))
 
 
+def _caught(writer: Writer) -> None:
+    writer.write(Attribute(writer.read(writer.step.operands[0]), "value"))
+
+
 def _create(writer: Writer) -> None:
     body = writer.step.detail
     values = [writer.read(place) for place in writer.step.operands]
@@ -166,6 +175,6 @@ _WRITERS: dict[Op, Callable[[Writer], None]] = {
         Op.CREATE: _create,
         Op.RETURN: _return,
     },
-    **{Op.SUSPEND: write_suspend, Op.RESUME: write_resume},
+    **{Op.CAUGHT: _caught, Op.SUSPEND: write_suspend, Op.RESUME: write_resume},
     **dict.fromkeys(_STOPS, _exit),
 }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from ....core.context import Coroutine, Function
 from ....core.signature import binding
 from ....core.values import Bound, TailCall
 from ....core.verifier import Body
-from .. import runtime
+from .. import catching, runtime
 from ..routes import Route
 from ..sites import InlinedCall, Stop
 from . import folding
@@ -19,6 +19,7 @@ from .expressions import (
     CALL_BUDGET,
     COROUTINE,
     ENTRY,
+    FAILURE,
     RUN,
     TAIL,
     Action,
@@ -32,10 +33,10 @@ from .expressions import (
     Subscript,
     Taken,
 )
-from .facts import Fact
+from .facts import UNKNOWN, Fact
 from .folding import display, literal
 from .paths import INVOKE_WORK, Case, choose, take_paths
-from .statements import Assign, If, Statement
+from .statements import Assign, Catch, If, Statement
 from .writer import Writer
 
 _GENERAL = "a call"
@@ -50,7 +51,22 @@ class Operands(NamedTuple):
 def write_call(writer: Writer) -> None:
     step = writer.step
     callee, *arguments = [writer.read(place) for place in step.operands]
-    writer.write(_Call(writer).follow(step.routes, Operands(callee, arguments, step.detail)))
+    call = partial(_Call(writer).follow, step.routes, Operands(callee, arguments, step.detail))
+    writer.write(_catching(writer, call) if step.catches else call())
+
+
+def _catching(writer: Writer, call: Callable[[], Expression]) -> Expression:
+    result = writer.fresh()
+
+    def write() -> None:
+        writer.assign(result, call())
+
+    site = writer.site(Stop.INVOKE, "a handler")
+    body = writer.branch(write)[0]
+    writer.emit(Catch(body, result, Action((literal(catching.catch), Read(RUN), Read(FAILURE))), site))
+    writer.forget_everything()
+    writer.state.facts[result] = UNKNOWN
+    return Read(result)
 
 
 def write_enter(writer: Writer) -> None:

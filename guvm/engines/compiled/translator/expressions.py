@@ -43,6 +43,7 @@ ENTRY = Variable(Role.ENGINE, 4)
 TAIL = Variable(Role.ENGINE, 5)
 #: The number of the next block, where Python's own statements cannot lead there.
 NEXT_BLOCK = Variable(Role.ENGINE, 6)
+FAILURE = Variable(Role.ENGINE, 8)
 #: Takes a value that nothing reads.
 IGNORED = Variable(Role.ENGINE, 7)
 

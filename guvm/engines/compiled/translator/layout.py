@@ -93,11 +93,11 @@ class Layout:
         passes: Pass,
         *,
         most: int,
-        guess: bool,
+        warmup: int,
         check: Callable[[], None],
     ) -> None:
         self.steps: list[Step] = []
-        self._select = cache(partial(Selection, parts=parts, passes=passes, guess=guess, check=check))
+        self._select = cache(partial(Selection, parts=parts, passes=passes, warmup=warmup, check=check))
         self._budget = min(_BUDGET, most // 4) if Pass.INLINE_FUNCTIONS in passes else 0
         self._slots, self._most, self._check = body.local, most, check
         self._kept: dict[int, frozenset[int]] = {}
@@ -163,7 +163,7 @@ class Layout:
                 if following is not None:
                     jumps.setdefault(span.stop, []).append(self._add(call, Step(Op.JUMP, pc, call.inlined)))
             else:
-                step = self._instruction(call, pc)
+                step = self._instruction(call, pc, jumps)
                 if (target := target_of(instruction)) is not None:
                     jumps.setdefault(target, []).append(step)
                 if step.falls_through and following != pc + 1:
@@ -173,8 +173,8 @@ class Layout:
                 jump.target = starts[target]
         return jumps
 
-    def _instruction(self, call: _Call, pc: int) -> Step:
-        """Add its steps, and give the first."""
+    def _instruction(self, call: _Call, pc: int, jumps: dict[int, list[Step]]) -> Step:
+        """Add its steps, and give the first. `jumps` gets any jump to a handler."""
         function = call.function
         instruction = function.image.instructions[pc]
         operands = [call.place(address) for address in reads(instruction)]
@@ -189,7 +189,9 @@ class Layout:
             else dst
         )
         size = self._inlined_size(routes, len(call.inlined)) if op == Op.CALL else None
-        callee = None
+        callee, handler = None, function.routine_handler(pc)
+        if handler:
+            size, direct = None, self._new_slot()
         if size and (call.inlined or size <= self._budget):
             callee = self._select(routes[0][-1].image, routes[0][-1].callee)
             self._budget -= 0 if call.inlined else size
@@ -201,6 +203,13 @@ class Layout:
             step.detail = instruction.keywords
             if callee:
                 self._inline(call, step, callee, instruction)
+            elif handler and direct:
+                step.catches = True
+                succeeded = self._add(call, Step(Op.SUCCEEDED, pc, (), [direct]))
+                self._add(call, Step(Op.CAUGHT, pc, (), [direct], handler.dst))
+                jumps.setdefault(handler.target, []).append(self._add(call, Step(Op.JUMP, pc, ())))
+                succeeded.target = len(self.steps)
+                self._add(call, Step(Op.ASSIGN, pc, (), [direct], dst))
         elif type(instruction) is CreateFunction:
             step.detail = function.image.program.bodies[instruction.header]
         elif op == Op.SUSPEND:
@@ -266,7 +275,7 @@ class Layout:
             for index in range(body.local)
         ]
         own = callee if type(callee) is Local and len(route) == 1 else self._new_slot()
-        inlined = InlinedCall(enter.pc, own.index, tuple(slot.index for slot in slots))
+        inlined = InlinedCall(enter.pc, own.index, tuple(slot.index for slot in slots), function.image, body)
         live = sorted(function.live_before(body.header))
         enter.detail = (enter.detail, inlined)
         enter.writes = [slots[index].index for index in live if slots[index] is not given.get(index)]

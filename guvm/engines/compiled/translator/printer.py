@@ -14,6 +14,7 @@ from collections.abc import Callable, Sequence
 from math import isfinite
 from typing import Any
 
+from ....core.errors import Failure
 from ..sites import Deoptimize, Site
 from ..translation import TYPE_CONSTANT, Listing
 from . import expressions as e
@@ -25,7 +26,7 @@ from .interning import may_intern
 _PREFIXES = {Role.SLOT: "l", Role.TEMPORARY: "t", Role.GLOBAL_COPY: "p", Role.SCOPE: "s"}
 _ENGINE = {
     **{e.ME: "me", e.CALL_BUDGET: "budget", e.COROUTINE: "coroutine", e.RUN: "run", e.ENTRY: "enter"},
-    **{e.TAIL: "tail", e.NEXT_BLOCK: "block", e.IGNORED: "_"},
+    **{e.TAIL: "tail", e.NEXT_BLOCK: "block", e.IGNORED: "_", e.FAILURE: "failure"},
 }
 _BUILTINS = {
     id(value): value.__name__
@@ -136,6 +137,11 @@ class Printer:
                 line(depth, "break")
             case s.Continue():
                 line(depth, "continue")
+            case s.Catch(body, target, value, site):
+                line(depth, "try:")
+                self._suite(depth + 1, body)
+                line(depth, f"except {self._name(Failure)} as {name_of(e.FAILURE)}:", site)
+                line(depth + 1, f"if ({name_of(target)} := {text(value)}) is None: raise", site)
             case s.Finally(body, cleanup):
                 line(depth, "try:")
                 # CPython looks for the handler of an interrupt one bytecode before a loop's first.

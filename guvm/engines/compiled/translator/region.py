@@ -41,7 +41,7 @@ class Region:
         passes: Pass,
         *,
         most: int = LONGEST_PART,
-        guess: bool = False,
+        warmup: int = 0,
         check: Callable[[], None] = lambda: None,
     ) -> None:
         self.image, self.body, self.shape, self.parts = image, body, shape, parts
@@ -52,7 +52,7 @@ class Region:
         self.integers = integer(-inf if low is None else low, inf if high is None else high)
 
         self.steps = steps = Layout(
-            image, body, start, shape, parts, passes, most=most, guess=guess, check=check
+            image, body, start, shape, parts, passes, most=most, warmup=warmup, check=check
         ).steps
         #: The first step of each loop, with the last that jumps back to it.
         self.loops: dict[int, int] = {}

@@ -8,18 +8,28 @@ from typing import Any
 
 from ....core.builtins import Builtin
 from ....core.context import Coroutine, Function, Image
-from ....core.instructions import Call, ConditionalJump, Constant, Jump, Next, Return, Yield, target_of
+from ....core.instructions import (
+    Call,
+    ConditionalJump,
+    Constant,
+    Handler,
+    Jump,
+    Next,
+    Return,
+    Yield,
+    target_of,
+)
 from ....core.parts import Parts
 from ....core.values import TailCall
 from ....core.verifier import Body
 from ..passes import Pass
 from ..profile import profile_in
 from ..routes import GENERAL, Hop, Route
-from .liveness import Liveness
+from .liveness import Liveness, handler_at
 
 
 class Selection:
-    """One function's profile, as it stood when the translation first asked."""
+    """One function's profile, as it stood when the translation first asked. With no `warmup`, it guesses."""
 
     def __init__(
         self,
@@ -27,11 +37,12 @@ class Selection:
         body: Body,
         parts: Parts[Any, Any, Any],
         passes: Pass,
-        guess: bool,
+        warmup: int,
         check: Callable[[], None],
     ) -> None:
         self.image, self.body, self.profile = image, body, profile_in(image, body)
-        self._parts, self._passes, self._guess, self._check = parts, passes, guess, check
+        self._parts, self._passes, self._warmup, self._check = parts, passes, warmup, check
+        self._caught = self.profile.caught.copy() if Pass.CATCH_IN_PLACE in passes else {}
         self._routes: dict[int, tuple[Route, ...] | None] = {}
 
     def live_before(self, pc: int) -> set[int]:
@@ -45,11 +56,16 @@ class Selection:
         if pc not in self._routes:
             instruction, routes = self.image.instructions[pc], None
             if isinstance(instruction, Call | ConditionalJump | Next):
-                routes = self.profile.routes.get(pc) or (self._guessed(instruction) if self._guess else ())
+                routes = self.profile.routes.get(pc) or (() if self._warmup else self._guessed(instruction))
                 if Pass.INLINE_BUILTINS not in self._passes:
                     routes = tuple(dict.fromkeys(map(_without_paths, routes)))
             self._routes[pc] = routes
         return self._routes[pc]
+
+    def routine_handler(self, pc: int) -> Handler | None:
+        """The handler of a call that fails so often that compiled code should go there by itself."""
+        often = self._caught.get(pc, 0) > self._warmup and type(self.image.instructions[pc]) is Call
+        return handler_at(self.body, pc) if often else None
 
     def reachable(self, start: int, span: range, most: int, ends: tuple[type, ...] = ()) -> list[int]:
         """In order, up to `most` instructions in `span` that `start` leads to without passing a cold one.
@@ -65,7 +81,8 @@ class Selection:
             if self.routes(pc) == () or type(instruction) in ends:
                 continue
             following = None if isinstance(instruction, Jump | Return) else pc + 1
-            for to in (following, target_of(instruction)):
+            handler = self.routine_handler(pc)
+            for to in (following, handler.target if handler else target_of(instruction)):
                 if to is not None and to not in seen and to in span:
                     seen.add(to)
                     heappush(waiting, to)

@@ -90,6 +90,15 @@ class Continue(NamedTuple):
     pass
 
 
+class Catch(NamedTuple):
+    """If the body raises a `Failure`, store `value`, which reads it; if that is None, raise it again."""
+
+    body: Sequence[Statement]
+    target: Variable
+    value: Expression
+    site: Where
+
+
 class Finally(NamedTuple):
     body: Sequence[Statement]
     cleanup: Sequence[Statement]
@@ -109,6 +118,7 @@ Statement: TypeAlias = (
     | For
     | Break
     | Continue
+    | Catch
     | Finally
 )
 

@@ -48,6 +48,9 @@ class Op(IntEnum):
     CALL = auto()
     #: The start of an inlined call: check the callee, and fill its slots.
     ENTER = auto()
+    #: After a call that `catches`: jump if it gave a result, and otherwise store its handler's value.
+    SUCCEEDED = auto()
+    CAUGHT = auto()
     CREATE = auto()
     RETURN = auto()
     NEXT = auto()
@@ -66,7 +69,7 @@ EXITS = frozenset({Op.COLD, Op.LEAVE, Op.CONTINUE})
 
 class Step:
     __slots__ = (
-        *("checkpoint", "detail", "dst", "inlined", "kept", "op"),
+        *("catches", "checkpoint", "detail", "dst", "inlined", "kept", "op"),
         *("operands", "pc", "reads", "routes", "target", "width", "writes"),
     )
 
@@ -90,6 +93,8 @@ class Step:
         self.writes = [dst.index] if type(dst) is Local else []
         #: The slots that a handler would read if it failed.
         self.kept: frozenset[int] = frozenset()
+        #: For a call: whether a failure becomes a `Caught` in place of its result.
+        self.catches = False
         #: Whether a unit of fuel is due before it.
         self.checkpoint = False
         #: The step that it may jump to.
@@ -110,7 +115,7 @@ class Step:
         if self.op == Op.NEXT:
             return any(not route or route[0].callee is Coroutine for route in self.routes)
         if self.op == Op.CALL or self.op == Op.BRANCH:
-            return not all(route and route[-1].path for route in self.routes)
+            return self.catches or not all(route and route[-1].path for route in self.routes)
         return self.op == Op.SUSPEND
 
 

@@ -17,7 +17,7 @@ from .graph import Graph, Irreducible
 from .statements import Assign, Block, Break, Continue, For, If, Label, Loop, Statement, falls_through
 
 _DEEPEST = 30  # levels of nesting; CPython's tokenizer stops at 100, and this module recurses
-_MOST_LOOPS = 17  # inside one another; CPython's compiler stops at 20 blocks
+_MOST_LOOPS = 16  # inside one another; CPython's compiler stops at 20 blocks
 
 _WANTED = Read(NEXT_BLOCK)
 _ARRIVED = Assign(_WANTED, literal(0))

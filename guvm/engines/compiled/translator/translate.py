@@ -36,7 +36,7 @@ from .structure import dispatched, structured
 
 
 def translate(
-    run: Run, routine: Routine, start: int, shape: Shape, passes: Pass, guess: bool
+    run: Run, routine: Routine, start: int, shape: Shape, passes: Pass, warmup: int
 ) -> Translation | None:
     """As much as fits in one part, from `start` on. None if even a little would be too long to compile."""
     made, longest = next(clock), longest_source(run.limits)
@@ -50,7 +50,7 @@ def translate(
             run.parts,
             passes,
             most=most,
-            guess=guess,
+            warmup=warmup,
             check=run.meter.check,
         )
         # Writing the statements takes memory too, so guess their length first.
@@ -65,6 +65,8 @@ def translate(
         code = next(constant for constant in code.co_consts if isinstance(constant, CodeType))
     called = [route[-1] for step in region.steps if step.op == Op.CALL for route in step.routes if route]
     return Translation(
+        image=routine.image,
+        body=routine.body,
         start=start,
         shape=shape,
         made=made,
