@@ -20,6 +20,11 @@ _global_at = lru_cache(maxsize=256)(Global)
 _builtin_id = lru_cache(maxsize=1024)(BuiltinId)
 
 
+def _integer_key(value: Any) -> tuple[Any]:
+    """A source can give any number of large integers the same hash, but not their digits."""
+    return (value if value.bit_length() <= 60 else hex(value),)
+
+
 class Pools(Generic[V]):
     """The part of a `Builder` that gives out the addresses which all of a program's functions share."""
 
@@ -38,7 +43,7 @@ class Pools(Generic[V]):
         """The address of a value. Contexts share it, so it must be immutable."""
         kind = type(value)
         # Equal values of other types can still differ, as 0.0 and -0.0 do.
-        key = value if kind is str else (value,) if kind is int else id(value)
+        key = value if kind is str else _integer_key(value) if kind is int else id(value)
         if (found := self._constants.get(key)) is None:
             if kind not in self._parts.domains:
                 raise PluginError(f"the constant {value!r} belongs to none of the machine's value domains")

@@ -268,6 +268,7 @@ class Emitter:
             block = blocks[index]
             if block.loop:
                 continue
+            self.unit.positions.cross(1, self.code.at)
             self.blocks, self.code.handler = blocks[:index], block.handler
             if block.defer:
                 block.defer(lambda: self.leave_to(depth, arrive))

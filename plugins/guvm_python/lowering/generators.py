@@ -17,6 +17,7 @@ from .symbols import Kind
 def _leaving_frame(emitter: Emitter, node: Any) -> Iterator[None]:
     """Other code runs meanwhile, and it is not inside this function's `except` blocks."""
     handling = [block.handling for block in emitter.blocks if block.handling]
+    emitter.unit.positions.cross(len(handling), emitter.offset(node))
     for _, outer in reversed(handling):
         emitter.do(node, "leave_handler", outer)
     yield

@@ -13,8 +13,14 @@ from typing import Any
 from guvm import SourceError
 from guvm.plugin import Source
 
+from .screening import screen
+
 #: In characters. The syntax tree of a dense source takes several hundred times its size.
 MAX_SIZE = 1 << 20
+
+#: A `return` or the like has code for each block that it leaves, and a closure's variable a slot in each
+#: function that it passes through. This bounds all of those together, which could outgrow the source.
+MAX_CROSSINGS = 100_000
 
 _FILE = "<guvm script>"
 #: Matches only the warnings about a script, so no other thread's are affected while it is in place.
@@ -42,13 +48,13 @@ def declared_encoding(content: bytes, name: str) -> str:
 class Positions:
     """Turns the places of nodes into offsets. A node's column counts bytes of UTF-8."""
 
-    __slots__ = ("_ascii", "_columns", "_starts", "source")
+    __slots__ = ("_ascii", "_columns", "_crossings", "_starts", "source")
 
     def __init__(self, source: Source) -> None:
         self.source = source
         if len(source.text) > MAX_SIZE:
             raise source.error(f"the source is too large: the size limit is {MAX_SIZE:,} characters", 0)
-        self._ascii = source.text.isascii()
+        self._ascii, self._crossings = source.text.isascii(), 0
         self._starts = [0, 0, *accumulate([len(line) + 1 for line in source.text.split("\n")])]
         self._columns: dict[int, dict[int, int]] = {}
 
@@ -81,15 +87,22 @@ class Positions:
     def error(self, message: str, node: Any) -> SourceError:
         return self.source.error(message, self.of(node))
 
+    def cross(self, count: int, at: int) -> None:
+        self._crossings += count
+        if self._crossings > MAX_CROSSINGS:
+            problem = "too many jumps and variables cross too many blocks and functions"
+            raise self.source.error(f"{problem}: the size limit is {MAX_CROSSINGS:,}", at)
+
 
 def parse(source: Source, positions: Positions) -> ast.Module:
     text = source.text
     if "\0" in text:
         raise source.error("source code cannot contain null bytes", text.index("\0"))
+    screened = screen(source)
     filters: Any = warnings.filters if _MAY_WARN.search(text) else []
     filters.insert(0, _IGNORE)
     try:
-        return ast.parse(text, _FILE)
+        tree = ast.parse(text[:screened], _FILE)
     except SyntaxError as error:
         at = positions.at(error.lineno or 1, error.offset or 1)
         raise source.error(f"{type(error).__name__}: {error.msg}", at) from None
@@ -102,3 +115,6 @@ def parse(source: Source, positions: Positions) -> ast.Module:
     finally:
         with suppress(ValueError):
             filters.remove(_IGNORE)
+    if screened < len(text):
+        raise source.error("SyntaxError: invalid syntax", screened)
+    return tree
