@@ -96,6 +96,7 @@ def drive(
                 if not failures.catch(run, failure, reraised):
                     failures.extend_trace(failure, context.frames, reraised)
                     break
+            run.meter.check()  # Finding a handler takes far longer than its unit of fuel stands for.
             if single_step:
                 return None
             engine = run.engine
@@ -139,6 +140,7 @@ def call_back(run: Run, callee: Any, arguments: Sequence[Any], keywords: tuple[s
     nesting = run.nesting
     if nesting >= MAX_NESTING:
         raise _too_nested()
+    run.meter.check()  # A callback takes far longer than its unit of fuel stands for.
     run.nesting = nesting + 1
     try:
         result = calls.call(run, callee, arguments, keywords)

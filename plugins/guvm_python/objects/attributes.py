@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import Any
 
 from guvm.plugin import Bound, Builtin, Failure, Function, Handle, Namespace
@@ -151,7 +152,7 @@ def store_attribute(handle: Handle, target: Any, name: str, value: Any) -> None:
     else:
         _own_attributes(target, kind, name)[name] = value
         plain = "<setattr>" not in kind.lookup and type(kind.lookup.get(name)) is not Property
-        if plain and type(kind) is Class and not kind.open and len(kind.writable) < 256:
+        if plain and type(kind) is Class and not kind.open and len(kind.writable) < 256 and len(name) < 64:
             kind.writable.add(name)
 
 
@@ -203,6 +204,6 @@ def attribute_names(value: Any) -> list[str]:
         return [name for name in value.names() if not name.startswith("_")]
     names = [
         *(as_type(value) or type_of(value)).lookup,
-        *(value.fields if isinstance(value, Classed) else ()),
+        *islice(value.fields if isinstance(value, Classed) else (), 2000),
     ]
-    return [name for name in names if name.isidentifier()]
+    return [name for name in names if len(name) < 100 and name.isidentifier()]

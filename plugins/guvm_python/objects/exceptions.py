@@ -260,10 +260,14 @@ _MATCHES = [
 def exception_matches(handle: Handle, exception: Any, wanted: Any) -> bool:
     choices = wanted if type(wanted) is tuple else (wanted,)
     handle.charge(len(choices) >> 2)
-    kinds = [as_type(choice) for choice in choices]
-    if not all(kind and BASE_EXCEPTION in kind.mro for kind in kinds):
-        raise TypeError("catching classes that do not inherit from BaseException is not allowed")
-    return any(kind in exception.cls.mro for kind in kinds)
+    matches = False
+    for index, choice in enumerate(choices, 1):
+        if not ((kind := as_type(choice)) and BASE_EXCEPTION in kind.mro):
+            raise TypeError("catching classes that do not inherit from BaseException is not allowed")
+        matches = matches or kind in exception.cls.mro
+        if not index & 1023:
+            handle.charge(0)
+    return matches
 
 
 def caught(handle: Handle, failure: Failure) -> ExceptionValue:
@@ -311,7 +315,9 @@ def _host_text(error: BaseException) -> str:
 
 def name_error(name: str, nearby: list[str]) -> ExceptionValue:
     absent = name in LEFT_OUT_BUILTINS
-    exception = new_exception(NameError, f"name {name!r} is not defined" + f": {left_out(name)}" * absent)
+    exception = new_exception(
+        NameError, f"name {name[:200]!r} is not defined" + f": {left_out(name)}" * absent
+    )
     exception.fields["name"] = name
     exception.hint = () if absent else (name, nearby)
     return exception
@@ -350,5 +356,8 @@ def _suggestion(handle: Handle, exception: ExceptionValue) -> str:
     close = [each for each in known[:2000] if each != name and len(each) <= 60]
     from difflib import get_close_matches
 
-    nearest = get_close_matches(name[:60], close[:750], n=1, cutoff=0.7)
+    nearest: list[str] = []
+    for start in range(0, min(len(close), 750), 25):  # one comparison can take a millisecond
+        handle.charge(0)
+        nearest = get_close_matches(name[:60], [*nearest, *close[start : start + 25]], n=1, cutoff=0.7)
     return f". Did you mean: {nearest[0]!r}?" if nearest else ""

@@ -158,7 +158,7 @@ class Instance(Classed):
         elif type(hashed := _natively(self.cls, "__hash__", self)) is int:
             self.hashed = hashed
         else:
-            self.hashed = handle.call(handle.builtin("python.library.hash"), self)
+            self.hashed = _call_for_key(handle, "python.library.hash", self)
         return self.hashed
 
     def __eq__(self, other: object) -> bool:
@@ -169,7 +169,7 @@ class Instance(Classed):
             equal = _natively(self.cls, "__eq__", self, other)
             if type(equal) is bool:
                 return equal
-        return handle.call(handle.builtin("python.equal"), self, other) is True
+        return _call_for_key(handle, "python.equal", self, other) is True
 
     def __repr__(self) -> str:
         return f"<{self.cls.title} object>"
@@ -181,6 +181,15 @@ def _natively(cls: Type, name: str, *arguments: Any) -> Any:
     if type(method) is Builtin and method.tag is METHOD and method.arity == len(arguments):
         return method.function(cls.handle, *arguments)
     return None
+
+
+def _call_for_key(handle: Handle, id: str, *arguments: Any) -> Any:
+    state = handle.state("python.runtime")
+    state.key_calls += 1
+    try:
+        return handle.call(handle.builtin(id), *arguments)
+    finally:
+        state.key_calls -= 1
 
 
 class ExceptionValue(Instance):

@@ -73,7 +73,10 @@ class Table:
         return add
 
     def hidden(self, cost: Cost, name: str = "", **options: Any) -> Declare:
-        """Declare a function for the lowering and for script source."""
+        """Declare a function for the lowering and for script source.
+
+        A forged snapshot can call it with anything, so parameters annotated as `str` or `int` are checked.
+        """
         return lambda function: self.declare(name or _name_of(function), function, cost, **options)
 
     def script(self, source: str, visible: bool = False, name: str = "", tag: Any = None) -> Native:
@@ -108,10 +111,11 @@ class Table:
         id = f"{self.prefix}.{name}"
         options: dict[str, Any] = {"fast": fast, "operator": operator, "id": id, "tag": tag}
         plain = builtin(name, handle=True, calls=calls, hidden=not visible, **options)(function)
+        pay = cost if callable(cost) else None if visible or owner else _annotation_check(function)
         if consumes is not None:
             function = _draining(function, id, consumes)
         arity = None if plain.signature or plain.arity > 5 else plain.arity
-        return self._add(evolve(plain, function=_guarded(function, cost, name, owner, arity)), cost)
+        return self._add(evolve(plain, function=_guarded(function, pay, name, owner, arity)), cost)
 
     def _add(self, declared: Native, cost: Cost) -> Native:
         if declared.id in self.entries:
@@ -323,11 +327,29 @@ def _draining(function: Callable[..., Any], id: str, consumes: slice | int) -> C
     return drain
 
 
+def _annotation_check(function: Callable[..., Any]) -> Callable[..., None] | None:
+    kinds, code = {"str": str, "int": int}, function.__code__
+    named = enumerate(code.co_varnames[1 : code.co_argcount])
+    annotations = function.__annotations__
+    wanted = [(at, name, kinds[annotations[name]]) for at, name in named if annotations.get(name) in kinds]
+
+    def check(handle: Handle, /, *arguments: Any, **keywords: Any) -> None:
+        for at, name, kind in wanted:
+            value = arguments[at] if at < len(arguments) else keywords.get(name, kind())
+            if not isinstance(value, kind):
+                raise TypeError(f"argument {at + 1} must be {kind.__name__}, not {type_name(value)}")
+
+    return check if wanted else None
+
+
 def _guarded(
-    function: Callable[..., Any], cost: Cost, name: str, owner: NativeType | None, arity: int | None
+    function: Callable[..., Any],
+    pay: Callable[..., None] | None,
+    name: str,
+    owner: NativeType | None,
+    arity: int | None,
 ) -> Callable[..., Any]:
     accepted = (owner.python_types if owner else ()) or object
-    pay = cost if callable(cost) else None
 
     def misapplied(value: Any) -> TypeError:
         problem = f"doesn't apply to a {type_name(value)!r} object"

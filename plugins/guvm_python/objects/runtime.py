@@ -11,13 +11,16 @@ from .types import BUILTINS
 
 
 class Runtime:
-    __slots__ = ("serials", "showing")
+    __slots__ = ("key_calls", "serials", "showing", "sorts")
 
     def __init__(self, serials: int = 0) -> None:
         #: How many instances have been given a serial number.
         self.serials = serials
         #: The `id` of each value whose `repr` is being made.
         self.showing: set[int] = set()
+        #: The calls of `__hash__` and `__eq__` from CPython's tables, and the sorts, that are in progress.
+        #: Each may have much of the thread's stack beneath it.
+        self.key_calls = self.sorts = 0
 
 
 class TaskState:

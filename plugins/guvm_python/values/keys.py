@@ -17,9 +17,13 @@ from guvm.plugin import Handle
 from ..objects.costs import pay_items
 from ..objects.light import COMPARED, are_plain_keys, is_short_key
 from ..objects.model import Instance, restoring, type_name, type_of
+from ..objects.runtime import runtime
 
 #: How deep the tuples and frozen sets of one key may nest.
 MAX_KEY_DEPTH = 200
+#: The same inside the `__hash__` or the `__eq__` of another key, divided by the number of such calls in
+#: progress, since all of them share the thread's stack. This much is always allowed.
+MIN_KEY_DEPTH = 8
 #: The most values in one key, where each is counted as often as it is met, and long ones count for more.
 MAX_KEY_WEIGHT = 1 << 20
 #: The most keys of one dict or set that may have the same hash. Heavy keys are allowed fewer.
@@ -78,7 +82,8 @@ def _weigh(handle: Handle, key: Any) -> int:
     weight = paid = 0
     frozen: list[frozenset[Any]] = []
     level: list[Any] = [key]
-    for _ in range(MAX_KEY_DEPTH + 1):
+    deepest = MAX_KEY_DEPTH
+    for depth in range(MAX_KEY_DEPTH + 1):
         below: list[Any] = []
         for start in range(0, len(level), 8192):
             for value in level[start : start + 8192]:
@@ -104,8 +109,10 @@ def _weigh(handle: Handle, key: Any) -> int:
             paid = weight // 8
         if not (level := below):
             break
-    else:
-        raise LimitError(f"the key is nested too deeply: the depth limit is {MAX_KEY_DEPTH}", "depth")
+        if depth == MIN_KEY_DEPTH and handle is not UNMETERED:
+            deepest = max(MAX_KEY_DEPTH // (1 + runtime(handle).key_calls), MIN_KEY_DEPTH)
+        if depth == deepest:
+            raise LimitError(f"the key is nested too deeply: the depth limit is {deepest}", "depth")
     if frozen:
         weight = _with_collisions(handle, weight, frozen)
     if weight > MAX_KEY_WEIGHT:

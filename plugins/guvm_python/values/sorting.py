@@ -7,7 +7,7 @@ at the same few keys, and the parts between two cuts are merged at a time. Other
 from __future__ import annotations
 
 import sys
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left, bisect_right, insort
 from functools import partial
 from types import NoneType
 from typing import Any
@@ -17,6 +17,7 @@ from guvm.plugin import FastPath, Handle
 from ..objects.costs import METERED, pay_items
 from ..objects.light import COMPARED, are_light
 from ..objects.protocols import index_of, truth
+from ..objects.runtime import runtime
 from ..objects.types import BUILTINS, LIST
 from .collecting import list_of
 from .comparing import less
@@ -25,6 +26,8 @@ from .comparing import less
 _NUMBERS, _OTHERS = 1 << 15, 1 << 13
 #: One key in so many is a candidate for a cut.
 _SPACING = 32
+#: CPython's sort holds 5 KB of the thread's stack, so only this many may be inside one another.
+_NESTED = 4
 
 
 class _Compared:
@@ -38,6 +41,21 @@ class _Compared:
         return less(self.handle, self.key, other.key)
 
 
+def _sorted_with_calls(handle: Handle, wrapped: list[_Compared]) -> list[_Compared]:
+    state = runtime(handle)
+    if state.sorts >= _NESTED:
+        ordered: list[_Compared] = []
+        for each in wrapped:
+            insort(ordered, each)
+        return ordered
+    state.sorts += 1
+    try:
+        wrapped.sort()
+    finally:
+        state.sorts -= 1
+    return wrapped
+
+
 def _sort_slowly(handle: Handle, items: list[Any], keys: list[Any]) -> list[Any]:
     pay_items(handle, len(items), 80)
     wrapped: list[_Compared] = []
@@ -45,7 +63,7 @@ def _sort_slowly(handle: Handle, items: list[Any], keys: list[Any]) -> list[Any]
         handle.charge(0)
         pairs = zip(keys[start : start + _OTHERS], items[start : start + _OTHERS], strict=True)
         wrapped += [_Compared(handle, key, item) for key, item in pairs]
-    wrapped.sort()
+    wrapped = _sorted_with_calls(handle, wrapped)
     ordered: list[Any] = []
     while wrapped:  # in pieces, since even letting go of so many takes time
         handle.charge(0)
@@ -190,7 +208,7 @@ _SORTS = [
     FastPath(
         (kind,), "sorted(a)", list, guard=f"len(a) < {COMPARED} and light(a)", names=_NAMES, partial=True
     )
-    for kind in (list, tuple, str, set)
+    for kind in (list, tuple, str)  # a set that was once large is slow to go through
 ]
 
 

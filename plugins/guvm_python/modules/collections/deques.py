@@ -172,7 +172,15 @@ def _repeating(method: Any) -> Any:
         if self.maxlen is not None:
             count = min(count, self.maxlen // (len(self) or 1) + 1)
         pay_items(handle, len(self) * (count + 1))
-        return method(self, count)
+        if count <= 1024 or not self:
+            return method(self, count)
+        # CPython takes many times longer over each repeat than over each item, so the work goes in pieces.
+        items, result = list(self), method(self, 0)
+        each = 4096 // len(items) or 1
+        for done in range(0, count, each):
+            result.extend(items * min(each, count - done))
+            handle.charge(0)
+        return result
 
     return repeat
 
