@@ -1,0 +1,35 @@
+"""A seeded part of the sweep. `python -m tests.benchmarks.sweep` makes all of it, and times it strictly."""
+
+import os
+from random import Random
+
+import pytest
+
+import guvm
+from guvm_python.objects.costs import Accounting
+
+from .arguments import PRELUDE
+from .bench import MEGABYTE, tables
+from .sweep import Job, entry_ids, sweep
+
+
+def test_every_built_in_has_a_cost():
+    machine = guvm.assemble("python")
+    machine.run(PRELUDE + "\npass")
+    assert {table.module for table in tables()} >= machine._parts.modules.keys() - {
+        "__future__",
+        "json.decoder",
+    }
+    entries = {id: cost for table in tables() for id, (_, cost) in table.entries.items()}
+    assert all(isinstance(cost, Accounting) or callable(cost) for cost in entries.values())
+    declared = {machine._parts.builtin(id).function for id in entries}
+    ours = [found for id, found in machine._parts.builtins.items() if id.startswith("python.")]
+    assert [found.id for found in ours if found.function not in declared and not found.family] == []
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self/clear_refs"), reason="it measures memory as Linux does")
+def test_a_part_of_the_sweep():
+    entries = Random(0).sample(entry_ids(), 16)
+    found = sweep(Job(entries, limit=8 * MEGABYTE, lateness=2, patience=0.05))
+    assert found.faults == []
+    assert found.calls > 1000 and found.compared > 50
