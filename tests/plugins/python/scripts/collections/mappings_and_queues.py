@@ -40,14 +40,10 @@ heap = []
 for number in range(60):
     heapq.heappush(heap, (number * 37 % 11, str(number % 7), [number]))
 print([heapq.heappop(heap) for _ in range(5)], heap[:9])
-<<<<<<< HEAD
 print(
-    heapq.nsmallest(3, range(3000), key=lambda n: n % 1000),
+    heapq.nsmallest(3, range(1100), key=lambda n: n % 500),
     list(heapq.merge([1, 3], [1.0, 2], (n for n in [0]))),
 )
-=======
-print(heapq.nsmallest(3, range(1100), key=lambda n: n % 500), list(heapq.merge([1, 3], [1.0, 2], (n for n in [0]))))
->>>>>>> c1c0389 (Shorten the containers' tests, and bound the search for a set's slots)
 grades = [60, 70, 70, 90]
 bisect.insort(grades, 70.0)
 print(grades, bisect.bisect_left(grades, 70), bisect.bisect(range(100), 50, key=lambda n: n * n))
