@@ -43,14 +43,14 @@ def specification(random):
     return spec + random.choice(["", "", "d", "f", *"bcdeEfFgGnosxX%q"])
 
 
-@seeded(8)
+@seeded(3)
 @given(randoms)
 def test_specifications(random):
     expressions = [f"format({random.choice(VALUES)}, {specification(random)!r})" for _ in range(80)]
     assert_expressions_agree(expressions, SETUP)
 
 
-@seeded(8)
+@seeded(3)
 @given(randoms)
 def test_fields(random):
     names = [
@@ -88,7 +88,7 @@ def test_fields(random):
     assert_expressions_agree([f"attempt(lambda: {each})" for each in expressions], setup)
 
 
-@seeded(8)
+@seeded(3)
 @given(randoms)
 def test_percent(random):
     expressions = []

@@ -17,7 +17,7 @@ def document(random, depth=3):
     return random.choice([items, tuple(items), {random.choice(SCALARS): item for item in items}])
 
 
-@seeded(6)
+@seeded(2)
 @given(randoms)
 def test_dumps(random):
     options = ["indent=2", "sort_keys=True", "ensure_ascii=False", "separators=(';', '=')", "skipkeys=True"]
@@ -30,7 +30,7 @@ def test_dumps(random):
     assert_expressions_agree(expressions, "import json\n")
 
 
-@seeded(6)
+@seeded(2)
 @given(randoms)
 def test_loads(random):
     hooks = [

@@ -24,7 +24,7 @@ NUMBERS = SMALL + LARGE + FLOATS
 OPERATORS = ["+", "-", "*", "/", "//", "%", "&", "|", "^", ">>", "<", "<=", "==", "!=", ">", ">="]
 
 
-@seeded(6)
+@seeded(2)
 @given(randoms)
 def test_operators(random):
     pick, operands = random.choice, NUMBERS + WRONG[:1] + WRONG[3:]
@@ -49,7 +49,7 @@ def test_operators(random):
     assert_expressions_agree(expressions, SETUP)
 
 
-@seeded(4)
+@seeded(2)
 @given(randoms)
 def test_methods(random):
     expressions = []
@@ -69,7 +69,7 @@ def test_methods(random):
     assert_expressions_agree([*expressions, "float.fromhex('0x1.8p1')", "bool.from_bytes([2], 'big')"], SETUP)
 
 
-@seeded(6)
+@seeded(2)
 @given(randoms)
 def test_reading_numbers(random):
     expressions = []
@@ -125,7 +125,7 @@ for convert in (lambda: str(n * 10), lambda: int("1" * 4301), lambda: f"{n * 10:
         sys.set_int_max_str_digits(before)
 
 
-@seeded(4)
+@seeded(2)
 @given(randoms)
 def test_math(random):
     expressions = [

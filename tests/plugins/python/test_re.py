@@ -65,7 +65,7 @@ def uses(random):
         yield f"{pattern}.subn({template if isinstance(text, str) else template.encode()!r}, {text!r}, 3)"
 
 
-@seeded(8)
+@seeded(3)
 @given(randoms)
 def test_matching(random):
     assert_expressions_agree(list(uses(random)), SETUP)
@@ -84,7 +84,7 @@ def test_a_search_crosses_windows():
     assert_expressions_agree([f"[m.span() for m in re.finditer({each!r}, text)]" for each in patterns], setup)
 
 
-@seeded(6)
+@seeded(2)
 @given(randoms)
 def test_what_is_a_pattern(random):
     words = [

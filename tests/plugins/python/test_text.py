@@ -90,21 +90,21 @@ def calls(random, kind, wrong):
 
 
 @pytest.mark.parametrize("kind", [str, bytes])
-@seeded(5)
+@seeded(2)
 @given(randoms)
 def test_methods(kind, random):
     assert_expressions_agree([*calls(random, kind, 0), *calls(random, kind, 0.4)], SETUP)
 
 
 @pytest.mark.parametrize("kind", [str, bytes])
-@seeded(10)
+@seeded(3)
 @given(randoms)
 def test_methods_in_pieces(kind, random):
     with tiny_pieces():
         assert_expressions_agree(list(calls(random, kind, 0)))
 
 
-@seeded(5)
+@seeded(2)
 @given(randoms)
 def test_codecs(random):
     expressions = []

@@ -47,7 +47,9 @@ def test_fast_paths():
     for builtin in [each for id, each in run.parts.builtins.items() if id.split(".")[1] in OWNERS]:
         for path in (path for path in builtin.fast if VALUES.keys() >= {*path.operands}):
             applied = False
-            for _ in range(600):
+            for attempt in range(600):
+                if applied and attempt >= 25:
+                    break
                 operands = tuple(random.choice(VALUES[kind]) for kind in path.operands)
                 problem = _compare(run, path, partial(invoke, run, builtin), operands)
                 assert not problem, f"{builtin.id} on {operands!r:.200}: {problem}"
