@@ -12,7 +12,7 @@ from typing import Any
 from guvm.plugin import Bound, Cell, Coroutine, FastPath, Namespace, TailCall
 from guvm_core.integers import small
 
-from .objects.costs import COPIED, ITEMS, SCANNED
+from .objects.costs import BIT_PRODUCTS, BITS, COPIED, ITEMS, SCANNED
 from .objects.light import COMPARED, SCALARS, TUPLE_BOUNDS, are_light, is_short_key
 from .objects.mappings import DICTS, Counter, DefaultDict, Deque, OrderedDict
 from .objects.model import MISSING, Class, ClassMethod, Instance, StaticMethod
@@ -86,6 +86,12 @@ _SIGNS = {
 }
 
 
+_COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
+#: The operators that are free on integers of moderate size, and those of them that take quadratic time.
+ON_INTEGERS = frozenset(_SIGNS) - {"truediv"}
+QUADRATIC = ("mul", "floordiv", "mod")
+
+
 def on_instances(operator: str, methods: tuple[str, str, str], attempt: Any, defaults: Any) -> list[FastPath]:
     """`methods` are those to try in place, on the left and on the right, each through the script `attempt`.
 
@@ -132,7 +138,7 @@ def binary(operator: str) -> list[FastPath]:
     name = operator[1:] if operator[0] == "i" else operator
     sign = _SIGNS.get(name)
     expression, paths = f"a {sign} b", []
-    if name in ("lt", "le", "gt", "ge", "eq", "ne"):
+    if name in _COMPARISONS:
         paths += [FastPath((int, int), expression, bool, guard=f"({small('b')}) or ({small('a')})")]
         paths += [FastPath((left, right), expression, bool, guard=guard) for left, right, guard in _MIXED]
         paths += [FastPath((str, str), expression, bool, guard=_SHORT.format("b"))]
@@ -163,6 +169,11 @@ def binary(operator: str) -> list[FastPath]:
     if name in ("add", "sub", "mul", "truediv", "floordiv", "mod"):
         divides = name not in ("add", "sub", "mul")
         paths += [FastPath((x, y), expression, float, guard=guard, partial=divides) for x, y, guard in _MIXED]
+    if name in ON_INTEGERS:
+        a, b = "a.bit_length()", "b.bit_length()"
+        guard = f"{a} + {b} < {BITS}" + f" and b != 0 and {a} * {b} < {BIT_PRODUCTS}" * (name in QUADRATIC)
+        result = bool if name in _COMPARISONS else int
+        paths += [FastPath((int, int), expression, result, guard=guard, allocates=BITS // 7)]
     if name in ("add", "sub", "mul"):
         paths += [FastPath((int, bool), expression, int, guard=small("a"))]
     if operator == "mul":

@@ -10,7 +10,23 @@ from typing import Any
 from ...core.builtins import FastPath
 from ...core.values import TailCall
 
-_QUICK = frozenset({"len", "type", "int", "float", "str", "abs", "get", "iter", "range", "Bound", "TailCall"})
+_QUICK = frozenset(
+    {
+        "len",
+        "type",
+        "int",
+        "float",
+        "str",
+        "abs",
+        "bit_length",
+        "new",
+        "get",
+        "iter",
+        "range",
+        "Bound",
+        "TailCall",
+    }
+)
 
 
 @lru_cache(maxsize=4096)

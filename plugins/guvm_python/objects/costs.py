@@ -11,6 +11,9 @@ from guvm.plugin import Handle
 #: For one unit of fuel, about a microsecond: the items that CPython copies, the characters that it scans,
 #: and the characters that it copies.
 ITEMS, SCANNED, COPIED = 64, 512, 8192
+#: An operator on integers is free if they have fewer bits than this together; and for `*`, `//` and `%`,
+#: if the product of their bit lengths is also below the second number.
+BITS, BIT_PRODUCTS = 1 << 14, 1 << 21
 
 
 class Accounting(Enum):

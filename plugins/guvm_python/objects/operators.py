@@ -8,7 +8,7 @@ from guvm.plugin import Handle
 
 from .. import fast
 from .attributes import bind
-from .costs import FREE, METERED
+from .costs import BIT_PRODUCTS, BITS, FREE, METERED
 from .model import MISSING, TYPES, Class, Instance, Type, as_type, type_name, type_of
 from .natives import Native
 from .protocols import PLAIN_TRUTH, THEN, index_of, is_native, new_slice, special, truth
@@ -87,7 +87,15 @@ def _unsupported(operator: str, left: Any, right: Any) -> str:
 def _binary(operator: str) -> Native:
     in_place, forward, _ = _METHODS[operator]
 
+    plain = forward.strip("_")
+    on_integers = getattr(int, forward) if plain in fast.ON_INTEGERS else None
+    quadratic = plain in fast.QUADRATIC
+
     def apply(handle: Handle, left: Any, right: Any) -> Any:
+        if on_integers and type(left) is int and type(right) is int:
+            first, second = left.bit_length(), right.bit_length()
+            if first + second < BITS and (not quadratic or (second and first * second < BIT_PRODUCTS)):
+                return on_integers(left, right)
         if type(left) is type(right) and type(left) in PLAIN_TRUTH:  # one native method has the answer
             lookup = TYPES[type(left)].lookup
             method = lookup.get(in_place) or lookup.get(forward)
