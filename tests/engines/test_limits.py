@@ -139,6 +139,48 @@ def test_callbacks_nest_to_their_own_limit_whatever_the_recursion_limit_and_the_
     assert lines == ["depth True 51", "depth True 51", "depth True 1"] * 8
 
 
+HEAVY_NESTING = """
+import sys, threading, guvm
+
+GENERATORS = '''
+def g(n, nest):
+    if n:
+        for x in g(n - 1, nest):
+            yield x
+    else:
+        yield host(f, nest)
+def f(nest):
+    for x in g(200, nest):
+        pass
+for _ in range(40):
+    f(False)
+f(True)
+'''
+SORTING = '''
+class A:
+    def __lt__(self, other):
+        return sorted([(A(),), (A(),)])
+A() < A()
+'''
+
+def nest():
+    machine = guvm.assemble("python", functions=dict(host=lambda f, nest: nest and f(nest)))
+    for source in (GENERATORS, SORTING):
+        try:
+            machine.run(source)
+        except guvm.LimitError as error:
+            print(error.limit)
+
+sys.setrecursionlimit(100_000)
+threading.stack_size(512 << 10)
+threading.Thread(target=nest).start()
+"""
+
+
+def test_the_callbacks_that_take_most_of_a_threads_stack_fit_in_512_kilobytes():
+    assert check_output([sys.executable, "-c", HEAVY_NESTING], text=True).split() == ["depth", "depth"]
+
+
 def with_frames_left(room, function, *arguments):
     def free(depth):
         try:

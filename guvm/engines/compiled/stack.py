@@ -14,20 +14,23 @@ from typing import Any
 #: Inlined calls use no budget, so budgets stop this far short of the depth limit.
 INLINED_DEPTH = 3
 
-_SHARE = 4  # compiled code takes one part in this many of the stack that is left; the host gets the rest
 _MARGIN = 60  # Python frames that compiled code never takes
 _STRIDE = 32
 
 
 class CallBudget:
-    __slots__ = ("down",)
+    __slots__ = ("down", "far_down")
     down: CallBudget
+    #: For what CPython nests on the thread's own stack too, as it does a generator. It counts as two calls.
+    far_down: CallBudget
 
 
-#: `BUDGETS[n]` allows n more calls inside one another. Generators nest on the C stack, so it is not longer.
-BUDGETS = [CallBudget() for _ in range(256)]
+#: `BUDGETS[n]` allows n more calls inside one another.
+BUDGETS = [CallBudget() for _ in range(512)]
 for _lower, _upper in pairwise(BUDGETS):
     _upper.down = _lower
+    if _lower is not BUDGETS[0]:
+        _upper.far_down = _lower.down
 
 
 def small_budget(depth: int) -> CallBudget | None:
@@ -36,14 +39,17 @@ def small_budget(depth: int) -> CallBudget | None:
 
 
 def python_room(nesting: int) -> int:
-    """How many calls compiled code may put on Python's stack from here, inside so many callbacks."""
+    """How many calls compiled code may put on Python's stack from here, inside so many callbacks.
+
+    It takes half of the room that is left, so that the host's functions always have the other half.
+    """
     used, limit = _STRIDE, sys.getrecursionlimit()
     try:
         while True:
             sys._getframe(used)
             used += _STRIDE
     except ValueError:
-        return max(0, min((limit - used - _MARGIN) // _SHARE, max((len(BUDGETS) - 1) >> 2 * nesting, 3)))
+        return max(0, min((limit - used - _MARGIN) // 2, max((len(BUDGETS) - 1) >> 2 * nesting, 4)))
 
 
 def in_one_chunk(function: Callable[..., None], *arguments: Any) -> None:

@@ -64,6 +64,10 @@ def is_short_key(key: tuple[Any, ...]) -> bool:
 
 def are_plain_keys(keys: Iterable[Any]) -> bool:
     """Whether each is quick to hash and to compare, and of a sort that cannot crowd a table."""
+    if type(keys) in (list, set) and len(keys) > 12:  # type: ignore[arg-type]
+        kinds = {*map(type, keys)}
+        if kinds == {int} or kinds == {str}:
+            return max(map(len, keys)) < SCANNED if str in kinds else max(map(int.bit_length, keys)) <= 60
     for key in keys:
         kind = type(key)
         if kind is str:

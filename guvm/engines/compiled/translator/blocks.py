@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from ....core.context import Function
 from ..catching import Caught
+from ..passes import Pass
 from ..sites import Stop
 from . import folding
 from .calls import write_call, write_enter
@@ -25,6 +26,7 @@ from .facts import BOOLEAN, Fact
 from .folding import FALSE, NONE, TRUE, literal
 from .iteration import write_finish, write_next, write_resume, write_suspend
 from .paths import INVOKE_WORK, take_paths
+from .peephole import fuse_last_value
 from .region import Region
 from .state import State, learn
 from .statements import Assign, Block, Guard, Label, Phase, Return, Statement, TakeFuel
@@ -72,6 +74,9 @@ def write_block(
     except Unreachable:
         onward = []
     block.successors = [Label(to) for to, _ in onward]
+    if Pass.FORWARD_TEMPORARIES in region.passes:
+        needed = {variable for load in writer.state.loads.values() for variable in (load.holder, *load.needs)}
+        fuse_last_value(block, needed if onward else ())
     return blocks, onward
 
 

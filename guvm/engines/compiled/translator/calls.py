@@ -77,11 +77,12 @@ def write_enter(writer: Writer) -> None:
     _InlinedCall(writer, inlined).follow(step.routes, Operands(callee, arguments, keywords))
 
 
-def callee_budget(writer: Writer) -> Expression:
-    """Working it out raises if the call would be too deep."""
+def callee_budget(writer: Writer, far: bool = False) -> Expression:
+    """Working it out raises if the call would be too deep. A `far` one nests on the thread's own stack."""
+    name = "far_down" if far else "down"
     if writer.region.shape.yields:  # each consumer says how deep it is
-        return Attribute(Attribute(Read(COROUTINE), "budget"), "down")
-    return Attribute(Read(CALL_BUDGET), "down")
+        return Attribute(Attribute(Read(COROUTINE), "budget"), name)
+    return Attribute(Read(CALL_BUDGET), name)
 
 
 class _Call:
@@ -262,7 +263,9 @@ class _Call:
         writer, tail = self.writer, Read(TAIL)
         function = Attribute(tail, "callee")
         entry = Attribute(Attribute(function, "routine"), "enter")
-        called = Action((entry, function, callee_budget(writer), Spread([Attribute(tail, "arguments")])))
+        called = Action(
+            (entry, function, callee_budget(writer, far=True), Spread([Attribute(tail, "arguments")]))
+        )
         pending = folding.has_kind(tail, TailCall, writer.region.integers)
         make: list[Statement] = [Assign(tail, called, writer.site(Stop.TAIL_CALL))]
         writer.emit(If(pending, [*first, If(pending, make, ())] if again else make, ()))

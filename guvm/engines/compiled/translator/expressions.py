@@ -208,6 +208,12 @@ class Apply(Expression):
     __slots__ = ()
 
 
+class Length(Apply):
+    """A call of `len`."""
+
+    __slots__ = ()
+
+
 class Construction(Apply):
     """A new `Bound`, `TailCall` or `range`. If its one use needs only its parts, it is never made."""
 

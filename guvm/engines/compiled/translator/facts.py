@@ -9,6 +9,8 @@ Limit: TypeAlias = int | float  # a float is an infinity
 
 #: CPython compares integers fastest when both are within this.
 SMALL = (1 << 30) - 1
+#: The longest tuple whose items have facts.
+MOST_ITEMS = 6
 _WIDEST = 1 << 400  # the product of two bounds must still mix with a float
 
 
@@ -20,6 +22,8 @@ class Fact(NamedTuple):
     high: Limit = inf
     #: Which built-in it is, or which `Body` a function has, if that is known.
     callee: object = None
+    #: For a short tuple whose length is known: a fact for each item.
+    items: tuple[Fact, ...] | None = None
 
     def within(self, low: Limit, high: Limit) -> Fact:
         return Fact(self.type, max(self.low, low), min(self.high, high))
@@ -28,7 +32,10 @@ class Fact(NamedTuple):
         if self.type is not other.type:
             return UNKNOWN
         callee = self.callee if self.callee is other.callee else None
-        return Fact(self.type, min(self.low, other.low), max(self.high, other.high), callee)
+        items = None
+        if self.items is not None and other.items is not None and len(self.items) == len(other.items):
+            items = tuple(map(Fact.join, self.items, other.items))
+        return Fact(self.type, min(self.low, other.low), max(self.high, other.high), callee, items)
 
 
 UNKNOWN = Fact()
@@ -43,8 +50,10 @@ def integer(low: Limit, high: Limit) -> Fact:
 
 def widen(old: Fact, joined: Fact, integers: Fact) -> Fact:
     """At a loop's head, a range that grew jumps to the machine's whole range, so that analysis ends."""
-    if joined.type is not int or joined == old:
+    if joined == old:
         return joined
+    if joined.type is not int:
+        return joined._replace(items=None)
     low = joined.low if joined.low == old.low else min(integers.low, joined.low)
     return Fact(int, low, joined.high if joined.high == old.high else max(integers.high, joined.high))
 

@@ -23,6 +23,7 @@ from .expressions import (
     Construction,
     Display,
     Expression,
+    Length,
     Literal,
     Logic,
     Not,
@@ -63,7 +64,11 @@ def literal(value: Any) -> Literal:
 
 
 def display(kind: type, items: Sequence[Expression]) -> Display:
-    return Display(items, Fact(kind), total=kind is tuple)
+    if kind is not tuple or len(items) > facts.MOST_ITEMS:
+        return Display(items, Fact(kind), total=kind is tuple)
+    # Only one level is kept, or a loop that nests tuples would make ever larger facts.
+    known = tuple(item.fact._replace(items=None) if item.fact.items else item.fact for item in items)
+    return Display(items, Fact(tuple, items=known), total=True)
 
 
 def has_kind(value: Expression, kind: Kind, integers: Fact) -> Expression:
@@ -184,6 +189,8 @@ def subscript(base: Expression, key: Expression) -> Expression:
         if key.fact.type is int and -len(items) <= key.value < len(items):
             item: Expression = items[key.value]
             return item
+        if key.fact.type is int and (known := base.fact.items) and -len(known) <= key.value < len(known):
+            return Subscript((base, key), known[key.value], total=known[key.value].type is not None)
     return Subscript((base, key))
 
 
@@ -221,9 +228,9 @@ def apply(callee: Expression, arguments: Sequence[Expression]) -> Expression:
     if function is len:
         if type(only) is Literal and only.fact.type in _SIZED:
             return literal(len(only.value))
-        if type(only) is Display and only.total:
-            return literal(len(only.operands))
-        return Apply(operands, facts.integer(0, 2**63))
+        if only.fact.items is not None and only.total:
+            return literal(len(only.fact.items))
+        return Length(operands, facts.integer(0, 2**63))
     if function is abs and only.fact.type is int:
         fact = facts.integer(0, max(-only.fact.low, only.fact.high))
         return only if only.fact.low >= 0 else Apply(operands, fact, total=True)

@@ -96,7 +96,7 @@ def _coroutine(writer: Writer, source: Expression) -> tuple[Expression, list[Sta
     def only_then(statements: list[Statement], otherwise: list[Statement]) -> list[Statement]:
         return statements if is_coroutine is folding.TRUE else [If(is_coroutine, statements, otherwise)]
 
-    budget: Statement = Assign(Attribute(source, "budget"), callee_budget(writer), site)
+    budget: Statement = Assign(Attribute(source, "budget"), callee_budget(writer, far=True), site)
     make = Assign(iterator, Action((literal(runtime.make_native), Read(RUN), source)), site)
     missing = Comparison("is", (iterator, NONE), BOOLEAN)
     writer.statements += only_then(

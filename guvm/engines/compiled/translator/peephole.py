@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from .expressions import (
     IGNORED,
-    Apply,
     Comparison,
     Display,
     Expression,
+    Length,
     Literal,
     Not,
     Read,
+    Role,
     Subscript,
     Variable,
 )
-from .folding import display
-from .statements import Assign, Evaluate, Guard, Statement, Unpack
+from .folding import display, negation
+from .statements import Assign, Block, Evaluate, Guard, Return, Statement, Unpack
 
 
 def merge_displays(statements: Sequence[Statement]) -> list[Statement]:
@@ -80,12 +81,8 @@ def _unpacking(statements: Sequence[Statement], index: int) -> Unpack | None:
         return None
     match guard.failed.operands[0]:
         case Comparison(
-            sign="==",
-            operands=[
-                Apply(operands=[Literal() as function, Read() as sequence]),
-                Literal(value=int(length)),
-            ],
-        ) if function.value is len and sequence.fact.type in (list, tuple):
+            sign="==", operands=[Length(operands=[_, Read() as sequence]), Literal(value=int(length))]
+        ) if sequence.fact.type in (list, tuple):
             pass
         case _:
             return None
@@ -104,3 +101,26 @@ def _unpacking(statements: Sequence[Statement], index: int) -> Unpack | None:
             return None
         targets.append(target)
     return Unpack(targets, sequence, guard.site) if targets and len(targets) == length else None
+
+
+def fuse_last_value(block: Block, held: Container[Variable]) -> None:
+    """A value that is only stored to be tested or returned at once needs no variable.
+
+    The one line keeps the site of the value, since the test and the return cannot fail. `held` has the
+    temporaries that later blocks read.
+    """
+    returned = block.statements[-1] if block.statements else None
+    ending = block.statements[:-1] if type(returned) is Return else block.statements
+    use = returned.value if type(returned) is Return else block.test
+    made, read = ending[-1] if ending else None, use.operands[0] if type(use) is Not else use
+    if type(made) is not Assign or type(made.target) is not Read or type(read) is not Read:
+        return
+    variable = made.target.variable
+    if variable != read.variable or variable.role != Role.TEMPORARY or variable in held or not made.site:
+        return
+    value = made.value if use is read else negation(made.value)
+    if type(returned) is Return:
+        block.statements[-2:] = [Return(value, made.site)]
+    elif read.fact.type is bool:
+        block.test, block.site = value, made.site
+        block.statements.pop()

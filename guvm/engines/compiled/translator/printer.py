@@ -276,7 +276,7 @@ _FORMS: dict[type, Callable[[Printer, Any], str]] = {
     e.Slice: Printer._slice,
     e.Display: Printer._display,
     **dict.fromkeys((e.Subscript, e.Entry), Printer._subscript),
-    **dict.fromkeys((e.Apply, e.Construction, e.Action, e.Invocation), Printer._apply),
+    **dict.fromkeys((e.Apply, e.Length, e.Construction, e.Action, e.Invocation), Printer._apply),
     **dict.fromkeys((e.Binary, e.Logic), lambda p, x: f"({f' {x.sign} '.join(_parts(p, x))})"),
     **dict.fromkeys((e.Check, e.Taken), lambda p, x: _parts(p, x)[0]),
     e.Unary: lambda p, x: f"({x.sign}{_parts(p, x)[0]})",

@@ -7,7 +7,19 @@ from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
 from . import facts
-from .expressions import Check, Comparison, Expression, Logic, Not, Read, Role, Variable
+from .expressions import (
+    Check,
+    Comparison,
+    Expression,
+    Length,
+    Literal,
+    Logic,
+    Not,
+    Read,
+    Role,
+    Subscript,
+    Variable,
+)
 from .facts import UNKNOWN, Fact
 
 #: A slot's variable that is missing may not have been assigned yet.
@@ -77,13 +89,9 @@ def learn(known: Facts, test: Expression, outcome: bool = True) -> None:
         else:
             _learn_from_any(known, test, outcome)
     elif type(test) is Check:
-        subject, proves = test.subject, test.proves
-        if (
-            outcome
-            and type(subject) is Read
-            and (proves.callee or not known.get(subject.variable, UNKNOWN).type)
-        ):
-            known[subject.variable] = proves
+        fact = _fact_of(known, test.subject)
+        if outcome and fact and (test.proves.callee or not fact.type):
+            _note(known, test.subject, test.proves)
     elif type(test) is Read:
         if (fact := known.get(test.variable, UNKNOWN)).type is int:
             known[test.variable] = facts.given(fact, "!=" if outcome else "==", Fact(int, 0, 0))
@@ -105,8 +113,40 @@ def _learn_from_any(known: Facts, test: Logic, outcome: bool) -> None:
 
 
 def _learn_bound(known: Facts, value: Expression, sign: str, other: Expression) -> None:
-    if type(value) is Read and (fact := known.get(value.variable, UNKNOWN)).type is int:
-        bound = known.get(other.variable, UNKNOWN) if type(other) is Read else UNKNOWN
+    if type(value) is Length and sign == "==" and type(other) is Literal and type(other.value) is int:
+        fact = _fact_of(known, sized := value.operands[1])
+        if fact and fact.type is tuple and fact.items is None and 0 <= other.value <= facts.MOST_ITEMS:
+            _note(known, sized, Fact(tuple, items=(UNKNOWN,) * other.value))
+    elif (fact := _fact_of(known, value)) and fact.type is int:
+        bound = _fact_of(known, other) or UNKNOWN
         bound = bound if bound.type else other.fact
         if bound.type is int or bound.type is bool:
-            known[value.variable] = facts.given(fact, sign, bound)
+            _note(known, value, facts.given(fact, sign, bound))
+
+
+def _item_of(known: Facts, value: Expression) -> tuple[Variable, list[Fact], int] | None:
+    """For an item of a tuple that has facts: the tuple's variable, those facts, and the item's index."""
+    if isinstance(value, Subscript):
+        base, key = value.operands
+        if type(base) is Read and type(key) is Literal and type(key.value) is int:
+            items = known.get(base.variable, UNKNOWN).items
+            if items and -len(items) <= key.value < len(items):
+                return base.variable, list(items), key.value
+    return None
+
+
+def _fact_of(known: Facts, value: Expression) -> Fact | None:
+    """None unless facts can be kept about this value: it is a variable, or an item of a tuple in one."""
+    if type(value) is Read:
+        return known.get(value.variable, UNKNOWN)
+    item = _item_of(known, value)
+    return item[1][item[2]] if item else None
+
+
+def _note(known: Facts, value: Expression, fact: Fact) -> None:
+    if type(value) is Read:
+        known[value.variable] = fact
+    elif item := _item_of(known, value):
+        variable, items, index = item
+        items[index] = fact._replace(items=None)
+        known[variable] = Fact(tuple, items=tuple(items))

@@ -12,7 +12,7 @@ from weakref import WeakKeyDictionary
 from ....core.builtins import OPERAND_NAMES, FastPath
 from ..sources import parse
 from . import folding
-from .expressions import Action, Apply, Attribute, Entry, Expression, Literal, Read, Slice, Subscript
+from .expressions import Action, Apply, Attribute, Entry, Expression, Length, Literal, Read, Slice, Subscript
 from .facts import Fact
 from .folding import FALSE, NONE, TRUE, literal
 from .statements import Assign, Delete, Evaluate, Statement, Where
@@ -75,7 +75,7 @@ class Template:
 
     def _action(self, node: Any) -> Expression:
         value = self._value(node)
-        return Action((value if type(value) is Apply else self._opaque(node)).operands)
+        return Action((value if type(value) in (Apply, Length) else self._opaque(node)).operands)
 
     def _test(self, node: Any) -> Expression:
         if not isinstance(node, ast.BoolOp):
@@ -114,7 +114,12 @@ class Template:
                 return folding.slice_of(value(node.value), self._limits(part))
             case ast.Subscript() if not _spreads(node.slice):
                 base, key = value(node.value), value(node.slice)
-                if type(base) is Read and key.simple and self._holds_entries(node.value):
+                if (
+                    type(base) is Read
+                    and key.simple
+                    and not base.fact.items
+                    and self._holds_entries(node.value)
+                ):
                     return Entry((base, key))
                 return folding.subscript(base, key)
             case ast.Call(keywords=[]) if not any(map(_spreads, node.args)):
