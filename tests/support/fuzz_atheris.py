@@ -2,8 +2,8 @@
 
     python -m tests.support.fuzz_atheris TARGET FOLDER -max_total_time=60
 
-TARGET is a machine's name, `toml` or `verifier`. FOLDER keeps the inputs from one run to the next. Further
-arguments go to libFuzzer. An input that fails is saved in FOLDER; make it a test.
+TARGET is a machine's name, `python-snapshots`, `toml` or `verifier`. FOLDER keeps the inputs from one run to
+the next. Further arguments go to libFuzzer. An input that fails is saved in FOLDER; make it a test.
 """
 
 import pkgutil
@@ -21,12 +21,22 @@ def main(target, folder, *flags):
     with atheris.instrument_imports(include=["guvm", *plugins], exclude=["guvm.engines", "guvm.host"]):
         for name in ("guvm.assembly.config", "guvm_core.lowering", *plugins):
             import_module(name)
+        from guvm_python.modules import MODULES
+        from tests.plugins.python.safety import fuzzing as python
+
         from . import fuzzing
+
+        for module in MODULES if target.startswith("python") else ():
+            module.load()
 
     inputs = Path(folder, target)
     inputs.mkdir(parents=True, exist_ok=True)
     if target == "verifier":
         seeds, check = [], fuzzing.check_instructions
+    elif target == "python":
+        seeds, check = python.snippets(), partial(fuzzing.check_source, target)
+    elif target == "python-snapshots":
+        seeds, check = [], python.check_snapshot
     elif target == "toml":
         seeds, check = (
             [fuzzing.CONFIGURATION],

@@ -4,7 +4,7 @@ import ast
 import re
 from contextlib import suppress
 from functools import cache
-from io import StringIO
+from io import BytesIO, StringIO
 from pathlib import Path
 from random import Random
 
@@ -121,6 +121,21 @@ def forge(random, manifest, rows):
     return put_together(manifest, rows, version=2)
 
 
+class _Choices(Random):
+    """Takes each choice from the next bytes, so that a small change to them is a small change to a forgery."""
+
+    def __init__(self, data):
+        super().__init__(0)
+        self._data = BytesIO(data)
+
+    def getrandbits(self, count):
+        taken = self._data.read(size := (count + 7) // 8)
+        return int.from_bytes(taken) % (1 << count) if len(taken) == size else super().getrandbits(count)
+
+    def random(self):
+        return self.getrandbits(8) / 256
+
+
 @cache
 def _user(machine):
     return machine.compile(_USE)
@@ -128,7 +143,7 @@ def _user(machine):
 
 def check_snapshot(data):
     """Bytes choose a forgery. It is refused, or it runs with only ordinary errors. True if it ran."""
-    random = Random(bytes(data))
+    random = _Choices(data)
     snapshot, machine = forge(random, *original(random.randrange(ORIGINALS))), random.choice(MACHINES)
     try:
         context = machine.restore(snapshot, stdout=StringIO())

@@ -25,7 +25,7 @@ from .bench import MEGABYTE, Bench, tables
 from .trials import Trials
 
 #: What docs/security.md asks for. Python 3.13 frees a chain by deeper recursion.
-STACK = MEGABYTE if sys.version_info >= (3, 13) else 256 * 1024
+STACK = MEGABYTE if sys.version_info >= (3, 13) else 512 * 1024
 _BATCH = 100
 _HUNG = 3  # seconds of processor time
 

@@ -23,4 +23,4 @@ def test_mutations_of_scripts():
 
 
 def test_forged_snapshots_are_refused_or_run_cleanly():
-    assert 10 < sum(check_snapshot(b"%d" % seed) for seed in range(60)) < 55
+    assert 10 < sum(check_snapshot(Random(seed).randbytes(40)) for seed in range(60)) < 55
