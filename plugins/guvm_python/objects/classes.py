@@ -38,6 +38,8 @@ MAX_ANCESTORS = 200
 
 def new_class(name: str, qualified: str, module: str, bases: Sequence[Any]) -> Class:
     """A class with no attributes or tables yet. `bases` are as a script holds them."""
+    if max(len(name), len(qualified), len(module)) > 1000:  # messages hold them, at no charge
+        raise ValueError(left_out("classes with names of more than 1,000 characters"))
     if len(bases) > MAX_ANCESTORS:
         raise _too_many()
     kinds = tuple(_base(base, bases) for base in bases) or (OBJECT,)

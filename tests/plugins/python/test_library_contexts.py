@@ -147,7 +147,7 @@ def nested(wrap, count):
         "Decimal('9' * 10**6)",
         "Context(prec=5000).exp(2)",
         "Decimal('1.' + '0' * 5000 + '1').ln()",
-        "Context(prec=10_000).power(Decimal('1.' + '0' * 9000 + '1'), Decimal('1e9000'))",
+        "Context(prec=9000).power(Decimal('1.' + '0' * 8000 + '1'), Decimal('1e8000'))",
         "Context().power(3, Decimal('1e999999'), 7)",
         "random.getrandbits(10**9)",
         "random.randbytes(10**10)",

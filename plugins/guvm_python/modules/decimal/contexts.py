@@ -21,7 +21,8 @@ from ...objects.records import Record, record_type, require
 TABLE = Table("decimal")
 
 #: The most digits of a decimal, and so the highest precision. One operation cannot be interrupted.
-MAX_DIGITS = 10_000
+#: A product of more than 19,456 digits would be made by a routine that takes 256 KB of the thread's stack.
+MAX_DIGITS = 9000
 
 TABLE.exception("DecimalException", ArithmeticError, python=decimal.DecimalException)
 for _name in (

@@ -18,7 +18,7 @@ from .reader import Reader
 from .table import Invalid
 
 #: The characters of a pattern, and the items that it has once comments are gone.
-MAX_LENGTH, MAX_ITEMS = 50_000, 6000
+MAX_LENGTH, MAX_ITEMS = 50_000, 4000
 #: `regex` compiles groups by recursion, and makes a copy of a repeated item for each required round.
 MAX_NESTING, MAX_COPIES = 40, 30_000
 #: `regex` tests a character against the members of a set one by one.

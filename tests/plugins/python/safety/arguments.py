@@ -210,7 +210,7 @@ HOSTILE = [
     *_each("huge count", "Decimal('1e-999999')", "'1e999999999'", "'999999999'", "'.999999999f'"),
     *_each("huge count", "'%999999999d'", "'{:999999999}'", "'(?:(?:a{9999}){9999}){9999}'"),
     *_each("huge count", "Counter(a=10 ** 15)", "range(10 ** 15)"),
-    *_once("huge integer", "3 ** 600_000", "-(7 ** 150_000)", "10 ** 4000", "Decimal('7' * 4000)"),
+    *_once("huge integer", "3 ** 600_000", "-(7 ** 150_000)", "10 ** 4000", "Decimal('7' * 9000)"),
     *_once("huge integer", "[3 ** 600_000] * 5000", "range(3 ** 10_000, 3 ** 20_000, 7 ** 3000)"),
     *_each("endless iterator", "itertools.count()", "endless()", "itertools.repeat('ab')"),
     *_each("endless iterator", "iter(range(10 ** 15))", "zip(range(10 ** 15), range(10 ** 15))"),

@@ -17,6 +17,7 @@ import guvm
 from guvm.core.context import GLOBAL
 from guvm.core.errors import NO_MEMORY, NO_STACK
 from guvm.engines import driver
+from guvm.engines.handle import RunHandle
 from guvm.engines.heap import measure
 from guvm.engines.meter import Meter
 from guvm.plugin import Builtin
@@ -51,7 +52,7 @@ class Outcome:
     #: but for the pauses of CPython's collector, which are left out.
     seconds: float = 0.0
     blind: float = 0.0
-    #: The part of `seconds` that was not spent on measuring the live values.
+    #: The part of `seconds` that should take fuel: neither measuring the live values nor slow matching.
     working: float = 0.0
     growth: int = 0
     #: A built-in charged for something, and so had the clock looked at.
@@ -65,12 +66,12 @@ class _Discard(TextIOBase):
 
 
 class Bench:
-    """It replaces a method of `Meter`, so it belongs in a process of its own."""
+    """It replaces methods of the engines' classes, so it belongs in a process of its own."""
 
-    def __init__(self, engine, limit):
+    def __init__(self, limit):
         self.limit = limit
         limits = guvm.Limits(memory=limit, seconds=600)
-        self.context = guvm.assemble("python", engine=engine, limits=limits).context(stdout=_Discard())
+        self.context = guvm.assemble("python", limits=limits).context(stdout=_Discard())
         self.run = self.context._run
         self.context.run(f"N = {limit * 1_000_000 // (64 * MEGABYTE)}\n{PRELUDE}\npass")
         self._use, self._victims = self.run.namespace[GLOBAL + "use"], self.run.namespace[GLOBAL + "victims"]
@@ -78,7 +79,7 @@ class Bench:
         self._makers |= {argument.each: self.evaluate(f"lambda x: {argument.each}") for argument in HOSTILE}
         self._built, self._samples = {}, {}
         self._looked = self._blind = self._walked = 0.0
-        self._settled = self._charged = False
+        self._settled = self._charged = self._timed = False
         self._watch_the_clock()
         self._base = self._size(self.run.namespace)
 
@@ -104,6 +105,11 @@ class Bench:
             finally:
                 self._walked += thread_time()
 
+        def asking(handle):  # A regular expression is given what time is left, and keeps to that by itself.
+            self._timed, self._looked = True, self._looked + max(left := time_left(handle), 0)
+            return left
+
+        time_left, RunHandle.time_left = RunHandle.time_left, asking
         gc.callbacks.append(collecting)
         walk, self.run.memory._walk = self.run.memory._walk, walking
         charge = self.run.meter.charge
@@ -199,7 +205,8 @@ class Bench:
             outcome.ending, outcome.fault = "fault", f"{type(error).__name__}: {str(error)[:200]}"
         now = thread_time()
         outcome.seconds, outcome.blind = now - started, max(self._blind, now - self._looked)
-        outcome.working, self._walked = outcome.seconds - self._walked, 0.0
+        outcome.working = 0.0 if self._timed else outcome.seconds - self._walked
+        self._walked, self._timed = 0.0, False
         outcome.fuel, outcome.charged = self.context.fuel_used, self._charged
         if outcome.seconds > 0.004 or outcome.ending == "limit: memory":
             outcome.growth, self._settled = _status("VmHWM") - self._resident, False

@@ -122,7 +122,7 @@ def forge(random, manifest, rows):
 
 
 class _Choices(Random):
-    """Takes each choice from the next bytes, so that a small change to them is a small change to a forgery."""
+    """Takes each choice from the next bytes, so that a small change to them changes a forgery little."""
 
     def __init__(self, data):
         super().__init__(0)

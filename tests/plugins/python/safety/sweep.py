@@ -19,6 +19,7 @@ from tempfile import TemporaryDirectory
 
 from attrs import Factory, define
 
+from guvm.engines import reference
 from tests.support import ROOT
 
 from .bench import MEGABYTE, Bench, tables
@@ -121,8 +122,10 @@ def work(path):
         for table in tables()
         for id in table.entries
     }
-    bench = Bench("compiled" if job.settled is None else "reference", job.limit)
+    bench = Bench(job.limit)
     bench.build()
+    if job.settled is not None:
+        bench.run.engine = reference.execute
     current, skipped, done = mmap.mmap(-1, 1024), set(), 0
     while batch := job.entries[done : done + _BATCH]:
         report = _Report(job, current, skipped)
