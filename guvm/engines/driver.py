@@ -96,7 +96,6 @@ def drive(
                 if not failures.catch(run, failure, reraised):
                     failures.extend_trace(failure, context.frames, reraised)
                     break
-            run.meter.check()  # Finding a handler takes far longer than its unit of fuel stands for.
             if single_step:
                 return None
             engine = run.engine

@@ -61,6 +61,7 @@ def extend_trace(failure: Failure, frames: list[Frame], reraised: bool) -> None:
 
 def value_of(run: Run, failure: Failure) -> Any:
     """What a handler gets."""
+    run.meter.check_soon()  # A failure takes far longer than its handler's unit of fuel stands for.
     parts = run.parts
     if parts.caught:
         try:

@@ -174,6 +174,11 @@ class Meter:
         if monotonic() >= self.due:
             self.look()
 
+    def check_soon(self) -> None:
+        """Like `check`, for where nothing may be raised: the next checkpoint does the rest."""
+        if monotonic() >= self.due:
+            self.look_soon()
+
     def look(self) -> None:
         """The checks that are too dear to make at each slice."""
         self.due = min(monotonic() + self._interval, self.deadline)

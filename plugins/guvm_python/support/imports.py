@@ -13,6 +13,9 @@ from ..objects.errors import failure, left_out, new_exception
 from ..objects.model import MISSING
 from ..objects.types import BUILTINS
 
+#: No module has so long a name. Each dot in one costs a call with a copy of it.
+_LONGEST = 1000
+
 _LINK = BUILTINS.script("""
 def import_inner(outer, name, attribute):
     package = _import_module(outer)
@@ -24,8 +27,9 @@ def import_inner(outer, name, attribute):
 
 @BUILTINS.hidden(METERED)
 def import_whole(handle: Handle, name: str) -> Any:
+    name = name[:_LONGEST]
     try:
-        return handle.import_module(str.__str__(name))
+        return handle.import_module(name)
     except Failure as error:
         if error.kind != "import" or error.subject != name:  # it is denied, or it needs an extra
             raise
@@ -37,7 +41,7 @@ def import_whole(handle: Handle, name: str) -> Any:
 
 @BUILTINS.hidden(METERED)
 def import_module(handle: Handle, name: str) -> Any:
-    outer, _, attribute = str.rpartition(name, ".")
+    outer, _, attribute = name[:_LONGEST].rpartition(".")
     return handle.tail_call(_LINK, outer, name, attribute) if outer else import_whole.function(handle, name)
 
 

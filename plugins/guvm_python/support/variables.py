@@ -52,7 +52,7 @@ def clear_cell(handle: Handle, cell: Any) -> None:
 @BUILTINS.hidden(FREE)
 def delete_name(handle: Handle, owner: Any, name: str, must_exist: bool) -> None:
     """`owner` is the dict of a class's body, or the name of the module whose global this is."""
-    if type(name) is not str or type(owner) not in (dict, str):
+    if type(owner) not in (dict, str) or len(name) + (type(owner) is str and len(owner)) > 10_000:
         raise TypeError("expected a name")
     if type(owner) is dict:
         existed = owner.pop(name, MISSING) is not MISSING

@@ -15,7 +15,7 @@ from ...objects.types import STR
 from .parts import collected, field, filled, is_short
 from .specifications import PLAIN
 
-_LONGEST = 1 << 24  # characters of a template, whose text between fields is scanned in one call
+_LONGEST = 1 << 22  # characters of a template, whose text between fields is scanned in one call
 _LONGEST_NAME = 10_000
 
 #: For the fast paths of templates, whose results are short unless their fields are wide.

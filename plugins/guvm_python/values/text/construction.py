@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from binascii import a2b_base64, b2a_base64
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 from guvm.plugin import FastPath, Function, Handle
@@ -159,5 +159,14 @@ def _hex(handle: Handle, self: bytes, /, sep: Any = MISSING, bytes_per_sep: Any 
     pay_copy(handle, (2 if sep is MISSING else 3) * len(self))
     if sep is MISSING:
         return "".join(piece.hex() for piece in pieces_of(handle, self))
-    pay_scan(handle, len(self))
-    return self.hex(sep, group)
+    size = abs(group) * (PIECE // abs(group) or 1) if group else len(self)
+    if len(self) <= size:
+        pay_scan(handle, len(self))
+        return self.hex(sep, group)
+    # Groups are counted from the end, unless their size is negative.
+    cuts = [0, *range((len(self) % size or size) if group > 0 else size, len(self), size), len(self)]
+    parts = []
+    for start, end in pairwise(cuts):
+        pay_scan(handle, end - start)
+        parts.append(self[start:end].hex(sep, group))
+    return (sep.decode() if isinstance(sep, bytes) else str.__str__(sep)).join(parts)

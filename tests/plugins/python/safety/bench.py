@@ -134,10 +134,8 @@ class Bench:
             self.sample(argument)
         gc.collect()
         gc.freeze()
-        #: The seconds of a call that does next to nothing, and of one that fails at once.
-        self.trivial = [
-            median(self.attempt(self.sample("len"), [value]).seconds for _ in range(50)) for value in ("", 1)
-        ]
+        #: The seconds of a call that does next to nothing.
+        self.trivial = median(self.attempt(self.sample("len"), [""]).seconds for _ in range(50))
 
     def _build(self, source):
         self._settled = False

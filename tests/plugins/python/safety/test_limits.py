@@ -88,3 +88,9 @@ for index in range(100):
 """
     machine = guvm.assemble("python")
     assert peak_of(machine.run, machine.compile(source))[1] < 5_000_000
+
+
+@pytest.mark.parametrize("group", [1, 7, -7, 0, 10**6])
+def test_long_bytes_are_written_in_hexadecimal_in_pieces(group):
+    data = bytes(range(251)) * 1200
+    assert guvm.assemble("python").run(f"data.hex(b':', {group})", {"data": data}) == data.hex(":", group)

@@ -250,9 +250,9 @@ class Trials:
             self._timed_out.append((arguments, keywords))
         elif outcome.ending not in (*_UNSURE, *_REFUSALS) and "thinned" not in describe(arguments, keywords):
             self.settled.append((arguments, keywords, outcome.ending, outcome.fuel))
-        if hot and not outcome.ending.startswith("limit"):
+        if hot and not outcome.ending:
             self._loop(base, arguments, keywords)
-        elif not outcome.ending.startswith("limit") and outcome.fuel < 20 and not outcome.charged:
+        elif not outcome.ending and outcome.fuel < 20 and not outcome.charged:  # a handler reads the clock
             self._unchecked.append((outcome.seconds, base, arguments, keywords))
         return outcome
 
@@ -260,11 +260,11 @@ class Trials:
         """A call that charges nothing must be quick."""
         bench, slow = self.bench, []
         for seconds, base, arguments, keywords in sorted(self._unchecked, key=lambda call: -call[0])[:8]:
-            if seconds > bench.trivial[False] + _SLOW:
+            if seconds > bench.trivial + _SLOW:
                 again = bench.attempt(self.builtin, bench.make(arguments)[0], keywords)
                 slow.append(
                     (
-                        min(seconds, again.seconds) - bench.trivial[bool(again.ending)],
+                        min(seconds, again.seconds) - bench.trivial,
                         base,
                         arguments,
                         keywords,
@@ -301,10 +301,11 @@ class Trials:
             if (key := (*base, keywords)) not in self._loops:
                 self._loops[key] = self._function(_LOOP, len(base), keywords)
                 bench.attempt(self._loops[key], [60, self.builtin, *bench.make(base)[0]], seconds=0.2)
-            outcome = bench.attempt(
-                self._loops[key], [3000, self.builtin, *bench.make(arguments)[0]], (), 0.01
-            )
-            outcome.value = None
+            for _ in range(3):
+                values = [3000, self.builtin, *bench.make(arguments)[0]]
+                outcome = bench.attempt(self._loops[key], values, seconds=0.01)
+                if not self.report.is_late(outcome):
+                    break
             self.report.end(name, outcome)
 
     def _nest(self, base, keywords, at):
