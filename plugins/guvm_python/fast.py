@@ -13,17 +13,27 @@ from guvm.plugin import Bound, Cell, Coroutine, FastPath, Namespace, TailCall
 from guvm_core.integers import small
 
 from .objects.costs import BIT_PRODUCTS, BITS, COPIED, ITEMS, SCANNED
-from .objects.light import COMPARED, SCALARS, TUPLE_BOUNDS, are_light, is_short_key
+from .objects.light import (
+    COMPARED,
+    SCALARS,
+    TUPLE_BOUNDS,
+    are_light,
+    are_plain_keys,
+    is_other_plain_key,
+    is_short_key,
+)
 from .objects.mappings import DICTS, Counter, DefaultDict, Deque, OrderedDict
 from .objects.model import MISSING, Class, ClassMethod, Instance, StaticMethod
 
 #: Integers in this range have different hashes, but for -1 and -2, so they cannot crowd a dict.
 _KEY = "-2**60 < {0} < 2**60"
 _SHORT = f"len({{0}}) < {SCANNED}"
-_LIGHT = {"are_light": are_light, "is_short_key": is_short_key, "SCALARS": SCALARS}
+_TESTS = (are_light, are_plain_keys, is_other_plain_key, is_short_key)
+#: The names that guards use.
+LIGHT = {"SCALARS": SCALARS, **{test.__name__: test for test in _TESTS}}
 
 
-def _integers(count: int) -> str:
+def integers(count: int) -> str:
     """That a tuple is a plain key of so many integers, as coordinates are."""
     bound = TUPLE_BOUNDS[count] - 1
     tests = (f"type({{0}}[{at}]) is int and -{bound} < {{0}}[{at}] < {bound}" for at in range(count))
@@ -33,8 +43,12 @@ def _integers(count: int) -> str:
 _KEYS = (
     (str, _SHORT),
     (int, _KEY),
-    *((tuple, guard) for guard in (_integers(2), _integers(3), "is_short_key({0})")),
+    *((tuple, guard) for guard in (integers(2), integers(3), "is_short_key({0})")),
+    (Instance, '{0}.cls.by_identity and hasattr({0}, "serial")'),
+    (object, "is_other_plain_key({0})"),
 )
+#: That a set or a dict has few keys, all plain. A table that was once large is slow to go through.
+FEW_KEYS = f"len({{0}}) < {COMPARED} and {{0}}.__sizeof__() < 2048 and are_plain_keys({{0}})"
 
 
 def forward(
@@ -62,7 +76,7 @@ def keyed(operands: tuple[Any, ...], expression: str, result: type = object, **m
             expression,
             result,
             guard=guard.format("abc"[at]) + (also and f" and {also}"),
-            names=_LIGHT,
+            names=LIGHT,
             **more,
         )
         for kind, guard in _KEYS
@@ -87,6 +101,7 @@ _SIGNS = {
 
 
 _COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
+_PAIRS = f"{integers(2).format('a')} and {integers(2).format('b')}"
 #: The operators that are free on integers of moderate size, and those of them that take quadratic time.
 ON_INTEGERS = frozenset(_SIGNS) - {"truediv"}
 QUADRATIC = ("mul", "floordiv", "mod")
@@ -142,9 +157,14 @@ def binary(operator: str) -> list[FastPath]:
         paths += [FastPath((int, int), expression, bool, guard=f"({small('b')}) or ({small('a')})")]
         paths += [FastPath((left, right), expression, bool, guard=guard) for left, right, guard in _MIXED]
         paths += [FastPath((str, str), expression, bool, guard=_SHORT.format("b"))]
-        light = f"len(a) + len(b) < {COMPARED} and are_light(a) and are_light(b)"
+        paths += [FastPath((tuple, tuple), expression, bool, guard=_PAIRS)]
+        light = f"len(a) + len(b) < {COMPARED} and are_light(a + b)"
         paths += [
-            FastPath((kind, kind), expression, bool, guard=light, names=_LIGHT) for kind in (tuple, list)
+            FastPath((kind, kind), expression, bool, guard=light, names=LIGHT) for kind in (tuple, list)
+        ]
+        members = FEW_KEYS.format("b" if name in ("gt", "ge") else "a")  # CPython looks these up in the other
+        paths += [
+            FastPath((kind, kind), expression, bool, guard=members, names=LIGHT) for kind in (set, frozenset)
         ]
         if name in ("eq", "ne"):
             paths += [FastPath((bool, bool), expression, bool)]
@@ -178,6 +198,8 @@ def binary(operator: str) -> list[FastPath]:
         paths += [FastPath((int, bool), expression, int, guard=small("a"))]
     if operator == "mul":
         paths += [FastPath((list, int), "a * b", list, guard=f"0 <= b < {ITEMS} and len(a) * b < {ITEMS}")]
+    if operator == "iadd":
+        paths += [FastPath((list, list), "a", list, guard=f"len(b) < {ITEMS}", effect="a.extend(b)")]
     if name == "add":
         paths += [
             FastPath((str, str), "a + b", str, guard=f"len(a) + len(b) < {COPIED}", allocates=4 * COPIED)
@@ -219,7 +241,7 @@ _FEW_SCALARS = f"len(b) < {COMPARED} and SCALARS.issuperset(map(type, b))"
 CONTAINS = [
     *(path for kind in (*DICTS, set, frozenset) for path in keyed((..., kind), "a in b", bool)),
     *(
-        FastPath((item, kind), "a in b", bool, guard=f"{guard.format('a')} and {_FEW_SCALARS}", names=_LIGHT)
+        FastPath((item, kind), "a in b", bool, guard=f"{guard.format('a')} and {_FEW_SCALARS}", names=LIGHT)
         for item, guard in _KEYS[:2]
         for kind in (tuple, list)
     ),
@@ -260,7 +282,10 @@ GET_SLICE += [
     FastPath((str, *bounds), "a[b:c:d]", str, guard=_SHORT.format("a"), partial=True, allocates=4 * SCANNED)
     for bounds in _BOUNDS
 ]
-GET_SLICE += [FastPath((str, int, int, NoneType), "a[b:c]", str, guard=f"0 <= b <= c < b + {ITEMS}")]
+GET_SLICE += [
+    FastPath((kind, int, int, NoneType), "a[b:c]", kind, guard=f"0 <= b <= c < b + {ITEMS}")
+    for kind in (str, list, tuple)
+]
 SET_SLICE = [
     FastPath(
         (list, *bounds, list),

@@ -12,10 +12,21 @@ from ..objects.attributes import checked_name, delete_attribute, find_attribute,
 from ..objects.costs import FREE, METERED
 from ..objects.errors import failure, new_exception
 from ..objects.iteration import STEP, can_advance, get_iterator
-from ..objects.model import MISSING, Class, Classed, Instance, Type, as_type, is_subtype, type_name, type_of
+from ..objects.model import (
+    MISSING,
+    Class,
+    Classed,
+    Instance,
+    Type,
+    as_type,
+    checked_hash,
+    is_subtype,
+    type_name,
+    type_of,
+)
 from ..objects.operators import checked_length
 from ..objects.printing import SHORT_TEXT, checked_text, repr_of
-from ..objects.protocols import THEN, call_special, is_native, special
+from ..objects.protocols import THEN, BareMethods, call_special, is_native, special
 from ..objects.types import BUILTINS, ITERATOR
 
 _OR_DEFAULT = BUILTINS.script("""
@@ -188,15 +199,20 @@ def repr_(handle: Handle, value: Any, /) -> Any:
     )
 
 
-@BUILTINS.function(METERED)
+_HASH_METHODS = BareMethods("__hash__")
+_HASHES = [
+    FastPath((int,), "hash(a)", int, guard="-2**60 < a < 2**60"),
+    *(FastPath((tuple,), "hash(a)", int, guard=fast.integers(count).format("a")) for count in (2, 3)),
+]
+
+
+@BUILTINS.function(METERED, fast=_HASHES)
 def hash_(handle: Handle, value: Any, /) -> int:
-    result = call_special(handle, value, "__hash__")
+    method = _HASH_METHODS[type(value)]
+    result = method(handle, value) if method else call_special(handle, value, "__hash__")
     if result is MISSING:
         raise TypeError(f"unhashable type: {type_name(value)!r}")
-    if not isinstance(result, int):
-        raise TypeError("__hash__ method should return an integer")
-    result = int.__int__(result)
-    return result if -(1 << 63) <= result < 1 << 63 and result != -1 else hash(result)
+    return checked_hash(result)
 
 
 _UNTIL = BUILTINS.script("""

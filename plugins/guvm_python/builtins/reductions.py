@@ -20,8 +20,10 @@ from ..objects.model import MISSING
 from ..objects.protocols import PLAIN_TRUTH
 from ..objects.types import BUILTINS
 from ..values.collecting import HOLDERS, list_of
+from ..values.numbers.arithmetic import fitted
 
-_PIECE = 1024
+_FEW, _PIECE = 256, 1024
+_NUMBERS = frozenset({int, float, bool})
 _EMPTY = "iterable argument is empty" if sys.version_info >= (3, 12) else "arg is an empty sequence"
 
 
@@ -40,6 +42,14 @@ def _sequence(handle: Handle, iterable: Any) -> Any:
         return iterable
     short = type(iterable) is range and not iterable[_PIECE:] and iterable.stop.bit_length() < 64
     return list_of(handle, iterable) if short or type(iterable) in HOLDERS else None
+
+
+def _are_few_numbers(handle: Handle, items: Any) -> bool:
+    """If they are, this has paid for one pass over them."""
+    if not 0 < len(items) <= _FEW or not _NUMBERS.issuperset(map(type, items)):
+        return False
+    handle.charge(len(items) // COMPARED)
+    return True
 
 
 def _declare_test(name: str, native: Any, decisive: bool) -> None:
@@ -99,6 +109,8 @@ def {name}_of_each(iterable, key, default, empty):
         if len(arguments) > 1 and default is not MISSING:
             raise TypeError(f"Cannot specify a default for {name}() with multiple positional arguments")
         iterable = arguments if len(arguments) > 1 else arguments[0]
+        if key is None and type(iterable) in HOLDERS and _are_few_numbers(handle, iterable):
+            return native(iterable)
         if key is None and (items := _sequence(handle, iterable)):
             if len(items) < COMPARED and are_light(items):
                 return native(items)
@@ -123,11 +135,6 @@ def {name}_of_each(iterable, key, default, empty):
     }
     paths += [FastPath((kind,), f"{name}(a)", **few) for kind in (list, tuple)]
     paths += [fast.forward((Coroutine,), "each", "a, None, (), empty", each=each, empty=empty)]
-    few = f"len(a) < {COMPARED} and light(a)"
-    paths += [
-        FastPath((kind,), f"{name}(a)", guard=few, partial=True, names={"light": are_light})
-        for kind in (list, tuple)
-    ]
     BUILTINS.function(METERED, name, fast=paths)(extreme)
 
 
@@ -157,8 +164,6 @@ def compensated_sum(iterable, total):
             total = total + item
     return total + error if error and error - error == 0.0 else total
 """)
-
-_NUMBERS = frozenset({int, float, bool})
 
 
 def _sum_of_numbers(handle: Handle, items: Any, total: Any) -> Any:
@@ -191,6 +196,9 @@ _SUMS = [
 
 @BUILTINS.function(METERED, fast=[*_SUMS, fast.forward((Coroutine,), "each", "a, 0", each=_SUM_EACH)])
 def sum_(handle: Handle, iterable: Any, /, start: Any = 0) -> Any:
+    if type(start) is int and type(iterable) in HOLDERS and _are_few_numbers(handle, iterable):
+        total = sum(iterable, start)
+        return fitted(total) if type(total) is int else total
     if isinstance(start, str | bytes):
         sort, empty = ("strings", "''") if isinstance(start, str) else ("bytes", "b''")
         raise TypeError(f"sum() can't sum {sort} [use {empty}.join(seq) instead]")

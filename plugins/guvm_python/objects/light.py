@@ -10,6 +10,7 @@ from types import NoneType
 from typing import Any
 
 from .costs import SCANNED
+from .model import Classed
 
 #: For one unit of fuel: the light values that are tested and then compared or hashed.
 COMPARED = 16
@@ -62,6 +63,20 @@ def is_short_key(key: tuple[Any, ...]) -> bool:
     return True
 
 
+def is_other_plain_key(key: Any) -> bool:
+    """For a key that is no `str`, `int`, `tuple` or instance. It may be a named tuple, or of a mixed enum."""
+    kind: Any = type(key)
+    if kind is float or kind is bool or key is None:
+        return True
+    if not isinstance(key, Classed) or key.cls.lookup.get("__hash__") is None:
+        return False
+    if kind.__hash__ is tuple.__hash__:
+        return is_short_key(key)  # type: ignore[arg-type]
+    if isinstance(key, int):
+        return key.bit_length() <= 60
+    return isinstance(key, str) and len(key) < SCANNED
+
+
 def are_plain_keys(keys: Iterable[Any]) -> bool:
     """Whether each is quick to hash and to compare, and of a sort that cannot crowd a table."""
     if type(keys) in (list, set) and len(keys) > 12:  # type: ignore[arg-type]
@@ -70,11 +85,11 @@ def are_plain_keys(keys: Iterable[Any]) -> bool:
             return max(map(len, keys)) < SCANNED if str in kinds else max(map(int.bit_length, keys)) <= 60
     for key in keys:
         kind = type(key)
-        if kind is str:
-            if len(key) >= SCANNED:
-                return False
-        elif kind is int:
+        if kind is int:
             if key.bit_length() > 60:
+                return False
+        elif kind is str:
+            if len(key) >= SCANNED:
                 return False
         elif not (is_short_key(key) if kind is tuple else kind is float or kind is bool or key is None):
             return False

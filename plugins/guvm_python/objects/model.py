@@ -48,7 +48,7 @@ class Type:
     __slots__ = (
         *("__weakref__", "attributes", "bases", "constants", "constructor", "handle", "inherited", "lookup"),
         *("meta", "methods", "module", "mro", "name", "open", "properties", "qualified", "subclasses"),
-        "writable",
+        *("by_identity", "writable"),
     )
     #: What a script sees of it.
     value: Any
@@ -66,6 +66,8 @@ class Type:
         #: Whether an instance stores any attribute as a field; and if not, names known to be stored so.
         self.open = False
         self.writable: set[str] = set()
+        #: Whether it is a script's class that has the `__eq__` and the `__hash__` of `object`.
+        self.by_identity = False
         #: By a class of the `mro`, then by name: the methods that `super` has found after it.
         self.inherited: dict[Type, dict[str, Function]] = {}
         self.subclasses: list[weakref.ref[Type]] = []
@@ -148,28 +150,30 @@ class Instance(Classed):
         self.fields = fields
 
     def __hash__(self) -> int:
-        if getattr(restoring, "active", False):
-            return self.hashed if type(self.cls) is Class else id(self) >> 4
-        handle = self.cls.handle
-        if handle is None:
-            return id(self) >> 4
-        if hasattr(self, "serial") and self.cls.lookup["__hash__"] is self.cls.mro[-1].lookup["__hash__"]:
-            self.hashed = self.serial
-        elif type(hashed := _natively(self.cls, "__hash__", self)) is int:
+        cls = self.cls
+        if cls.by_identity and (hashed := getattr(self, "serial", None)):
             self.hashed = hashed
+        elif getattr(restoring, "active", False):
+            return self.hashed if type(cls) is Class else id(self) >> 4
+        elif cls.handle is None:
+            return id(self) >> 4
+        elif type(hashed := _natively(cls, "__hash__", self)) is int:
+            self.hashed = hashed
+        elif "__hash__" in cls.methods:
+            self.hashed = checked_hash(_call_for_key(cls.handle, cls.methods["__hash__"], self))
         else:
-            self.hashed = _call_for_key(handle, "python.library.hash", self)
+            self.hashed = _call_for_key(cls.handle, cls.handle.builtin("python.library.hash"), self)
         return self.hashed
 
     def __eq__(self, other: object) -> bool:
-        handle = self.cls.handle
-        if handle is None or getattr(restoring, "active", False):
+        cls = self.cls
+        if cls.by_identity or cls.handle is None or getattr(restoring, "active", False):
             return self is other or NotImplemented
-        if getattr(other, "cls", None) is self.cls:
-            equal = _natively(self.cls, "__eq__", self, other)
+        if getattr(other, "cls", None) is cls:
+            equal = _natively(cls, "__eq__", self, other)
             if type(equal) is bool:
                 return equal
-        return _call_for_key(handle, "python.equal", self, other) is True
+        return _call_for_key(cls.handle, cls.handle.builtin("python.equal"), self, other) is True
 
     def __repr__(self) -> str:
         return f"<{self.cls.title} object>"
@@ -183,11 +187,19 @@ def _natively(cls: Type, name: str, *arguments: Any) -> Any:
     return None
 
 
-def _call_for_key(handle: Handle, id: str, *arguments: Any) -> Any:
+def checked_hash(result: Any) -> int:
+    """What `hash` makes of the result of a `__hash__`."""
+    if not isinstance(result, int):
+        raise TypeError("__hash__ method should return an integer")
+    result = int.__int__(result)
+    return result if -(1 << 63) <= result < 1 << 63 and result != -1 else hash(result)
+
+
+def _call_for_key(handle: Handle, callee: Any, *arguments: Any) -> Any:
     state = handle.state("python.runtime")
     state.key_calls += 1
     try:
-        return handle.call(handle.builtin(id), *arguments)
+        return handle.call(callee, *arguments)
     finally:
         state.key_calls -= 1
 

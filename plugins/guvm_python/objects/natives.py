@@ -358,6 +358,7 @@ def _guarded(
         )
 
     wrapper: Callable[..., Any] = _wrapper(arity, bool(owner), bool(pay))(function, accepted, pay, misapplied)
+    wrapper.bare = wrapper if pay else function  # type: ignore[attr-defined]
     return wrapper
 
 

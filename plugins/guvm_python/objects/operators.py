@@ -9,9 +9,9 @@ from guvm.plugin import Handle
 from .. import fast
 from .attributes import bind
 from .costs import BIT_PRODUCTS, BITS, FREE, METERED
-from .model import MISSING, TYPES, Class, Instance, Type, as_type, type_name, type_of
+from .model import MISSING, Class, Classed, Instance, Type, as_type, type_name, type_of
 from .natives import Native
-from .protocols import PLAIN_TRUTH, THEN, index_of, is_native, new_slice, special, truth
+from .protocols import PLAIN_TRUTH, THEN, BareMethods, index_of, is_native, new_slice, special, truth
 from .types import BUILTINS, OBJECT
 
 #: By the name of its special method.
@@ -30,6 +30,11 @@ _METHODS = {
     **{name: ("", f"__{name}__", f"__{_MIRRORED[name]}__") for name in COMPARISONS},
 }
 _SEQUENCES = (str, bytes, list, tuple)
+#: These inherit from no other type of value, so one on the right of an operator is never asked first.
+_BASIC = frozenset({int, float, set, frozenset, *_SEQUENCES})
+_CONTAINS_METHODS, _GET_METHODS, _SET_METHODS = map(
+    BareMethods, ("__contains__", "__getitem__", "__setitem__")
+)
 
 _ATTEMPT = BUILTINS.script("""
 def attempt(method, first, second, operator, left, right, tried):
@@ -90,19 +95,25 @@ def _binary(operator: str) -> Native:
     plain = forward.strip("_")
     on_integers = getattr(int, forward) if plain in fast.ON_INTEGERS else None
     quadratic = plain in fast.QUADRATIC
+    tried = 1 + bool(in_place)
+    in_place_methods, forward_methods = BareMethods(in_place), BareMethods(forward)
 
     def apply(handle: Handle, left: Any, right: Any) -> Any:
         if on_integers and type(left) is int and type(right) is int:
             first, second = left.bit_length(), right.bit_length()
             if first + second < BITS and (not quadratic or (second and first * second < BIT_PRODUCTS)):
                 return on_integers(left, right)
-        if type(left) is type(right) and type(left) in PLAIN_TRUTH:  # one native method has the answer
-            lookup = TYPES[type(left)].lookup
-            method = lookup.get(in_place) or lookup.get(forward)
-            if method and not method.source:
+        kind = type(left)
+        if kind is type(right) or type(right) in _BASIC:
+            method = in_place_methods[kind] or forward_methods[kind]
+            if method and (result := method(handle, left, right)) is not NotImplemented:
+                return result
+        if kind is type(right) and isinstance(left, Classed) and left.cls is right.cls:
+            lookup = left.cls.lookup
+            method = lookup.get(forward)
+            if is_native(method) and method.arity == 2 and in_place not in lookup:
                 result = method.function(handle, left, right)
-                if result is not NotImplemented:
-                    return result
+                return dispatch(handle, operator, left, right, tried) if result is NotImplemented else result
         if right is None and operator in ("eq", "ne") and type(left) in PLAIN_TRUTH:
             return (left is None) == (operator == "eq")
         return dispatch(handle, operator, left, right)
@@ -217,6 +228,10 @@ def search(container, item):
 
 @BUILTINS.hidden(METERED, fast=[*fast.CONTAINS, _ASK_INSTANCE])
 def contains(handle: Handle, item: Any, container: Any) -> Any:
+    if type(item) is Instance and type(container) in (list, tuple) and "__eq__" in item.cls.methods:
+        return handle.tail_call(_SEARCH, container, item)
+    if method := _CONTAINS_METHODS[type(container)]:
+        return method(handle, container, item)
     kind = type_of(container)
     method = special(kind, "__contains__")
     if is_native(method) and kind.handle is None:
@@ -236,6 +251,8 @@ def _apply(handle: Handle, kind: Type, method: Any, *arguments: Any) -> Any:
 
 @BUILTINS.hidden(METERED, operator="index", fast=fast.GET_ITEM)
 def get_item(handle: Handle, container: Any, key: Any) -> Any:
+    if method := _GET_METHODS[type(container)]:
+        return method(handle, container, key)
     kind = type_of(container)
     method = special(kind, "__getitem__")
     if method is None:
@@ -249,6 +266,8 @@ def get_item(handle: Handle, container: Any, key: Any) -> Any:
 
 @BUILTINS.hidden(METERED, fast=fast.SET_ITEM)
 def set_item(handle: Handle, container: Any, key: Any, value: Any) -> Any:
+    if method := _SET_METHODS[type(container)]:
+        return method(handle, container, key, value)
     kind = type_of(container)
     method = special(kind, "__setitem__")
     if method is None:

@@ -12,7 +12,7 @@ from guvm.plugin import Bound, Builtin, Function, Handle
 
 from .costs import ITEMS
 from .mappings import DICTS, Deque
-from .model import METHOD, MISSING, Instance, Type, type_name, type_of
+from .model import METHOD, MISSING, TYPES, Classed, Instance, Type, type_name, type_of
 from .types import BUILTINS
 
 #: The values that CPython can test for truth in constant time.
@@ -47,6 +47,28 @@ def special(kind: Type, name: str) -> Any:
 def is_native(method: Any) -> bool:
     """Whether `method.function(handle, ...)` can be called in its place. That may give a tail call."""
     return type(method) is Builtin and method.tag is METHOD and not method.source
+
+
+def bare_method(kind: type, name: str) -> Any:
+    """A built-in type's native special method, with no wrapper; `None` for any other Python type or method.
+
+    It is for a native function to call, since that has a wrapper to convert what the method raises.
+    """
+    method: Any = TYPES[kind].lookup.get(name) if kind in TYPES else None
+    return method.function.bare if is_native(method) else None
+
+
+class BareMethods(dict[type, Any]):
+    """`bare_method` for one name, by Python type."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __missing__(self, kind: type) -> Any:
+        method = bare_method(kind, self.name)
+        if kind in TYPES or issubclass(kind, Classed):  # The host's types must not be kept alive.
+            self[kind] = method
+        return method
 
 
 def call_special(handle: Handle, value: Any, name: str, *arguments: Any) -> Any:

@@ -82,6 +82,7 @@ def _summarize(cls: Type) -> None:
     getters = () if "__getattr__" in lookup else properties.items()
     cls.properties = {name: found.fget for name, found in getters if type(found.fget) is Function}
     cls.open = properties.keys() <= {"__class__"} and "<setattr>" not in lookup and slots_of(cls) is None
+    cls.by_identity = all(lookup.get(name) is OBJECT.lookup[name] for name in ("__eq__", "__hash__"))
     cls.writable.clear()
     cls.inherited.clear()
     cls.meta = as_type(lookup.get("<meta>"))

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any, TypeAlias
 
 from guvm import LimitError
@@ -31,17 +32,21 @@ ORDERINGS = {"lt": operator.lt, "le": operator.le, "gt": operator.gt, "ge": oper
 #: By the `id` of a type's `__eq__`, which its subtypes may inherit.
 _OPENERS: dict[int, Opener] = {}
 _FIRST_PIECE, _PIECE = 32, 2048
+_SEQUENCES = frozenset({list, tuple})
+_flat = chain.from_iterable
 
 
-def declare_equality(kind: DeclaredType, accepted: Any, opener: Opener) -> None:
-    """Give a container `==` and `!=` with values of the `accepted` Python types."""
+def declare_equality(kind: DeclaredType, accepted: Any, opener: Opener, at_once: Any = None) -> None:
+    """Give a container `==` and `!=` with values of the `accepted` Python types.
+
+    `at_once(handle, left, right)` gives the answer if that needs no walk, and otherwise `None`.
+    """
 
     def equals(handle: Handle, self: Any, other: Any, /) -> Any:
-        return (
-            _difference(handle, self, other, opener) is None
-            if isinstance(other, accepted)
-            else NotImplemented
-        )
+        if not isinstance(other, accepted):
+            return NotImplemented
+        answer = at_once and at_once(handle, self, other)
+        return _difference(handle, self, other, opener) is None if answer is None else answer
 
     def differs(handle: Handle, self: Any, other: Any, /) -> Any:
         return not equals(handle, self, other) if isinstance(other, accepted) else NotImplemented
@@ -130,6 +135,14 @@ def sequence_pairs(handle: Handle, left: Any, right: Any) -> Pairs:
     return in_order(handle, left, right) if len(left) == len(right) else iter([UNEQUAL])
 
 
+def sequences_equal(handle: Handle, left: Any, right: Any) -> bool | None:
+    """For `declare_equality`."""
+    if len(left) > _FIRST_PIECE or len(left) != len(right) or not are_light(left) or not are_light(right):
+        return None
+    handle.charge(len(left) // COMPARED)
+    return bool(left[:] == right[:])  # A slice of a named tuple is a plain one.
+
+
 def equal(handle: Handle, left: Any, right: Any) -> bool:
     """As containers compare their items: a value always equals itself."""
     if left is right:
@@ -171,12 +184,22 @@ def less(handle: Handle, left: Any, right: Any) -> bool:
     return truth(handle, handle.call(OPERATORS["lt"], left, right))
 
 
+def _can_search(items: Any) -> bool:
+    """Whether CPython can compare each of these with a light value."""
+    kinds = {*map(type, items)}
+    if kinds <= SCALARS:
+        return True
+    if kinds <= _SEQUENCES and max(map(len, items)) <= 8 and SCALARS.issuperset(map(type, _flat(items))):
+        return True
+    return are_light(items)
+
+
 def _runs(handle: Handle, items: Any, wanted: Any, at: int, stop: int) -> Iterator[tuple[int, int, Any]]:
     """The start and the end of each part of a search, with its items if CPython can search them."""
-    size, light = _FIRST_PIECE, are_light((wanted,))
+    size, light = 2 * _FIRST_PIECE, are_light((wanted,))
     while at < (end := min(at + size, stop, len(items))):
         piece = items[at:end]
-        plain = light and (SCALARS.issuperset(map(type, piece)) or are_light(piece))
+        plain = light and _can_search(piece)
         if end - at >= COMPARED or not plain:
             handle.charge((end - at) // COMPARED if plain else end - at >> 1)
         yield at, end, piece if plain else None
@@ -185,9 +208,19 @@ def _runs(handle: Handle, items: Any, wanted: Any, at: int, stop: int) -> Iterat
 
 def find(handle: Handle, items: Any, wanted: Any, start: int = 0, stop: int = 1 << 62) -> int:
     """The first index of an item in a list or a tuple, or -1."""
-    if len(items) < COMPARED and SCALARS.issuperset(map(type, items)) and are_light((wanted,)):
-        items = items[start:stop] if stop > 0 else ()
-        return start + items.index(wanted) if wanted in items else -1
+    if not start and len(items) <= 2 * _FIRST_PIECE < stop:
+        if type(wanted) is Instance and wanted.cls.by_identity:
+            handle.charge(len(items) // COMPARED)
+            for index, item in enumerate(items):
+                if item is wanted:
+                    return index
+                if type(item) is not Instance or not item.cls.by_identity:
+                    break
+            else:
+                return -1
+        elif are_light((wanted,)) and _can_search(items):
+            handle.charge(len(items) // COMPARED)
+            return items.index(wanted) if wanted in items else -1
     for at, end, piece in _runs(handle, items, wanted, start, stop):
         if piece is None:
             for index in range(at, end):

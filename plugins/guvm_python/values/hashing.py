@@ -14,6 +14,7 @@ from ..objects.types import FROZENSET, TUPLE
 from .keys import check_key
 
 _MASK = (1 << 64) - 1
+_NUMBERS = frozenset({int, bool})
 
 
 class _Known:
@@ -44,7 +45,7 @@ def _of_members(hashes: list[int]) -> int:
 
 def _hash(handle: Handle, self: Any, /) -> int:
     check_key(handle, self if type(self) is frozenset else self[:])
-    if isinstance(self, tuple) and {*map(type, self)} <= {int, bool}:
+    if isinstance(self, tuple) and _NUMBERS.issuperset(map(type, self)):
         return tuple.__hash__(self)
     stack: list[tuple[Any, Iterator[Any], list[int]]] = [(self, iter(self), [])]
     count = 0

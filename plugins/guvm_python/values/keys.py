@@ -15,7 +15,7 @@ from guvm import LimitError
 from guvm.plugin import Handle
 
 from ..objects.costs import pay_items
-from ..objects.light import COMPARED, are_plain_keys, is_short_key
+from ..objects.light import COMPARED, are_light, are_plain_keys, is_other_plain_key, is_short_key
 from ..objects.model import Instance, restoring, type_name, type_of
 from ..objects.runtime import runtime
 
@@ -33,6 +33,8 @@ SLICES_HASH = sys.version_info >= (3, 12)
 
 #: The most keys, and the most weight, that CPython is given in one call.
 _WHOLE, _PLAIN_PIECE, _OTHER_PIECE, _PIECE_WEIGHT = 1 << 15, 2048, 256, 4096
+#: A key of so few light values is not weighed, and is taken to have this weight.
+_FEW, _LIGHT_WEIGHT = 32, 256
 _BYTES = 64  # of text or of an integer, for each unit of weight
 
 
@@ -70,9 +72,13 @@ def check_key(handle: Handle, key: Any) -> int:
         return 0
     if (kind is int and key.bit_length() <= 60) or (kind is tuple and is_short_key(key)):
         return 0
-    if kind is Instance or kind is float or kind is bool or key is None:
+    if kind is Instance or is_other_plain_key(key):
         return 0
-    if isinstance(key, tuple) and is_short_key(key):  # a named tuple
+    if kind is tuple or kind is frozenset:
+        if len(key) <= _FEW and (are_light(key, 1) if kind is tuple else are_plain_keys(key)):
+            handle.charge(len(key) // COMPARED)
+            return _LIGHT_WEIGHT
+    elif isinstance(key, tuple) and is_short_key(key):  # a named tuple with its own `__eq__` or `__hash__`
         _require_hashable(key)
         return 0
     return _weigh(handle, key)

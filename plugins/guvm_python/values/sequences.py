@@ -17,7 +17,15 @@ from ..objects.printing import repr_of
 from ..objects.protocols import has_index, index_of
 from ..objects.types import BUILTINS, LIST, TUPLE
 from .collecting import list_of
-from .comparing import ORDERINGS, count_in, deciding_pair, declare_equality, find, sequence_pairs
+from .comparing import (
+    ORDERINGS,
+    count_in,
+    deciding_pair,
+    declare_equality,
+    find,
+    sequence_pairs,
+    sequences_equal,
+)
 from .ranges import plain_slice
 
 
@@ -87,7 +95,7 @@ def _searches(python: type, method: str) -> list[FastPath]:
 
 
 def _declare(kind: DeclaredType, python: Any) -> None:
-    declare_equality(kind, python, sequence_pairs)
+    declare_equality(kind, python, sequence_pairs, sequences_equal)
     declare_ordering(kind, python)
     kind.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))
     kind.method(METERED, "__contains__")(lambda handle, self, item, /: find(handle, self, item) >= 0)

@@ -10,7 +10,7 @@ from typing import Any
 from guvm.plugin import Coroutine, FastPath, Handle
 
 from .. import fast
-from ..objects.costs import FREE, METERED, pay_items
+from ..objects.costs import FREE, ITEMS, METERED, pay_items
 from ..objects.light import COMPARED, are_plain_keys
 from ..objects.model import MISSING
 from ..objects.natives import DeclaredType
@@ -22,6 +22,7 @@ from .keys import add, check_key, key_pieces
 
 SETS = (set, frozenset)
 _COLLECTIONS = (list, tuple, set, frozenset, dict)
+_FEW = 128
 
 SET.define("__hash__", None)
 
@@ -40,13 +41,13 @@ def _keys(handle: Handle, iterable: Any, table: Any = None) -> Iterator[Any]:
 
 
 def add_all(handle: Handle, members: set[Any], other: Any) -> set[Any]:
-    for piece in _keys(handle, other, members):
+    for piece in [other] if _are_few(handle, other) else _keys(handle, other, members):
         members.update(piece)
     return members
 
 
 def remove_all(handle: Handle, members: set[Any], other: Any) -> set[Any]:
-    for piece in _keys(handle, other):
+    for piece in [other] if _are_few(handle, other) else _keys(handle, other):
         members.difference_update(piece)
     return members
 
@@ -96,16 +97,42 @@ def _symmetric_difference(handle: Handle, members: Any, other: Any) -> set[Any]:
 
 
 def _contains_all(handle: Handle, members: Any, other: Any) -> bool:
-    if type(other) in SETS and len(other) > len(members):
-        return False
+    if type(other) in SETS:
+        if len(other) > len(members):
+            return False
+        if _are_few(handle, other):
+            return bool(members >= other)
     return all(all(map(members.__contains__, piece)) for piece in _keys(handle, other))
 
 
-def _are_few(members: Any, other: Any) -> bool:
-    """Whether CPython can be left to do anything with these two."""
-    if type(other) not in _COLLECTIONS or len(members) + len(other) >= 4 * COMPARED:
+def _are_few(handle: Handle, keys: Any) -> bool:
+    """Whether CPython can be left to look them all up, in any table. If so, this has paid for that."""
+    if type(keys) not in _COLLECTIONS or len(keys) > _FEW or not are_plain_keys(keys):
         return False
-    return are_plain_keys(members) and are_plain_keys(other)
+    handle.charge(len(keys) // COMPARED)  # It reads the clock too, for a table that was once large.
+    if len(keys) >= COMPARED:
+        handle.reserve(48 * len(keys))
+    return True
+
+
+def _is_quick(handle: Handle, sign: str, members: Any, other: Any) -> bool:
+    """Whether CPython can be left to do an operation. If so, this has paid for it.
+
+    It compares only the keys that it looks up. To copy a set, it compares none.
+    """
+    if type(other) not in SETS:
+        return _are_few(handle, other) and _are_few(handle, members)
+    if sign == "and":
+        return _are_few(handle, members if len(other) > len(members) else other)
+    if len(members) > _FEW:
+        return False
+    if sign == "sub" and len(members) >> 2 <= len(other):
+        return _are_few(handle, members)
+    if not _are_few(handle, other):
+        return False
+    if len(members) >= ITEMS:
+        pay_items(handle, len(members), 64)
+    return sign != "xor" or _are_few(handle, members)
 
 
 def _frozen(handle: Handle, members: set[Any]) -> frozenset[Any]:
@@ -116,6 +143,10 @@ def _frozen(handle: Handle, members: set[Any]) -> frozenset[Any]:
 def _set_pairs(handle: Handle, left: Any, right: Any) -> Pairs:
     if len(left) != len(right) or not _contains_all(handle, right, left):
         yield UNEQUAL
+
+
+def _sets_equal(handle: Handle, left: Any, right: Any) -> bool | None:
+    return left == right if len(left) != len(right) or _are_few(handle, left) else None
 
 
 def _member(handle: Handle, key: Any) -> Any:
@@ -129,20 +160,26 @@ def _member(handle: Handle, key: Any) -> Any:
 
 
 def _declare_operation(kind: DeclaredType, name: str, sign: str, apply: Callable[..., set[Any]]) -> None:
+    natives = {python: getattr(python, name) for python in SETS}
+
     def method(handle: Handle, self: Any, /, *others: Any) -> Any:
-        if len(others) == 1 and _are_few(self, others[0]):
-            handle.charge(1)
-            return getattr(self, name)(*others)
+        if len(others) == 1 and _is_quick(handle, sign, self, others[0]):
+            return natives[type(self)](self, others[0])
         result = self if others else add_all(handle, set(), self)
         for other in others:
             result = apply(handle, result, other)
         return result if type(self) is set else _frozen(handle, result)
 
     def forward(handle: Handle, self: Any, other: Any, /) -> Any:
-        return method(handle, self, other) if type(other) in SETS else NotImplemented
+        if type(other) not in SETS:
+            return NotImplemented
+        if _is_quick(handle, sign, self, other):
+            return natives[type(self)](self, other)
+        result = apply(handle, self, other)
+        return result if type(self) is set else _frozen(handle, result)
 
     def reflected(handle: Handle, self: Any, other: Any, /) -> Any:
-        return method(handle, other, self) if type(other) in SETS else NotImplemented
+        return forward(handle, other, self) if type(other) in SETS else NotImplemented
 
     def single(handle: Handle, self: Any, other: Any, /) -> Any:
         return method(handle, self, other)
@@ -165,7 +202,9 @@ def _ordering(larger_first: bool, proper: bool) -> Any:
 def _is_disjoint(handle: Handle, self: Any, other: Any, /) -> bool:
     if type(other) in SETS and len(other) > len(self):
         self, other = other, self
-    return all(map(self.isdisjoint, _keys(handle, other)))
+    return (
+        self.isdisjoint(other) if _are_few(handle, other) else all(map(self.isdisjoint, _keys(handle, other)))
+    )
 
 
 def _iterate(handle: Handle, self: Any, /) -> SetCursor:
@@ -174,7 +213,7 @@ def _iterate(handle: Handle, self: Any, /) -> SetCursor:
 
 
 for _kind in (SET, FROZENSET):
-    declare_equality(_kind, SETS, _set_pairs)
+    declare_equality(_kind, SETS, _set_pairs, _sets_equal)
     _declare_operation(_kind, "union", "or", _union)
     _declare_operation(_kind, "intersection", "and", common)
     _declare_operation(_kind, "difference", "sub", _difference)
@@ -195,12 +234,19 @@ for _kind in (SET, FROZENSET):
 FROZENSET.method(FREE, "copy", calls=False)(lambda handle, self, /: self)
 
 
-@FROZENSET.construct(METERED, consumes=0)
+def _from_few(kind: type) -> list[FastPath]:
+    guard, made = fast.FEW_KEYS.format("a"), f"{kind.__name__}(a)"
+    return [
+        FastPath((each,), made, kind, guard=guard, names=fast.LIGHT, allocates=2400)
+        for each in (list, tuple, set)
+    ]
+
+
+@FROZENSET.construct(METERED, consumes=0, fast=_from_few(frozenset))
 def _frozenset(handle: Handle, iterable: Any = (), /) -> frozenset[Any]:
     if type(iterable) is frozenset:
         return iterable
-    if _are_few((), iterable):
-        handle.charge(1)
+    if _are_few(handle, iterable):
         return frozenset(iterable)
     return _frozen(handle, add_all(handle, set(), iterable))
 
@@ -233,9 +279,7 @@ def collect_set(generator):
 """)
 _NEW = [
     FastPath((), "set()", set),
-    FastPath(
-        (list,), "set(a)", set, guard=f"len(a) < {COMPARED} and plain(a)", names={"plain": are_plain_keys}
-    ),
+    *_from_few(set),
     fast.forward((Coroutine,), "collect", "a", collect=_COLLECT),
 ]
 
@@ -275,7 +319,7 @@ for _sign, _apply in (("or", add_all), ("and", _keep_common), ("sub", remove_all
 SET.method(METERED, "update")(lambda handle, self, /, *others: _update(handle, self, others, None))
 SET.method(METERED, "intersection_update", consumes=slice(1, None))(_updating(_keep_common))
 SET.method(METERED, "difference_update", consumes=slice(1, None))(_updating(remove_all))
-SET.method(METERED, "copy")(lambda handle, self, /: add_all(handle, set(), self))
+SET.method(METERED, "copy", fast=_from_few(set)[2:])(lambda handle, self, /: add_all(handle, set(), self))
 
 
 @SET.method(METERED, consumes=1)
