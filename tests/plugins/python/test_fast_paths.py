@@ -1,6 +1,7 @@
 """Each fast path does what its built-in does, where that is free."""
 
 from collections import deque
+from copy import copy
 from random import Random
 
 import guvm
@@ -60,11 +61,11 @@ def test_fast_paths_agree_with_their_built_ins(monkeypatch):
     """The kit would try every choice of operands, and a display has twelve. This tries a sample."""
     context = guvm.assemble("python").context()
     context.run(SETUP)
-    run, random, copied = context._run, Random(0), fast_paths.copied
+    run, random = context._run, Random(0)
     values = run.namespace["$values"]
 
     def with_copied_containers(given):
-        return [copied(v) if isinstance(v, list | dict | set | deque) else v for v in given]
+        return [copy(v) if isinstance(v, list | dict | set | deque) else v for v in given]
 
     monkeypatch.setattr(fast_paths, "copied", lambda x: with_copied_containers(x) if type(x) is tuple else x)
     applied = 0
