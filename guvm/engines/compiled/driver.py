@@ -7,14 +7,13 @@ from typing import Any
 
 from ...core.context import Coroutine, Frame, Function, Routine
 from ...core.errors import Failure
-from ...core.instructions import Call, ConditionalJump, Next
 from .. import failures
 from ..reference import STEPS_PER_CHECK, deliver, step
 from ..run import Run
 from .budget import KEPT_LINE_BYTES, MOST_SLOTS, TRANSLATION_BYTES, is_spent
 from .interpreter import interpret
 from .passes import ALL, Pass
-from .profile import Entry, Profile, profile_of
+from .profile import WATCHED, Entry, Profile, profile_of
 from .sites import Stop
 from .stack import BUDGETS, INLINED_DEPTH, CallBudget, in_one_chunk, python_room
 from .translation import Shape, Translation
@@ -27,7 +26,6 @@ DELAY = 12_000
 
 _PATIENT = 8  # translations from one entry, after which each further one waits much longer
 _UNWINDING = 500  # the steps to count for cold code that makes compiled code stop
-_WATCHED = frozenset({Call, ConditionalJump, Next})
 
 
 class Engine:
@@ -101,10 +99,10 @@ class Engine:
             taken = 1
             if pc > profile.reach:
                 taken = interpret(run, frames)
-            elif type(image.instructions[pc]) in _WATCHED and profile.looks.get(pc) != 0:
+            elif type(image.instructions[pc]) in WATCHED and profile.looks.get(pc) != 0:
                 profile.watch_step(run, frames, self.warmup)
             else:
-                step(run, frames)
+                taken = interpret(run, frames, profile.looks)
             image.steps += taken
             steps += taken
             if steps % STEPS_PER_CHECK < taken:

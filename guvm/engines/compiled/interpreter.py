@@ -5,6 +5,7 @@ Like compiled code, it handles nothing unusual: any other instruction is left to
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from ...core.builtins import Builtin
@@ -15,11 +16,15 @@ from ...core.values import Bound, TailCall
 from ..calls import call
 from ..reference import STEPS_PER_CHECK, load, step, store, take_fuel, truthy
 from ..run import Run
+from .profile import WATCHED
 from .trials import fitting, take_path
 
 
-def interpret(run: Run, frames: list[Frame]) -> int:
-    """Run the top frame up to its next checkpoint, or until it calls or returns. Gives the count of steps."""
+def interpret(run: Run, frames: list[Frame], looks: Mapping[int, int] | None = None) -> int:
+    """Run the top frame up to its next checkpoint, or until it calls or returns. Gives the count of steps.
+
+    Given a profile's `looks`, it also stops in front of any later instruction that is still to be watched.
+    """
     frame = frames[-1]
     image, checkpoints, slots = frame.routine.image, frame.routine.body.checkpoints, frame.locals
     instructions, constants = image.instructions, image.constants
@@ -27,7 +32,7 @@ def interpret(run: Run, frames: list[Frame]) -> int:
     if pc in checkpoints:
         if type(instructions[pc]) not in (Call, Assign):
             step(run, frames)
-            if frame.pc in checkpoints or not frames or frames[-1] is not frame:
+            if frame.pc in checkpoints or not frames or frames[-1] is not frame or looks is not None:
                 return 1
             pc = frame.pc
         else:
@@ -77,6 +82,8 @@ def interpret(run: Run, frames: list[Frame]) -> int:
                 store(run, frame, address, value)
             pc += 1
         frame.pc = pc
-        if pc in checkpoints:
+        if pc in checkpoints or (
+            looks is not None and type(instructions[pc]) in WATCHED and looks.get(pc) != 0
+        ):
             break
     return count

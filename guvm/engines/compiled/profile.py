@@ -9,6 +9,7 @@ from typing import Any
 from ...core.builtins import FastPath
 from ...core.context import Frame, Image, Routine
 from ...core.errors import Failure
+from ...core.instructions import Call, ConditionalJump, Next
 from ...core.verifier import Body
 from ..run import Run
 from ..signals import Wait
@@ -18,7 +19,9 @@ from .routes import Route, merged, without
 from .translation import Translation
 from .watching import Notes
 
-_LOOKS = 40
+#: The instructions that have routes.
+WATCHED = frozenset({Call, ConditionalJump, Next})
+_LOOKS = 30
 #: The bit lengths that a site's integers are expected to stay within, in the order in which they are tried.
 WIDTHS = (30, 64)
 

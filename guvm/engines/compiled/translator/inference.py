@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 from ..passes import Pass
 from . import hoisting
 from .blocks import write_block
-from .facts import UNKNOWN
+from .facts import UNKNOWN, Fact
 from .hoisting import Hoist
 from .region import Region
 from .state import State
@@ -62,6 +62,9 @@ def _solve(
             backward, old = to <= label, states.get(to)
             if not carry or to.step in region.loops:
                 state = state.without_loads(keep_facts=carry and not (survey and to.phase == Phase.BODY))
+            state = state.only(region.lifetimes.live_into(to.step))
+            if old is None and to.step in region.loops and to.phase == Phase.BODY:
+                state = _expecting_growth(region, to.step, state)
             if old is not None:
                 state = old.widen(state, region.integers) if backward else old.join(state)
             if state != old and not (survey and backward and old):
@@ -70,6 +73,16 @@ def _solve(
                 if to not in waiting:
                     heappush(waiting, to)
     return first, _reachable(first, blocks)
+
+
+def _expecting_growth(region: Region, head: int, state: State) -> State:
+    """An integer that a loop assigns nearly always grows. Allowing for that at once saves a round."""
+    facts = state.facts.copy()
+    for step in region.steps[head : region.loops[head] + 1]:
+        variable = region.variable(step.dst)
+        if variable and (fact := facts.get(variable, UNKNOWN)).type is int:
+            facts[variable] = Fact(int, fact.low, max(fact.high, region.integers.high))
+    return State(facts, state.loads, state.copies)
 
 
 def _reachable(first: Label, blocks: dict[Label, Block]) -> dict[Label, Block]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
@@ -131,6 +132,8 @@ class Lifetimes(NamedTuple):
     #: The slots that need a variable, and those of them that are live where the region starts.
     carried: set[int]
     incoming: set[int]
+    #: Gives the slots that are live into a block.
+    live_into: Callable[[int], set[int]]
     #: Each step and slot where a value is stored that outlives its block. All others are temporaries.
     stores: set[tuple[int, int]]
     #: For a temporary, by step and slot: how often it is read.
@@ -143,7 +146,9 @@ def lifetimes(steps: Sequence[Step], starts: Sequence[int], check: Callable[[], 
     bits = {slot: number for number, slot in enumerate(slots)}
     flows = {start: _flow_of_steps(steps[start:stop], stop, bits) for start, stop in pairwise(starts)}
     live = _solve(flows, check)
-    found = Lifetimes(set(), _members(live[0], bits), set(), {})
+    found = Lifetimes(
+        set(), _members(live[0], bits), cache(lambda start: _members(live[start], bits)), set(), {}
+    )
     anywhere = 0
     for start, stop in pairwise(starts):
         anywhere |= live[start]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Container, Hashable
 from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
@@ -64,6 +64,11 @@ class State(NamedTuple):
         for variable, fact in joined.facts.items():
             joined.facts[variable] = facts.widen(self.facts[variable], fact, integers)
         return joined
+
+    def only(self, live: Container[int]) -> State:
+        """Without what is known about dead slots, which would make a block be written again for nothing."""
+        known = {v: fact for v, fact in self.facts.items() if v.role != Role.SLOT or v.number in live}
+        return State(known, self.loads, self.copies)
 
     def without_loads(self, keep_facts: bool) -> State:
         known = {v: f if keep_facts else UNKNOWN for v, f in self.facts.items() if v.role != Role.TEMPORARY}
