@@ -4,7 +4,7 @@ from hypothesis import HealthCheck, settings
 from guvm.engines.compiled import driver
 
 # Tests run short loops and expect them to be compiled.
-driver.execute.delay = 0
+driver.execute.delay, driver.execute.warmup = 0, 30
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

@@ -9,6 +9,8 @@ from __future__ import annotations
 from types import NoneType
 from typing import Any
 
+from attrs import evolve
+
 from guvm.plugin import Bound, Cell, Coroutine, FastPath, Namespace, TailCall
 from guvm_core.integers import small
 
@@ -137,14 +139,17 @@ def on_instances(operator: str, methods: tuple[str, str, str], attempt: Any, def
         add((Instance, kind), "a", left, 1 + bool(in_place), plainly)
     for kind in (int, float):
         add((kind, Instance), "b", right, 2 + bool(in_place))
-    if operator == "eq":
-        plain = "{}.cls.lookup['__eq__'] is defaults['__eq__']".format
-        names = {"defaults": defaults}
+    if operator in ("eq", "ne"):
+        first, second = (
+            " and ".join(
+                f"{x}.cls.lookup[{name!r}] is defaults[{name!r}]" for name in sorted({"__eq__", left})
+            )
+            for x in "ab"
+        )
+        same, names = "a is b" if operator == "eq" else "a is not b", {"defaults": defaults}
         paths += [
-            FastPath(
-                (Instance, Instance), "a is b", bool, guard=f"{plain('a')} and {plain('b')}", names=names
-            ),
-            FastPath((Instance, NoneType), "False", bool, guard=plain("a"), names=names),
+            FastPath((Instance, Instance), same, bool, guard=f"{first} and {second}", names=names),
+            FastPath((Instance, NoneType), same, bool, guard=first, names=names),
         ]
     return paths
 
@@ -349,6 +354,7 @@ NEW_INSTANCE = [
         names={"Instance": Instance, "new": object.__new__},
     )
 ]
+CONSTRUCT = [evolve(NEW_INSTANCE[0], guard='a.lookup["__init__"] is a.mro[-1].lookup["__init__"]')]
 SUPER_ATTRIBUTE = [
     FastPath(
         (Class, Instance, str), "Bound(b.cls.inherited[a][c], b)", Bound, partial=True, names={"Bound": Bound}

@@ -35,7 +35,7 @@ def count(pattern, python):
 CASES = [
     (Pass.INLINE_BUILTINS, hot("return x * 3;"), r"\(run.handle, ", 0, 1),
     (Pass.INLINE_FUNCTIONS, hot("return g(x) + 1;", "g = fun(y) { return y + y; };"), r"\.enter1", 0, 1),
-    (Pass.CARRY_FACTS, hot("if (x < 5) { return x - 1; } return x + 1;"), TYPE_CHECK, 1, 2),
+    (Pass.CARRY_FACTS, hot("if (x < 5) { return x - 1; } return x + 1;"), TYPE_CHECK, 1, 3),
     (Pass.CARRY_FACTS, hot("if (x < 5) { return x + 1; } return 0;"), "2147483647", 0, 1),
     (Pass.HOIST_CHECKS, hot("n = 0; while (n < x) { n = n + 1; } return n;"), r"(?m)^ {12}.*is int", 0, 3),
     (Pass.HOIST_CHECKS, hot("n = 0; while (n < 9) { y = x + n; n = n + 1; } return y;"), "2147483647", 0, 2),
@@ -77,6 +77,13 @@ def test_every_pass_has_a_case():
 def test_python_checks_only_what_no_other_domain_would_pass():
     python, _ = compiled_python(MITSCRIPT, hot("return x[0];", "r = {}; r[0] = 1;", "r"))
     assert count(TYPE_CHECK + "dict", python) == 1  # a string has an element 0 too
+
+
+def test_python_checks_nothing_where_a_module_could_add_a_type():
+    machine = guvm.assemble("mitscript", modules={"shop": {"tax": 2}})
+    assert (
+        count(TYPE_CHECK + "dict", compiled_python(machine, hot("return x.a;", argument="{a: i;}"))[0]) == 1
+    )
 
 
 def test_a_load_is_not_reused_past_a_store_through_another_name():

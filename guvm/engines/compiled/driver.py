@@ -20,7 +20,7 @@ from .translation import Shape, Translation
 from .unwind import Unwound, unwind
 
 #: Translating an instruction costs about as much as stepping through it this many times.
-WARMUP = 30
+WARMUP = 60
 #: The steps that a program takes before any of it is watched: about the time of a few translations.
 DELAY = 12_000
 
@@ -34,18 +34,22 @@ class Engine:
     def __init__(self, warmup: int = WARMUP, passes: Pass = ALL, delay: int = 0) -> None:
         self.warmup, self.passes, self.delay = warmup, passes, delay
 
-    def __call__(self, run: Run, settled: bool = False) -> None:
-        """Run until the last frame returns. `settled`: the run looks long, and has its room on the stack."""
+    def __call__(self, run: Run, settled: bool = False, continued: bool = False) -> None:
+        """Run until the last frame returns. `settled`: the run looks long, and has its room on the stack.
+
+        `continued`: the top frame has just left one part of a long function.
+        """
         # Handlers are entered from here, because making that room again would cost far more.
         while True:
             try:
-                if self._run(run, settled):
+                if self._run(run, settled, continued):
                     return
             except Failure as failure:
                 if self._catch(run, failure):
+                    continued = False
                     continue
                 raise
-            in_one_chunk(self, run, True)
+            in_one_chunk(self, run, True, True)  # it stopped in front of code that is compiled
             return
 
     def _catch(self, run: Run, failure: Failure) -> bool:
@@ -64,10 +68,10 @@ class Engine:
                     entry.translation = None
         return failures.catch(run, failure, True)
 
-    def _run(self, run: Run, settled: bool) -> bool:
+    def _run(self, run: Run, settled: bool, continued: bool) -> bool:
         """False if it stopped early, to be settled."""
         frames, meter = run.context.frames, run.meter
-        room, routine, steps, height, continued = -1, None, 0, 0, False
+        room, routine, steps, height = -1, None, 0, 0
         hot = False  # a plugin's own script is worth watching as soon as the program that calls it is
         while frames:
             frame = frames[-1]
@@ -224,7 +228,7 @@ class Engine:
         if not unwound:
             raise raised
         self._recover(run, unwound)
-        self(run)
+        self(run, continued=unwound.site.stop is Stop.CONTINUE)
 
     def _recover(self, run: Run, unwound: Unwound) -> None:
         """Learn from what stopped compiled code, and step past it."""
@@ -234,7 +238,7 @@ class Engine:
                 step(run, run.context.frames)  # or the same code would be entered again at once
             return
         frames, routine = run.context.frames, frame.routine
-        top = frames[-1].routine
+        top, height = frames[-1].routine, len(frames)
         profile = profile_of(top)
         if site.hoisted is not None:
             profile.unhoist(site.pc, site.hoisted)
@@ -242,6 +246,10 @@ class Engine:
             profile.reach = top.body.end
         try:
             profile.watch_step(run, frames, self.warmup)
+            if len(frames) > height:  # a callee that compiled code needs is worth translating sooner
+                callee = profile_of(frames[-1].routine).entries.get(frames[-1].pc)
+                if callee:
+                    callee.heat += 1
         finally:
             self._review(routine, unwound, profile.changed.get(site.pc, 0) > translation.made)
 
@@ -252,7 +260,7 @@ class Engine:
         if entry.translation is translation and outdated:
             # Translating again has to pay for itself in unwinding saved.
             entry.misses += unwound.depth
-            price = self.warmup * entry.generation * (1 + len(translation.listing.sites) // 100)
+            price = self.warmup // 2 * entry.generation * (1 + len(translation.listing.sites) // 100)
             if entry.misses > price + 10 * max(entry.generation - _PATIENT, 0) ** 2:
                 entry.translation = None
         if entry.translation is not translation:

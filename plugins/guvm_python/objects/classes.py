@@ -164,7 +164,7 @@ def _special(handle: Handle, value: Any, name: str) -> Any:
     return bind(handle, kind.lookup.get(name), value, kind)
 
 
-@BUILTINS.hidden(FREE)
+@BUILTINS.hidden(FREE, fast=fast.CONSTRUCT)
 def construct(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> Any:
     instance: Instance = new_instance.function(handle, cls)
     if instance.cls.lookup.get("__init__") is not __init__:

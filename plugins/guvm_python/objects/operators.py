@@ -89,6 +89,12 @@ def _unsupported(operator: str, left: Any, right: Any) -> str:
     return f"unsupported operand type(s) for {sign}: {first!r} and {second!r}"
 
 
+def _is_only_itself(value: Any) -> bool:
+    """Whether it is an instance that compares as `object` does."""
+    own, usual = value.cls.lookup if type(value) is Instance else {}, OBJECT.lookup
+    return own.get("__eq__") is usual["__eq__"] and own.get("__ne__") is usual["__ne__"]
+
+
 def _binary(operator: str) -> Native:
     in_place, forward, _ = _METHODS[operator]
 
@@ -116,6 +122,8 @@ def _binary(operator: str) -> Native:
                 return dispatch(handle, operator, left, right, tried) if result is NotImplemented else result
         if right is None and operator in ("eq", "ne") and type(left) in PLAIN_TRUTH:
             return (left is None) == (operator == "eq")
+        if operator == "ne" and _is_only_itself(left) and (right is None or _is_only_itself(right)):
+            return left is not right
         return dispatch(handle, operator, left, right)
 
     sign = BINARY.get(operator) or COMPARISONS.get(operator, "")

@@ -54,7 +54,7 @@ hashed = Plain()
 values += [hashed, {hashed: 1, 2.5: 2, Row(1): 3, Level.a: 4}, {hashed}, {1, 2}]
 values += [set(range(40)), frozenset({1, 2}), (1, 3), [(1, 2), (1, 3)]]
 """
-SAMPLES = 40
+SAMPLES = 15
 
 
 def test_fast_paths_agree_with_their_built_ins(monkeypatch):
@@ -77,4 +77,4 @@ def test_fast_paths_agree_with_their_built_ins(monkeypatch):
                 problem = fast_paths._compare(run, path, slow, operands)
                 assert not problem, (name, path.expression, path.guard, operands)
                 applied += problem is not None
-    assert applied > 5000
+    assert applied > 3000

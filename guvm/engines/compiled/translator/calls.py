@@ -35,7 +35,7 @@ from .expressions import (
 )
 from .facts import UNKNOWN, Fact
 from .folding import display, literal
-from .paths import INVOKE_WORK, Case, choose, take_paths
+from .paths import INVOKE_WORK, Case, assume_path, choose, take_paths
 from .statements import Assign, Catch, If, Statement
 from .writer import Writer
 
@@ -93,6 +93,10 @@ class _Call:
 
     def follow(self, routes: Sequence[Route], call: Operands) -> Expression:
         writer = self.writer
+        if len(routes) == 1 and len(routes[0]) == 1 and (path := routes[0][0].path):  # by far the commonest
+            writer.require_kind(call.callee, routes[0][0].callee)
+            if all(map(writer.may_be, call.arguments, path.operands)):
+                return assume_path(writer, path, call.arguments)
         groups: dict[Any, list[Route]] = {}
         # A particular function is tried before the hop that stands for many.
         for route in sorted(filter(None, routes), key=lambda route: route[0].exact):

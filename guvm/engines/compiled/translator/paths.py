@@ -79,12 +79,10 @@ def take_paths(
 ) -> Expression:
     """`then` gives the step's result from a path's value, and `otherwise` from the operands."""
     paths = [path for path in paths if all(map(writer.may_be, operands, path.operands))]
-    if work := max(
-        (path.allocates // LINE_BYTES + INVOKE_WORK * is_slow(path.expression) for path in paths), default=0
-    ):
-        writer.region.work[writer.index] = max(writer.region.work.get(writer.index, 0), work)
     if len(paths) == 1 and not otherwise:
-        return then(paths[0], _assume(writer, paths[0], list(operands)))
+        return then(paths[0], assume_path(writer, paths[0], operands))
+    for path in paths:
+        _note_work(writer, path)
     if paths:
         operands = [writer.hold(operand) for operand in operands]
     if not otherwise:
@@ -129,16 +127,22 @@ def _case(
     return Case(FALSE if guard is FALSE else folding.logic("and", [*tests, guard]), write)
 
 
-def _assume(writer: Writer, path: FastPath, operands: list[Expression]) -> Expression:
+def _note_work(writer: Writer, path: FastPath) -> None:
+    if work := path.allocates // LINE_BYTES + INVOKE_WORK * is_slow(path.expression):
+        writer.region.work[writer.index] = max(writer.region.work.get(writer.index, 0), work)
+
+
+def assume_path(writer: Writer, path: FastPath, given: Sequence[Expression]) -> Expression:
     """Write the path's checks and its effect, and return its value."""
-    integers = writer.region.integers
+    _note_work(writer, path)
+    integers, operands = writer.region.integers, list(given)
     unchecked = checked_by_python(writer, path, operands)
     for index, kind in enumerate(path.operands):
         if index != unchecked:
             operands[index] = writer.require_kind(operands[index], kind)
     operands = [writer.current(operand) for operand in operands]
     tests_result = "result" in mentions(path.guard)
-    if not tests_result:
+    if path.guard and not tests_result:
         operands = _require_guard(writer, path, operands)
     # An operand that is still an expression must not be worked out twice.
     sources = (path.combined,) if path.combined else (path.expression, path.effect)

@@ -17,6 +17,7 @@ from .graph import Graph, Irreducible
 from .statements import Assign, Block, Break, Continue, For, If, Label, Loop, Statement, falls_through
 
 _DEEPEST = 30  # levels of nesting; CPython's tokenizer stops at 100, and this module recurses
+_NESTED = 20  # levels, after which branches are written one after another
 _MOST_LOOPS = 16  # inside one another; CPython's compiler stops at 20 blocks
 
 _WANTED = Read(NEXT_BLOCK)
@@ -137,11 +138,11 @@ class _Structurer:
                 raise _Unstructured
             if label in self.graph.loops and not (self.loops and self.loops[-1].head == label):
                 label, owned = self.loop(label, statements)
-                if self.skipping:
-                    statements = self.arrive(whole, None)
             else:
                 ahead += reversed(self.graph.meetings(label))
                 label, owned = self.block(label, ahead[-1] if ahead else follow, statements), False
+            if label is not None and self.skipping:
+                statements = self.arrive(whole, None)
             if label is not None and not owned:
                 reached = self.jump(label, ahead[-1] if ahead else follow)
                 if reached is not None:
@@ -201,8 +202,10 @@ class _Structurer:
         (yes, no), test = successors, block.test
         if yes == follow or (no != follow and self.graph.weight(label, no) < self.graph.weight(label, yes)):
             yes, no, test = no, yes, folding.negation(test)
-        taken = self.go(yes, follow)
-        if not falls_through(taken):
+        # A long chain of `elif` cannot nest for ever, so deep down each branch jumps past the rest.
+        flat = len(self.sequences) > _NESTED and follow is not None and no != follow
+        taken = self.go(yes, None if flat else follow)
+        if flat or not falls_through(taken):
             statements.append(If(test, taken, (), block.site))
             return no  # no `else` is needed, so a long run of early returns stays flat
         statements.append(If(test, taken, self.go(no, follow), block.site))

@@ -7,7 +7,6 @@ import builtins
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from ....core.builtins import OPERAND_NAMES, FastPath
 from ..sources import parse
@@ -24,8 +23,11 @@ _SIGNS: dict[type, str] = {
     **{ast.MatMult: "@", ast.USub: "-", ast.UAdd: "+", ast.Invert: "~", ast.And: "and", ast.Or: "or"},
 }
 
-#: By fast path: the values of the parts of its source that use no operand, and None for some that do.
-_constants: WeakKeyDictionary[FastPath, dict[ast.AST, Expression | None]] = WeakKeyDictionary()
+
+@lru_cache(maxsize=1024)
+def _constants_of(path: FastPath) -> dict[ast.AST, Expression | None]:
+    """The values of the parts of its source that use no operand, and None for some that do."""
+    return {}
 
 
 class Template:
@@ -34,7 +36,7 @@ class Template:
     ) -> None:
         self._path, self._integers = path, integers
         self._bound = dict(zip(OPERAND_NAMES, operands, strict=False))
-        self._constants = _constants.get(path) or _constants.setdefault(path, {})
+        self._constants = _constants_of(path)
         if result:
             self._bound["result"] = result
 
