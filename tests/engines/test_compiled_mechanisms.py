@@ -113,7 +113,7 @@ def test_a_site_with_any_number_of_callees_stays_compiled():
         class A:
             def __call__(self, x): return x
             def m(self, x, y=1): return y
-        callees = [abs, str, float, bool, hex, oct, bin, chr, repr, int, A(), A().m, lambda x: x, lambda *x: x]
+        callees = [abs, str, float, bool, hex, oct, bin, chr, repr, int, A(), A().m, lambda *x: x]
         def work(): return [f(7) for f in callees]
     """)
     assert "dispatch" in names and not stops

@@ -32,7 +32,15 @@ while (i < 12) {
 }
 return n;
 """
-ENDLESS = "r = {a: 1;}; n = 0; while (true) { n = r.a - n; }"
+CATCHING = """
+def values(table):
+    for i in range(30):
+        try:
+            yield table[i % 3]
+        except KeyError:
+            yield -1
+sum(x * 2 for x in values({0: 1, 1: 2}))
+"""
 
 
 class Timeout(Exception):
@@ -80,6 +88,19 @@ def test_an_exception_between_any_two_bytecodes_reaches_the_host(kind):
         context = machine.context()
         with pytest.raises(kind), raising_at(place, kind):
             context.run(program)
+        assert context.run(program) == expected
+
+
+def test_an_exception_inside_generators_and_handlers_reaches_the_host():
+    machine = evolve(guvm.assemble("python"), execute=Engine(1))
+    program = machine.compile(CATCHING)
+    expected = machine.context().run(program)
+    for place in range(0, 1500, 29):
+        context = machine.context()
+        with pytest.raises((KeyError, guvm.PluginError)) as caught, raising_at(place, KeyError):
+            context.run(program)
+        # Around a built-in's call, only an installed signal handler's exception is told from the built-in's.
+        assert isinstance(caught.value.__cause__ or caught.value, KeyError)
         assert context.run(program) == expected
 
 

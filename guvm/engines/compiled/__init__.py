@@ -4,6 +4,7 @@ driver                      chooses how each piece of code runs, with a call bud
 interpreter                 steps through cold code, applying fast paths as `trials` of their `sources`
 watching, routes, profile   step through warm code, and note what each instruction meets
 translator                  makes a `translation`, within the memory `budget`, by the named `passes`
+links                       gives a context its own function of a translation
 runtime, catching           have the helpers that generated code calls
 unwind, sites, origins      turn a Python traceback back into frames, and decide whether the run can go on
 """

@@ -5,13 +5,14 @@ from __future__ import annotations
 from time import monotonic
 from typing import Any
 
-from ...core.context import Coroutine, Frame, Function, Routine
+from ...core.context import Coroutine, Frame, Routine
 from ...core.errors import Failure
 from .. import failures
 from ..reference import STEPS_PER_CHECK, deliver, step
 from ..run import Run
 from .budget import KEPT_LINE_BYTES, MOST_SLOTS, TRANSLATION_BYTES, is_spent
 from .interpreter import interpret
+from .links import function_of, link, unlink
 from .passes import ALL, Pass
 from .profile import WATCHED, Entry, Profile, profile_of
 from .sites import Stop
@@ -64,7 +65,7 @@ class Engine:
         if count == self.warmup + 1:  # from now on, translations catch here themselves
             for entry in (*profile.entries.values(), *profile.generators.values()):
                 if entry.translation and entry.generation < _PATIENT:
-                    _unlink(frame.routine, entry.translation)
+                    unlink(frame.routine, entry.translation)
                     entry.translation = None
         return failures.catch(run, failure, True)
 
@@ -124,7 +125,7 @@ class Engine:
             return None
         linked: tuple[Translation, Any] | None = routine.linked.get(pc)
         if linked is None or linked[0] is not translation:
-            _link(run, routine, translation)
+            link(run, routine, translation)
             linked = routine.linked[pc]
         return linked
 
@@ -187,11 +188,11 @@ class Engine:
                 return None
         linked = routine.linked.get(~pc)
         if linked is None or linked[0] is not translation:
-            _link(run, routine, translation)
+            link(run, routine, translation)
             linked = routine.linked[~pc]
         if shape is Shape.RESUMED:
             return linked[1](frame, coroutine)
-        return linked[1](_function_of(frame), coroutine, *frame.locals[: body.arity])
+        return linked[1](function_of(frame), coroutine, *frame.locals[: body.arity])
 
     def _enter(
         self, run: Run, frames: list[Frame], translation: Translation, code: Any, budget: CallBudget
@@ -200,7 +201,7 @@ class Engine:
         frame = frames[-1]
         routine, fragment = frame.routine, translation.shape is Shape.FRAGMENT
         if not fragment:  # a compiled function keeps its own frame, until it unwinds
-            me, arguments = _function_of(frame), frames.pop().locals[: routine.body.arity]
+            me, arguments = function_of(frame), frames.pop().locals[: routine.body.arity]
         while True:
             try:
                 value = code(frame, budget) if fragment else code(me, budget, *arguments)
@@ -264,54 +265,7 @@ class Engine:
             if entry.misses > price + 10 * max(entry.generation - _PATIENT, 0) ** 2:
                 entry.translation = None
         if entry.translation is not translation:
-            _unlink(routine, translation)
-
-
-def _function_of(frame: Frame) -> Function:
-    """A stand-in for the function whose call made this frame, which is still at its header."""
-    function = Function()
-    function.routine, function.scope = frame.routine, frame.scope[0]
-    if captured := frame.routine.body.captured:
-        function.values = tuple([frame.locals[slot] for slot in captured])
-    return function
-
-
-def _key(translation: Translation) -> int:
-    """In `Routine.linked`, where a generator and a fragment may start at the same instruction."""
-    return ~translation.start if translation.shape.yields else translation.start
-
-
-def _attributes(routine: Routine, translation: Translation) -> list[str]:
-    """Those by which other compiled code finds the translation."""
-    if translation.shape.takes_frame:
-        return []
-    return ["enter", f"enter{routine.body.arity}"] if routine.body.exact >= 0 else ["enter"]
-
-
-def _link(run: Run, routine: Routine, translation: Translation) -> None:
-    """Give this context the translation, and those of the functions that it is known to call."""
-    work = [(routine, translation)]
-    while work:
-        routine, translation = work.pop()
-        code = translation.link(run)
-        routine.linked[_key(translation)] = translation, code
-        for name in _attributes(routine, translation):
-            setattr(routine, name, code)
-        for header in translation.callees:
-            callee = routine.siblings[header]
-            entry = profile_of(callee).entries.get(header)
-            if header not in callee.linked and entry and entry.translation:
-                work.append((callee, entry.translation))
-
-
-def _unlink(routine: Routine, translation: Translation) -> None:
-    """Callers now come through the engine, and link anew."""
-    linked = routine.linked.get(_key(translation))
-    if linked and linked[0] is translation:
-        del routine.linked[_key(translation)]
-        for name in _attributes(routine, translation):
-            if hasattr(routine, name):
-                delattr(routine, name)
+            unlink(routine, translation)
 
 
 execute = Engine(delay=DELAY)

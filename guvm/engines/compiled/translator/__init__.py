@@ -1,12 +1,13 @@
 """From core instructions and their profile to one Python function.
 
-layout, liveness, region   choose the `steps` to cover, inline small calls, and decide where values live
-inference, hoisting        find the `facts` that hold at the start of each block
-blocks, writer             turn one block's steps into `statements` over `expressions`
-calls, paths, iteration    do so for calls, for fast paths and for `Next`
-templates, folding         build expressions, and simplify what the facts settle
-graph, structure           arrange blocks as `if`, `while` and `for`
-peephole                   merges neighbouring statements
-printer                    writes the Python text, once, at the end
-translate                  runs all of these, and compiles the text
+selection, layout           choose the `steps` to cover, and inline small calls
+liveness, region            decide where values live
+inference, hoisting         find the `state` of `facts` that holds at the start of each block
+blocks, writer, tracking    turn one block's steps into `statements` over `expressions`
+calls, iteration            do so for calls, and for `Next` and `Yield`
+paths, implicit, templates  do so for fast paths, with `folding` of what the facts settle
+peephole                    merges neighbouring statements
+graph, structure            arrange blocks as `if`, `while` and `for`
+printer, interning          write the Python text, once, at the end
+translate                   runs all of these, and compiles the text
 """

@@ -31,7 +31,8 @@ from .region import Region
 from .state import State, learn
 from .statements import Assign, Block, Guard, Label, Phase, Return, Statement, TakeFuel
 from .steps import Op
-from .writer import Unreachable, Writer
+from .tracking import Unreachable
+from .writer import Writer
 
 _STOPS = {Op.COLD: Stop.CHECKPOINT, Op.LEAVE: Stop.LEAVE, Op.CONTINUE: Stop.CONTINUE}
 

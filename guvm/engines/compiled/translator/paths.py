@@ -25,7 +25,8 @@ from .implicit import checked_by_python
 from .state import learn
 from .statements import If, Statement
 from .templates import Template
-from .writer import Unreachable, Writer
+from .tracking import Unreachable
+from .writer import Writer
 
 #: Lines that take as long as a built-in may without charging.
 INVOKE_WORK = 30

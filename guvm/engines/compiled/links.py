@@ -1,0 +1,55 @@
+"""Giving a context its own Python function of each translation, where its other compiled code finds them."""
+
+from __future__ import annotations
+
+from ...core.context import Frame, Function, Routine
+from ..run import Run
+from .profile import profile_of
+from .translation import Translation
+
+
+def function_of(frame: Frame) -> Function:
+    """A stand-in for the function whose call made this frame, which is still at its header."""
+    function = Function()
+    function.routine, function.scope = frame.routine, frame.scope[0]
+    if captured := frame.routine.body.captured:
+        function.values = tuple([frame.locals[slot] for slot in captured])
+    return function
+
+
+def _key(translation: Translation) -> int:
+    """In `Routine.linked`, where a generator and a fragment may start at the same instruction."""
+    return ~translation.start if translation.shape.yields else translation.start
+
+
+def _attributes(routine: Routine, translation: Translation) -> list[str]:
+    """Those by which other compiled code finds the translation."""
+    if translation.shape.takes_frame:
+        return []
+    return ["enter", f"enter{routine.body.arity}"] if routine.body.exact >= 0 else ["enter"]
+
+
+def link(run: Run, routine: Routine, translation: Translation) -> None:
+    """Give this context the translation, and those of the functions that it is known to call."""
+    work = [(routine, translation)]
+    while work:
+        routine, translation = work.pop()
+        code = translation.link(run)
+        routine.linked[_key(translation)] = translation, code
+        for name in _attributes(routine, translation):
+            setattr(routine, name, code)
+        for header in translation.callees:
+            callee = routine.siblings[header]
+            entry = profile_of(callee).entries.get(header)
+            if header not in callee.linked and entry and entry.translation:
+                work.append((callee, entry.translation))
+
+
+def unlink(routine: Routine, translation: Translation) -> None:
+    """Callers now come through the engine, and link anew."""
+    linked = routine.linked.get(_key(translation))
+    if linked and linked[0] is translation:
+        del routine.linked[_key(translation)]
+        for name in _attributes(routine, translation):
+            if hasattr(routine, name):
+                delattr(routine, name)
