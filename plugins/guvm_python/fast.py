@@ -375,12 +375,13 @@ def display(kind: type) -> list[FastPath]:
 
 MAKE_DICT = [
     FastPath(
-        (str, object) * (len(names) // 2),
+        (kind, object) * (len(names) // 2),
         "{" + ", ".join(f"{key}: {value}" for key, value in zip(names[::2], names[1::2], strict=True)) + "}",
         dict,
-        guard=" and ".join(_SHORT.format(key) for key in names[::2]),
+        guard=" and ".join(guard.format(key) for key in names[::2]),
     )
-    for names in ("abcdefghijklmnop"[:count] for count in range(0, 17, 2))
+    for kind, guard, counts in ((str, _SHORT, range(0, 17, 2)), (int, _KEY, range(2, 9, 2)))
+    for names in ("abcdefghijklmnop"[:count] for count in counts)
 ]
 APPEND = [FastPath((list, object), "None", NoneType, effect="a.append(b)")]
 UNPACK = [FastPath((kind, int), "a", kind, guard="len(a) == b") for kind in (tuple, list)]

@@ -9,7 +9,7 @@ from guvm.plugin import Bound, Builtin, Coroutine, FastPath, Function, Handle
 
 from .. import fast
 from ..objects.attributes import checked_name, delete_attribute, find_attribute, get_attribute, set_attribute
-from ..objects.costs import FREE, METERED
+from ..objects.costs import FREE, METERED, SCANNED
 from ..objects.errors import failure, new_exception
 from ..objects.iteration import STEP, can_advance, get_iterator
 from ..objects.model import (
@@ -24,6 +24,7 @@ from ..objects.model import (
     type_name,
     type_of,
 )
+from ..objects.natives import DeclaredType
 from ..objects.operators import checked_length
 from ..objects.printing import SHORT_TEXT, checked_text, repr_of
 from ..objects.protocols import THEN, BareMethods, call_special, is_native, special
@@ -61,7 +62,27 @@ def _is_hook(name: Any) -> bool:
     return isinstance(name, str) and name.startswith("<")
 
 
-@BUILTINS.function(METERED)
+_NAME = f'len(b) < {SCANNED} and b[:1] != "<"'
+#: That the instance's fields decide whether it has the attribute, and what that is.
+_OWN = f'{_NAME} and b not in a.cls.lookup and "__getattr__" not in a.cls.lookup'
+_GET = [
+    FastPath((Instance, str), "a.fields[b]", guard=f"{_OWN} and b in a.fields"),
+    FastPath((Instance, str, object), "a.fields.get(b, c)", guard=_OWN),
+    FastPath(
+        (Instance, str),
+        "Bound(a.cls.methods[b], a)",
+        Bound,
+        guard=f"{_NAME} and b in a.cls.methods and b not in a.fields",
+        names={"Bound": Bound},
+    ),
+]
+_HAS_PATHS = [
+    FastPath((Instance, str), "b in a.fields", bool, guard=_OWN),
+    FastPath((Instance, str), "True", bool, guard=f"{_NAME} and b in a.cls.methods"),
+]
+
+
+@BUILTINS.function(METERED, fast=_GET)
 def getattr_(handle: Handle, value: Any, name: Any, default: Any = MISSING, /) -> Any:
     if default is MISSING:
         return get_attribute.function(handle, value, checked_name(handle, name))
@@ -73,7 +94,7 @@ def getattr_(handle: Handle, value: Any, name: Any, default: Any = MISSING, /) -
     return default if found[0] is MISSING else found[0]
 
 
-@BUILTINS.function(METERED)
+@BUILTINS.function(METERED, fast=_HAS_PATHS)
 def hasattr_(handle: Handle, value: Any, name: Any, /) -> Any:
     found = (
         (MISSING,) if _is_hook(name) else _found_at_once(handle, value, name := checked_name(handle, name))
@@ -142,7 +163,17 @@ _IS_INSTANCE = [
 
 @BUILTINS.function(METERED, fast=_IS_INSTANCE)
 def isinstance_(handle: Handle, value: Any, wanted: Any, /) -> bool:
-    return matches(handle, type_of(value), wanted, "isinstance", value)
+    kind = type_of(value)
+    # Most are a type, or a few, with no rule of their own for their instances.
+    for each in wanted if type(wanted) is tuple and len(wanted) < 7 else (wanted,):
+        of: Any = each.tag if type(each) is Builtin else each
+        if not (type(of) is Class or (type(of) is DeclaredType and not of.test)) or of.meta:
+            break
+        if of in kind.mro:
+            return True
+    else:
+        return False
+    return matches(handle, kind, wanted, "isinstance", value)
 
 
 @BUILTINS.function(METERED)

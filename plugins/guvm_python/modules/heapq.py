@@ -11,7 +11,7 @@ from ..objects.costs import METERED
 from ..objects.light import COMPARED, are_light
 from ..objects.model import type_name
 from ..objects.natives import Table
-from ..values.comparing import less
+from ..values.comparing import plainly_less
 
 TABLE = Table("heapq")
 
@@ -24,56 +24,95 @@ def _heap(heap: Any, function: str, place: str = " 1") -> list[Any]:
     return heap
 
 
-def _less(handle: Handle, heap: list[Any], left: Any, right: Any) -> bool:
+# An item is moved natively for as long as CPython can compare what it meets. These go on from there.
+_RISE = TABLE.script("""
+def rise(heap, at, top, result):
     length = len(heap)
-    result = less(handle, left, right)
-    if len(heap) != length:
-        raise RuntimeError("list changed size during iteration")
-    return result
-
-
-def _rise(handle: Handle, heap: list[Any], at: int, top: int) -> None:
-    """Move an item up to its place, but not above `top`."""
     while at > top:
         parent = (at - 1) >> 1
-        item, above = heap[at], heap[parent]
-        if not (item < above if type(item) is int is type(above) else _less(handle, heap, item, above)):
+        sooner = heap[at] < heap[parent]
+        if len(heap) != length:
+            raise RuntimeError("list changed size during iteration")
+        if not sooner:
             break
         heap[at], heap[parent] = heap[parent], heap[at]
         at = parent
+    return result
+""")
+
+_SINK = TABLE.script("""
+def sink(heap, at, top, result):
+    length = len(heap)
+    while (child := 2 * at + 1) < length:
+        if child + 1 < length:
+            if not heap[child] < heap[child + 1]:
+                child += 1
+            if len(heap) != length:
+                raise RuntimeError("list changed size during iteration")
+        heap[at], heap[child] = heap[child], heap[at]
+        at = child
+    return _heapq.rise(heap, at, top, result)
+""")
+
+_ARRANGE = TABLE.script("""
+def arrange(heap):
+    for top in range(len(heap) // 2 - 1, -1, -1):
+        _heapq.sink(heap, top, top, None)
+""")
+
+_PUSH_POP = TABLE.script("""
+def push_pop(heap, item):
+    return _heapq.heapreplace(heap, item) if heap[0] < item else item
+""")
 
 
-def _sink(handle: Handle, heap: list[Any], top: int) -> None:
-    """Move an item down to a leaf, and then up to its place: it seldom belongs far from the bottom."""
-    at, last = top, len(heap) - 1
-    while (child := 2 * at + 1) <= last:
-        if child < last:
+def _rise(handle: Handle, heap: list[Any], at: int, result: Any) -> Any:
+    """Move an item up to its place. Gives `result`, or a tail call that gives it."""
+    item = heap[at]
+    while at:
+        above = heap[parent := (at - 1) >> 1]
+        sooner = item < above if type(item) is int is type(above) else plainly_less(item, above)
+        if not sooner:
+            return handle.tail_call(_RISE, heap, at, 0, result) if sooner is None else result
+        heap[at], heap[parent] = above, item
+        at = parent
+    return result
+
+
+def _replace(handle: Handle, heap: list[Any], item: Any) -> Any:
+    """Move a new top down to a leaf, and then up to its place: it seldom belongs far from the bottom."""
+    last = len(heap) - 1
+    handle.charge(last.bit_length() >> 2)
+    smallest, at, child = heap[0], 0, 1
+    try:
+        while child < last:
             left, right = heap[child], heap[child + 1]
             # Numbers, and tuples that start with different numbers, are most of what heaps hold.
             if type(left) is tuple is type(right) and left and right:
                 left, right = left[0], right[0]
             kind = type(left)
-            if kind is type(right) and (kind is int or kind is float) and (left < right or right < left):
-                child += right < left
-            else:
-                child += not _less(handle, heap, heap[child], heap[child + 1])
-        heap[at], heap[child] = heap[child], heap[at]
-        at = child
-    _rise(handle, heap, at, top)
-
-
-def _replace(handle: Handle, heap: list[Any], item: Any) -> Any:
-    handle.charge(len(heap).bit_length() >> 2)
-    smallest, heap[0] = heap[0], item
-    _sink(handle, heap, 0)
-    return smallest
+            numbers = kind is type(right) and (kind is int or kind is float)
+            if numbers and right < left:
+                child += 1
+            elif not (numbers and left < right):
+                sooner = plainly_less(heap[child], heap[child + 1])
+                if sooner is None:
+                    return handle.tail_call(_SINK, heap, at, 0, smallest)
+                child += not sooner
+            heap[at] = heap[child]
+            at, child = child, 2 * child + 1
+        if child == last:
+            heap[at], at = heap[child], child
+    finally:
+        heap[at] = item
+    return _rise(handle, heap, at, smallest)
 
 
 @TABLE.function(METERED)
-def heappush(handle: Handle, heap: Any, item: Any, /) -> None:
+def heappush(handle: Handle, heap: Any, item: Any, /) -> Any:
     handle.charge(1)
     _heap(heap, "heappush").append(item)
-    _rise(handle, heap, len(heap) - 1, 0)
+    return _rise(handle, heap, len(heap) - 1, None)
 
 
 @TABLE.function(METERED)
@@ -94,20 +133,18 @@ def heapreplace(handle: Handle, heap: Any, item: Any, /) -> Any:
 @TABLE.function(METERED)
 def heappushpop(handle: Handle, heap: Any, item: Any, /) -> Any:
     handle.charge(1)
-    if not _heap(heap, "heappushpop") or not less(handle, heap[0], item):
-        return item
-    return heapreplace.function(handle, heap, item)
+    sooner = plainly_less(heap[0], item) if _heap(heap, "heappushpop") else False
+    if sooner is None:
+        return handle.tail_call(_PUSH_POP, heap, item)
+    return _replace(handle, heap, item) if sooner else item
 
 
 @TABLE.function(METERED)
-def heapify(handle: Handle, heap: Any, /) -> None:
-    if len(_heap(heap, "heapify", "")) <= _WHOLE and are_light(heap):
-        handle.charge(2 * len(heap) // COMPARED)
-        heapq.heapify(heap)
-        return
-    for top in reversed(range(len(heap) >> 1)):
-        handle.charge(1)
-        _sink(handle, heap, top)
+def heapify(handle: Handle, heap: Any, /) -> Any:
+    if len(_heap(heap, "heapify", "")) > _WHOLE or not are_light(heap):
+        return handle.tail_call(_ARRANGE, heap)
+    handle.charge(2 * len(heap) // COMPARED)
+    return heapq.heapify(heap)
 
 
 for _name, _reverse in (("nsmallest", False), ("nlargest", True)):

@@ -136,6 +136,23 @@ class Classed:
     fields: dict[str, Any]
 
 
+class Probe:
+    """Looking one up finds the keys with its hash, since CPython asks it about each."""
+
+    __slots__ = ("hashed", "met")
+
+    def __init__(self, hashed: int) -> None:
+        self.hashed = hashed
+        self.met: dict[int, Any] = {}  # by `id`, since a look-up may come to one key twice
+
+    def __hash__(self) -> int:
+        return self.hashed
+
+    def __eq__(self, other: object) -> bool:
+        self.met[id(other)] = other
+        return False
+
+
 class Instance(Classed):
     """An instance of a script's class. CPython's dicts and sets can hold one as a key."""
 
@@ -167,7 +184,12 @@ class Instance(Classed):
 
     def __eq__(self, other: object) -> bool:
         cls = self.cls
-        if cls.by_identity or cls.handle is None or getattr(restoring, "active", False):
+        if (
+            cls.by_identity
+            or type(other) is Probe
+            or cls.handle is None
+            or getattr(restoring, "active", False)
+        ):
             return self is other or NotImplemented
         if getattr(other, "cls", None) is cls:
             equal = _natively(cls, "__eq__", self, other)

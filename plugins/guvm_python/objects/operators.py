@@ -7,11 +7,13 @@ from typing import Any
 from guvm.plugin import Handle
 
 from .. import fast
+from . import script_keys
 from .attributes import bind
 from .costs import BIT_PRODUCTS, BITS, FREE, METERED
 from .model import MISSING, Class, Classed, Instance, Type, as_type, type_name, type_of
 from .natives import Native
 from .protocols import PLAIN_TRUTH, THEN, BareMethods, index_of, is_native, new_slice, special, truth
+from .script_keys import by_script, has_script_hash
 from .types import BUILTINS, OBJECT
 
 #: By the name of its special method.
@@ -234,10 +236,16 @@ def search(container, item):
 """)
 
 
-@BUILTINS.hidden(METERED, fast=[*fast.CONTAINS, _ASK_INSTANCE])
+_BY_SCRIPT = [*script_keys.paths("__contains__", (..., set)), *script_keys.paths("__contains__", (..., dict))]
+
+
+@BUILTINS.hidden(METERED, fast=[*fast.CONTAINS, _ASK_INSTANCE, *_BY_SCRIPT])
 def contains(handle: Handle, item: Any, container: Any) -> Any:
-    if type(item) is Instance and type(container) in (list, tuple) and "__eq__" in item.cls.methods:
-        return handle.tail_call(_SEARCH, container, item)
+    if type(item) is Instance:
+        if type(container) in (list, tuple) and "__eq__" in item.cls.methods:
+            return handle.tail_call(_SEARCH, container, item)
+        if has_script_hash(container, item):
+            return by_script(handle, "__contains__", container, item)
     if method := _CONTAINS_METHODS[type(container)]:
         return method(handle, container, item)
     kind = type_of(container)
@@ -257,9 +265,13 @@ def _apply(handle: Handle, kind: Type, method: Any, *arguments: Any) -> Any:
     return handle.tail_call(method, *arguments)
 
 
-@BUILTINS.hidden(METERED, operator="index", fast=fast.GET_ITEM)
+@BUILTINS.hidden(
+    METERED, operator="index", fast=[*fast.GET_ITEM, *script_keys.paths("__getitem__", (dict, ...))]
+)
 def get_item(handle: Handle, container: Any, key: Any) -> Any:
     if method := _GET_METHODS[type(container)]:
+        if type(key) is Instance and has_script_hash(container, key):
+            return by_script(handle, "__getitem__", container, key)
         return method(handle, container, key)
     kind = type_of(container)
     method = special(kind, "__getitem__")
@@ -272,9 +284,11 @@ def get_item(handle: Handle, container: Any, key: Any) -> Any:
     return _apply(handle, kind, method, container, key)
 
 
-@BUILTINS.hidden(METERED, fast=fast.SET_ITEM)
+@BUILTINS.hidden(METERED, fast=[*fast.SET_ITEM, *script_keys.paths("__setitem__", (dict, ..., object), "c")])
 def set_item(handle: Handle, container: Any, key: Any, value: Any) -> Any:
     if method := _SET_METHODS[type(container)]:
+        if type(key) is Instance and has_script_hash(container, key):
+            return by_script(handle, "__setitem__", container, key, value)
         return method(handle, container, key, value)
     kind = type_of(container)
     method = special(kind, "__setitem__")

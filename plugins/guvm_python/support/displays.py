@@ -9,9 +9,9 @@ from guvm.plugin import Bound, Builtin, Function, Handle
 from .. import fast
 from ..objects.costs import FREE, METERED, pay_items
 from ..objects.model import Classed, as_type, type_name, type_of
-from ..objects.operators import set_item
 from ..objects.protocols import items_of, perform
 from ..objects.types import BUILTINS
+from ..values.keys import store
 
 
 @BUILTINS.hidden(FREE, calls=False, fast=fast.display(list))
@@ -30,7 +30,7 @@ def make_tuple(handle: Handle, /, *items: Any) -> tuple[Any, ...]:
 def make_dict(handle: Handle, /, *keys_and_values: Any) -> dict[Any, Any]:
     made: dict[Any, Any] = {}
     for index in range(0, len(keys_and_values), 2):
-        set_item.function(handle, made, *keys_and_values[index : index + 2])
+        store(handle, made, *keys_and_values[index : index + 2])
     return made
 
 

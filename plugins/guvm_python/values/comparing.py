@@ -162,21 +162,31 @@ def deciding_pair(handle: Handle, left: Any, right: Any) -> tuple[Any, Any]:
     return _difference(handle, left, right, in_order) or (0, 0)
 
 
-def less(handle: Handle, left: Any, right: Any) -> bool:
-    """`left < right`, for sorting, heaps and binary search. The caller pays for one step."""
+def plainly_less(left: Any, right: Any) -> bool | None:
+    """`left < right`, if CPython can tell at once; otherwise `None`. The caller reads the clock."""
     kind = type(left)
-    if (kind is tuple or kind is list) and type(right) is kind:
-        if len(left) <= 8:  # as a rule, the first few numbers or words decide
-            for ours, theirs in zip(left, right):  # noqa: B905 (a keyword doubles the time)
-                kind = type(ours)
-                if kind is not type(theirs):
-                    break
-                if not (kind is int or kind is float or (kind is str and len(ours) < SCANNED)):
-                    break
-                if ours != theirs and ours is not theirs:
-                    return bool(ours < theirs)
-            else:
-                return len(left) < len(right)
+    if kind is tuple or kind is list:
+        if type(right) is not kind or len(left) > 8:
+            return None
+        for ours, theirs in zip(left, right):  # noqa: B905 (a keyword doubles the time)
+            kind = type(ours)
+            if kind is not type(theirs) or not (
+                kind is int or kind is float or (kind is str and len(ours) < SCANNED)
+            ):
+                return left < right if len(right) <= 8 and are_light(left + right) else None
+            if ours != theirs and ours is not theirs:  # as a rule, the first few numbers or words decide
+                return bool(ours < theirs)
+        return len(left) < len(right)
+    if type(right) in SCALARS and (kind is int or kind is float or (kind is str and len(left) < SCANNED)):
+        return bool(left < right)
+    return None
+
+
+def less(handle: Handle, left: Any, right: Any) -> bool:
+    """`left < right`, for sorting and binary search. The caller pays for one step."""
+    if (answer := plainly_less(left, right)) is not None:
+        return answer
+    if type(left) is type(right) in _SEQUENCES:
         left, right = deciding_pair(handle, left, right)
     if type(left) in SCALARS and type(right) in SCALARS:
         _pay_scalars(handle, left, right)

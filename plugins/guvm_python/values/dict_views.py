@@ -97,7 +97,7 @@ def _declare(name: str, python: type, cursor: Any, contains: Callable[..., bool]
     container(kind, pieces, "...")
     kind.describe(
         needs=lambda self: (dict_of(self),),
-        fast=opening([python], cursor, dict_of),
+        fast=opening([python], cursor, is_view=True),
         to_host=list,
         encode=lambda _: None,
         decode=lambda _, table: view_of(table),

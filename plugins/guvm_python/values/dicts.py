@@ -12,7 +12,8 @@ from .. import fast
 from ..objects.costs import FREE, METERED, pay_items
 from ..objects.light import COMPARED, are_plain_keys
 from ..objects.mappings import DICTS
-from ..objects.model import MISSING, as_type, type_of
+from ..objects.model import MISSING, Instance, as_type, type_of
+from ..objects.script_keys import by_script, has_script_hash
 from ..objects.types import BUILTINS, DICT
 from .collecting import list_of, native_iterator, pieces_of
 from .comparing import UNEQUAL, Pairs, declare_equality, in_order
@@ -58,6 +59,8 @@ def __contains__(handle: Handle, self: dict[Any, Any], key: Any, /) -> bool:
 
 @DICT.method(METERED, fast=[*_keyed((object,), "a.get(b, c)"), *_keyed((), "a.get(b)")])
 def get(handle: Handle, self: dict[Any, Any], key: Any, default: Any = None, /) -> Any:
+    if type(key) is Instance and has_script_hash(self, key):
+        return by_script(handle, "get", self, key, default)
     check_key(handle, key)
     return self.get(key, default)
 
@@ -69,6 +72,8 @@ _SET_DEFAULT = "a.setdefault(b, c)"
     METERED, fast=fast.keyed((dict, ..., object), "a.get(b, c)", effect=_SET_DEFAULT, combined=_SET_DEFAULT)
 )
 def setdefault(handle: Handle, self: dict[Any, Any], key: Any, default: Any = None, /) -> Any:
+    if type(key) is Instance and has_script_hash(self, key):
+        return by_script(handle, "setdefault", self, key, default)
     weight, before = check_key(handle, key), len(self)
     value = self.setdefault(key, default)
     if weight and len(self) > before:
@@ -111,6 +116,11 @@ def store_all(handle: Handle, table: dict[Any, Any], keys: Any, values: Any) -> 
 
 
 def merge(handle: Handle, table: dict[Any, Any], source: dict[Any, Any]) -> dict[Any, Any]:
+    if len(source) < COMPARED:
+        handle.charge(0)  # a table that was once large is slow to go through
+        if are_plain_keys(source):
+            table.update(source)
+            return table
     values = None
     for piece in key_pieces(handle, source, table):
         if piece is source:

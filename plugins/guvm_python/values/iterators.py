@@ -169,20 +169,15 @@ class Cursor:
         return self.native
 
 
-def opening(kinds: Iterable[type], cursor: type[Cursor], source: Any = None) -> dict[str, list[FastPath]]:
-    """The fast paths of `iter`, for a domain. `source` gives the container, if the value is a view of one."""
-
-    def open_(value: Any) -> Cursor:
-        table = source(value) if source else value
-        if table.__sizeof__() > _SMALL_TABLE:
-            raise OverflowError  # the function runs instead, and it looks at the clock
-        return cursor(table, iter(value))
-
-    return {
-        "iter": [
-            FastPath((kind,), "open_(a)", cursor, partial=True, names={"open_": open_}) for kind in kinds
-        ]
+def opening(kinds: Iterable[type], cursor: type[Cursor], is_view: bool = False) -> dict[str, list[FastPath]]:
+    """The fast paths of `iter`, for the domain of a table or of a view of one."""
+    table = "referents(a)[0]" if is_view else "a"
+    fields: dict[str, Any] = {
+        "guard": f"{table}.__sizeof__() <= {_SMALL_TABLE}",  # otherwise the function looks at the clock
+        "effect": f"result.source = {table}; result.native = iter(a); result.length = len(a)",
+        "names": {"new": object.__new__, "cursor": cursor, "referents": gc.get_referents},
     }
+    return {"iter": [FastPath((kind,), "new(cursor)", cursor, **fields) for kind in kinds]}
 
 
 class Resumed:

@@ -16,7 +16,7 @@ from guvm.plugin import Handle
 
 from ..objects.costs import pay_items
 from ..objects.light import COMPARED, are_light, are_plain_keys, is_other_plain_key, is_short_key
-from ..objects.model import Instance, restoring, type_name, type_of
+from ..objects.model import Instance, Probe, restoring, type_name, type_of
 from ..objects.runtime import runtime
 
 #: How deep the tuples and frozen sets of one key may nest.
@@ -187,30 +187,13 @@ def _most_alike(handle: Handle, keys: Any) -> int:
     return max(counts.values(), default=1)
 
 
-class _Probe:
-    """Looking one up counts the keys with its hash, since CPython asks it about each."""
-
-    __slots__ = ("hashed", "met")
-
-    def __init__(self, hashed: int) -> None:
-        self.hashed = hashed
-        self.met: dict[int, Any] = {}  # by `id`, since a look-up may come to one key twice
-
-    def __hash__(self) -> int:
-        return self.hashed
-
-    def __eq__(self, other: object) -> bool:
-        self.met[id(other)] = other
-        return False
-
-
 def check_added(handle: Handle, table: Any, key: Any, weight: int) -> None:
     """For a key that may be new. If too many share its hash, it is taken out again and the run stops."""
     most = _most_collisions(weight)
     if len(table) <= most:
         return
     with Quietly():
-        probe = _Probe(hash(key))
+        probe = Probe(hash(key))
         if probe not in table and len(probe.met) > most:
             _withdraw(table, key)
             raise _crowded(most)
@@ -219,11 +202,14 @@ def check_added(handle: Handle, table: Any, key: Any, weight: int) -> None:
 
 def stored_key(table: Any, key: Any) -> Any:
     """The table's own key that equals this one, which has just been found in it."""
-    with Quietly():
-        probe = _Probe(hash(key))
-        table.__contains__(probe)
+    if type(key) is int:  # Its hash calls nothing.
+        probe = Probe(hash(key))
+    else:
+        with Quietly():
+            probe = Probe(hash(key))
+    table.__contains__(probe)
     *others, last = probe.met.values() or [key]
-    return next((other for other in others if other is key or other == key), last)
+    return next((other for other in others if other is key or other == key), last) if others else last
 
 
 def _most_collisions(weight: int) -> int:

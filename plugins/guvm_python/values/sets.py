@@ -10,6 +10,7 @@ from typing import Any
 from guvm.plugin import Coroutine, FastPath, Handle
 
 from .. import fast
+from ..objects import script_keys
 from ..objects.costs import FREE, ITEMS, METERED, pay_items
 from ..objects.light import COMPARED, are_plain_keys
 from ..objects.model import MISSING
@@ -331,7 +332,13 @@ def _changing(method: str, **more: Any) -> list[FastPath]:
     return fast.keyed((set, ...), "None", NoneType, effect=f"a.{method}(b)", **more)
 
 
-SET.method(METERED, "add", fast=_changing("add"))(lambda handle, self, key, /: add(handle, self, key))
+@SET.method(METERED, "add", fast=[*_changing("add"), *script_keys.paths("add", (set, ...))])
+def _add(handle: Handle, self: set[Any], key: Any, /) -> Any:
+    if script_keys.has_script_hash(self, key):
+        return script_keys.by_script(handle, "add", self, key)
+    return add(handle, self, key)
+
+
 SET.method(METERED, "discard", fast=_changing("discard"))(
     lambda handle, self, key, /: self.discard(_member(handle, key))
 )

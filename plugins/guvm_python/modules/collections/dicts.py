@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
+from types import NoneType
 from typing import Any
 
-from guvm.plugin import Handle
+from guvm.plugin import FastPath, Handle
 
 from ...builtins.objects import is_callable
 from ...objects import types
-from ...objects.costs import FREE, METERED, pay_items
+from ...objects.costs import FREE, METERED, SCANNED, pay_items
 from ...objects.mappings import DefaultDict, OrderedDict
 from ...objects.model import MISSING
 from ...objects.natives import DeclaredType
@@ -121,7 +122,13 @@ def _ordered_dict(handle: Handle, source: Any = MISSING, /, **keywords: Any) -> 
     return update_from(handle, table := OrderedDict(), source, keywords, table)
 
 
-@ORDERED_DICT.method(METERED)
+# The table's own key is kept, and only a string is sure to be as good.
+_MOVE = FastPath(
+    (OrderedDict, str), "None", NoneType, guard=f"len(b) < {SCANNED} and b in a", effect="a[b] = a.pop(b)"
+)
+
+
+@ORDERED_DICT.method(METERED, fast=[_MOVE])
 def move_to_end(handle: Handle, self: OrderedDict, /, key: Any, last: Any = True) -> None:
     last = truth(handle, last)
     if not self:

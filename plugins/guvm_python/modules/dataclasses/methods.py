@@ -6,7 +6,7 @@ from typing import Any
 
 from guvm.plugin import FastPath, Handle
 
-from ...objects.costs import METERED
+from ...objects.costs import METERED, SCANNED
 from ...objects.light import are_light
 from ...objects.model import METHOD, Class, Classed, Instance, type_of
 from ...objects.protocols import perform
@@ -173,15 +173,35 @@ def _values(handle: Handle, self: Any, table: str) -> tuple[Any, ...]:
         raise TypeError("expected an instance of a dataclass")
     if len(names) >= 16:
         handle.charge(len(names) >> 3)
-    fields = self.fields
-    return tuple(
-        [
-            fields[name]
-            if type(name) is str and name in fields
-            else perform(handle, "get_attribute", self, name)
-            for name in names
-        ]
-    )
+    fields, values = self.fields, []
+    for name in names:  # quicker than a comprehension, for so few
+        stored = type(name) is str and name in fields
+        values.append(fields[name] if stored else perform(handle, "get_attribute", self, name))
+    return tuple(values)
+
+
+def _deciding(self: Any, other: Any, table: str) -> tuple[Any, Any] | None:
+    """The first fields that differ, or two equal values; `None` unless numbers and words decide."""
+    if type(self) is not Instance or type(other) is not Instance or self.cls is not other.cls:
+        return None
+    names = self.cls.lookup.get(table)
+    if type(names) is not tuple or len(names) >= 16:
+        return None
+    for name in names:
+        if type(name) is not str:
+            return None
+        ours: Any = self.fields.get(name)
+        theirs = other.fields.get(name)
+        kind = type(ours)
+        if kind is not type(theirs):
+            return None
+        if not (
+            ours.bit_length() <= 256 if kind is int else len(ours) < SCANNED if kind is str else kind is float
+        ):
+            return None
+        if ours != theirs and ours is not theirs:
+            return ours, theirs
+    return 0, 0
 
 
 _ALL_EQUAL = TABLE.script("""
@@ -195,6 +215,8 @@ def all_equal(ours, theirs):
 
 @TABLE.hidden(METERED, tag=METHOD)
 def __eq__(handle: Handle, self: Any, other: Any, /) -> Any:
+    if pair := _deciding(self, other, "<equated>"):
+        return pair[0] == pair[1]
     if type_of(self) is not type_of(other):
         return NotImplemented
     ours, theirs = _values(handle, self, "<equated>"), _values(handle, other, "<equated>")
@@ -205,6 +227,8 @@ def _comparison(operator: str) -> Any:
     method = getattr(tuple, f"__{operator}__")
 
     def compare(handle: Handle, self: Any, other: Any, /) -> Any:
+        if pair := _deciding(self, other, "<ordered>"):
+            return method(pair[:1], pair[1:])
         if type_of(self) is not type_of(other):
             return NotImplemented
         ours, theirs = _values(handle, self, "<ordered>"), _values(handle, other, "<ordered>")

@@ -67,7 +67,10 @@ def offer(cost: Cost, name: str = "", **options: Any) -> Callable[[F], F]:
                 return handle.tail_call(declared, handle.state(_SHARED), *arguments, **keywords)
             return method(handle, handle.state(_SHARED), *arguments)
 
-        TABLE.function(cost, title)(function)
+        def with_no_arguments(handle: Handle, /) -> Any:
+            return method(handle, handle.state(_SHARED))
+
+        TABLE.function(cost, title)(with_no_arguments if most == 1 and not signature else function)
         return method
 
     return declare
