@@ -106,6 +106,8 @@ SOURCES = {
     ),
     "MITScript, one long sum": ("mitscript", lambda n: "x = a" + "+a" * 13 * n + ";"),
     "MITScript functions": ("mitscript", lambda n: "f = fun(a) { return a; };\n" * n),
+    "Python statements": ("python", lambda n: "".join(f"v{i % 5000} = f(x.y, {i})\n" for i in range(n // 4))),
+    "Python, a statement in two characters": ("python", lambda n: "a;" * (2 * n - 1)),
     "Minila": ("minila", lambda n: "".join(f"v({i % 5000}) := v(1) ++ {i} ;\n" for i in range(n))),
     "stack": ("stack", lambda n: "Push 1; Add; Push x; Bind;\n" * n),
     "tiny": ("tiny", lambda n: "push Integer32 1234567\nadd\n" * n),

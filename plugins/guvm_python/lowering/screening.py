@@ -15,6 +15,8 @@ from guvm.plugin import Source
 #: An operator, a dot, a call, a subscript or an `elif` counts one for each link of its chain.
 MAX_DEPTH = 1600
 BRACKET, BLOCK, LAMBDA = 15, 4, 3
+#: The parser takes most of a kilobyte for each.
+MAX_TOKENS = 600_000
 #: In characters.
 MAX_NAME, MAX_DECIMAL = 500, 4300
 #: For each field of an f-string, CPython goes through the string or through the rest of the source.
@@ -73,7 +75,9 @@ class _Screen:
     def run(self) -> int:
         text, levels, at, prefix = self.text, self.levels, 0, ""
         match = re.compile(_TOKEN).match
-        while at < len(text):
+        for _ in range(MAX_TOKENS):
+            if at == len(text):
+                return at
             token: re.Match[str] = match(text, at)  # type: ignore[assignment]
             kind, level, start, at = token.lastgroup, levels[-1], at, token.end()
             if kind == "word":
@@ -113,7 +117,7 @@ class _Screen:
             if at < 0:
                 return ~at
             prefix = ""
-        return len(text)
+        raise self.source.error(f"the source is too large: the size limit is {MAX_TOKENS:,} tokens", at)
 
     def _after_number(self, word: str, at: int) -> str:
         """What is left of a word without the digits that it starts with. A long integer is slow to read."""

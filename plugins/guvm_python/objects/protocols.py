@@ -119,6 +119,7 @@ def new_slice(start: Any, stop: Any, step: Any) -> slice:
 def iterate(handle: Handle, iterable: Any) -> Iterator[Any]:
     """The items of any iterable, at a unit of fuel for every few. The caller reserves what it keeps."""
     if type(iterable) in _PLAIN_ITERABLES:
+        handle.charge(0)  # A table that was once large is slow to go through, however few keys it has.
         return iter(iterable) if len(iterable) < 8 else _charged(handle, iter(iterable))
     iterator = perform(handle, "iterate", iterable)
     if handle.domain(iterator) is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from itertools import islice
 from types import NoneType
 from typing import Any
 
@@ -27,6 +28,7 @@ DEQUE.define("<pattern>", "sequence")
 make_generic(DEQUE)
 
 _MUTATED = "deque mutated during iteration"
+_PIECE = 1 << 15
 
 
 def _items(handle: Handle, self: Deque) -> list[Any]:
@@ -75,7 +77,24 @@ DEQUE.method(METERED, "extendleft")(lambda handle, self, items, /: _extend(handl
 DEQUE.method(METERED, "__iadd__")(lambda handle, self, iterable, /: _extend(handle, self, iterable, self))
 DEQUE.getter(FREE, "maxlen", calls=False)(lambda handle, self: self.maxlen)
 DEQUE.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))
-DEQUE.borrow(_pay_all, "clear", "copy", "reverse", "__copy__", calls=False)
+DEQUE.borrow(_pay_all, "clear", "reverse", calls=False)
+
+
+def _appended(handle: Handle, target: Deque, items: Any) -> Deque:
+    """Add items that are paid for. A deque takes far longer over them than a list, so they go in pieces."""
+    source = iter(items)
+    for _ in range(0, len(items), _PIECE):
+        target.extend(islice(source, _PIECE))
+        handle.charge(0)
+    return target
+
+
+def _copy(handle: Handle, self: Deque, /) -> Deque:
+    return _appended(handle, Deque(maxlen=self.maxlen), self)
+
+
+for _name in ("copy", "__copy__"):
+    DEQUE.method(_pay_all, _name, calls=False)(_copy)
 
 
 def _declare_end(add: str, take: str, index: int) -> None:
@@ -161,7 +180,7 @@ def __add__(handle: Handle, self: Deque, other: Any, /) -> Any:
     if type(other) is not Deque:
         raise TypeError(f'can only concatenate deque (not "{type_name(other)}") to deque')
     pay_items(handle, len(self) + len(other))
-    return self + other
+    return _appended(handle, _copy(handle, self), other)
 
 
 def _repeating(method: Any) -> Any:
@@ -172,14 +191,13 @@ def _repeating(method: Any) -> Any:
         if self.maxlen is not None:
             count = min(count, self.maxlen // (len(self) or 1) + 1)
         pay_items(handle, len(self) * (count + 1))
-        if count <= 1024 or not self:
+        if len(self) * count <= _PIECE:
             return method(self, count)
-        # CPython takes many times longer over each repeat than over each item, so the work goes in pieces.
-        items, result = list(self), method(self, 0)
-        each = 4096 // len(items) or 1
+        items, result = list(self), self if method is Deque.__imul__ else Deque(maxlen=self.maxlen)
+        result.clear()
+        each = _PIECE // len(items) or 1
         for done in range(0, count, each):
-            result.extend(items * min(each, count - done))
-            handle.charge(0)
+            _appended(handle, result, items if each == 1 else items * min(each, count - done))
         return result
 
     return repeat

@@ -58,6 +58,7 @@ MULTIPLIED = {
     "captures": _inside("def f():\n", " v@ = 1\n")(1100)
     + _inside(" " + "lambda: " * 100 + "[", "v@,", "]")(1100),
     "fields": "f'" + "{a}" * 20_000 + "'" + "#" * 900_000,
+    "tokens": "a;" * 300_001,
     "a name": "a" + "\u0301\u0316" * 100_000,
     "a number": "1" * 500_000,
 }

@@ -12,6 +12,7 @@ import guvm
 from tests.support import ROOT
 from tests.support.limits import peak_of
 
+from ..oracle import assert_agrees
 from .sweep import STACK
 
 _NEST = "def nest(value):\n for _ in range(190): value = (value,)\n return value\n"
@@ -94,3 +95,15 @@ for index in range(100):
 def test_long_bytes_are_written_in_hexadecimal_in_pieces(group):
     data = bytes(range(251)) * 1200
     assert guvm.assemble("python").run(f"data.hex(b':', {group})", {"data": data}) == data.hex(":", group)
+
+
+def test_long_deques_are_copied_and_repeated_in_pieces():
+    source = """
+from collections import deque
+short, long, bounded = deque([1, 2, 3]), deque(range(40_000)), deque([1, 2, 3], 50_000)
+same = short
+short *= 20_000
+print(same is short, list(short) == [1, 2, 3] * 20_000, list(2 * long) == list(long + long.copy()))
+print(len(bounded * 30_000), (bounded * 30_000)[0], (bounded + long + long)[0], bounded.copy().maxlen)
+"""
+    assert_agrees(source)

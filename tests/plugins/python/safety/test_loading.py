@@ -17,6 +17,7 @@ from guvm_python.lowering.screening import screen
 from tests.support import ROOT
 
 from .sources import DEEP, LONG, MULTIPLIED
+from .sweep import STACK
 
 MACHINE = guvm.assemble("python")
 
@@ -51,7 +52,7 @@ def load_the_deepest():
 
 def on_a_small_stack():
     sys.setrecursionlimit(1_000_000)
-    threading.stack_size(256 * 1024)
+    threading.stack_size(STACK // 2)
     threading.Thread(target=load_the_deepest).start()
 
 
