@@ -87,7 +87,7 @@ def test_a_file_that_is_cut_short():
 
 @pytest.mark.parametrize("name", MACHINES)
 def test_the_command_line_reads_a_windows_file_with_an_upper_case_name(tmp_path, name):
-    sample = max((PROGRAMS / name).iterdir(), key=lambda path: path.read_text().count("expect:"))
+    sample = max((PROGRAMS / name).glob("*.*"), key=lambda path: path.read_text().count("expect:"))
     saved = tmp_path / sample.name.upper()
     saved.write_bytes(SAVED["UTF-16"](sample.read_text()))
     expected = outcome(guvm.assemble(name), sample.read_text(), snapshots=0).output

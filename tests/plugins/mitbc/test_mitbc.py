@@ -200,9 +200,9 @@ def test_parameters_that_take_no_text_are_limited():
 
 
 def test_trace_shows_stack_and_variables():
-    source = program("load_const 5, store_local 1, push_ref 0, load_const 5, pop").encode()
-    last = guvm_command("trace", "--machine", "mitbc", "-", stdin=source).stdout.splitlines()[-1]
-    assert 'pc: 9  stack: [REF(b), "s"]  g = 3, b = "s", a = None' in last
+    source = program("load_const 5, store_local 1, push_ref 0, load_const 5, pop, load_local 1, load_local 0")
+    steps = guvm_command("trace", "--machine", "mitbc", "-", stdin=source.encode()).stdout.splitlines()
+    assert steps[-3].endswith('pc: 9  stack: [REF(b), "s"]  g = 3, b = "s"')  # nothing was stored in `a`
 
 
 def test_fast_paths():

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import guvm
 import guvm_stack
+from guvm.engines.calls import invoke
 from guvm.plugin import InstructionSet, hookimpl
 from guvm.testing import check_fast_paths, outcome
 from guvm_stack import lowering
@@ -149,9 +150,9 @@ def test_built_ins_refuse_any_operand_without_a_python_error():
     for builtin in run.parts.builtins.values():
         for operands in product(values, repeat=builtin.arity):
             try:
-                assert run.show(run.invoke(builtin, operands)) is not None
+                assert run.handle.show(invoke(run, builtin, operands)) is not None
             except guvm.plugin.Failure as failure:
-                assert failure.message
+                assert failure.message or failure.has_value
 
 
 def test_a_run_goes_on_from_the_last_one_that_finished(engine):

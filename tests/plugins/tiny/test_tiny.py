@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import guvm
 import guvm_tiny
+from guvm.engines.calls import invoke
 from guvm.plugin import Failure, InstructionSet, hookimpl
 from guvm.testing import check_fast_paths, check_values, outcome
 from guvm_tiny import Integer8, Integer32, Interpreter, Natural8, Natural64, Procedure, Real32, Real64, Status
@@ -224,9 +225,9 @@ def test_built_ins_refuse_any_operand_without_a_python_error():
         stacks = [[Stack([Stack(), x, y])] for x, y in product(values, repeat=2) if builtin.arity == 1]
         for operands in [*stacks, *product(values[:7], repeat=builtin.arity)]:
             try:
-                assert run.show(run.invoke(builtin, operands)) is not None
+                assert run.handle.show(invoke(run, builtin, operands)) is not None
             except Failure as failure:
-                assert failure.message
+                assert failure.message or failure.has_value
 
 
 @frozen

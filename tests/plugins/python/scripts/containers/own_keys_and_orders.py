@@ -40,7 +40,11 @@ for count in (2, 5, 63, 64, 200):
     keys = [Key(number * 37 % 23, f".{number}") for number in range(count)]
     print(sorted(keys)[-9:], sorted(keys, reverse=True)[-9:], sorted(range(count), key=keys.__getitem__)[:9])
 
-for wrap in (lambda key: key, lambda key: (key.number // 4, key), lambda key: (key.number // 4, (key.number, 0.5))):
+for wrap in (
+    lambda key: key,
+    lambda key: (key.number // 4, key),
+    lambda key: (key.number // 4, (key.number, 0.5)),
+):
     heap = [wrap(key) for key in keys[:9]]
     heapq.heapify(heap)
     for key in keys[9:30]:
@@ -49,4 +53,8 @@ for wrap in (lambda key: key, lambda key: (key.number // 4, key), lambda key: (k
     ordered = [heapq.heappop(heap) for _ in range(30)]
     print(ordered, bisect.bisect_left(ordered, wrap(Key(5))), bisect.bisect_right(ordered, wrap(Key(5))))
 
-print(bisect.bisect([1, 2.5, 3, 4.0, 5], 3), bisect.bisect_left(["a", "b", "b"], "b"), bisect.bisect([1.0], 1.0, 1))
+print(
+    bisect.bisect([1, 2.5, 3, 4.0, 5], 3),
+    bisect.bisect_left(["a", "b", "b"], "b"),
+    bisect.bisect([1.0], 1.0, 1),
+)
