@@ -17,20 +17,21 @@ from guvm_core.integers import small
 from .objects.costs import BIT_PRODUCTS, BITS, COPIED, ITEMS, SCANNED
 from .objects.light import (
     COMPARED,
+    KEY_BITS,
     SCALARS,
     TUPLE_BOUNDS,
     are_light,
     are_plain_keys,
     is_other_plain_key,
     is_short_key,
+    plainly_within,
 )
 from .objects.mappings import DICTS, Counter, DefaultDict, Deque, OrderedDict
 from .objects.model import MISSING, Class, ClassMethod, Instance, StaticMethod
 
-#: Integers in this range have different hashes, but for -1 and -2, so they cannot crowd a dict.
-_KEY = "-2**60 < {0} < 2**60"
+_KEY = f"-2**{KEY_BITS} < {{0}} < 2**{KEY_BITS}"
 _SHORT = f"len({{0}}) < {SCANNED}"
-_TESTS = (are_light, are_plain_keys, is_other_plain_key, is_short_key)
+_TESTS = (are_light, are_plain_keys, is_other_plain_key, is_short_key, plainly_within)
 #: The names that guards use.
 LIGHT = {"SCALARS": SCALARS, **{test.__name__: test for test in _TESTS}}
 
@@ -49,8 +50,9 @@ _KEYS = (
     (Instance, '{0}.cls.by_identity and hasattr({0}, "serial")'),
     (object, "is_other_plain_key({0})"),
 )
-#: That a set or a dict has few keys, all plain. A table that was once large is slow to go through.
-FEW_KEYS = f"len({{0}}) < {COMPARED} and {{0}}.__sizeof__() < 2048 and are_plain_keys({{0}})"
+#: A table that was once large is slow to go through, however few keys it has.
+_SMALL_TABLE = f"len({{0}}) < {COMPARED} and {{0}}.__sizeof__() < 2048"
+FEW_KEYS = _SMALL_TABLE + " and are_plain_keys({0})"
 
 
 def forward(
@@ -154,6 +156,17 @@ def on_instances(operator: str, methods: tuple[str, str, str], attempt: Any, def
     return paths
 
 
+def _on_sets(comparison: str) -> list[FastPath]:
+    """CPython looks up the members of one set in the other."""
+    ours, theirs = "ba" if comparison in ("gt", "ge") else "ab"
+    expression, guard = f"a {_SIGNS[comparison]} b", FEW_KEYS.format(ours)
+    if comparison in ("le", "ge"):  # As a rule, the first member or two decide.
+        expression = f"plainly_within({ours}, {theirs})"
+        expression += f" if {_SMALL_TABLE.format(ours)} and len({ours}) <= len({theirs}) else None"
+        guard = "result is not None"
+    return [FastPath((kind, kind), expression, guard=guard, names=LIGHT) for kind in (set, frozenset)]
+
+
 def binary(operator: str) -> list[FastPath]:
     name = operator[1:] if operator[0] == "i" else operator
     sign = _SIGNS.get(name)
@@ -167,10 +180,7 @@ def binary(operator: str) -> list[FastPath]:
         paths += [
             FastPath((kind, kind), expression, bool, guard=light, names=LIGHT) for kind in (tuple, list)
         ]
-        members = FEW_KEYS.format("b" if name in ("gt", "ge") else "a")  # CPython looks these up in the other
-        paths += [
-            FastPath((kind, kind), expression, bool, guard=members, names=LIGHT) for kind in (set, frozenset)
-        ]
+        paths += _on_sets(name)
         if name in ("eq", "ne"):
             paths += [FastPath((bool, bool), expression, bool)]
             paths += [
@@ -183,8 +193,12 @@ def binary(operator: str) -> list[FastPath]:
         paths += [FastPath((int, int), expression, result, guard=f"b != 0 and {small('ab')}")]
     elif name == "rshift":
         paths += [FastPath((int, int), "a >> b", int, guard=f"0 <= b < 256 and {small('a')}")]
+        moderate = f"0 <= b < {BITS} and a.bit_length() < {BITS}"
+        paths += [FastPath((int, int), "a >> b", int, guard=moderate, allocates=BITS // 7)]
     elif name == "lshift":
         paths += [FastPath((int, int), "a << b", int, guard="0 <= b < 128 and -2**128 < a < 2**128")]
+        moderate = f"0 <= b < {BITS} - a.bit_length()"
+        paths += [FastPath((int, int), "a << b", int, guard=moderate, allocates=BITS // 7)]
     elif name == "pow":
         paths += [FastPath((int, int), "a ** b", int, guard="0 <= b <= 4 and -2**60 < a < 2**60")]
         paths += [FastPath((int, int), "a ** b", int, guard="0 <= b < 512 and a.bit_length() * b < 512")]
@@ -386,7 +400,7 @@ MAKE_DICT = [
 APPEND = [FastPath((list, object), "None", NoneType, effect="a.append(b)")]
 UNPACK = [FastPath((kind, int), "a", kind, guard="len(a) == b") for kind in (tuple, list)]
 ITEM = [FastPath((kind, int), "a[b]", partial=True) for kind in (tuple, list)]
-SHORT_RANGE = " and ".join(_KEY.format(f"a.{part}") for part in ("start", "stop", "step"))
+SHORT_RANGE = " and ".join(f"-2**60 < a.{part} < 2**60" for part in ("start", "stop", "step"))
 ITERATE = [
     *(FastPath((kind,), "iter(a)", type(iter(kind()))) for kind in (list, tuple)),
     FastPath((range,), "iter(a)", guard=SHORT_RANGE),

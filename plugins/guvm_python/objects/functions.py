@@ -4,13 +4,24 @@ from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Bound, Builtin, Function, Handle, Namespace
+from guvm.plugin import Bound, Builtin, FastPath, Function, Handle, Namespace
 
 from .. import fast
 from .attributes import bind, find_attribute, no_attribute
 from .costs import FREE, METERED
 from .errors import left_out
-from .model import MISSING, Class, ClassMethod, Property, StaticMethod, Type, as_type, type_name, type_of
+from .model import (
+    MISSING,
+    Class,
+    ClassMethod,
+    Instance,
+    Property,
+    StaticMethod,
+    Type,
+    as_type,
+    type_name,
+    type_of,
+)
 from .types import (
     BOUND_METHOD,
     BUILTIN_FUNCTION,
@@ -197,7 +208,18 @@ def _inherited(handle: Handle, cls: Any, instance: Any, name: str) -> Any:
     return MISSING
 
 
-@SUPER.construct(FREE, calls=False)
+_NEW_SUPER = FastPath((Class, Instance), "Super(a, b)", Super, guard="a in b.cls.mro", names={"Super": Super})
+_SUPER_METHOD = FastPath(
+    (Super, str),
+    "Bound(a.instance.cls.inherited[a.cls][b], a.instance)",
+    Bound,
+    guard="type(a.instance) is Instance and type(a.cls) is Class",
+    partial=True,
+    names={"Bound": Bound, "Instance": Instance, "Class": Class},
+)
+
+
+@SUPER.construct(FREE, calls=False, fast=[_NEW_SUPER])
 def _super(handle: Handle, cls: Any = MISSING, instance: Any = MISSING, /) -> Super:
     if cls is MISSING:
         raise RuntimeError("super(): no arguments")
@@ -228,4 +250,5 @@ SUPER.describe(
     needs=lambda self: (self.cls, self.instance),
     encode=lambda _: None,
     decode=lambda _, *parts: Super(*parts),
+    fast={"attribute": [_SUPER_METHOD]},
 )

@@ -6,6 +6,7 @@ They take constant time for each value, so fast paths can use them as guards.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain
 from types import NoneType
 from typing import Any
 
@@ -19,6 +20,9 @@ COMPARED = 16
 #: tuples that hardly any share a hash, whereas wider integers can be chosen to give any hash at all.
 TUPLE_BOUNDS = (0, 1 << 59, (1 << 30) - 1, 1 << 20, 1 << 15, 1 << 12, 1 << 10)
 
+#: An integer of at most this many bits is a plain key. No more than a few dozen of those share a hash.
+KEY_BITS = 64
+
 #: Comparing a light value with one of these is quick, whatever its size.
 SCALARS = frozenset({int, str, float, bool, NoneType, bytes})
 
@@ -29,6 +33,8 @@ def are_light(values: Iterable[Any], depth: int = 2) -> bool:
         kinds = {*map(type, values)}
         if kinds == {float} or (kinds == {int} and max(map(int.bit_length, values)) <= 256):
             return True
+        if kinds == {tuple} and depth and max(map(len, values)) <= 8:
+            values, depth = chain.from_iterable(values), depth - 1
     for value in values:
         kind = type(value)
         if kind is int:
@@ -73,7 +79,7 @@ def is_other_plain_key(key: Any) -> bool:
     if kind.__hash__ is tuple.__hash__:
         return is_short_key(key)  # type: ignore[arg-type]
     if isinstance(key, int):
-        return key.bit_length() <= 60
+        return key.bit_length() <= KEY_BITS
     return isinstance(key, str) and len(key) < SCANNED
 
 
@@ -86,11 +92,21 @@ def are_plain_keys(keys: Iterable[Any]) -> bool:
     for key in keys:
         kind = type(key)
         if kind is int:
-            if key.bit_length() > 60:
+            if key.bit_length() > KEY_BITS:
                 return False
         elif kind is str:
             if len(key) >= SCANNED:
                 return False
         elif not (is_short_key(key) if kind is tuple else kind is float or kind is bool or key is None):
+            return False
+    return True
+
+
+def plainly_within(keys: Any, table: Any) -> bool | None:
+    """Whether the table has all of a few keys; `None` if one that is not plain comes before the answer."""
+    for key in keys:
+        if not (key.bit_length() <= KEY_BITS if type(key) is int else are_plain_keys((key,))):
+            return None
+        if key not in table:
             return False
     return True

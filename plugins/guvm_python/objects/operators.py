@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from guvm.plugin import Handle
+from guvm_core.integers import MAX_BITS
 
 from .. import fast
 from . import script_keys
@@ -31,6 +32,8 @@ _METHODS = {
     **{f"i{name}": (f"__i{name}__", f"__{name}__", f"__r{name}__") for name in BINARY if name != "divmod"},
     **{name: ("", f"__{name}__", f"__{_MIRRORED[name]}__") for name in COMPARISONS},
 }
+#: The most products of two bits in one call of CPython's: a few milliseconds. More are done in pieces.
+_AT_ONCE = 1 << 32
 _SEQUENCES = (str, bytes, list, tuple)
 #: These inherit from no other type of value, so one on the right of an operator is never asked first.
 _BASIC = frozenset({int, float, set, frozenset, *_SEQUENCES})
@@ -110,6 +113,11 @@ def _binary(operator: str) -> Native:
         if on_integers and type(left) is int and type(right) is int:
             first, second = left.bit_length(), right.bit_length()
             if first + second < BITS and (not quadratic or (second and first * second < BIT_PRODUCTS)):
+                return on_integers(left, right)
+            work = second * (first if plain == "mul" else 2 * max(first - second, 32)) if quadratic else 0
+            if first + second < MAX_BITS and work < _AT_ONCE and second:
+                handle.charge(1 + (first + second >> 14) + (work >> 21))
+                handle.reserve(first + second >> 3)
                 return on_integers(left, right)
         kind = type(left)
         if kind is type(right) or type(right) in _BASIC:

@@ -15,7 +15,7 @@ from guvm import LimitError
 from guvm.plugin import Handle
 
 from ..objects.costs import pay_items
-from ..objects.light import COMPARED, are_light, are_plain_keys, is_other_plain_key, is_short_key
+from ..objects.light import COMPARED, KEY_BITS, are_light, are_plain_keys, is_other_plain_key, is_short_key
 from ..objects.model import Instance, Probe, restoring, type_name, type_of
 from ..objects.runtime import runtime
 
@@ -70,10 +70,13 @@ def check_key(handle: Handle, key: Any) -> int:
         if len(key) >= 512:
             handle.charge(len(key) >> 9)
         return 0
-    if (kind is int and key.bit_length() <= 60) or (kind is tuple and is_short_key(key)):
+    if (kind is int and key.bit_length() <= KEY_BITS) or (kind is tuple and is_short_key(key)):
         return 0
     if kind is Instance or is_other_plain_key(key):
         return 0
+    if kind is int and key.bit_length() <= 1024:
+        handle.charge(0)
+        return _LIGHT_WEIGHT
     if kind is tuple or kind is frozenset:
         if len(key) <= _FEW and (are_light(key, 1) if kind is tuple else are_plain_keys(key)):
             handle.charge(len(key) // COMPARED)
@@ -187,28 +190,32 @@ def _most_alike(handle: Handle, keys: Any) -> int:
     return max(counts.values(), default=1)
 
 
+def _probe(table: Any, key: Any) -> Probe:
+    """For a key that has just been hashed."""
+    before, restoring.active = getattr(restoring, "active", False), True  # as `Quietly`, in half the time
+    try:
+        table.__contains__(probe := Probe(hash(key)))
+    finally:
+        restoring.active = before
+    return probe
+
+
 def check_added(handle: Handle, table: Any, key: Any, weight: int) -> None:
     """For a key that may be new. If too many share its hash, it is taken out again and the run stops."""
     most = _most_collisions(weight)
     if len(table) <= most:
         return
-    with Quietly():
-        probe = Probe(hash(key))
-        if probe not in table and len(probe.met) > most:
+    probe = _probe(table, key)
+    if len(probe.met) > most:
+        with Quietly():
             _withdraw(table, key)
-            raise _crowded(most)
+        raise _crowded(most)
     handle.charge(0)
 
 
 def stored_key(table: Any, key: Any) -> Any:
     """The table's own key that equals this one, which has just been found in it."""
-    if type(key) is int:  # Its hash calls nothing.
-        probe = Probe(hash(key))
-    else:
-        with Quietly():
-            probe = Probe(hash(key))
-    table.__contains__(probe)
-    *others, last = probe.met.values() or [key]
+    *others, last = _probe(table, key).met.values() or [key]
     return next((other for other in others if other is key or other == key), last) if others else last
 
 
@@ -304,6 +311,8 @@ def check_restored(handle: Handle, keys: Sequence[Any]) -> None:
         return
     counts: dict[int, int] = {}
     for key in keys:
+        if type(key) is int and key.bit_length() <= KEY_BITS:
+            continue  # A run can add these few to a table that has all the collisions that it may.
         weight = check_key(handle, key) or 1
         hashed = hash(key)
         counts[hashed] = counts.get(hashed, 0) + 1

@@ -9,6 +9,7 @@ from guvm.plugin import Coroutine, FastPath, Handle
 
 from .. import fast
 from ..objects.costs import FREE, ITEMS, METERED, pay_items
+from ..objects.light import COMPARED
 from ..objects.model import MISSING, type_of
 from ..objects.protocols import has_index
 from ..objects.types import BUILTINS, LIST
@@ -162,7 +163,17 @@ def pop(handle: Handle, self: list[Any], index: Any = MISSING, /) -> Any:
     return self.pop(index)
 
 
-@LIST.method(METERED)
+_REMOVE = FastPath(
+    (list, object),
+    "None",
+    NoneType,
+    guard=f"len(a) < {COMPARED} and SCALARS.issuperset(map(type, a)) and are_light((b,)) and b in a",
+    effect="a.remove(b)",
+    names=fast.LIGHT,
+)
+
+
+@LIST.method(METERED, fast=[_REMOVE])
 def remove(handle: Handle, self: list[Any], item: Any, /) -> None:
     index = find(handle, self, item)
     if index < 0:

@@ -12,7 +12,7 @@ from guvm.plugin import Coroutine, FastPath, Handle
 from .. import fast
 from ..objects import script_keys
 from ..objects.costs import FREE, ITEMS, METERED, pay_items
-from ..objects.light import COMPARED, are_plain_keys
+from ..objects.light import COMPARED, are_plain_keys, plainly_within
 from ..objects.model import MISSING
 from ..objects.natives import DeclaredType
 from ..objects.types import BUILTINS, FROZENSET, SET
@@ -101,6 +101,9 @@ def _contains_all(handle: Handle, members: Any, other: Any) -> bool:
     if type(other) in SETS:
         if len(other) > len(members):
             return False
+        if len(other) < COMPARED and (answer := plainly_within(other, members)) is not None:
+            handle.charge(0)
+            return answer
         if _are_few(handle, other):
             return bool(members >= other)
     return all(all(map(members.__contains__, piece)) for piece in _keys(handle, other))

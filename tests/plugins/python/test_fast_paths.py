@@ -50,6 +50,9 @@ values += [
     Pair, Row, Row(1), Level, Level.a, *caches, operator.itemgetter(1), decimal.Decimal("1.5"), "year",
     decimal.Decimal("NaN"), datetime.date.max, datetime.datetime.min, datetime.timedelta(1), datetime.time(),
 ]
+values += [2**64 - 1, 300, {2**63}, frozenset({(2**40, 1), 1})]
+above = super(Rich, Rich())
+values += [above, above.method, Rich]
 hashed = Plain()
 values += [hashed, {hashed: 1, 2.5: 2, Row(1): 3, Level.a: 4}, {hashed}, {1, 2}]
 values += [set(range(40)), frozenset({1, 2}), (1, 3), [(1, 2), (1, 3)]]

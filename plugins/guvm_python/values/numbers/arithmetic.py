@@ -6,6 +6,8 @@ from guvm import LimitError
 from guvm.plugin import Handle
 from guvm_core.integers import FREE_BITS, MAX_BITS, divide, multiply, pay
 
+from ...objects.costs import BITS
+
 #: The most products of two bits in one call of CPython's `pow`: about ten milliseconds.
 _WORK = 1 << 31
 
@@ -40,8 +42,15 @@ def shift_left(handle: Handle, a: int, count: int) -> int:
         return 0
     check_size(a.bit_length() + count)
     result = a << count
-    pay(handle, result)
+    if result.bit_length() >= BITS:
+        pay(handle, result)
     return result
+
+
+def shift_right(handle: Handle, a: int, count: int) -> int:
+    if a.bit_length() >= BITS:
+        pay(handle, a)
+    return a >> count
 
 
 def power(handle: Handle, base: int, exponent: int) -> int:

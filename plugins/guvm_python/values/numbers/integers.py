@@ -137,8 +137,8 @@ _binary("floordiv", lambda handle, a, b: arithmetic.floor_divide(handle, a, b)[0
 _binary("mod", arithmetic.modulo)
 _binary("divmod", arithmetic.floor_divide)
 _binary("lshift", arithmetic.shift_left)
-for _name in ("truediv", "rshift"):
-    _binary(_name, _one_pass(getattr(operator, _name)))
+_binary("rshift", arithmetic.shift_right)
+_binary("truediv", _one_pass(operator.truediv))
 for _name in ("and", "or", "xor"):
     _binary(_name, _one_pass(_function := getattr(operator, f"__{_name}__")))
     for _title in (f"__{_name}__", f"__r{_name}__"):

@@ -56,7 +56,7 @@ def test_a_key_may_be_as_deep_as_the_limit():
 @pytest.mark.parametrize("add", ["table.add(key)", "table.update([key, key - P])"])
 def test_a_table_is_never_left_crowded(add):
     context = ROOMY.context()
-    context.run(f"P = 2 ** 61 - 1\ntable = set(range(P, P * {MAX_COLLISIONS + 1}, P))\nkey = -P")
+    context.run(f"P = 2 ** 61 - 1\ntable = set(range(P, P * {MAX_COLLISIONS + 1}, P))\nkey = -100 * P")
     with pytest.raises(guvm.LimitError, match="same hash"):
         context.run(add)
     assert context.run("len(table)") == MAX_COLLISIONS
