@@ -110,23 +110,22 @@ def enumerate_each(iterable, start):
 """)
 
 
-def _enumerated(sequence: Any, start: int = 0) -> Enumerate:
-    source = iter(sequence)
-    return Enumerate(enumerate(source, start), (source,), 3)
-
-
-def _zipped(first: Any, second: Any) -> Zip:
-    sources = iter(first), iter(second)
-    return Zip(zip(*sources, strict=False), sources, 4)
+def _path(kind: type, operands: tuple[type, ...], sources: str, native: str, guard: str = "") -> FastPath:
+    """Makes one over the sequences that `sources` names. Calling the class would take twice as long."""
+    opened = "".join(f"iter({name}), " for name in sources)
+    effect = f"result.sources = ({opened}); result.native = {native}; result.width = {2 + len(sources)}"
+    names = {"new": object.__new__, "kind": kind}
+    return FastPath(operands, "new(kind)", kind, guard=guard, effect=effect, names=names)
 
 
 _SEQUENCES = (list, str, tuple)
-_ENUMERATES = [FastPath((kind,), "make(a)", Enumerate, names={"make": _enumerated}) for kind in _SEQUENCES]
+_ENUMERATES = [_path(Enumerate, (kind,), "a", "enumerate(result.sources[0])") for kind in _SEQUENCES]
 _ENUMERATES += [
-    FastPath((kind, int), "make(a, b)", Enumerate, guard="-2**60 < b < 2**60", names={"make": _enumerated})
+    _path(Enumerate, (kind, int), "a", "enumerate(result.sources[0], b)", "-2**60 < b < 2**60")
     for kind in _SEQUENCES
 ]
-_ZIPS = [FastPath((a, b), "make(a, b)", Zip, names={"make": _zipped}) for a in _SEQUENCES for b in _SEQUENCES]
+_ZIPPED = "zip(result.sources[0], result.sources[1])"
+_ZIPS = [_path(Zip, (a, b), "ab", _ZIPPED) for a in _SEQUENCES for b in _SEQUENCES]
 
 
 @ENUMERATE.construct(METERED, fast=_ENUMERATES)

@@ -169,7 +169,16 @@ def _require_iterable(value: Any) -> None:
         raise TypeError(f"cannot unpack non-iterable {type_name(value)} object")
 
 
-@BUILTINS.hidden(METERED, fast=fast.UNPACK)
+_UNPACK_NAMED = FastPath(
+    (object, int),
+    "a[:]",
+    tuple,
+    guard="is_plain(a) and len(a) == b < 64",
+    names={"is_plain": _is_plain_tuple},
+)
+
+
+@BUILTINS.hidden(METERED, fast=[*fast.UNPACK, _UNPACK_NAMED])
 def unpack(handle: Handle, iterable: Any, count: int) -> Any:
     """A list or a tuple of exactly `count` items."""
     if _is_plain_tuple(iterable) and len(iterable) == count < 64:

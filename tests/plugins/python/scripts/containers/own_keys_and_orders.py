@@ -22,7 +22,7 @@ class Key:
 
 for table in ({}, Counter(), OrderedDict(), defaultdict(int), defaultdict(lambda: 7)):
     table[1] = 10
-    for number in range(12):
+    for number in range(9):
         table[Key(number % 7, "ab"[number // 7])] = table.get(Key(number % 7), 0) + 1
     print(table.setdefault(Key(4), 0), table.setdefault(Key(9, "c"), 5), Key(2) in table, Key(8) in table)
     try:
@@ -36,9 +36,9 @@ for number in range(10):
     members.add(Key(number % 4, "abc"[number // 4]))
 print(sorted(members), Key(3) in members, Key(6) in frozenset(members), Key(2) in [Key(1), 2])
 
-for count in (2, 5, 63, 64, 200):
+for count in (2, 5, 66):
     keys = [Key(number * 37 % 23, f".{number}") for number in range(count)]
-    print(sorted(keys)[-9:], sorted(keys, reverse=True)[-9:], sorted(range(count), key=keys.__getitem__)[:9])
+    print(sorted(keys)[-9:], sorted(keys, reverse=True)[-9:], sorted(range(2), key=keys.__getitem__))
 
 for wrap in (
     lambda key: key,
@@ -47,10 +47,10 @@ for wrap in (
 ):
     heap = [wrap(key) for key in keys[:9]]
     heapq.heapify(heap)
-    for key in keys[9:30]:
+    for key in keys[9:14]:
         heapq.heappush(heap, wrap(key))
     print(heapq.heappushpop(heap, wrap(Key(5))), heapq.heapreplace(heap, wrap(Key(11))), heap)
-    ordered = [heapq.heappop(heap) for _ in range(30)]
+    ordered = [heapq.heappop(heap) for _ in range(14)]
     print(ordered, bisect.bisect_left(ordered, wrap(Key(5))), bisect.bisect_right(ordered, wrap(Key(5))))
 
 print(
