@@ -171,7 +171,9 @@ Node(), Quote(1), Colour.RED, collections.Counter("aa"), collections.deque([1]),
     ("source", "message"),
     [
         ("[(x for x in ())]", r"the result\[0\]: a \w+ cannot leave"),
-        ("import math\n{'m': math}", "a module cannot leave"),
+        ("map(str, [1])", "collect its items"),
+        ("async def f(): pass\nf()", "await it"),
+        ("import math\n{'m': math}", "a module cannot leave the script$"),
         ("class A: pass\n{A(): 1}", "its copy is a dict, which cannot be a key"),
         ("class A: pass\nfrozenset([A()])", "cannot be in a set"),
     ],
@@ -179,6 +181,12 @@ Node(), Quote(1), Colour.RED, collections.Counter("aa"), collections.deque([1]),
 def test_what_cannot_leave(source, message):
     with pytest.raises(guvm.ConversionError, match=message):
         MACHINE.run(source)
+
+
+def test_a_refusal_says_what_the_host_can_do():
+    assert refusal(x for x in ()).endswith("pass a list of its items")
+    assert refusal({}.keys()).endswith("pass a list of its items")
+    assert refusal(Account()).endswith("share it by reference with `guvm.expose`")
 
 
 def nested(levels):
@@ -268,6 +276,8 @@ def test_an_exposed_object(engine):
     ):
         with pytest.raises(guvm.ScriptError, match="AttributeError"):
             context.run(source)
+    with pytest.raises(guvm.ScriptError, match="cannot change attribute 'balance' of 'Account' object"):
+        context.run("a.balance = 1")
 
 
 def test_modules(engine):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, MappingView
 from enum import Enum, auto
 from math import inf
 from types import SimpleNamespace
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ...assembly.discovery import takers
 from ...core.builtins import Builtin
-from ...core.context import Function
+from ...core.context import Coroutine, Function
 from ...core.domains import Domain
 from ...core.errors import describe
 from ...core.parts import Parts
@@ -21,6 +21,7 @@ from .recognize import field_reader, full_name, simplifier
 _CONTAINERS = (dict, list, set, tuple, frozenset)
 _RULES_KEPT = 1000  # a host may make classes without end
 _LONGEST_KEY = 64
+_UNFINISHED = "; collect its items if it is a generator or an iterator, or await it if it is an async call"
 _SMALL = (1 << 30) - 1  # CPython compares integers up to this one fastest
 
 
@@ -190,9 +191,18 @@ class Inward(Direction):
         if displaces:  # changing plugins is seldom what its host wants
             kinds = sorted({host.__name__ for domain in present for host in domain.host_types})
             advice = f" (it takes {', '.join(kinds)}){advice}"
-        if not advice and any("__call__" in vars(base) for base in kind.__mro__):
-            advice = "; give functions to `assemble`, in `functions`"
-        return f"no value domain of this machine takes the type {full_name(kind)}{advice}"
+        return f"no value domain of this machine takes the type {full_name(kind)}{advice or _remedy(kind)}"
+
+
+def _remedy(kind: type) -> str:
+    """What a host can do with a type that no plugin takes."""
+    if any("__call__" in vars(base) for base in kind.__mro__):
+        return "; give functions to `assemble`, in `functions`"
+    if issubclass(kind, Iterator | MappingView):
+        return "; pass a list of its items"
+    if kind.__module__ != "builtins":
+        return "; convert it to plain data, or share it by reference with `guvm.expose`"
+    return ""
 
 
 def _entering(kind: type, domain: Domain[Any]) -> Rule:
@@ -248,7 +258,8 @@ class Outward(Direction):
             return Rule(Shape.FUNCTION)
         if domain is None or not (domain.to_host or domain.host_types or domain.fields or domain.call):
             name = self.parts.kind(kind)
-            raise ValueError(f"{'an' if name[:1] in 'aeiou' else 'a'} {name} cannot leave the script")
+            advice = _UNFINISHED if kind is Coroutine else ""
+            raise ValueError(f"{'an' if name[:1] in 'aeiou' else 'a'} {name} cannot leave the script{advice}")
         make, entries, fields = domain.to_host, domain.entries, domain.fields
         if _is_native(kind, domain):
             return Rule(Shape.NATIVE)

@@ -13,7 +13,7 @@ from .errors import failure, left_out, new_exception
 from .model import METHOD, MISSING, Class, Classed, NativeType, Property, Type, as_type, type_name, type_of
 from .protocols import special
 from .tables import assign_in_class, slots_of
-from .types import BUILTINS
+from .types import BUILTINS, FOREIGN
 
 #: What CPython's objects have, and this machine's do not.
 LEFT_OUT = frozenset(
@@ -195,6 +195,8 @@ def _own_attributes(target: Any, kind: Type, name: str) -> dict[str, Any]:
         return kind.own_attributes(target)
     if name in kind.lookup:
         raise AttributeError(f"{kind.name!r} object attribute {name!r} is read-only")
+    if kind is FOREIGN:  # it may well have the attribute, for reading
+        raise AttributeError(f"cannot change attribute {name[:200]!r} of {type_name(target)!r} object")
     raise no_attribute(target, name)
 
 
