@@ -115,7 +115,8 @@ def _binary(operator: str) -> Native:
             if first + second < BITS and (not quadratic or (second and first * second < BIT_PRODUCTS)):
                 return on_integers(left, right)
             work = second * (first if plain == "mul" else 2 * max(first - second, 32)) if quadratic else 0
-            if first + second < MAX_BITS and work < _AT_ONCE and second:
+            # A comparison is left to its method, since it is free if either operand is small.
+            if first + second < MAX_BITS and work < _AT_ONCE and second and operator not in COMPARISONS:
                 handle.charge(1 + (first + second >> 14) + (work >> 21))
                 handle.reserve(first + second >> 3)
                 return on_integers(left, right)

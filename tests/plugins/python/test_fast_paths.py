@@ -50,7 +50,7 @@ values += [
     Pair, Row, Row(1), Level, Level.a, *caches, operator.itemgetter(1), decimal.Decimal("1.5"), "year",
     decimal.Decimal("NaN"), datetime.date.max, datetime.datetime.min, datetime.timedelta(1), datetime.time(),
 ]
-values += [2**64 - 1, 300, {2**63}, frozenset({(2**40, 1), 1})]
+values += [2**64 - 1, 300, 1 << 40_000, {2**63}, frozenset({(2**40, 1), 1})]
 above = super(Rich, Rich())
 values += [above, above.method, Rich]
 hashed = Plain()

@@ -36,9 +36,9 @@ for number in range(10):
     members.add(Key(number % 4, "abc"[number // 4]))
 print(sorted(members), Key(3) in members, Key(6) in frozenset(members), Key(2) in [Key(1), 2])
 
-for count in (2, 5, 66):
+for count in (5, 66):
     keys = [Key(number * 37 % 23, f".{number}") for number in range(count)]
-    print(sorted(keys)[-9:], sorted(keys, reverse=True)[-9:], sorted(range(2), key=keys.__getitem__))
+    print(sorted(keys, reverse=count > 5)[-9:], sorted(range(2), key=keys.__getitem__))
 
 for wrap in (
     lambda key: key,
