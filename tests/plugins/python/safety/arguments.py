@@ -11,6 +11,7 @@ from decimal import Decimal
 
 MODULUS = 2 ** 61 - 1
 victims = []
+random.seed(0)
 
 def anything(*arguments, **keywords):
     return arguments[0] if arguments else 1
@@ -169,6 +170,7 @@ ORDINARY = [
     *("datetime.date(2020, 1, 2)", "datetime.datetime(2020, 1, 2)", "datetime.time(1)", "datetime.date"),
     *("datetime.timedelta(hours=1)", "datetime.timezone.utc", "datetime.datetime", "datetime.time"),
     *("decimal.Context()", "decimal.Context().flags", "decimal.localcontext()", "Decimal(1)"),
+    *("functools.cache(anything)", "'real'"),
 ]
 
 #: For built-ins that take any keyword, and look for these.

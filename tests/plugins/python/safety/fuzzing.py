@@ -19,7 +19,7 @@ MACHINES = [guvm.assemble("python", engine=engine, limits=_LIMITS) for engine in
 
 _MORE = [
     *("map(abs, [1, 2])", "itertools.cycle('ab')", "itertools.product('ab', 'c')", "itertools.tee('ab')"),
-    *("iter(deque('ab'))", "reversed({1: 2})", "re.finditer('a', 'aa')", "functools.cache(anything)"),
+    *("iter(deque('ab'))", "reversed({1: 2})", "re.finditer('a', 'aa')"),
     *("{Plain(): 1, Data(1): 2}", "frozenset({Pair(1, 2), Colour.RED})", "started()", "caught()"),
 ]
 _SUPPORT = """

@@ -1,7 +1,7 @@
 """Calling every entry of the machine's tables with hostile arguments, in child processes. It needs Linux.
 
 One worker makes the calls on the compiled engine, on a thread with a small stack and a high recursion limit.
-A second, with another seed for hashes, repeats them on the reference engine, and compares endings and fuel.
+Two more, with different engines and seeds for hashes, repeat some, and must agree on endings and fuel.
 Each builds the arguments once, and forks for every few entries, so that a crash or a hang costs one call.
 """
 
@@ -17,7 +17,7 @@ import traceback
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from attrs import Factory, define
+from attrs import Factory, define, evolve
 
 from guvm.engines import reference
 from tests.support import ROOT
@@ -39,7 +39,8 @@ class Job:
     lateness: float = 0.1
     patience: float = 0.25
     seed: int = 0
-    #: For the second worker: by entry, the calls to repeat.
+    engine: str = "compiled"
+    #: For the later workers: by entry, the calls to repeat.
     settled: dict | None = None
 
 
@@ -54,13 +55,15 @@ class Findings:
     #: The entries for which no ordinary call was found.
     unmatched: list[str] = Factory(list)
     settled: dict = Factory(dict)
+    endings: dict = Factory(dict)
 
     def add(self, other):
-        self.calls, self.compared = self.calls + other.calls, self.compared + other.compared
+        self.calls += other.calls
         self.latest, self.largest = max(self.latest, other.latest), max(self.largest, other.largest)
         self.faults += other.faults
         self.unmatched += other.unmatched
         self.settled |= other.settled
+        self.endings |= other.endings
 
 
 def entry_ids():
@@ -69,8 +72,15 @@ def entry_ids():
 
 def sweep(job):
     findings = _in_worker(job, 1)
-    job.settled, findings.settled = findings.settled, {}
-    findings.add(_in_worker(job, 2))
+    # A call may leave something in its context, so only two runs of the very same calls can be compared.
+    findings.add(first := _in_worker(evolve(job, settled=findings.settled), 2))
+    findings.add(second := _in_worker(evolve(job, settled=findings.settled, engine="reference"), 3))
+    for call, ours in first.endings.items():
+        if ours and (theirs := second.endings[call]):
+            findings.compared += 1
+            if ours != theirs:
+                findings.faults.append(f"{call[0]}: {ours} on one engine, but {theirs} on the other")
+                print(findings.faults[-1], file=sys.stderr)
     return findings
 
 
@@ -124,7 +134,7 @@ def work(path):
     }
     bench = Bench(job.limit)
     bench.build()
-    if job.settled is not None:
+    if job.engine == "reference":
         bench.run.engine = reference.execute
     current, skipped, done = mmap.mmap(-1, 1024), set(), 0
     while batch := job.entries[done : done + _BATCH]:
@@ -182,4 +192,4 @@ def _try_entry(trials, report):
         findings.settled[id] = trials.settled
         findings.unmatched += [id] * (not trials.found_ordinary)
     else:
-        findings.compared += trials.repeat(job.settled[id])
+        findings.endings = trials.repeat(job.settled[id])

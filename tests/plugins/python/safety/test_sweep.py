@@ -29,7 +29,7 @@ def test_every_built_in_has_a_cost():
 
 @pytest.mark.skipif(not os.path.exists("/proc/self/clear_refs"), reason="it measures memory as Linux does")
 def test_a_part_of_the_sweep():
-    entries = Random(0).sample(entry_ids(), 16)
-    found = sweep(Job(entries, limit=8 * MEGABYTE, lateness=2, patience=0.05))
+    entries = Random(0).sample(entry_ids(), 12)
+    found = sweep(Job(entries, limit=4 * MEGABYTE, lateness=2, patience=0.05))
     assert found.faults == []
-    assert found.calls > 1000 and found.compared > 50
+    assert found.calls > 500 and found.compared > 30

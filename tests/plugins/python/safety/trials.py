@@ -70,7 +70,7 @@ class Trials:
     def __init__(self, bench, builtin, owner, report, seed=0):
         self.bench, self.builtin, self.owner, self.report = bench, builtin, owner, report
         self.random = Random(f"{builtin.id} {seed}")
-        #: The calls that ended in a way that must be the same everywhere, with that ending and their fuel.
+        #: The calls that ended in a way that must be the same everywhere.
         self.settled = []
         self._timed_out, self._unchecked, self._loops = [], [], {}
         self.found_ordinary = False
@@ -137,9 +137,9 @@ class Trials:
         positional = signature.positional if signature else range(self.builtin.arity)
         required = sum(not signature or name not in signature.optional for name in positional)
         firsts = (self.owner and self._of_type(ORDINARY, self._receives)) or ORDINARY
-        most = len(positional) + (2 if signature and signature.rest else 0)
+        most = len(positional) + (3 if signature and signature.rest else 0)
         base, keywords = None, ()
-        for count in range(required, min(most, required + 1) + 1):
+        for count in range(required, min(most, required + 3) + 1):
             base = next((each for each in self._guesses(firsts, count) if self._accepts(each)), None)
             if base is not None:
                 break
@@ -150,7 +150,7 @@ class Trials:
             else [random.choice(firsts), *["2"] * required][: max(required, most > 0)]
         )
         calls = [(base, (), range(len(base)))]
-        while len(base) < most:
+        while len(base) < min(most, len(positional) + 2):
             base = [*base, next((each for each in ORDINARY[:38] if self._accepts([*base, each])), "2")]
             calls.append((base, (), [len(base) - 1]))
         base = calls[min(len(calls) - 1, not calls[0][0])][0]
@@ -169,16 +169,17 @@ class Trials:
             return [[]]
         random, guesses = self.random, [[first] * count for first in firsts]
         if count > 1:
-            guesses += [[first, *[other] * (count - 1)] for first in firsts[:1] for other in ORDINARY[:38]]
+            guesses += [[first, *["2"] * (count - 1)] for first in firsts]
+            others = ORDINARY if self.owner else _COMMON[:4]
             guesses += [
                 [first, *[other] * (count - 1)]
-                for first in firsts[1:]
-                for other in _COMMON[: 4 if first in _COMMON else 1]
+                for first in firsts[: 1 if self.owner else 20]
+                for other in others
             ]
             guesses += [
                 [random.choice(firsts[:20]), *random.choices(_COMMON, k=count - 1)] for _ in range(30)
             ]
-        return guesses if self.owner or not self.builtin.hidden else [*guesses[:20], *self._some(guesses, 40)]
+        return guesses
 
     def sweep(self, patience):
         """`patience` is the timeout of the longer calls."""
@@ -249,7 +250,7 @@ class Trials:
         if outcome.ending == "limit: time":
             self._timed_out.append((arguments, keywords))
         elif outcome.ending not in (*_UNSURE, *_REFUSALS) and "thinned" not in describe(arguments, keywords):
-            self.settled.append((arguments, keywords, outcome.ending, outcome.fuel))
+            self.settled.append((arguments, keywords))
         if hot and not outcome.ending:
             self._loop(base, arguments, keywords)
         elif not outcome.ending and outcome.fuel < 20 and not outcome.charged:  # a handler reads the clock
@@ -337,13 +338,11 @@ class Trials:
         special = type(result) not in _PLAIN and not isinstance(result, Classed) and result is not values[at]
         return special and (sys.getrefcount(values[at]) > before or hasattr(result, "routine"))
 
-    def repeat(self, settled):
-        """Make calls that another process made, and give the number that could be compared."""
-        compared = 0
-        for arguments, keywords, *expected in settled:
-            outcome = self.call(arguments, keywords, 0.05, use=False)
-            if outcome and outcome.ending not in _UNSURE:
-                compared += 1
-                if (found := [outcome.ending, outcome.fuel]) != expected:
-                    self.report.fault(self._name(arguments, keywords), f"{found} here, but {expected} before")
-        return compared
+    def repeat(self, calls):
+        """How each of these calls ends, and its fuel; `None` where that depends on the machine's speed."""
+        endings = {}
+        for index, (arguments, keywords) in enumerate(calls):
+            outcome = self.call(arguments, keywords, 2, use=False, retries=0)
+            sure = outcome and outcome.ending not in _UNSURE
+            endings[self._name(arguments, keywords), index] = (outcome.ending, outcome.fuel) if sure else None
+        return endings
