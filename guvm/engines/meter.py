@@ -18,6 +18,8 @@ from .signals import Pause
 
 #: What one line of compiled code may allocate unseen.
 LINE_BYTES = 512
+#: Years of work. A built-in may charge by a count that a script chose, and the total must fit a float.
+_MOST_CHARGE = 1 << 48
 
 
 class Tick:
@@ -118,7 +120,7 @@ class Meter:
 
     def charge(self, fuel: int) -> None:
         if fuel > 0:
-            self.issued += fuel
+            self.issued += fuel if fuel < _MOST_CHARGE else _MOST_CHARGE
             if self.issued > self.origin + self.fuel or self.issued > self.pause_fuel:
                 self._trim()
                 if self.spent() > self.origin + self.fuel:

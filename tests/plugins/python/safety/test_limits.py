@@ -9,7 +9,8 @@ from unittest.mock import patch
 import pytest
 
 import guvm
-from tests.support import ROOT
+from guvm.plugin import builtin
+from tests.support import ROOT, plugin_of
 from tests.support.limits import peak_of
 
 from ..oracle import assert_agrees
@@ -107,3 +108,9 @@ print(same is short, list(short) == [1, 2, 3] * 20_000, list(2 * long) == list(l
 print(len(bounded * 30_000), (bounded * 30_000)[0], (bounded + long + long)[0], bounded.copy().maxlen)
 """
     assert_agrees(source)
+
+
+def test_a_context_outlasts_an_absurd_charge(engine):
+    charge = builtin("charge", handle=True)(lambda handle, fuel: handle.charge(fuel))
+    context = guvm.assemble("python", engine=engine, plugins=[plugin_of(builtins=[charge])]).context()
+    assert context.run("charge(10 ** 4000)\nsum(1 for _ in range(5000))") == 5000
