@@ -208,11 +208,7 @@ for _name, _arguments in (("map_one", "item"), ("map_many", "*item")):
         f"""
 def map(function, source):
     for item in _raw(source):
-        try:
-            item = function({_arguments})
-        except StopIteration:
-            return
-        yield item
+        yield function({_arguments})
 """,
         name=_name,
     )
@@ -221,12 +217,8 @@ BUILTINS.iterator_type("filter", visible=True).construct_script("""
 def filter(function, iterable, /):
     def filter(function, source):
         for item in _raw(source):
-            try:
-                if not (item if function is None else function(item)):
-                    continue
-            except StopIteration:
-                return
-            yield item
+            if item if function is None else function(item):
+                yield item
     return filter(function, _iterate(iterable))
 """)
 

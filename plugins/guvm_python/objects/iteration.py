@@ -8,6 +8,7 @@ from typing import Any
 from guvm.plugin import Coroutine, FastPath, Handle
 
 from .. import fast
+from .attributes import LEFT_OUT_NAMES
 from .costs import FREE, METERED
 from .errors import failure, new_exception
 from .exceptions import instantiated
@@ -128,6 +129,9 @@ def _iterate(handle: Handle, iterable: Any) -> Any:
     if isinstance(iterable, Classed) or as_type(iterable):
         return handle.tail_call(_ADAPT, iterable)
     return get_iterator.function(handle, iterable)
+
+
+LEFT_OUT_NAMES["iterator"] = frozenset({"__copy__", "__length_hint__", "__setstate__"})
 
 
 @ITERATOR.method(FREE, calls=False)

@@ -50,3 +50,16 @@ def walk(tree):
 
 
 print(list(launch()), list(walk([1, [2, [3, [4]], 5]])), [n for n in Countdown(2)])
+
+
+def stop_at_two(n):
+    if n == 2:
+        raise StopIteration("the function's own")
+    return n
+
+
+def mapped():
+    yield (yield from map(stop_at_two, range(5)))
+
+
+print(list(mapped()), list(filter(stop_at_two, range(5))))
