@@ -131,7 +131,10 @@ def deliver(run: Run, frames: list[Frame], value: Any) -> None:
         return
     frame = frames[-1]
     waiting: Any = frame.routine.image.instructions[frame.pc]
-    store(run, frame, waiting.dst, value)
+    if type(waiting.dst) is Local:  # every return comes this way
+        frame.locals[waiting.dst.index] = value
+    else:
+        store(run, frame, waiting.dst, value)
     frame.pc += 1
 
 

@@ -123,7 +123,9 @@ def _rebuild(chain: list[TracebackType], default: Any) -> list[Frame]:
     In this order each Python frame is freed as its replacement is made, so the collector stays idle.
     """
     rebuilt: list[Frame] = []
-    code = offset = None
+    code = offset = previous = None
+    scope: Any = None
+    blank: list[Any] = []
     while chain:
         trace = chain.pop()
         trace.tb_next = None
@@ -134,7 +136,15 @@ def _rebuild(chain: list[TracebackType], default: Any) -> list[Frame]:
             site = translation.site_at(trace.tb_lineno) or Site(translation.start, Stop.CHECKPOINT)
             takes_frame, yields = translation.shape.takes_frame, translation.shape.yields
         variables = python_frame.f_locals
-        frame = _rebuilt(translation, takes_frame, site, variables, default)
+        me = variables["me"]
+        if me is previous and not (takes_frame or yields or me.routine.body.scoped or "s0" in variables):
+            # A recursion: the frames can share their empty scope, and all but their variables is known.
+            frame = Frame(me.routine, site.pc, blank.copy(), scope)
+            _fill(frame.locals, translation, site, variables)
+        else:
+            frame = _rebuilt(translation, takes_frame, site, variables, default)
+            previous, scope = (None, None) if takes_frame or me.routine.body.captured else (me, frame.scope)
+            blank = [default] * len(frame.locals)
         if yields:
             frame.coroutine = coroutine = variables["coroutine"]
             coroutine.native, coroutine.running = None, True
@@ -156,7 +166,11 @@ def _rebuilt(
         if body.captured:
             for slot, value in zip(body.captured, me.values, strict=False):
                 frame.locals[slot] = value
-    slots = frame.locals
+    _fill(frame.locals, translation, site, variables)
+    return frame
+
+
+def _fill(slots: list[Any], translation: Translation, site: Site[str], variables: Mapping[str, Any]) -> None:
     own = len(slots)
     for slot, name in translation.listing.slots:
         if slot < own and name in variables:
@@ -164,7 +178,6 @@ def _rebuilt(
     for slot, text in site.surviving:
         if slot < own:
             slots[slot] = translation.evaluate(text, variables)
-    return frame
 
 
 def _complete(
