@@ -5,8 +5,9 @@ from __future__ import annotations
 import ast
 from typing import Any
 
-from guvm.plugin import Address
+from guvm.plugin import Address, Label
 
+from .comprehensions import comprehension
 from .emitter import Emitter, lowers
 from .expressions import OPERANDS, build_list
 from .symbols import Kind
@@ -52,6 +53,8 @@ def _call(emitter: Emitter, node: Any, dst: Address) -> Address:
     if implicit := _implicit_super(emitter, node):
         return emitter.call(dst, node, "python.library.super", *implicit)
     callee = _callee(emitter, node.func)
+    if node.eager and emitter.is_built_in(node.func) and not emitter.builder.library:
+        return _eager_call(emitter, node, callee, dst)
     names = [keyword.arg for keyword in node.keywords]
     if len(names) > 1:
         _check_keywords(emitter, node)
@@ -61,6 +64,20 @@ def _call(emitter: Emitter, node: Any, dst: Address) -> Address:
     emitter.code.at = emitter.offset(node)
     emitter.code.call(dst, callee, *arguments, keywords=names)
     return dst
+
+
+def _eager_call(emitter: Emitter, node: Any, callee: Address, dst: Address) -> Address:
+    code, argument, exception = emitter.code, emitter.temporary(), emitter.temporary()
+    escaped, rebound, ready = Label(), Label(), Label()
+    code.jump_if(emitter.do(node, "is_not", callee, emitter.builder.builtin(node.func.id)), rebound)
+    comprehension(emitter, node.eager, argument, (escaped, exception))
+    code.jump(ready)
+    code.place(escaped)
+    emitter.fail(node, "leave_generator", exception, emitter.constant("generator"))
+    code.place(rebound)
+    emitter.into(node.args[0], argument)
+    code.place(ready)
+    return emitter.call(dst, node, callee, argument)
 
 
 def _callee(emitter: Emitter, node: Any) -> Address:

@@ -32,7 +32,8 @@ def _loops(emitter: Emitter, node: Any, iterator: Address, body: Callable[[], ob
 
 
 @lowers(ast.ListComp, ast.SetComp, ast.DictComp)
-def _comprehension(emitter: Emitter, node: Any, dst: Address) -> Address:
+def comprehension(emitter: Emitter, node: Any, dst: Address, handler: Any = None) -> Address:
+    """`handler` takes the exceptions of all but the first iterable."""
     iterator = open_iterator(emitter, node.generators[0].iter, node.generators[0].is_async)
     make = {ast.ListComp: "make_list", ast.SetComp: "python.library.set", ast.DictComp: "make_dict"}[
         type(node)
@@ -51,7 +52,12 @@ def _comprehension(emitter: Emitter, node: Any, dst: Address) -> Address:
 
     outer, emitter.scope = emitter.scope, node.scope
     emitter.begin(node.scope)
+    around = emitter.code.handler
+    if handler:
+        emitter.code.handler = handler
     _loops(emitter, node, iterator, add)
+    if handler:
+        emitter.code.handler = around
     emitter.scope = outer
     return dst
 

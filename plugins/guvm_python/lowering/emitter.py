@@ -185,6 +185,7 @@ class Emitter:
         if symbol.in_cell or not sure:
             # Before 3.12 a comprehension is a function, so the variables around it are not its own.
             inlined = sys.version_info >= (3, 12) and self.scope.kind is Kind.COMPREHENSION
+            inlined &= not self.scope.is_generator
             is_own = symbol.scope is self.scope or (inlined and symbol.scope.frame is self.scope.frame)
             check = "load_cell" if symbol.in_cell else "check_local"
             return self.call(dst, node, check, slot, self.constant(symbol.name), self.constant(is_own))

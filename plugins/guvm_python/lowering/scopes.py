@@ -13,6 +13,7 @@ from typing import Any
 
 from guvm import SourceError
 
+from .eager import eager_twin
 from .parsing import Positions
 from .resolution import resolve
 from .symbols import Kind, Scope, Symbol
@@ -149,6 +150,10 @@ class _Walker:
 
     def visit_Call(self, node: Any) -> None:
         self.visit(node.func)
+        node.eager = eager_twin(node) if self.loops else None
+        if node.eager:
+            self.visit(node.eager)
+            node.eager.scope.is_generator = True
         self.each(node.args)
         self.each(keyword.value for keyword in node.keywords)
 

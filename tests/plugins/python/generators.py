@@ -77,6 +77,9 @@ class Program:
             lambda: f"({self.pick(*NAMES)} := {inner()})" if binds else inner(),
             lambda: f"sum([{plain()} for i in range(3) if {self.condition(0, False)}])",
             lambda: f"{self.pick('sum', 'max', 'any')}({plain()} + i for i in (1, 2))",
+            lambda: (
+                f"len({self.pick('set', 'tuple', 'sorted')}({plain()} + i for i in range({plain()} % 4)))"
+            ),
             lambda: f"(lambda x, y={inner()}: x + y + {self.pick(*NAMES)})({inner()})",
             lambda: f"box.scaled({self.pick('', '3', 'by=-1')})",
             lambda: f"(Box({inner()}) + {inner()}).value",

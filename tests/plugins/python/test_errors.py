@@ -155,3 +155,9 @@ def test_a_coding_line_is_obeyed(line):
 def test_a_coding_line_must_name_an_encoding_of_text(name):
     with pytest.raises(guvm.SourceError, match=f"1:11: unknown encoding: {name}"):
         MACHINE.compile(f"# coding: {name}\n1".encode())
+
+
+def test_a_global_that_hides_a_built_in_gets_a_generator_that_has_not_run():
+    context = MACHINE.context()
+    context.run("def tuple(items): return type(items).__name__")
+    assert context.run("[tuple(1 / 0 for _ in 'ab') for _ in 'ab']") == ["generator", "generator"]
