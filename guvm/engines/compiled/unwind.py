@@ -123,7 +123,8 @@ def _rebuild(chain: list[TracebackType], default: Any) -> list[Frame]:
     In this order each Python frame is freed as its replacement is made, so the collector stays idle.
     """
     rebuilt: list[Frame] = []
-    code = offset = previous = None
+    code = offset = None
+    previous: Any = None
     scope: Any = None
     blank: list[Any] = []
     while chain:
