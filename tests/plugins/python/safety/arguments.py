@@ -11,7 +11,6 @@ from decimal import Decimal
 
 MODULUS = 2 ** 61 - 1
 victims = []
-random.seed(0)
 
 def anything(*arguments, **keywords):
     return arguments[0] if arguments else 1

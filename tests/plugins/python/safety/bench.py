@@ -77,6 +77,7 @@ class Bench:
         self._use, self._victims = self.run.namespace[GLOBAL + "use"], self.run.namespace[GLOBAL + "victims"]
         self._makers = {text: self.evaluate(f"lambda x: {text}") for text in ORDINARY}
         self._makers |= {argument.each: self.evaluate(f"lambda x: {argument.each}") for argument in HOSTILE}
+        self._seeder = self.evaluate("lambda: random.seed(0)")
         self._built, self._samples = {}, {}
         self._looked = self._blind = self._walked = 0.0
         self._settled = self._charged = self._timed = False
@@ -143,6 +144,10 @@ class Bench:
         blocks = sys.getallocatedblocks()
         value = self.evaluate(source)
         return _Built(value, sys.getsizeof(value) + 40 * max(sys.getallocatedblocks() - blocks, 0))
+
+    def reseed(self):
+        """A call that a limit cut short may have drawn any amount of random numbers."""
+        self._call(self._seeder, [])
 
     def sample(self, argument):
         """A value of one argument, to be asked for its type."""

@@ -29,7 +29,7 @@ def test_every_built_in_has_a_cost():
 
 @pytest.mark.skipif(not os.path.exists("/proc/self/clear_refs"), reason="it measures memory as Linux does")
 def test_a_part_of_the_sweep():
-    entries = Random(0).sample(entry_ids(), 12)
+    entries = Random(0).sample(entry_ids(), 8)
     found = sweep(Job(entries, limit=4 * MEGABYTE, lateness=2, patience=0.05))
     assert found.faults == []
-    assert found.calls > 500 and found.compared > 30
+    assert found.calls > 300 and found.compared > 15

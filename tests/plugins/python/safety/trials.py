@@ -342,6 +342,7 @@ class Trials:
         """How each of these calls ends, and its fuel; `None` where that depends on the machine's speed."""
         endings = {}
         for index, (arguments, keywords) in enumerate(calls):
+            self.bench.reseed()
             outcome = self.call(arguments, keywords, 2, use=False, retries=0)
             sure = outcome and outcome.ending not in _UNSURE
             endings[self._name(arguments, keywords), index] = (outcome.ending, outcome.fuel) if sure else None
