@@ -18,6 +18,7 @@ Keys in angle brackets are hooks, which `getattr` refuses:
 
 from __future__ import annotations
 
+import sys
 import threading
 import weakref
 from collections.abc import Callable, Iterable
@@ -191,6 +192,9 @@ class Instance(Classed):
             or getattr(restoring, "active", False)
         ):
             return self is other or NotImplemented
+        if "__name__" not in sys._getframe(1).f_globals:
+            # Only a fast path runs outside any module. It may be tried again, so it must run no script code.
+            raise LookupError("a plain key has the hash of an instance")
         if getattr(other, "cls", None) is cls:
             equal = _natively(cls, "__eq__", self, other)
             if type(equal) is bool:
