@@ -161,6 +161,6 @@ def invoke(
     finally:
         run.may_call = True
     kind = type(value)
-    if kind in run.parts.all_domains or kind in UNDESCRIBED or kind is TailCall:
+    if kind in run.parts.all_domains or kind in UNDESCRIBED or (kind is TailCall and builtin.calls):
         return value
     raise PluginError(f"the built-in {builtin.id} returned a {kind.__name__}, which no value domain claims")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import islice
 from typing import Any
 
+from ..core.builtins import Builtin
 from ..core.context import Coroutine, Frame, Function, Scope, already_running, global_name
 from ..core.errors import NOTHING, Failure
 from ..core.instructions import (
@@ -22,7 +23,7 @@ from ..core.instructions import (
     Scoped,
     Yield,
 )
-from .calls import call
+from .calls import call, invoke
 from .run import Run
 from .signals import blame
 
@@ -51,17 +52,28 @@ def step(run: Run, frames: list[Frame]) -> None:
     instruction = routine.image.instructions[pc]
 
     if type(instruction) is Call:
-        callee = load(run, frame, instruction.callee)
+        # Most instructions are calls of a built-in on locals and constants, so those loads are written out.
+        slots, constants, address = frame.locals, routine.image.constants, instruction.callee
+        callee = constants[address.index] if type(address) is Constant else load(run, frame, address)
         arguments = []
         for address in instruction.arguments:
-            arguments.append(
-                frame.locals[address.index] if type(address) is Local else load(run, frame, address)
-            )
-        result = call(run, callee, arguments, instruction.keywords)
-        if type(result) is Frame:
-            frames.append(result)
-            return
-        store(run, frame, instruction.dst, result)
+            if type(address) is Local:
+                arguments.append(slots[address.index])
+            elif type(address) is Constant:
+                arguments.append(constants[address.index])
+            else:
+                arguments.append(load(run, frame, address))
+        if type(callee) is Builtin and not callee.calls:
+            result = invoke(run, callee, arguments, instruction.keywords)
+        else:
+            result = call(run, callee, arguments, instruction.keywords)
+            if type(result) is Frame:
+                frames.append(result)
+                return
+        if type(address := instruction.dst) is Local:
+            slots[address.index] = result
+        else:
+            store(run, frame, address, result)
     elif type(instruction) is Assign:
         store(run, frame, instruction.dst, load(run, frame, instruction.src))
     elif type(instruction) is ConditionalJump:
