@@ -340,6 +340,7 @@ def test_profiles_stop_at_a_share_of_the_memory_limit():
     assert 10_000 < len(image.compiled[0].looks) < 25_000
 
 
+@pytest.mark.slow
 def test_a_million_links_are_printed_compared_converted_and_freed():
     links, stdout = 1_000_000, StringIO()
     context = assemble("compiled").context(stdout=stdout)

@@ -68,6 +68,7 @@ def test_empty_tuples_become_separate_lists():
     assert RICH.context({"v": [(), ()]}).run("append(v[0], 1); return v;") == [[1], []]
 
 
+@pytest.mark.slow
 def test_a_million_links_cross_both_ways():
     chain = None
     for _ in range(1_000_000):

@@ -393,6 +393,7 @@ def test_fifty_thousand_calls_deep():
     assert in_a_fresh_process(paused(mitscript(functions=ASK), source)) == 50_001
 
 
+@pytest.mark.slow
 def test_a_million_links():
     source = """
         head = None; n = 0;
