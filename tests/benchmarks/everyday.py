@@ -72,7 +72,7 @@ def beside_python(machine, many):
         return variables["result"]
 
     expected = on_cpython()
-    ours = repeated(lambda: machine.run(SHORT + "result"), expected)
+    ours = repeated(lambda: machine.context().run(SHORT + "result"), expected)
     yield "A ten-line program, run once", "CPython's `exec`", repeated(on_cpython, expected), ours
     context = machine.context({"all": many})
     yield (

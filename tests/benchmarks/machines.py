@@ -6,7 +6,7 @@ from pathlib import Path
 import guvm
 import guvm_minila
 
-from .peers import LIMITS, RUNTIMES, calls_of
+from .peers import LIMITS, RUNTIMES, WARM_UP, calls_of
 from .timing import checked, comparisons, repeated
 from .workloads import COMMON, RECURSION, TO_HOST
 
@@ -80,6 +80,8 @@ def host_calls():
     from lupa.lua54 import LuaRuntime
 
     lua, own = (RUNTIMES[name](TO_HOST, None) for name in ("Lua 5.4 (lupa)", "guvm, MITScript"))
+    own("main")(WARM_UP)
+    calls_of(own("add"))(WARM_UP)
     yield "200 calls of a host function", "lupa", checked(lua("main"), 19900), checked(own("main"), 19900)
     yield "`context.call` of a small function", "lupa", calls_of(lua("add")), calls_of(own("add"))
     machine = guvm.assemble("mitscript", limits=LIMITS)

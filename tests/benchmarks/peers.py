@@ -9,6 +9,7 @@ from .timing import checked, compare, table
 from .workloads import COMMON, WORKLOADS
 
 LIMITS = guvm.Limits(fuel=10**12, seconds=3600, memory="256MB")
+WARM_UP = 600  # rounds, so that all of a workload is compiled before it is timed
 
 
 def host_add(a, b):
@@ -101,7 +102,7 @@ def measure():
                 else:
                     work = checked(lookup("main"), in_python(workload, stack)("main")(1))
                 try:
-                    work(1)
+                    work(WARM_UP if name in ("guvm", "guvm, MITScript") else 1)
                 except Exception as error:
                     if name.startswith("guvm"):
                         raise

@@ -26,6 +26,7 @@ WARMUP = 60
 DELAY = 12_000
 
 _PATIENT = 8  # translations from one entry, after which each further one waits much longer
+_ENTERING = 25  # the steps to count for a start, so that a short function which is called often gets hot
 _UNWINDING = 500  # the steps to count for cold code that makes compiled code stop
 
 
@@ -73,6 +74,8 @@ class Engine:
         """False if it stopped early, to be settled."""
         frames, meter = run.context.frames, run.meter
         room, routine, steps, height = -1, None, 0, 0
+        if frames:
+            frames[-1].routine.image.steps += _ENTERING
         hot = False  # a plugin's own script is worth watching as soon as the program that calls it is
         while frames:
             frame = frames[-1]
