@@ -15,7 +15,7 @@ from ...objects.types import DICT, LIST, SET, TUPLE
 from ...values.parameters import Parameters
 from .fields import ABSENT, TABLE, Field
 
-FROZEN_ERROR = TABLE.exception("FrozenInstanceError", AttributeError)
+TABLE.exception("FrozenInstanceError", AttributeError)
 
 _EMPTY = {id(LIST.value): list, id(DICT.value): dict, id(SET.value): set}
 

@@ -8,7 +8,7 @@ from guvm.plugin import Handle
 from guvm_core.integers import pay
 
 from ...objects.costs import FREE
-from ...objects.model import MISSING, type_name, type_of
+from ...objects.model import MISSING, type_name
 from ...objects.protocols import call_special, has_index, index_of
 from ...objects.types import BUILTINS
 
@@ -25,11 +25,6 @@ def checked_float(handle: Handle, result: Any) -> float:
     if not isinstance(result, float):
         raise TypeError(f"__float__ returned non-float (type {type_name(result)})")
     return float.__float__(result)
-
-
-def is_real(value: Any) -> bool:
-    """Whether `float_of` accepts its type."""
-    return "__float__" in type_of(value).lookup or has_index(value)
 
 
 def float_of(handle: Handle, value: Any) -> float:
