@@ -11,6 +11,7 @@ __all__ = [
     "FREE_BITS",
     "MAX_BITS",
     "add",
+    "check_size",
     "checked",
     "decode",
     "divide",
@@ -37,7 +38,8 @@ def small(names: str) -> str:
     return " and ".join(f"-2**{FREE_BITS} < {name} < 2**{FREE_BITS}" for name in names)
 
 
-def _limit(bits: int) -> None:
+def check_size(bits: float) -> None:
+    """Stop the run if an integer of this many bits would be too large."""
     if bits > MAX_BITS:
         raise LimitError(f"the integer is too large: the size limit is {MAX_BITS:,} bits", "integer")
 
@@ -53,7 +55,7 @@ def pay(handle: Handle, a: int, b: int = 0) -> None:
 def add(handle: Handle, a: int, b: int) -> int:
     pay(handle, a, b)
     total = a + b
-    _limit(total.bit_length())
+    check_size(total.bit_length())
     return total
 
 
@@ -66,7 +68,7 @@ def multiply(handle: Handle, a: int, b: int) -> int:
     if a.bit_length() < b.bit_length():
         a, b = b, a
     long, short = a.bit_length(), b.bit_length()
-    _limit(long + short - 1 if short else 0)
+    check_size(long + short - 1 if short else 0)
     if long * short <= 4 * _WORK:
         handle.charge(long * short >> 21)
         product = a * b
@@ -76,7 +78,7 @@ def multiply(handle: Handle, a: int, b: int) -> int:
             handle.charge(width * short >> 21)
             piece = a >> shift if shift + width > long else (a >> shift) & ((1 << width) - 1)
             product = (product << width) + piece * b
-    _limit(product.bit_length())
+    check_size(product.bit_length())
     return product
 
 

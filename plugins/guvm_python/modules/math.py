@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from guvm.plugin import Exports, FastPath, Handle
-from guvm_core.integers import FREE_BITS, multiply, pay, small
+from guvm_core.integers import FREE_BITS, check_size, multiply, pay, small
 
 from ..builtins.numbers import apply_special
 from ..objects.attributes import LEFT_OUT_NAMES
@@ -15,7 +15,7 @@ from ..objects.costs import METERED
 from ..objects.model import MISSING, type_of
 from ..objects.natives import Table
 from ..objects.protocols import index_of, items_of, iterate
-from ..values.numbers.arithmetic import check_size, floor_divide
+from ..values.numbers.arithmetic import floor_divide
 from ..values.numbers.conversion import float_of
 
 MATH = Table("math")

@@ -8,13 +8,12 @@ from random import Random
 from typing import Any
 
 from guvm.plugin import Exports, Handle
-from guvm_core.integers import FREE_BITS, add, divide, multiply, pay, subtract
+from guvm_core.integers import FREE_BITS, add, check_size, divide, multiply, pay, subtract
 
 from ...objects.attributes import LEFT_OUT_NAMES
 from ...objects.costs import FREE, METERED, pay_items
 from ...objects.protocols import index_of
 from ...objects.records import require
-from ...values.numbers.arithmetic import check_size
 from ...values.numbers.conversion import float_of
 from .generator import TABLE, offer, offer_script
 

@@ -2,20 +2,13 @@
 
 from __future__ import annotations
 
-from guvm import LimitError
 from guvm.plugin import Handle
-from guvm_core.integers import FREE_BITS, MAX_BITS, divide, multiply, pay
+from guvm_core.integers import FREE_BITS, MAX_BITS, check_size, divide, multiply, pay
 
 from ...objects.costs import BITS
 
 #: The most products of two bits in one call of CPython's `pow`: about ten milliseconds.
 _WORK = 1 << 31
-
-
-def check_size(bits: float) -> None:
-    """Stop the run if an integer of this many bits would be too large."""
-    if bits > MAX_BITS:
-        raise LimitError(f"the integer is too large: the size limit is {MAX_BITS:,} bits", "integer")
 
 
 def fitted(value: int) -> int:

@@ -15,7 +15,7 @@ from ...objects.model import MISSING, as_type, type_name, type_of
 from ...objects.protocols import THEN, has_index, index_of, perform, special, truth
 from ...objects.types import BOOL, BUILTINS, INT
 from . import arithmetic
-from .arithmetic import check_size, fitted
+from .arithmetic import fitted
 from .conversion import checked_int
 from .numerals import decimal_text, parse_integer
 
@@ -232,6 +232,7 @@ def from_bytes(
         raise TypeError(f"cannot convert {type_name(bytes)!r} object to bytes")
     data = perform(handle, "library.bytes", bytes)
     handle.charge(len(data) >> 7)
-    check_size(len(data) - 1)  # More than eight times the limit is refused even if most of it is padding.
+    # More than eight times the limit is refused even if most of it is padding.
+    integers.check_size(len(data) - 1)
     value = fitted(int.from_bytes(data, byteorder, signed=truth(handle, signed)))
     return value if as_type(cls) is INT else handle.tail_call(cls, value)

@@ -6,7 +6,7 @@ from guvm.plugin import Handle
 from guvm_core import integers
 
 from ...objects.costs import pay_scan
-from .arithmetic import check_size, fitted
+from .arithmetic import fitted
 
 MAX_DIGITS = 4300
 #: No process can refuse to convert this many digits, or an integer of this many bits.
@@ -44,7 +44,7 @@ def parse_integer(handle: Handle, text: str | bytes, base: int) -> int:
     except ValueError:
         raise ValueError(f"invalid literal for int() with base {base}: {text[:200]!r:.200}") from None
     if radix & (radix - 1) == 0:
-        check_size(len(stripped) / 4)
+        integers.check_size(len(stripped) / 4)
         value = fitted(int(digits, radix))
     elif len(digits) > MAX_DIGITS:
         raise ValueError(f"{_TOO_LONG}: value has {len(digits)} digits; {_ADVICE}")
