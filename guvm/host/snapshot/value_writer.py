@@ -30,9 +30,8 @@ class ValueWriter:
         self._parts, self._rows, self._others = parts, rows, others
         #: The number of each value, by its `id`.
         self.numbers: dict[int, int] = {}
-        self._kept: list[
-            Any
-        ] = []  # a domain may make the values inside afresh, and their ids must stay taken
+        #: A domain may make the values inside afresh, and their ids must stay taken.
+        self._kept: list[Any] = []
         self._keys: dict[str, int] = {}
         self._to_put: list[Any] = []
         self._to_fill: dict[Domain[Any], list[Any]] = {}
