@@ -10,9 +10,9 @@ from guvm.plugin import Coroutine, FastPath, Handle
 from .. import fast
 from .attributes import LEFT_OUT_NAMES
 from .costs import FREE, METERED
-from .errors import failure, new_exception
+from .errors import failure, left_out, new_exception
 from .exceptions import instantiated
-from .model import METHOD, Classed, as_type, type_name, type_of
+from .model import METHOD, Classed, ExceptionValue, as_type, type_name, type_of
 from .natives import runs_script
 from .protocols import is_native, items_of, iterate, special
 from .types import BUILTINS, COROUTINE, GENERATOR, ITERATOR, TUPLE
@@ -276,6 +276,13 @@ def _send(handle: Handle, self: Any, value: Any, /) -> Any:
 def _throw(handle: Handle, self: Any, kind: Any, value: Any = None, trace: Any = None, /) -> Any:
     if trace is not None:
         raise TypeError("throw() third argument must be a traceback object")
+    if not as_type(kind) and type(kind) is not ExceptionValue:
+        problem = (
+            f"exceptions must be classes or instances deriving from BaseException, not {type_name(kind)}"
+        )
+        if _generator(self).state == "suspended":  # CPython lets an iterator's own `throw` take anything
+            problem += f"; {left_out('passing other values on through yield from')}"
+        raise TypeError(problem)
     if value is not None and not as_type(kind):
         raise TypeError("instance exception may not have a separate value")
     if value is not None and as_type(kind) not in type_of(value).mro:
