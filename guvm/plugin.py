@@ -7,6 +7,7 @@ from .core.context import Coroutine, Function
 from .core.domains import Domain, Truthiness
 from .core.errors import Failure, suggest
 from .core.handle import Handle
+from .core.host_signals import holds_signals
 from .core.instructions import Address, Scoped
 from .core.modules import Exports, Module
 from .core.signature import Signature
@@ -57,6 +58,7 @@ __all__ = [
     "View",
     "builtin",
     "descend",
+    "holds_signals",
     "hookimpl",
     "lower_stack",
     "script_builtin",

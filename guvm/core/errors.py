@@ -10,6 +10,8 @@ from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar
 
 from attrs import field, frozen
 
+from .host_signals import holds_signals, raise_if_signalled
+
 P = ParamSpec("P")
 T = TypeVar("T")
 
@@ -138,19 +140,28 @@ def no_stack() -> LimitError:
     return error
 
 
-def stack_safe(method: Callable[P, T]) -> Callable[P, T]:
-    """For the host's ways in: with too little of Python's stack left even to explain, a `LimitError`."""
+def host_entry(method: Callable[P, T]) -> Callable[P, T]:
+    """For the host's ways in.
+
+    With too little of Python's stack left even to explain, it gets a `LimitError`. An exception of its signal
+    handlers reaches it as itself, whatever error was made of it on the way.
+    """
 
     @wraps(method)
     def guarded(*arguments: P.args, **keywords: P.kwargs) -> T:
         try:
-            return method(*arguments, **keywords)
+            try:
+                return method(*arguments, **keywords)
+            except Error as error:
+                raise_if_signalled(error)
+                raise
         except RecursionError:
             raise no_stack() from None
 
     return guarded
 
 
+@holds_signals
 def suggest(name: str, known: Iterable[str]) -> str:
     """The tail of a message about an unknown name: the nearest valid one, or all of them."""
     from difflib import get_close_matches

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..core.context import Frame
 from ..core.errors import NO_MEMORY, NO_STACK, Error, Failure, LimitError, ScriptError
+from ..core.host_signals import raise_if_signalled
 from ..core.instructions import Handler
 from ..core.values import Trace
 from .run import Run
@@ -107,6 +108,7 @@ def uncaught(run: Run, failure: Failure) -> ScriptError | None:
 
 def explain(run: Run, raised: Exception) -> Error:
     """guvm's own error for an exception. One that is not guvm's to explain is raised again."""
+    raise_if_signalled(raised)
     if isinstance(raised, Error):
         return raised
     if failure := catchable(raised):

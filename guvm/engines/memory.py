@@ -18,9 +18,9 @@ from math import inf
 from time import monotonic
 
 from ..core.errors import LimitError
+from ..core.host_signals import is_from_signal_handler
 from .heap import BATCH
 from .meter import Meter
-from .signals import is_from_signal_handler
 
 _BLOCK = 48  # bytes to assume for each new block of Python's allocator
 _RATE = 500e6  # bytes a second by which containers can grow, with no new block and nothing reserved

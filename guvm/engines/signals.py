@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Awaitable, Callable, Sequence
-from functools import partial
 from typing import Any
 
 from ..core.errors import Error, Failure, PluginError, describe_fault
+from ..core.host_signals import is_from_signal_handler
 
 
 class Pause(Exception):
@@ -56,20 +55,3 @@ def blame(raised: BaseException, part: str) -> None:
     allowed = isinstance(raised, Failure | Error | Wait | Pause | RecursionError | MemoryError)
     if isinstance(raised, Exception) and not allowed and not is_from_signal_handler(raised):
         raise PluginError(f"{part} raised {describe_fault(raised)}") from raised
-
-
-def is_from_signal_handler(raised: BaseException) -> bool:
-    """Whether one of the host's signal handlers raised this, and not the code that it interrupted.
-
-    Job queues time work out in this way. Such an exception must reach the host, and no script may catch it.
-    """
-    signals = sys.modules["_signal"]  # `signal` would make an enum member of each answer
-    codes = set()
-    for handler in filter(callable, map(signals.getsignal, range(1, signals.NSIG))):
-        while isinstance(handler, partial):
-            handler = handler.func
-        codes.add(getattr(handler, "__code__", None) or getattr(type(handler).__call__, "__code__", None))
-    trace = raised.__traceback__
-    while trace and trace.tb_frame.f_code not in codes:
-        trace = trace.tb_next
-    return trace is not None

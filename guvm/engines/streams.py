@@ -6,9 +6,9 @@ import sys
 from typing import NoReturn, TextIO
 
 from ..core.errors import Failure, LimitError, describe
+from ..core.host_signals import is_from_signal_handler
 from .memory import Memory
 from .meter import Meter
-from .signals import is_from_signal_handler
 
 _PIECE = 1 << 18
 

@@ -12,7 +12,7 @@ from ..assembly.hooks import MachineSpec
 from ..assembly.resolve import resolve
 from ..assembly.translation import Translator
 from ..core.context import GLOBAL
-from ..core.errors import stack_safe
+from ..core.errors import host_entry
 from ..core.generics import B, S, V
 from ..core.limits import Limits
 from ..core.parts import Parts
@@ -77,7 +77,7 @@ class Blueprint(Generic[V, B, S]):
             spec.name, engine, recipe["limits"] or Limits(), spec, owner.name, parts, {}, recipe, execute
         )
 
-    @stack_safe
+    @host_entry
     def compile(self, text: str | bytes, name: str = "<script>") -> Program[V]:
         """Parse, lower and verify a source, or raise `SourceError`.
 

@@ -8,7 +8,7 @@ from functools import partial, partialmethod, singledispatchmethod
 from operator import attrgetter
 from types import FunctionType, MethodDescriptorType, WrapperDescriptorType
 from typing import Any
-from weakref import WeakValueDictionary
+from weakref import ref
 
 from attrs import evolve, frozen
 
@@ -78,7 +78,15 @@ def _domain(name: str, exposure: Exposure) -> Domain[Any]:
     kind = exposure.kind
     wrapper = type(name, (Reference,), {"__slots__": ()})
     # An object has one reference for as long as any script holds it, so it is equal only to itself.
-    references: WeakValueDictionary[int, Reference] = WeakValueDictionary()
+    references: dict[int, ref[Reference]] = {}
+
+    def refer(target: object) -> Reference:
+        known = references.get(id(target))
+        if known is None or (reference := known()) is None:
+            reference = wrapper(target)
+            # A `WeakValueDictionary` runs Python code here, where a signal handler would lose its exception.
+            references[id(target)] = ref(reference, partial(references.pop, id(target)))
+        return reference
 
     def refuse(_: object) -> None:
         raise ValueError(f"the host's {full_name(kind)} is exposed by reference")
@@ -98,9 +106,7 @@ def _domain(name: str, exposure: Exposure) -> Domain[Any]:
             for member in attributes
         },
         host_types=(kind,),
-        from_host=lambda target: (
-            references.get(id(target)) or references.setdefault(id(target), wrapper(target))
-        ),
+        from_host=refer,
         to_host=attrgetter("target"),
         encode=refuse,
         decode=refuse,

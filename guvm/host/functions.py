@@ -13,9 +13,10 @@ from attrs import evolve, frozen
 
 from ..core.builtins import Builtin, signature_of
 from ..core.errors import NO_STACK, ConfigError, Failure, LimitError, ScriptError, describe
+from ..core.host_signals import is_from_signal_handler
 from ..core.signature import Signature
 from ..engines.run import Run
-from ..engines.signals import Wait, is_from_signal_handler
+from ..engines.signals import Wait
 
 _ANYTHING = Signature(rest="arguments", rest_keywords="keywords")
 _AMPLE_FRAMES = 50

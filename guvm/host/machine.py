@@ -13,7 +13,7 @@ from ..assembly.hooks import MachineSpec, hookimpl
 from ..assembly.settings import check_arguments, setting
 from ..core.builtins import Builtin, Builtins
 from ..core.domains import Domain, Truthiness
-from ..core.errors import ConfigError, ConversionError, Error, no_stack, stack_safe, suggest
+from ..core.errors import ConfigError, ConversionError, Error, host_entry, no_stack, suggest
 from ..core.generics import B, S, V
 from ..core.limits import Limits
 from ..core.program import Program
@@ -47,7 +47,7 @@ class Machine(Blueprint[V, B, S]):
         check_arguments(settings := {"limits": limits, "engine": engine})
         return build(spec.name, {"plugins": [GivenParts(spec, domains, truthiness, builtins)], **settings})
 
-    @stack_safe
+    @host_entry
     def context(
         self,
         globals: Mapping[str, Any] | None = None,
@@ -87,7 +87,7 @@ class Machine(Blueprint[V, B, S]):
         except RecursionError:
             raise no_stack() from None
 
-    @stack_safe
+    @host_entry
     def restore(
         self, snapshot: bytes, *, stdin: TextIO | str | None = None, stdout: TextIO | None = None
     ) -> Context[V, B, S]:
@@ -106,6 +106,7 @@ class Machine(Blueprint[V, B, S]):
         return f"<guvm.Machine {self.name} on the {self.engine} engine>"
 
 
+@host_entry
 def build(name: str, recipe: Mapping[str, Any]) -> Machine[Any, Any, Any]:
     """Assemble from the checked arguments of `assemble`."""
     with setting("engine"):

@@ -12,7 +12,10 @@ import weakref
 from collections.abc import Callable
 from contextvars import ContextVar
 from enum import Enum, auto
+from functools import partial
 from io import StringIO
+from itertools import chain, repeat
+from operator import methodcaller
 from sys import _getframe
 from threading import get_ident
 from types import FrameType
@@ -29,6 +32,7 @@ from .resumable import Resumable
 
 T = TypeVar("T")
 
+_CLEAR = methodcaller("clear")
 _IN_USE = "the context is in use on another thread or greenlet; give each a context of its own"
 _IN_A_RUN = "the context is in the middle of a run; only its host functions can enter it, by `run` and `call`"
 
@@ -82,6 +86,16 @@ def refusal(context: ContextState, access: Access) -> Error | None:
     return Error(_IN_A_RUN) if access is ALONE else None
 
 
+def _emptying(core: CoreContext) -> Callable[[object], object]:
+    """What to call when the context is dropped, so that its values go then and not at the next collection.
+
+    It runs no Python code. If it did, a signal handler could run inside it, and lose its exception.
+    """
+    tables = map(getattr, repeat(core), ("namespace", "states", "frames", "modules"))
+    steps = chain(map(_CLEAR, tables), map(setattr, [core], ["scheduler"], [None]))
+    return partial(next, filter(None, steps))  # each step gives None, so this takes them all
+
+
 class ContextState:
     """The parts of a `Context`, for the modules that serve it."""
 
@@ -107,7 +121,7 @@ class ContextState:
         source = StringIO(stdin, newline=None) if isinstance(stdin, str) else stdin
         core = CoreContext(namespace)
         self._run = run = new_run(machine._parts, core, machine.limits, machine._execute, source, stdout)
-        self._converter = run.converter = Converter(machine._rules, run, weakref.ref(self))
+        self._converter = run.converter = Converter(machine._rules, run, weakref.ref(self, _emptying(core)))
         self._machine = machine
         self._resumable = Resumable(run)
         self._call_budget = small_budget(run.depth)
@@ -115,16 +129,6 @@ class ContextState:
         self._lease: Lease | None = None
         #: Ends the wait of an async run that has been interrupted.
         self._wake: Callable[[], object] | None = None
-
-    def __del__(self) -> None:
-        # The run is full of cycles. Emptying it frees large values now, not at Python's next collection.
-        if hasattr(self, "_run"):
-            core = self._run.context
-            core.namespace.clear()
-            core.states.clear()
-            core.frames.clear()
-            core.modules.clear()
-            core.scheduler = None
 
     @takes_lock
     def _locked(self, access: Access, work: Callable[..., T], /, *arguments: Any) -> T:

@@ -6,6 +6,8 @@ import sys
 from datetime import datetime, time, timedelta, timezone, tzinfo
 from typing import Any
 
+from guvm.plugin import holds_signals
+
 _MICROSECOND = timedelta(microseconds=1)
 
 
@@ -20,6 +22,7 @@ def zone_of(value: datetime | time) -> tzinfo | None:
     return None if offset is None else timezone(offset)
 
 
+@holds_signals
 def named(name: str) -> tzinfo:
     """The zone of the IANA database with this name, or `ValueError`."""
     if name == "UTC":

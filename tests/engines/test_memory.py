@@ -301,11 +301,11 @@ def lengths(monkeypatch):
     """Of each piece of Python that the engine compiles."""
     found = []
 
-    def measured(source, *arguments, **options):
+    def measured(source, name):
         found.append(len(source))
-        return compile(source, *arguments, **options)
+        return compile(source, name, "exec")
 
-    monkeypatch.setattr(translate, "compile", measured, raising=False)
+    monkeypatch.setattr(translate, "compile_python", measured)
     return found
 
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache
 from time import monotonic
 from typing import Any
 
 from ...core.context import Coroutine, Frame, Routine
 from ...core.errors import Failure
+from ...core.host_signals import holds_signals
 from .. import failures
 from ..reference import STEPS_PER_CHECK, deliver, step
 from ..run import Run
@@ -28,6 +31,14 @@ DELAY = 12_000
 _PATIENT = 8  # translations from one entry, after which each further one waits much longer
 _ENTERING = 25  # the steps to count for a start, so that a short function which is called often gets hot
 _UNWINDING = 500  # the steps to count for cold code that makes compiled code stop
+
+
+@cache
+@holds_signals
+def _translator() -> Callable[..., Translation | None]:
+    from .translator.translate import translate  # a short script never needs it
+
+    return translate
 
 
 class Engine:
@@ -156,9 +167,7 @@ class Engine:
         if entry.refused or (not entry.generation and is_spent(image, run.limits)):
             return None
         try:
-            from .translator.translate import translate  # a short script never needs the translator
-
-            translation = translate(run, routine, pc, shape, self.passes, self.warmup)
+            translation = _translator()(run, routine, pc, shape, self.passes, self.warmup)
         except RecursionError as error:  # the host called from near Python's limit; stepping needs far less
             if not error.args:
                 raise

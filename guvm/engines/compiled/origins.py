@@ -7,10 +7,11 @@ between two bytecodes. The engine must never take one for a wrong guess, and try
 from __future__ import annotations
 
 from collections.abc import Callable
-from types import CodeType, TracebackType
+from opcode import opname
+from types import CodeType, FrameType, TracebackType
 from typing import Any
 
-from ..signals import is_from_signal_handler
+from ...core.host_signals import is_from_signal_handler
 
 
 def is_operation_error(raised: BaseException, beyond: TracebackType | None) -> bool:
@@ -52,19 +53,13 @@ def is_effect_error(raised: BaseException, beyond: TracebackType | None) -> bool
         return False
     innermost = None
     while beyond:
-        frame = beyond.tb_frame
-        values = list(frame.f_locals.values())
-        values += [item for value in values if type(value) is tuple for item in value[:2]]
-        # A handler that has since been replaced is known by its argument: the frame that it interrupted.
-        if any(type(value) is type(frame) for value in values):
-            return False
+        if any(type(value) is FrameType for value in beyond.tb_frame.f_locals.values()):
+            return False  # it is a debugger's hook or the like, which is given the frame that it interrupts
         innermost, beyond = beyond, beyond.tb_next
     return innermost is not None and (is_operation_error(raised, None) or _is_raise(innermost))
 
 
 def _is_raise(trace: TracebackType) -> bool:
-    from opcode import opname
-
     return opname[trace.tb_frame.f_code.co_code[trace.tb_lasti]] == "RAISE_VARARGS"
 
 

@@ -1,13 +1,15 @@
-"""The Python source of fast paths: parsed, and what can be told from it."""
+"""The Python source of fast paths and translations: compiled, parsed, and what can be told from it."""
 
 from __future__ import annotations
 
 import ast
 from collections import Counter
 from functools import lru_cache
+from types import CodeType
 from typing import Any
 
 from ...core.builtins import FastPath
+from ...core.host_signals import holds_signals
 from ...core.values import TailCall
 
 _QUICK = frozenset(
@@ -27,6 +29,12 @@ _QUICK = frozenset(
         "TailCall",
     }
 )
+
+
+@holds_signals
+def compile_python(source: str, name: str, mode: str = "exec") -> CodeType:
+    code: CodeType = compile(source, name, mode, dont_inherit=True)
+    return code
 
 
 @lru_cache(maxsize=4096)

@@ -13,6 +13,7 @@ from ...core.context import Frame, Image
 from ...core.verifier import Body
 from ..run import TRANSLATION, Run
 from .sites import Site
+from .sources import compile_python
 
 #: How the text names a type. CPython loads a constant faster than a name, but warns about a literal.
 TYPE_CONSTANT = "({!r} if 1 else 0)"
@@ -117,7 +118,7 @@ class Translation:
         """Code for a value of one of its sites. `eval` needs the listing's objects as its globals."""
         code = self._expressions.get(text)
         if code is None:
-            code = self._expressions[text] = self.listing.fill_in(compile(text, "<guvm>", "eval"))
+            code = self._expressions[text] = self.listing.fill_in(compile_python(text, "<guvm>", "eval"))
         return code
 
     def evaluate(self, text: str, variables: Mapping[str, Any]) -> Any:

@@ -10,7 +10,7 @@ from ...core.builtins import OPERAND_NAMES, Builtin, FastPath
 from ...core.errors import NOTHING, PluginError
 from ...core.values import TailCall
 from . import origins
-from .sources import mentions, spells_out_call
+from .sources import compile_python, mentions, spells_out_call
 
 
 class Trial(NamedTuple):
@@ -49,10 +49,10 @@ def _compile_trial(path: FastPath) -> Trial:
     tests.append(f"({path.guard or True})")
     source = f"def _value({', '.join(operands)}): return {value} if {' and '.join(tests)} else _NOTHING"
     if path.effect:
-        compile(path.combined, "<fast path>", "exec")
+        compile_python(path.combined, "<fast path>")
         body = "".join(f"\n    {line}" for line in path.effect.strip().splitlines())
         source += f"\ndef _effect({', '.join(['result', *operands])}):{body}"
-    exec(compile(source, "<fast path>", "exec"), names)
+    exec(compile_python(source, "<fast path>"), names)
     functions: dict[str, Any] = names
     return Trial(path, functions["_value"], functions.get("_effect"))
 

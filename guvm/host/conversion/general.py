@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ...core.errors import ConversionError, Failure
+from ...core.host_signals import holds_signals
 from ...engines.signals import blame
 from .rules import Direction, Inward, Shape
 
@@ -214,6 +215,7 @@ def _frozen(items: list[Any]) -> frozenset[Any]:
     return made
 
 
+@holds_signals
 def _subscript(key: Any) -> str:
     from json import dumps
     from reprlib import repr

@@ -13,9 +13,9 @@ from ...core.builtins import Builtin
 from ...core.context import Coroutine, Function
 from ...core.domains import Domain
 from ...core.errors import describe
+from ...core.host_signals import is_from_signal_handler
 from ...core.parts import Parts
 from ...core.values import Bound
-from ...engines.signals import is_from_signal_handler
 from .recognize import field_reader, full_name, simplifier
 
 _CONTAINERS = (dict, list, set, tuple, frozenset)

@@ -10,7 +10,7 @@ from attrs import asdict
 
 from ...core.builtins import Builtin
 from ...core.context import GLOBAL, Coroutine, Frame, Function, Routine, Scope
-from ...core.errors import NOTHING, Failure, SnapshotError
+from ...core.errors import NOTHING, Failure, SnapshotError, host_entry
 from ...core.tasks import Scheduler, Task
 from ...core.values import Namespace
 from ...core.verifier import Body
@@ -23,6 +23,7 @@ from .states import DataWriter, values_in
 from .value_writer import ValueWriter
 
 
+@host_entry
 def save(run: Run, added: Sequence[str], fuel: int) -> bytes:
     """The context of a run that is not in progress, or `SnapshotError`.
 

@@ -113,7 +113,7 @@ def parse(source: Source, positions: Positions) -> ast.Module:
     except ValueError as error:
         raise source.error(f"SyntaxError: {error}", 0) from None
     finally:
-        with suppress(ValueError):
+        if _IGNORE in filters:
             filters.remove(_IGNORE)
     if screened < len(text):
         raise source.error("SyntaxError: invalid syntax", screened)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from guvm.plugin import Exports, Module
+from guvm.plugin import Exports, Module, holds_signals
 
 #: By name: the Python types that a host can pass once the module is loaded.
 _MODULES: dict[str, tuple[str, ...]] = {
@@ -19,6 +19,7 @@ _MODULES: dict[str, tuple[str, ...]] = {
 
 
 def _module(name: str) -> Module:
+    @holds_signals
     def load() -> Exports:
         exports: Exports = import_module(f".{name.strip('_').replace('.', '_')}", __package__).exports()
         return exports

@@ -5,7 +5,7 @@ from __future__ import annotations
 from types import NoneType
 from typing import Any
 
-from guvm.plugin import Builtin, Coroutine, Failure, FastPath, Handle, Namespace, Trace
+from guvm.plugin import Builtin, Coroutine, Failure, FastPath, Handle, Namespace, Trace, holds_signals
 
 from .attributes import LEFT_OUT_NAMES, attribute_names
 from .costs import FREE, METERED
@@ -342,6 +342,13 @@ def _title(kind: Type) -> str:
     return kind.qualified if kind.module == "__main__" else kind.title
 
 
+@holds_signals
+def _nearest(name: str, known: list[str]) -> list[str]:
+    from difflib import get_close_matches
+
+    return get_close_matches(name, known, n=1, cutoff=0.7)
+
+
 def _suggestion(handle: Handle, exception: ExceptionValue) -> str:
     if len(exception.hint) != 2 or type(name := exception.hint[0]) is not str:
         return ""
@@ -354,10 +361,8 @@ def _suggestion(handle: Handle, exception: ExceptionValue) -> str:
     else:
         known = attribute_names(where)
     close = [each for each in known[:2000] if each != name and len(each) <= 60]
-    from difflib import get_close_matches
-
     nearest: list[str] = []
     for start in range(0, min(len(close), 750), 25):  # one comparison can take a millisecond
         handle.charge(0)
-        nearest = get_close_matches(name[:60], [*nearest, *close[start : start + 25]], n=1, cutoff=0.7)
+        nearest = _nearest(name[:60], [*nearest, *close[start : start + 25]])
     return f". Did you mean: {nearest[0]!r}?" if nearest else ""

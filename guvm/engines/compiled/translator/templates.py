@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from ....core.builtins import OPERAND_NAMES, FastPath
-from ..sources import parse
+from ..sources import compile_python, parse
 from . import folding
 from .expressions import Action, Apply, Attribute, Entry, Expression, Length, Literal, Read, Slice, Subscript
 from .facts import Fact
@@ -184,5 +184,5 @@ def _function(path: FastPath, parameters: tuple[str, ...], node: Any) -> Any:
     body = f"return {ast.unparse(node)}" if isinstance(node, ast.expr) else ast.unparse(node)
     namespace = dict(path.names)
     indented = "".join(f"\n    {line}" for line in body.splitlines())
-    exec(compile(f"def part({', '.join(parameters)}):{indented}", "<fast path>", "exec"), namespace)
+    exec(compile_python(f"def part({', '.join(parameters)}):{indented}", "<fast path>"), namespace)
     return namespace["part"]

@@ -11,6 +11,7 @@ from ..budget import LONGEST_PART, longest_source
 from ..passes import Pass
 from ..profile import clock
 from ..sites import Stop
+from ..sources import compile_python
 from ..translation import Listing, Shape, Translation
 from .blocks import store_promoted
 from .expressions import (
@@ -60,7 +61,7 @@ def translate(
         most = int(min(most, len(region.steps)) * min(0.9 * longest / length, 0.5))
         if most < 20:
             return None
-    code = compile(listing.source, "<guvm>", "exec", dont_inherit=True)
+    code = compile_python(listing.source, "<guvm>")
     for _ in range(2):
         code = next(constant for constant in code.co_consts if isinstance(constant, CodeType))
     called = [route[-1] for step in region.steps if step.op == Op.CALL for route in step.routes if route]

@@ -8,6 +8,8 @@ from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import cache
 from typing import Any
 
+from guvm.plugin import holds_signals
+
 from ...objects.natives import Table
 from ...objects.records import require
 
@@ -44,6 +46,7 @@ class Zone(tzinfo):
 
 
 @cache
+@holds_signals
 def zone(key: str) -> Zone:
     """One for each key, since moments in the very same zone are subtracted as its clocks read."""
     from zoneinfo import ZoneInfo

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from functools import cache
 from time import monotonic
 from typing import Any
 
 from guvm import LimitError
-from guvm.plugin import Handle
+from guvm.plugin import Handle, holds_signals
 
 from ...objects.costs import FREE, METERED, pay_scan
 from ...objects.errors import left_out
@@ -29,6 +30,14 @@ _SHORT_SUBJECT, _WINDOW = 1 << 14, 4096
 _ALONE = "(?:@|(?!))"
 _SEARCHING = rf"(?s:.{{0,{_WINDOW - 1}}}?)\K{_ALONE}"
 _ADVANCING = rf"{_SEARCHING}(?!\G)"
+
+
+@cache
+@holds_signals
+def _regex() -> Any:
+    import regex
+
+    return regex
 
 
 class Pattern:
@@ -61,8 +70,7 @@ class Pattern:
     def _program(self, handle: Handle, plain: bool, frame: str) -> Any:
         """It charges nothing, since a restored run would do so again."""
         if (plain, frame) not in self.programs:
-            import regex
-
+            regex = _regex()
             translator = Translator(handle, self.source, self.given, plain, long=bool(frame))
             try:
                 whole = translator.translate()

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
-from guvm.plugin import FastPath, Handle
+from guvm.plugin import FastPath, Handle, holds_signals
 
 from ...objects.costs import METERED, pay_scan
 from ...objects.errors import left_out
@@ -79,14 +79,20 @@ def _steps(path: str) -> Iterator[tuple[bool, Any]]:
         yield (True, attribute[1:]) if attribute else (False, _number(key) if key.isdecimal() else key)
 
 
-def _parts(handle: Handle, template: str, arguments: _Arguments, depth: int = 0) -> Iterator[Any]:
+@cache
+@holds_signals
+def _formatter() -> Any:
     from string import Formatter
 
+    return Formatter()
+
+
+def _parts(handle: Handle, template: str, arguments: _Arguments, depth: int = 0) -> Iterator[Any]:
     if depth > 1:
         raise ValueError("Max string recursion exceeded")
     if len(template) > _LONGEST:
         raise ValueError(left_out(f"templates of more than {_LONGEST:,} characters"))
-    for literal, name, spec, conversion in Formatter().parse(template):
+    for literal, name, spec, conversion in _formatter().parse(template):
         handle.charge(4)
         pay_scan(handle, len(literal) + len(spec or ""))
         yield literal

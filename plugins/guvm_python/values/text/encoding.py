@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 from collections.abc import Callable, Iterator
+from encodings import aliases, normalize_encoding
 from typing import Any
 
 from guvm.plugin import Failure, FastPath, Handle
@@ -36,8 +37,6 @@ _PIECE = 8192
 
 
 def _codec(name: str, encoding: bool) -> str:
-    from encodings import aliases, normalize_encoding
-
     normal = normalize_encoding(name[:100].lower())
     normal = aliases.aliases.get(normal, normal)
     if normal in _CODECS or (encoding and normal == _ENCODE_ONLY):
