@@ -2,7 +2,8 @@
 
 Fuel is handed out in slices. A slice is a place in a fixed chain of `Tick` objects, held in a closure cell
 that compiled code shares: taking a unit is one step down the chain, which allocates nothing and calls
-nothing. Stepping off the end brings `refill`, where the limits are checked.
+nothing. Stepping off the end brings `refill`, where the limits are checked. When that comes late, slices start
+again from one unit, and double for as long as they are quick.
 """
 
 from __future__ import annotations
@@ -20,6 +21,8 @@ from .signals import Pause
 LINE_BYTES = 512
 #: Years of work. A built-in may charge by a count that a script chose, and the total must fit a float.
 _MOST_CHARGE = 1 << 48
+#: In seconds: a look at the clock that is this late, and a slice that is this quick.
+_LATE, _QUICK = 0.01, 0.001
 
 
 class Tick:
@@ -39,6 +42,8 @@ class Meter:
 
     __slots__ = (
         "_interval",
+        "_length",
+        "_refilled",
         "_work",
         "carried",
         "deadline",
@@ -64,7 +69,9 @@ class Meter:
         self.issued = self.origin = self.carried = 0
         #: Holds the current `Tick`; or None, on the way to `refill`.
         self.slice = CellType(_TICKS[0])
-        self.slice_length = len(_TICKS)
+        #: The most units in a slice; and how many the next one has, which is fewer after slow work.
+        self.slice_length = self._length = len(_TICKS)
+        self._refilled = 0.0
         self._work = 20
         self.pause_fuel = self.pause_time = self.deadline = inf
         self.interrupted = False
@@ -135,7 +142,11 @@ class Meter:
         self._work = work
         lines = min(max((self.limits.memory or inf) / LINE_BYTES, 20_000), 200_000)
         self.slice_length = max(1, min(self.slice_length, int(lines / work)))
-        self._take_back(self.left_in_slice() - self.slice_length)
+        self._cut_slices(self.slice_length)
+
+    def _cut_slices(self, length: int) -> None:
+        self._length = min(self._length, length)
+        self._take_back(self.left_in_slice() - length)
 
     def _trim(self) -> None:
         """Take back what the current slice holds beyond the budget, so that a run stops exactly."""
@@ -154,7 +165,11 @@ class Meter:
         now = monotonic()
         if now >= self.due:
             self.look()
-        length: float = self.slice_length
+        length: float = self._length
+        if length < self.slice_length:
+            if now - self._refilled < _QUICK:
+                length = self._length = min(2 * self._length, self.slice_length)
+            self._refilled = now
         issued = self.issued
         if issued + length > self.origin + self.fuel or issued + length > self.pause_fuel:
             length = min(self.origin + self.fuel, self.pause_fuel) - issued
@@ -183,7 +198,10 @@ class Meter:
 
     def look(self) -> None:
         """The checks that are too dear to make at each slice."""
-        self.due = min(monotonic() + self._interval, self.deadline)
+        now = monotonic()
+        if _LATE < now - self.due < inf:  # work that is quick as a rule has been slow, and may be again
+            self._cut_slices(1)
+        self.due = min(now + self._interval, self.deadline)
         self.check_clock()  # after setting `due`, so that an interrupt cannot slip between the two
         if monotonic() >= self.pause_time:  # the rest of the slice may be slow calls
             self.pause_after(min(self.pause_fuel, self.spent()), self.pause_time)

@@ -28,7 +28,7 @@ from .run import Run
 from .signals import blame
 
 #: Straight-line code pays no fuel, so the clock is also read after this many instructions.
-STEPS_PER_CHECK = 256
+STEPS_PER_CHECK = 64
 
 
 def execute(run: Run) -> None:

@@ -14,6 +14,7 @@ import pytest
 import guvm
 from guvm.engines import meter
 from guvm.host.tools.running import advance
+from guvm.plugin import FastPath, builtin, hookimpl
 from tests.support import output_of
 from tests.support.limits import COUNT, assemble, limit_of
 
@@ -313,6 +314,30 @@ def test_time_runs_out_off_the_main_thread(engine, clock):
     thread.start()
     thread.join()
     assert limits == ["time"]
+
+
+def test_slices_shrink_after_slow_work_and_grow_again(engine, monkeypatch):
+    now = [meter.monotonic()]
+    monkeypatch.setattr(meter, "monotonic", lambda: now[0])
+
+    def work(milliseconds):
+        now[0] += milliseconds / 1000
+        return 0
+
+    class Plugin:
+        @hookimpl
+        def guvm_builtins(self):
+            return [builtin("work", fast=[FastPath((int,), "work(a)", int, names={"work": work})])(work)]
+
+    limits = guvm.Limits(seconds=2)
+    context = guvm.assemble("mitscript", plugins=[Plugin()], engine=engine, limits=limits).context()
+    context.run("loop = fun(n, cost) { while (n > 0) { n = n - 1 + work(cost); } }; loop(5000, 0);")
+    context.call("loop", 10, 3)
+    began = now[0]
+    assert limit_of(context.run, "loop(10000, 3);") == "time"
+    assert 2 <= now[0] - began < 2.1
+    context.call("loop", 5000, 0)
+    assert context._run.meter._length == context._run.meter.slice_length > 100
 
 
 @pytest.mark.parametrize("slow", ["x = 7 / third;", 'x = find(text, "y");', "x = upper(text);"])
