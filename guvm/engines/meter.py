@@ -2,8 +2,8 @@
 
 Fuel is handed out in slices. A slice is a place in a fixed chain of `Tick` objects, held in a closure cell
 that compiled code shares: taking a unit is one step down the chain, which allocates nothing and calls
-nothing. Stepping off the end brings `refill`, where the limits are checked. When that comes late, slices start
-again from one unit, and double for as long as they are quick.
+nothing. Stepping off the end brings `refill`, where the limits are checked. When that comes late, slices
+start again from one unit, and double for as long as they are quick.
 """
 
 from __future__ import annotations

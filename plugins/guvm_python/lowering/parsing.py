@@ -14,6 +14,7 @@ from guvm import SourceError
 from guvm.plugin import Source
 
 from .screening import screen
+from .stand_ins import StandIns, admit
 
 #: In characters. The syntax tree of a dense source takes several hundred times its size.
 MAX_SIZE = 1 << 20
@@ -48,18 +49,25 @@ def declared_encoding(content: bytes, name: str) -> str:
 class Positions:
     """Turns the places of nodes into offsets. A node's column counts bytes of UTF-8."""
 
-    __slots__ = ("_ascii", "_columns", "_crossings", "_starts", "source")
+    __slots__ = ("_columns", "_crossings", "_direct", "_stand_ins", "_starts", "_text", "source")
 
     def __init__(self, source: Source) -> None:
         self.source = source
         if len(source.text) > MAX_SIZE:
             raise source.error(f"the source is too large: the size limit is {MAX_SIZE:,} characters", 0)
-        self._ascii, self._crossings = source.text.isascii(), 0
-        self._starts = [0, 0, *accumulate([len(line) + 1 for line in source.text.split("\n")])]
+        self._crossings = 0
+        self.follow(None)
+
+    def follow(self, stand_ins: StandIns | None) -> None:
+        """Say which text the parser reads: the one with these stand-ins, or else the source's own."""
+        self._stand_ins = stand_ins
+        self._text = text = stand_ins.text if stand_ins else self.source.text
+        self._direct = text.isascii() and not stand_ins
+        self._starts = [0, 0, *accumulate([len(line) + 1 for line in text.split("\n")])]
         self._columns: dict[int, dict[int, int]] = {}
 
     def of(self, node: Any) -> int:
-        if self._ascii:
+        if self._direct:
             return self._starts[node.lineno] + node.col_offset  # type: ignore[no-any-return]
         return self._offset(node.lineno, node.col_offset)
 
@@ -72,17 +80,20 @@ class Positions:
     def at(self, line: int, column: int) -> int:
         """From a column that counts characters from 1."""
         line = min(max(line, 1), len(self._starts) - 2)
-        return min(self._starts[line] + max(column - 1, 0), self._starts[line + 1] - 1)
+        return self.in_source(min(self._starts[line] + max(column - 1, 0), self._starts[line + 1] - 1))
+
+    def in_source(self, offset: int) -> int:
+        return self._stand_ins.source_offset(offset) if self._stand_ins else offset
 
     def _offset(self, line: int, column: int) -> int:
         start = self._starts[line]
-        if not self._ascii:
+        if not self._direct:
             if line not in self._columns:
-                text = self.source.text[start : self._starts[line + 1]]
+                text = self._text[start : self._starts[line + 1]]
                 widths = () if text.isascii() else (len(each.encode(errors="replace")) for each in text)
                 self._columns[line] = {byte: index for index, byte in enumerate(accumulate(widths), 1)}
             column = self._columns[line].get(column, column)
-        return start + column
+        return self.in_source(start + column)
 
     def error(self, message: str, node: Any) -> SourceError:
         return self.source.error(message, self.of(node))
@@ -99,15 +110,20 @@ def parse(source: Source, positions: Positions) -> ast.Module:
     if "\0" in text:
         raise source.error("source code cannot contain null bytes", text.index("\0"))
     screened = screen(source)
+    stand_ins = None if admit(text) else StandIns(source, screened)
+    if stand_ins:
+        positions.follow(stand_ins)
     filters: Any = warnings.filters if _MAY_WARN.search(text) else []
     filters.insert(0, _IGNORE)
     try:
-        tree = ast.parse(text[:screened], _FILE)
+        tree = ast.parse(stand_ins.text if stand_ins else text[:screened], _FILE)
     except SyntaxError as error:
         at = positions.at(error.lineno or 1, error.offset or 1)
-        raise source.error(f"{type(error).__name__}: {error.msg}", at) from None
+        message = stand_ins.spelled_out(error.msg) if stand_ins else error.msg
+        raise source.error(f"{type(error).__name__}: {message}", at) from None
     except UnicodeEncodeError as error:
-        raise source.error("the source has a lone surrogate, which is no character", error.start) from None
+        at = positions.in_source(error.start)
+        raise source.error("the source has a lone surrogate, which is no character", at) from None
     except (RecursionError, MemoryError):  # the parser's way of saying that its own stack is full
         raise source.error("the source nests too deeply for Python's parser", 0) from None
     except ValueError as error:
@@ -117,4 +133,6 @@ def parse(source: Source, positions: Positions) -> ast.Module:
             filters.remove(_IGNORE)
     if screened < len(text):
         raise source.error("SyntaxError: invalid syntax", screened)
+    if stand_ins:
+        stand_ins.put_back(tree)
     return tree

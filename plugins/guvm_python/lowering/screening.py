@@ -23,13 +23,16 @@ MAX_NAME, MAX_DECIMAL = 500, 4300
 MAX_FIELD_WORK = 1 << 34
 
 # These are compiled on first use, since a short source needs none. A number, or a string's prefix, is a word.
-_TOKEN = r"""(?sx) [ \t=!]*+ (?:
-      (?P<word> [^\x00-/:-@\[-^`{-\x7f]++ )
+WORD = r"[^\x00-/:-@\[-^`{-\x7f]++"
+_TOKEN = (
+    rf"(?sx) [ \t=!]*+ (?: (?P<word> {WORD} )"
+    r"""
     | (?P<operator> \*\*|//|<<|>>|[-+*/%@&|^~.] )
     | (?P<open> [(\[{] ) | (?P<close> [)\]}] ) | (?P<comma> [,;] ) | (?P<colon> : )
     | (?P<quote> '{3}|"{3}|['"] )
     | (?P<line> \n (?:[ \t\f]|\\\n)*+ )
     | \#[^\n]*+ | \\\n | . | \Z )"""
+)
 _NUMBER = r"0[xX][0-9a-fA-F_]*|0[oObB][0-9_]*|[0-9][0-9_]*(?:[eE][0-9_]+)?[jJ]?|[eE][0-9_]+[jJ]?|[jJ]"
 _PLAIN = {
     quote: rf"(?s)(?:[^\\{quote[0]}{stop}]++|\\.|(?!{quote}){quote[0]})*+{quote}"
@@ -64,9 +67,16 @@ def screen(source: Source) -> int:
     return _Screen(source).run()
 
 
+def words_of(source: Source) -> list[tuple[int, int, int]]:
+    """For each word of the code that the parser may read: its start, its end, and its statement's start."""
+    words: list[tuple[int, int, int]] = []
+    _Screen(source, words).run()
+    return words
+
+
 class _Screen:
-    def __init__(self, source: Source) -> None:
-        self.source, self.text = source, source.text
+    def __init__(self, source: Source, words: list[tuple[int, int, int]] | None = None) -> None:
+        self.source, self.text, self.words = source, source.text, words
         self.levels = [_Level()]
         #: For each open block: its column, and the depth of its statements without and with an `elif` chain.
         self.blocks = [[0, 0, 0]]
@@ -74,7 +84,7 @@ class _Screen:
 
     def run(self) -> int:
         text, levels, at, prefix = self.text, self.levels, 0, ""
-        match = re.compile(_TOKEN).match
+        match, words, statement = re.compile(_TOKEN).match, self.words, 0
         for _ in range(MAX_TOKENS):
             if at == len(text):
                 return at
@@ -82,6 +92,8 @@ class _Screen:
             kind, level, start, at = token.lastgroup, levels[-1], at, token.end()
             if kind == "word":
                 prefix = word = token[kind]
+                if words is not None:
+                    words.append((token.start(kind), at, statement))
                 if len(word) > MAX_NAME or (len(word) > 2 and word[0] in "0123456789eEjJ"):
                     word = self._after_number(word, token.start(kind))
                 if word in _WORDS:
@@ -94,11 +106,8 @@ class _Screen:
                 self._open(_Level(), at)
             elif kind == "comma":
                 if not level.lambdas:
-                    level.deepest, level.links, level.inner = (
-                        max(level.deepest, level.links + level.inner),
-                        0,
-                        0,
-                    )
+                    level.deepest = max(level.deepest, level.links + level.inner)
+                    level.links = level.inner = 0
             elif kind == "line":
                 if len(levels) == 1:
                     levels[0] = _Level()
@@ -116,6 +125,8 @@ class _Screen:
                     at = self._literal(*string, at)
             if at < 0:
                 return ~at
+            if words is not None and len(levels) == 1 and (kind == "line" or text[at - 1] in ";:"):
+                statement = at
             prefix = ""
         raise self.source.error(f"the source is too large: the size limit is {MAX_TOKENS:,} tokens", at)
 
