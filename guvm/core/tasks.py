@@ -25,6 +25,10 @@ class Task:
     )
 
     def __init__(self, default: Any) -> None:
+        self.reset(default)
+
+    def reset(self, default: Any) -> None:
+        """Make it a finished task, and tell neither its scheduler nor any other task."""
         self.state: State = "finished"
         self.frames: list[Any] = []
         self.scheduler: Scheduler | None = None

@@ -130,8 +130,11 @@ def _drop_tasks(run: Run) -> None:
     scheduler, run.context.scheduler = run.context.scheduler, None
     if scheduler:
         _exchange_states(run, scheduler.current, scheduler.main)
-        for task in [*scheduler.tasks]:
-            drop_task(run, task)
+        for task in scheduler.calls.values():
+            task.call.cancel()
+        for task in scheduler.tasks:  # there may be very many, and none is left to wake
+            failures.drop_frames(run, task.frames)
+            task.reset(run.parts.default)
 
 
 def drop_task(run: Run, task: Task) -> None:
