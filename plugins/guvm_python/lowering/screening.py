@@ -23,7 +23,8 @@ MAX_NAME, MAX_DECIMAL = 500, 4300
 MAX_FIELD_WORK = 1 << 34
 
 # These are compiled on first use, since a short source needs none. A number, or a string's prefix, is a word.
-WORD = r"[^\x00-/:-@\[-^`{-\x7f]++"
+_LETTER = r"[^\x00-/:-@\[-^`{-\x7f]"
+WORD = f"{_LETTER}++"
 _TOKEN = (
     rf"(?sx) [ \t=!]*+ (?: (?P<word> {WORD} )"
     r"""
@@ -40,6 +41,9 @@ _PLAIN = {
 }
 _LITERAL = r"""(?s)\\N\{[\w -]*\}|\\[^{}]|\{\{?|\}|'{3}|"{3}|['"\n]"""
 _WORDS = {"not": 1, "if": 1, "await": 1, "yield": 1, "lambda": LAMBDA}
+_LINKS = {**_WORDS, **dict.fromkeys("-+*/%@&|^~.<>", 1), "\n": BLOCK + 1}
+_SHORT = 10_000
+_LONG_WORD = rf"(?<!{_LETTER}){_LETTER}{{{MAX_NAME + 1}}}"
 _FORMATS = frozenset({"f", "fr", "rf", "t", "tr", "rt"})
 
 
@@ -61,10 +65,18 @@ class _Level:
 
 def screen(source: Source) -> int:
     """The length of the text that the parser may read. If that is not all of it, it has a syntax error."""
-    text = source.text
-    if len(text) <= MAX_NAME and len(text) + BRACKET * sum(map(text.count, "([{")) <= MAX_DEPTH:
-        return len(text)
-    return _Screen(source).run()
+    return len(source.text) if _is_plainly_safe(source.text) else _Screen(source).run()
+
+
+def _is_plainly_safe(text: str) -> bool:
+    """Whether it is within the limits even if all that it holds, in strings too, is in one place."""
+    if len(text) > _SHORT:
+        return False
+    room = MAX_DEPTH - (BRACKET + 1) * sum(map(text.count, "([{"))
+    if len(text) <= MAX_NAME and len(text) <= room:
+        return True
+    links = sum(weight * text.count(link) for link, weight in _LINKS.items())
+    return links <= room and not re.search(_LONG_WORD, text)
 
 
 def words_of(source: Source) -> list[tuple[int, int, int]]:

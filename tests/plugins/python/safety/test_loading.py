@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import guvm
 from guvm.plugin import Source
+from guvm_python.lowering import screening
 from guvm_python.lowering.parsing import MAX_SIZE
 from guvm_python.lowering.screening import screen
 from tests.support import ROOT
@@ -60,6 +61,14 @@ def test_no_depth_overflows_a_small_stack():
     command = [sys.executable, "-c", f"from {__name__} import on_a_small_stack; on_a_small_stack()"]
     ran = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=300)
     assert (ran.returncode, ran.stdout, ran.stderr) == (0, "loaded\n", "")
+
+
+@pytest.mark.parametrize("name", DEEP)
+def test_a_source_that_skips_the_screen_would_pass_it(name):
+    sources = [DEEP[name](count) for count in range(5, 1700, 15)]
+    skipping = [source for source in sources if screening._is_plainly_safe(source)]
+    assert 0 < len(skipping) < len(sources)
+    assert screening._Screen(Source(skipping[-1])).run() == len(skipping[-1])
 
 
 @pytest.mark.parametrize("name", LONG)
