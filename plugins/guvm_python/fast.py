@@ -11,7 +11,7 @@ from typing import Any
 
 from attrs import evolve
 
-from guvm.plugin import Bound, Cell, Coroutine, FastPath, Namespace, TailCall
+from guvm.plugin import Bound, Builtin, Cell, Coroutine, FastPath, Namespace, TailCall
 from guvm_core.integers import small
 
 from .objects.costs import BIT_PRODUCTS, BITS, COPIED, ITEMS, SCANNED
@@ -27,7 +27,7 @@ from .objects.light import (
     plainly_within,
 )
 from .objects.mappings import DICTS, Counter, DefaultDict, Deque, OrderedDict
-from .objects.model import MISSING, Class, ClassMethod, Instance, StaticMethod
+from .objects.model import MISSING, TYPES, Class, ClassMethod, Instance, StaticMethod
 
 _KEY = f"-2**{KEY_BITS} < {{0}} < 2**{KEY_BITS}"
 _SHORT = f"len({{0}}) < {SCANNED}"
@@ -183,6 +183,7 @@ def binary(operator: str) -> list[FastPath]:
         paths += _on_sets(name)
         if name in ("eq", "ne"):
             paths += [FastPath((bool, bool), expression, bool)]
+            paths += [FastPath((Builtin, Builtin), "a is b" if name == "eq" else "a is not b", bool)]
             paths += [
                 FastPath((kind, NoneType), expression, bool) for kind in (NoneType, int, str, float, list)
             ]
@@ -423,4 +424,17 @@ SPREAD_CALL = [
 ]
 LEN = [FastPath((kind,), "len(a)", int) for kind in (*_SIZED, bytes, frozenset)]
 PASS_SENT = [FastPath((object, NoneType), "None", NoneType)]
-TYPE_OF = [FastPath((Instance,), "a.cls", Class, guard="a.cls.handle is not None")]
+TYPE_OF = [
+    FastPath((Instance,), "a.cls", Class, guard="a.cls.handle is not None"),
+    *(
+        FastPath((kind,), "types[kind].value", Builtin, names={"types": TYPES, "kind": kind})
+        for kind in (int, str, float, bool, list, tuple, dict, NoneType)
+    ),
+]
+CONTEXT_METHOD = [
+    FastPath((Instance, str), "Bound(a.cls.methods[b], a)", Bound, partial=True, names={"Bound": Bound})
+]
+FITS_PATTERN = [
+    FastPath((kind, str), f"b == {sort!r}", bool)
+    for kind, sort in ((tuple, "sequence"), (list, "sequence"), (dict, "mapping"))
+]

@@ -158,6 +158,18 @@ _IS_INSTANCE = [
         FastPath((kind, Builtin), "answers[b.id]", bool, partial=True, names={"answers": _answers(kind)})
         for kind in (*_PLAIN, NoneType)
     ),
+    *(
+        FastPath(
+            (kind, tuple),
+            " or ".join(f"answers[b[{at}].id]" for at in range(count)),
+            bool,
+            guard=" and ".join([f"len(b) == {count}", *(f"type(b[{at}]) is Builtin" for at in range(count))]),
+            partial=True,
+            names={"answers": _answers(kind), "Builtin": Builtin},
+        )
+        for kind in (*_PLAIN, NoneType)
+        for count in (2, 3)
+    ),
 ]
 
 

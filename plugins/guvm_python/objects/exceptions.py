@@ -202,7 +202,7 @@ def raise_new(cls):
 def _raise(handle: Handle, value: Any) -> Any:
     if type(value) is Class and BASE_EXCEPTION in value.mro:
         return handle.tail_call(_RAISE_NEW, value)
-    exception = instantiated(handle, value)
+    exception = value if type(value) is ExceptionValue else instantiated(handle, value)
     exception.context = None
     raise Failure("", value=exception)
 

@@ -191,7 +191,10 @@ class DeclaredType(NativeType):
 
             def construct(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
                 if self.subclassable:
-                    return handle.tail_call(self.lookup["<construct>"], self.value, *arguments, **keywords)
+                    maker = self.lookup["<construct>"]
+                    if maker.source:
+                        return handle.tail_call(maker, self._value, *arguments, **keywords)
+                    return maker.function(handle, self._value, *arguments, **keywords)
                 raise TypeError(f"cannot create {self.name!r} instances")
 
             return self.construct(FREE)(construct)
@@ -317,7 +320,7 @@ def _draining(function: Callable[..., Any], id: str, consumes: slice | int) -> C
 
     def drain(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
         for index in range(len(arguments))[chosen]:
-            if runs_script(arguments[index]):
+            if type(arguments[index]) is not list and runs_script(arguments[index]):
                 if len(arguments) == index + 1 <= 2 and not keywords:
                     return handle.tail_call(handle.builtin(_DRAINS[index]), handle.builtin(id), *arguments)
                 again = (handle.builtin(id), index, list(arguments), keywords)

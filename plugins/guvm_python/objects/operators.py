@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Handle
+from guvm.plugin import Builtin, Handle
 from guvm_core.integers import MAX_BITS
 
 from .. import fast
@@ -133,6 +133,8 @@ def _binary(operator: str) -> Native:
                 return dispatch(handle, operator, left, right, tried) if result is NotImplemented else result
         if right is None and operator in ("eq", "ne") and type(left) in PLAIN_TRUTH:
             return (left is None) == (operator == "eq")
+        if kind is Builtin is type(right) and operator in ("eq", "ne"):  # as in `type(x) == int`
+            return (left is right) == (operator == "eq")
         if operator == "ne" and _is_only_itself(left) and (right is None or _is_only_itself(right)):
             return left is not right
         return dispatch(handle, operator, left, right)

@@ -6,6 +6,7 @@ from typing import Any
 
 from guvm.plugin import Handle
 
+from .. import fast
 from ..objects import types
 from ..objects.costs import FREE
 from ..objects.model import as_type, type_of
@@ -22,7 +23,7 @@ for _kind in (types.LIST, types.TUPLE, types.RANGE):
 types.DICT.define("<pattern>", "mapping")
 
 
-@BUILTINS.hidden(FREE, calls=False)
+@BUILTINS.hidden(FREE, calls=False, fast=fast.FITS_PATTERN)
 def fits_pattern(handle: Handle, subject: Any, sort: str) -> bool:
     found = type_of(subject).lookup.get("<pattern>")
     return type(found) is str and found == sort

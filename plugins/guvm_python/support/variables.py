@@ -77,7 +77,7 @@ def annotate(handle: Handle, attributes: Any, name: str, annotation: str) -> Non
     dict.__setitem__(dict.setdefault(attributes, "<annotations>", {}), str.__str__(name), annotation)
 
 
-@BUILTINS.hidden(FREE)
+@BUILTINS.hidden(FREE, fast=fast.CONTEXT_METHOD)
 def context_method(handle: Handle, manager: Any, name: str) -> Any:
     kind = type_of(manager)
     if str.__str__(name) not in kind.lookup:

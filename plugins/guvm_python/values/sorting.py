@@ -14,7 +14,7 @@ from typing import Any
 
 from guvm.plugin import FastPath, Handle
 
-from ..objects.costs import METERED, pay_items
+from ..objects.costs import ITEMS, METERED, pay_items
 from ..objects.light import COMPARED, are_light
 from ..objects.model import Instance
 from ..objects.protocols import index_of, truth
@@ -206,9 +206,9 @@ def _ordered(handle: Handle, items: list[Any], keys: list[Any], reverse: bool) -
     """`sort_by`, or a tail call in its place."""
     if _compares_by_script(keys):
         return handle.tail_call(_BY_SCRIPT, items, keys, reverse)
-    if len(keys) < COMPARED and are_light(keys):
-        handle.charge(0)
-        return sorted(items, key=partial(next, iter(keys)), reverse=reverse)
+    if len(keys) < ITEMS and are_light(keys):
+        handle.charge(len(keys) // COMPARED * 4)
+        return sorted(items, key=None if items is keys else partial(next, iter(keys)), reverse=reverse)
     return sort_by(handle, items, keys, reverse)
 
 
@@ -240,6 +240,8 @@ def sort_by_key(self, key, reverse):
 
 
 def is_reversed(handle: Handle, reverse: Any) -> bool:
+    if type(reverse) is bool:
+        return reverse
     return truth(handle, reverse) if sys.version_info >= (3, 12) else index_of(handle, reverse) != 0
 
 

@@ -55,6 +55,7 @@ above = super(Rich, Rich())
 values += [above, above.method, Rich]
 hashed = Plain()
 values += [hashed, {hashed: 1, 2.5: 2, Row(1): 3, Level.a: 4}, {hashed}, {1, 2}]
+values += [(int, str), (float, bool, list), (str, len), (str, 1), "sequence", "mapping"]
 values += [set(range(40)), frozenset({1, 2}), (1, 3), [(1, 2), (1, 3)]]
 """
 SAMPLES = 15

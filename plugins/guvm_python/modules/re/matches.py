@@ -8,7 +8,7 @@ from typing import Any
 
 from guvm.plugin import Handle
 
-from ...objects.costs import FREE, METERED, pay_scan
+from ...objects.costs import FREE, METERED, SCANNED, pay_scan
 from ...objects.model import type_name
 from ...objects.protocols import has_index, index_of
 from ...values.aliases import make_generic
@@ -152,6 +152,8 @@ def read_template(handle: Handle, pattern: Pattern, template: Any) -> list[Any]:
         wanted = "str instance" if type(pattern.source) is str else "a bytes-like object"
         raise TypeError(f"expected {wanted}, {type_name(template)} found")
     pay_copy(handle, len(template), template)
+    if type(template) is str and len(template) < SCANNED and "\\" not in template:
+        return [template]
     reader, parts = Reader(template), []
     try:
         for part in _template_parts(handle, reader, pattern.ready(handle)):

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from guvm.plugin import Handle
 
 from ...builtins.objects import is_callable
-from ...objects.costs import METERED
+from ...objects.costs import COPIED, METERED
 from ...objects.model import type_name
 from ...objects.natives import Native
 from ...values.text.pieces import Text, gathered, pay_copy, size_of, width_of
@@ -19,8 +19,12 @@ from .matches import Match, expanded, read_template
 from .patterns import PATTERN, Pattern
 from .table import RE
 
+_END = sys.maxsize
+
 
 def _subject(handle: Handle, pattern: Pattern, string: Any, pos: Any, endpos: Any) -> tuple[Text, int, int]:
+    if type(string) is type(pattern.source) and type(pos) is int and not pos and endpos is _END:
+        return string, 0, len(string)
     pos, endpos = size_of(handle, pos), size_of(handle, endpos)
     if not isinstance(string, str | bytes):
         raise TypeError(f"expected string or bytes-like object, got {type_name(string)!r}")
@@ -40,7 +44,7 @@ def _find(
 
 def _finder(name: str) -> Native:
     @PATTERN.method(METERED, name)
-    def find(handle: Handle, self: Pattern, /, string: Any, pos: Any = 0, endpos: Any = sys.maxsize) -> Any:
+    def find(handle: Handle, self: Pattern, /, string: Any, pos: Any = 0, endpos: Any = _END) -> Any:
         text, pos, endpos = _subject(handle, self, string, pos, endpos)
         return _find(handle, self, name, text, pos, endpos, pos)
 
@@ -89,12 +93,12 @@ def iterate_matches(pattern, string, pos, endpos):
 
 
 @PATTERN.method(METERED)
-def finditer(handle: Handle, self: Pattern, /, string: Any, pos: Any = 0, endpos: Any = sys.maxsize) -> Any:
+def finditer(handle: Handle, self: Pattern, /, string: Any, pos: Any = 0, endpos: Any = _END) -> Any:
     return handle.tail_call(_ITERATE, self, *_subject(handle, self, string, pos, endpos))
 
 
 @PATTERN.method(METERED)
-def findall(handle: Handle, self: Pattern, /, string: Any, pos: Any = 0, endpos: Any = sys.maxsize) -> Any:
+def findall(handle: Handle, self: Pattern, /, string: Any, pos: Any = 0, endpos: Any = _END) -> Any:
     text, pos, endpos = _subject(handle, self, string, pos, endpos)
     count, empty = self.ready(handle).groups, text[:0]
     numbers = range(1, count + 1) if count else (0,)
@@ -118,7 +122,7 @@ def _between(handle: Handle, text: Text, start: int, end: int) -> Text:
 @PATTERN.method(METERED)
 def split(handle: Handle, self: Pattern, /, string: Any, maxsplit: Any = 0) -> Any:
     limit = size_of(handle, maxsplit)
-    text, _, end = _subject(handle, self, string, 0, sys.maxsize)
+    text, _, end = _subject(handle, self, string, 0, _END)
 
     def rows() -> Iterator[list[Any]]:
         position = 0
@@ -138,7 +142,12 @@ def split(handle: Handle, self: Pattern, /, string: Any, maxsplit: Any = 0) -> A
 def subn(handle: Handle, self: Pattern, /, repl: Any, string: Any, count: Any = 0) -> tuple[Text, int]:
     limit, made = size_of(handle, count), 0
     template = None if is_callable(handle, repl) else read_template(handle, self, repl)
-    text, _, end = _subject(handle, self, string, 0, sys.maxsize)
+    text, _, end = _subject(handle, self, string, 0, _END)
+
+    literal = template[0] if template and len(template) == 1 and len(repl) * end < COPIED else None
+    if literal is not None and not limit and (every := self.all_at_once(handle, text, 0, end)) is not None:
+        edges = [0, *chain.from_iterable(found.span() for found in every), end]
+        return literal.join(map(text.__getitem__, map(slice, edges[::2], edges[1::2]))), len(every)
 
     def pieces() -> Iterator[Text]:
         nonlocal made
