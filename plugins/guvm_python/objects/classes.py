@@ -94,9 +94,9 @@ def _linearize(bases: tuple[Type, ...]) -> tuple[Type, ...]:
 def complete_class(handle: Handle, cls: Class, attributes: dict[str, Any]) -> Class:
     """Give a new class the attributes of its body."""
     pay_items(handle, len(attributes), 100)
-    if not all(type(name) is str for name in attributes):
+    if {*map(type, attributes)} - {str}:
         raise TypeError("the attributes of a class must have names")
-    for name in REFUSED & attributes.keys():
+    for name in sorted(filter(attributes.__contains__, REFUSED)):
         raise TypeError(left_out(name))
     cls.attributes = own = {"__module__": cls.module, "__doc__": None, **attributes}
     if "__eq__" in own:

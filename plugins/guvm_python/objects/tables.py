@@ -30,8 +30,10 @@ def build_tables(handle: Handle, cls: Class) -> None:
                 base.subclasses[:] = [reference for reference in base.subclasses if reference()]
             base.subclasses.append(weakref.ref(cls))
     handle.reserve(1500 + 100 * len(merged) + 16 * len(cls.mro))
-    for name, value in merged.items():
+    for count, (name, value) in enumerate(merged.items(), 1):
         _enter(cls, name, value)
+        if not count & 4095:
+            handle.charge(0)
     _summarize(cls)
 
 

@@ -19,6 +19,8 @@ from .sequences import clamped, position, repeat_count, size_of
 
 #: For one unit of fuel: the items that move up or down by some places, as they do for `insert`.
 MOVED = 2048
+#: The most items that one step of `*=` adds.
+_AT_ONCE = 1 << 18
 
 _FEW = f"len(a) < {ITEMS}"
 
@@ -95,7 +97,13 @@ def __imul__(handle: Handle, self: list[Any], times: Any, /) -> Any:
         return NotImplemented
     count = repeat_count(handle, times)
     pay_items(handle, len(self) * (count - 1))
-    self *= count
+    length = len(self)
+    if length * count <= _AT_ONCE:
+        self *= count
+    while (missing := length * count - len(self)) > 0:
+        handle.charge(0)
+        start = len(self) % length
+        self += self[start : start + min(missing, _AT_ONCE)]
     return self
 
 

@@ -187,9 +187,8 @@ def __format__(handle: Handle, self: Decimal, spec: Any, /) -> str:
         raise ValueError(left_out(f"formatting a decimal as more than {100 * MAX_DIGITS:,} characters"))
     pay_text(handle, 4 * length)
     pay_scan(handle, 8 * length)
-    spec = (
-        spec[:-1] + "g" if spec[-1:] == "n" and "," not in spec else str.__str__(spec)
-    )  # as in the C locale
+    # "n" is as in the C locale.
+    spec = spec[:-1] + "g" if spec[-1:] == "n" and "," not in spec else str.__str__(spec)
     return within(context_of(handle), format, self, spec)  # type: ignore[no-any-return]
 
 

@@ -26,6 +26,8 @@ def tail_length(handle: Handle, count: int, length: int) -> int:
 def arrangements(handle: Handle, head: Any, rest: Any, tail: int) -> list[tuple[Any, ...]]:
     if type(head) is not tuple or type(rest) is not list or len(rest) > 64 or perm(len(rest), tail) > _BATCH:
         raise TypeError("expected a few items to arrange")
+    if tail > len(rest):  # CPython would first make room for that many
+        return []
     pay_items(handle, perm(len(rest), tail) * (len(head) + tail + 6))
     return [head + end for end in permutations(rest, tail)]
 

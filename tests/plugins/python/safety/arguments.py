@@ -113,6 +113,13 @@ class Data:
     x: object
     y: object = None
 
+@dataclasses.dataclass(frozen=True)
+class Frozen:
+    x: object
+
+class Thawed(Frozen):
+    pass
+
 class Colour(enum.Enum):
     RED = 1
 
@@ -133,6 +140,27 @@ class Shape(typing.TypedDict):
 
 class Sized(typing.Protocol):
     def size(self): ...
+
+class Group(collections.abc.Set):
+    def __init__(self, items=()): self.items = set(items)
+    def __contains__(self, item): return item in self.items
+    def __iter__(self): return iter(self.items)
+    def __len__(self): return len(self.items)
+
+class Table(collections.abc.Mapping):
+    def __getitem__(self, key): return {1: 2}[key]
+    def __iter__(self): return iter([1])
+    def __len__(self): return 1
+
+def catching():
+    try:
+        yield 1
+    except Exception:
+        yield 2
+
+def started(generator):
+    next(generator)
+    return generator
 
 Pair = namedtuple("Pair", "x y")
 
@@ -171,6 +199,63 @@ ORDINARY = [
     *("decimal.Context()", "decimal.Context().flags", "decimal.localcontext()", "Decimal(1)"),
     *("functools.cache(anything)", "'real'"),
 ]
+
+_ZONED = ("host_moment.tzinfo", "host_moment")
+_VIEWS = {
+    "keys": "MappingView.__len__ MappingView.__repr__ KeysView._mapping KeysView.__iter__",
+    "items": "ItemsView._mapping ItemsView.__iter__",
+    "values": "ValuesView._mapping ValuesView.__iter__",
+}
+
+#: By id, less `python.`: an ordinary call that no search of those arguments would find.
+KNOWN_CALLS = {
+    "dict.fromkeys": ("dict", "[1, 2, 3]"),
+    "int.from_bytes": ("int", "b'a'"),
+    "named_tuple._make": ("Pair", "(1, 2)"),
+    "named_item": ("0", "Pair(1, 2)"),
+    "set_slice": ("[1, 2, 3]", "0", "2", "None", "[1, 2, 3]"),
+    "dispatch": ("'add'", "2", "2"),
+    "make_class": ("'a'", "'a'", "'a'", "(Plain,)", "{'a': 1}", "None"),
+    "spread_call": ("anything", "[1, 2, 3]", "{'a': 1}"),
+    "exception_matches": ("ValueError('a')", "ValueError"),
+    "generator.throw": ("started(catching())", "ValueError", "'a'"),
+    "super_attribute": ("Plain", "Plain()", "'__init__'"),
+    "import_module": ("'math'",),
+    "import_name": ("math", "'pi'"),
+    "input": ("'a'",),
+    "GenericAlias.__getitem__": ("list[typing.TypeVar('T')]", "int"),
+    "type.__module__.set": ("new_class()", "'a'"),
+    "keys_with_hash": ("{1, 2}", "Data(1)", "2"),
+    "with_stored_key": ("'__contains__'", "{1, 2}", "Data(1)", "2", "()"),
+    **dict.fromkeys(("record.__repr__", "record.__copy__", "record_fields"), ("host_record",)),
+    "record.__eq__": ("host_record", "host_record"),
+    "record.__deepcopy__": ("host_record", "{}"),
+    **{f"collections.abc.Set.__{name}__": ("Group([1])", "{1, 2}") for name in ("and", "or", "sub", "rsub")},
+    **{
+        f"collections.abc.{name}": (f"Table().{view}()",)
+        for view, names in _VIEWS.items()
+        for name in names.split()
+    },
+    "collections.abc.KeysView.__contains__": ("Table().keys()", "2"),
+    "collections.abc.ItemsView.__contains__": ("Table().items()", "(1, 2)"),
+    "dataclasses.is_frozen": ("Frozen(1)", "'x'"),
+    "dataclasses.set_frozen": ("Thawed(1)", "'y'", "2"),
+    "datetime.datetime.combine": ("datetime.datetime", "datetime.date(2020, 1, 2)", "datetime.time(1)"),
+    "datetime.timezone.fromutc": ("datetime.UTC", "datetime.datetime(2020, 1, 2, tzinfo=datetime.UTC)"),
+    **{f"datetime.ZoneInfo.{name}": _ZONED for name in ("utcoffset", "dst", "tzname")},
+    **{f"datetime.ZoneInfo.{name}": _ZONED[:1] for name in ("__repr__", "__str__", "key")},
+    "decimal.SignalDict.__getitem__": ("decimal.Context().flags", "decimal.Inexact"),
+    "decimal.SignalDict.__setitem__": ("decimal.Context().flags", "decimal.Inexact", "True"),
+    "enum.create": ("enum.Enum", "'a'", "['a', 'b']", "'a'", "'a'", "None", "2"),
+    "enum.EnumType.__getitem__": ("Colour", "'RED'"),
+    "itertools.arrangements": ("(1, 2)", "[1, 2, 3]", "2"),
+    "json.JSONDecodeError.__init__": ("json.JSONDecodeError('a', 'a', 0)", "'a'", "'a'", "0"),
+    "json.read": ("'1'", "0", "True", "(None,) * 5"),
+    "json.write": ("[1, 2, 3]", "(False, True, True, True, False, ',', ':', ' ')", "0"),
+    "json.dump": ("[1, 2, 3]", "Plain()"),
+    "operator.call_method": ("'count'", "('a',)", "{}", "'a'"),
+    "random.choose": ("random.Random(1)", "[1, 2, 3]"),
+}
 
 #: For built-ins that take any keyword, and look for these.
 KEYWORDS = ["key", "x", "indent", "default", "sort_keys", "separators", "days", "year", "prec", "sep"]

@@ -5,11 +5,15 @@ import os
 import re
 import sys
 from collections import deque
+from contextlib import suppress
+from datetime import datetime
 from decimal import Decimal
 from io import TextIOBase
 from itertools import islice
 from statistics import median
 from time import thread_time
+from types import SimpleNamespace
+from zoneinfo import ZoneInfo
 
 from attrs import define
 
@@ -24,11 +28,12 @@ from guvm.plugin import Builtin
 from guvm_python.objects.model import type_of
 from guvm_python.objects.natives import Table
 
-from .arguments import HOSTILE, ORDINARY, PRELUDE
+from .arguments import HOSTILE, KNOWN_CALLS, ORDINARY, PRELUDE
 
 MEGABYTE = 1 << 20
 #: The timeout of most calls, in seconds.
 BRIEF = 0.003
+_SOURCES = [*dict.fromkeys([*ORDINARY, *(text for call in KNOWN_CALLS.values() for text in call)])]
 _MUTABLE = (list, dict, set, deque)
 _UNCHANGING = (type(None), bool, int, float, str, bytes, tuple, frozenset, range, slice, Decimal, Builtin)
 
@@ -60,7 +65,10 @@ class Outcome:
     fault: str = ""
 
 
-class _Discard(TextIOBase):
+class _Stream(TextIOBase):
+    def readline(self, size=-1):
+        return "a\n"
+
     def write(self, text):
         return len(text)
 
@@ -71,11 +79,17 @@ class Bench:
     def __init__(self, limit):
         self.limit = limit
         limits = guvm.Limits(memory=limit, seconds=600)
-        self.context = guvm.assemble("python", limits=limits).context(stdout=_Discard())
+        moment = datetime(2020, 1, 2)
+        with suppress(KeyError):  # the system may have no time zones
+            moment = moment.replace(tzinfo=ZoneInfo("Europe/Paris"))
+        given = {"host_record": SimpleNamespace(x=1, y=[2]), "host_moment": moment}
+        self.context = guvm.assemble("python", limits=limits).context(
+            given, stdin=_Stream(), stdout=_Stream()
+        )
         self.run = self.context._run
         self.context.run(f"N = {limit * 1_000_000 // (64 * MEGABYTE)}\n{PRELUDE}\npass")
         self._use, self._victims = self.run.namespace[GLOBAL + "use"], self.run.namespace[GLOBAL + "victims"]
-        self._makers = {text: self.evaluate(f"lambda x: {text}") for text in ORDINARY}
+        self._makers = {text: self.evaluate(f"lambda x: {text}") for text in _SOURCES}
         self._makers |= {argument.each: self.evaluate(f"lambda x: {argument.each}") for argument in HOSTILE}
         self._seeder = self.evaluate("lambda: random.seed(0)")
         self._built, self._samples = {}, {}
@@ -131,7 +145,7 @@ class Bench:
         """Make the large values. The context sees only those that a call is given."""
         for once in dict.fromkeys(argument.once for argument in HOSTILE):
             self._built[once] = self._build(once), self._build(once)
-        for argument in (*ORDINARY, *HOSTILE):
+        for argument in (*_SOURCES, *HOSTILE):
             self.sample(argument)
         gc.collect()
         gc.freeze()

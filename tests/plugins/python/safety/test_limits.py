@@ -98,6 +98,12 @@ def test_long_bytes_are_written_in_hexadecimal_in_pieces(group):
     assert guvm.assemble("python").run(f"data.hex(b':', {group})", {"data": data}) == data.hex(":", group)
 
 
+@pytest.mark.parametrize(("length", "count"), [(7, 100_000), (300_001, 3), (300_001, 1), (300_001, 0)])
+def test_long_lists_are_repeated_in_place_in_pieces(length, count):
+    source = f"items = list(range({length})); same = items; items *= {count}; same"
+    assert guvm.assemble("python").run(source) == list(range(length)) * count
+
+
 def test_long_deques_are_copied_and_repeated_in_pieces():
     source = """
 from collections import deque

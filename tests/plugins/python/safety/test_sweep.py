@@ -8,7 +8,7 @@ import pytest
 import guvm
 from guvm_python.objects.costs import Accounting
 
-from .arguments import PRELUDE
+from .arguments import KNOWN_CALLS, PRELUDE
 from .bench import MEGABYTE, tables
 from .sweep import Job, entry_ids, sweep
 
@@ -27,9 +27,13 @@ def test_every_built_in_has_a_cost():
     assert [found.id for found in ours if found.function not in declared and not found.family] == []
 
 
+def test_each_known_call_is_of_an_entry():
+    assert {f"python.{id}" for id in KNOWN_CALLS} <= {*entry_ids()}
+
+
 @pytest.mark.skipif(not os.path.exists("/proc/self/clear_refs"), reason="it measures memory as Linux does")
 def test_a_part_of_the_sweep():
-    entries = Random(0).sample(entry_ids(), 8)
+    entries = [*Random(0).sample(entry_ids(), 7), "python.itertools.arrangements"]
     found = sweep(Job(entries, limit=4 * MEGABYTE, lateness=2, patience=0.05))
     assert found.faults == []
     assert found.calls > 300 and found.compared > 15

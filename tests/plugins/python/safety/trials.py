@@ -14,7 +14,7 @@ from random import Random
 from guvm.engines.linking import library_function
 from guvm_python.objects.model import Classed, type_of
 
-from .arguments import HOSTILE, KEYWORDS, LONG_TEXT, ORDINARY, PROBES
+from .arguments import HOSTILE, KEYWORDS, KNOWN_CALLS, LONG_TEXT, ORDINARY, PROBES
 from .bench import BRIEF, MEGABYTE
 
 #: What no text that a script sees may hold: an address, or a name from the implementation.
@@ -138,11 +138,11 @@ class Trials:
         required = sum(not signature or name not in signature.optional for name in positional)
         firsts = (self.owner and self._of_type(ORDINARY, self._receives)) or ORDINARY
         most = len(positional) + (3 if signature and signature.rest else 0)
-        base, keywords = None, ()
-        for count in range(required, min(most, required + 3) + 1):
-            base = next((each for each in self._guesses(firsts, count) if self._accepts(each)), None)
-            if base is not None:
-                break
+        keywords = ()
+        known = KNOWN_CALLS.get(self.builtin.id.removeprefix("python."))
+        counts = range(required, min(most, required + 3) + 1)
+        guesses = [[*known]] if known else (each for count in counts for each in self._guesses(firsts, count))
+        base = next(filter(self._accepts, guesses), None)
         self.found_ordinary = base is not None
         base = (
             base
