@@ -402,9 +402,17 @@ APPEND = [FastPath((list, object), "None", NoneType, effect="a.append(b)")]
 UNPACK = [FastPath((kind, int), "a", kind, guard="len(a) == b") for kind in (tuple, list)]
 ITEM = [FastPath((kind, int), "a[b]", partial=True) for kind in (tuple, list)]
 SHORT_RANGE = " and ".join(f"-2**60 < a.{part} < 2**60" for part in ("start", "stop", "step"))
+
+
+def over_range(opener: str) -> FastPath:
+    """CPython has another type of iterator for a range whose numbers do not fit a machine word."""
+    kind = type(iter(range(0)))
+    return FastPath((range,), f"{opener}(a)", guard="type(result) is narrow", names={"narrow": kind})
+
+
 ITERATE = [
     *(FastPath((kind,), "iter(a)", type(iter(kind()))) for kind in (list, tuple)),
-    FastPath((range,), "iter(a)", guard=SHORT_RANGE),
+    over_range("iter"),
     FastPath((str,), "iter(a)"),
     FastPath((Coroutine,), "a", Coroutine, guard='a.kind == "generator"'),
 ]

@@ -236,7 +236,7 @@ def reverse_by_index(sequence):
 """)
 
 _REVERSES = [FastPath((kind,), "reversed(a)", type(reversed(kind()))) for kind in _SEQUENCES]
-_REVERSES.append(FastPath((range,), "reversed(a)", guard=fast.SHORT_RANGE))
+_REVERSES.append(fast.over_range("reversed"))
 
 
 @REVERSED.construct(METERED, fast=_REVERSES)

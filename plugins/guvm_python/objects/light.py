@@ -1,6 +1,7 @@
 """Tests for data that CPython can compare or hash as it is: quickly, and without running script code.
 
-They take constant time for each value, so fast paths can use them as guards.
+They take constant time for each value, so fast paths can use them as guards. An integer is first compared
+with 0x3FFFFFFF, the largest that has one digit, since CPython does that far quicker than any call.
 """
 
 from __future__ import annotations
@@ -29,16 +30,13 @@ SCALARS = frozenset({int, str, float, bool, NoneType, bytes})
 
 def are_light(values: Iterable[Any], depth: int = 2) -> bool:
     """Whether each is a short scalar, or a short list or tuple of such values, to this depth."""
-    if type(values) is list and len(values) > 12:  # CPython's own loops are quicker, once they have started
-        kinds = {*map(type, values)}
-        if kinds == {float} or (kinds == {int} and max(map(int.bit_length, values)) <= 256):
-            return True
-        if kinds == {tuple} and depth and max(map(len, values)) <= 8:
-            values, depth = chain.from_iterable(values), depth - 1
+    if type(values) is list and len(values) > 12 and type(values[0]) is tuple and depth:  # noqa: SIM102
+        if {*map(type, values)} == {tuple} and max(map(len, values)) <= 8:
+            values, depth = chain.from_iterable(values), depth - 1  # in place of a call for each
     for value in values:
         kind = type(value)
         if kind is int:
-            if value.bit_length() > 256:
+            if (value > 0x3FFFFFFF or value < -0x3FFFFFFF) and value.bit_length() > 256:
                 return False
         elif kind is str:
             if len(value) >= SCANNED:
@@ -85,14 +83,10 @@ def is_other_plain_key(key: Any) -> bool:
 
 def are_plain_keys(keys: Iterable[Any]) -> bool:
     """Whether each is quick to hash and to compare, and of a sort that cannot crowd a table."""
-    if type(keys) in (list, set) and len(keys) > 12:  # type: ignore[arg-type]
-        kinds = {*map(type, keys)}
-        if kinds == {int} or kinds == {str}:
-            return max(map(len, keys)) < SCANNED if str in kinds else max(map(int.bit_length, keys)) <= 60
     for key in keys:
         kind = type(key)
         if kind is int:
-            if key.bit_length() > KEY_BITS:
+            if (key > 0x3FFFFFFF or key < -0x3FFFFFFF) and key.bit_length() > KEY_BITS:
                 return False
         elif kind is str:
             if len(key) >= SCANNED:

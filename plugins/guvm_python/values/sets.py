@@ -239,10 +239,10 @@ FROZENSET.method(FREE, "copy", calls=False)(lambda handle, self, /: self)
 
 
 def _from_few(kind: type) -> list[FastPath]:
-    guard, made = fast.FEW_KEYS.format("a"), f"{kind.__name__}(a)"
+    few, made = f"len(a) < {COMPARED} and are_plain_keys(a)", f"{kind.__name__}(a)"
     return [
         FastPath((each,), made, kind, guard=guard, names=fast.LIGHT, allocates=2400)
-        for each in (list, tuple, set)
+        for each, guard in ((list, few), (tuple, few), (set, fast.FEW_KEYS.format("a")))
     ]
 
 
