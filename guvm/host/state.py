@@ -14,8 +14,7 @@ from contextvars import ContextVar
 from enum import Enum, auto
 from functools import partial
 from io import StringIO
-from itertools import chain, repeat
-from operator import methodcaller
+from operator import call, methodcaller
 from sys import _getframe
 from threading import get_ident
 from types import FrameType
@@ -32,7 +31,11 @@ from .resumable import Resumable
 
 T = TypeVar("T")
 
-_CLEAR = methodcaller("clear")
+_EMPTYING: tuple[Any, ...] = (
+    *[dict.clear] * 3,
+    methodcaller("__setattr__", "frames", ()),
+    methodcaller("__setattr__", "scheduler", None),
+)
 _IN_USE = "the context is in use on another thread or greenlet; give each a context of its own"
 _IN_A_RUN = "the context is in the middle of a run; only its host functions can enter it, by `run` and `call`"
 
@@ -91,8 +94,7 @@ def _emptying(core: CoreContext) -> Callable[[object], object]:
 
     It runs no Python code. If it did, a signal handler could run inside it, and lose its exception.
     """
-    tables = map(getattr, repeat(core), ("namespace", "states", "frames", "modules"))
-    steps = chain(map(_CLEAR, tables), map(setattr, [core], ["scheduler"], [None]))
+    steps = map(call, _EMPTYING, (core.namespace, core.states, core.modules, core, core))
     return partial(next, filter(None, steps))  # each step gives None, so this takes them all
 
 

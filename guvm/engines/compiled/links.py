@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ...core.context import Frame, Function, Routine
 from ..run import Run
 from .profile import profile_of
@@ -22,11 +24,11 @@ def _key(translation: Translation) -> int:
     return ~translation.start if translation.shape.yields else translation.start
 
 
-def _attributes(routine: Routine, translation: Translation) -> list[str]:
+def _attributes(routine: Routine, translation: Translation) -> Sequence[str]:
     """Those by which other compiled code finds the translation."""
     if translation.shape.takes_frame:
-        return []
-    return ["enter", f"enter{routine.body.arity}"] if routine.body.exact >= 0 else ["enter"]
+        return ()
+    return ("enter", *routine.__slots__) if routine.body.exact >= 0 else ("enter",)
 
 
 def link(run: Run, routine: Routine, translation: Translation) -> None:

@@ -136,12 +136,18 @@ def _rebuild(chain: list[TracebackType], default: Any) -> list[Frame]:
             translation: Translation = python_frame.f_builtins[TRANSLATION]
             site = translation.site_at(trace.tb_lineno) or Site(translation.start, Stop.CHECKPOINT)
             takes_frame, yields = translation.shape.takes_frame, translation.shape.yields
+            named = [pair for pair in translation.listing.slots if pair[0] < translation.body.local]
         variables = python_frame.f_locals
         me = variables["me"]
         if me is previous and not (takes_frame or yields or me.routine.body.scoped or "s0" in variables):
             # A recursion: the frames can share their empty scope, and all but their variables is known.
-            frame = Frame(me.routine, site.pc, blank.copy(), scope)
-            _fill(frame.locals, translation, site, variables)
+            frame = Frame(me.routine, site.pc, slots := blank.copy(), scope)
+            if site.surviving:
+                _fill(slots, translation, site, variables)
+            else:  # as a rule, and a call of `_fill` would take a tenth of a deep recursion's time
+                for slot, name in named:
+                    if name in variables:
+                        slots[slot] = variables[name]
         else:
             frame = _rebuilt(translation, takes_frame, site, variables, default)
             previous, scope = (None, None) if takes_frame or me.routine.body.captured else (me, frame.scope)
