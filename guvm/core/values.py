@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any, final
 
 from .errors import Location
@@ -62,15 +63,22 @@ class Trace:
 
     def locations(self) -> Iterator[Location]:
         """The calls that it has left, outermost first."""
-        known: dict[Any, Location] = {}  # deep recursion repeats a few places
+        parts = []
         trace: Trace | None = self
         while trace:
-            for place in trace.places:
-                if type(place) is Location:
-                    yield place
-                elif not place[0].hidden:
-                    yield known.get(place) or known.setdefault(place, place[0].locate(place[1]))
+            parts.append(trace.places)
             trace = trace.inner
+        return filter(None, map(_Locations().__getitem__, chain.from_iterable(parts)))
+
+
+class _Locations(dict[Any, Location | None]):
+    """By place, since deep recursion repeats a few. A hidden function's has none."""
+
+    def __missing__(self, place: Any) -> Location | None:
+        if type(place) is Location:
+            return place
+        routine, pc = place
+        return self.setdefault(place, None if routine.hidden else routine.locate(pc))
 
 
 @final

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from itertools import tee
 from operator import attrgetter
 from typing import Any
 
@@ -31,19 +32,28 @@ def is_ordinary(failure: Failure) -> bool:
 
 def catch(run: Run, failure: Failure, reraised: bool) -> bool:
     """Pop to the innermost handler, and make that the next instruction. False if there is none."""
-    frames = run.context.frames
+    found = innermost_handler(run.context.frames)
+    if found:
+        enter_handler(run, failure, *found, reraised)
+    return found is not None
+
+
+def innermost_handler(frames: list[Frame]) -> tuple[int, Handler] | None:
+    """With the index of its frame."""
     for index in range(len(frames) - 1, -1, -1):
-        frame = frames[index]
-        if frame.routine.body.handlers and (handler := handler_of(frame)):
-            break
-    else:
-        return False
+        if frames[index].routine.body.handlers and (handler := handler_of(frames[index])):
+            return index, handler
+    return None
+
+
+def enter_handler(run: Run, failure: Failure, index: int, handler: Handler, reraised: bool) -> None:
+    frames = run.context.frames
+    frame = frames[index]
     extend_trace(failure, frames[index:], reraised)
     value = value_of(run, failure)
     drop_frames(run, frames, index + 1)
     frame.locals[handler.dst.index] = value
     frame.pc = handler.target
-    return True
 
 
 def handler_of(frame: Frame) -> Handler | None:
@@ -55,7 +65,7 @@ def handler_of(frame: Frame) -> Handler | None:
 def extend_trace(failure: Failure, frames: list[Frame], reraised: bool) -> None:
     """Note that a failure leaves these frames. One that is raised again has its top frame's place already."""
     inner = failure.trace if type(failure.trace) is Trace else None
-    places = list(map(_PLACE, frames[:-1] if inner and reraised else frames))
+    places = _places(frames[:-1] if inner and reraised else frames)
     if places or not inner:
         failure.trace = Trace(places, inner, failure.__cause__ or (inner.cause if inner else None))
 
@@ -131,4 +141,11 @@ def place(run: Run, error: Error, trace: Trace) -> Error:
 
 
 def trace_of(frames: list[Frame]) -> Trace:
-    return Trace(list(map(_PLACE, frames)), None, None)
+    return Trace(_places(frames), None, None)
+
+
+def _places(frames: list[Frame]) -> list[Any]:
+    if len(frames) < 100:
+        return [*map(_PLACE, frames)]
+    # Equal places are shared, or making so many would start Python's collector again and again.
+    return [*map(dict[Any, Any]().setdefault, *tee(map(_PLACE, frames)))]

@@ -66,12 +66,10 @@ class Engine:
             return
 
     def _catch(self, run: Run, failure: Failure) -> bool:
-        frames = run.context.frames
-        frame = next(
-            (f for f in reversed(frames) if f.routine.body.handlers and failures.handler_of(f)), None
-        )
-        if frame is None or not failures.is_ordinary(failure):
+        found = failures.innermost_handler(run.context.frames)
+        if found is None or not failures.is_ordinary(failure):
             return False
+        frame = run.context.frames[found[0]]
         profile = profile_of(frame.routine)
         profile.caught[frame.pc] = count = profile.caught.get(frame.pc, 0) + 1
         if count == self.warmup + 1:  # from now on, translations catch here themselves
@@ -79,7 +77,8 @@ class Engine:
                 if entry.translation and entry.generation < _PATIENT:
                     unlink(frame.routine, entry.translation)
                     entry.translation = None
-        return failures.catch(run, failure, True)
+        failures.enter_handler(run, failure, *found, True)
+        return True
 
     def _run(self, run: Run, settled: bool, continued: bool) -> bool:
         """False if it stopped early, to be settled."""
