@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable
 from functools import partial, wraps
+from importlib import import_module
 from itertools import pairwise
 from types import FrameType
 from typing import Any, ParamSpec, TypeVar
@@ -12,7 +13,8 @@ from typing import Any, ParamSpec, TypeVar
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_signal = sys.modules["_signal"]  # `signal` would make an enum member of each answer
+_signal = import_module("_signal")  # `signal` would make an enum member of each answer
+_HAS_REST = 4  # a flag of a code object
 _NUMBERS = range(1, _signal.NSIG)
 
 
@@ -59,6 +61,8 @@ def is_from_signal_handler(raised: BaseException) -> bool:
 
 def _is_given(frame: FrameType, interrupted: FrameType) -> bool:
     """A handler that has since been replaced is known by its arguments: a number, and the frame before it."""
+    if not frame.f_code.co_argcount and not frame.f_code.co_flags & _HAS_REST:
+        return False  # it may be `eval`, whose variables can be any object of the host's
     values = [*frame.f_locals.values()]
     values += [item for value in values if type(value) is tuple for item in value[-2:]]
     return any(type(a) is int and b is interrupted for a, b in pairwise(values))

@@ -163,6 +163,15 @@ def test_a_handler_that_removes_itself_is_still_known():
         machine.run("try:\n    work()\nexcept ValueError:\n    pass")
 
 
+def test_a_host_function_may_fail_inside_eval():
+    class Variables:
+        def __getitem__(self, name):
+            return 0
+
+    machine = guvm.assemble("python", functions={"work": lambda: eval("1 / x", {}, Variables())})
+    assert machine.run("try:\n    work()\nexcept ZeroDivisionError:\n    seen = True\nseen") is True
+
+
 def test_what_the_host_has_caught_stays_caught():
     def work():
         try:
