@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from itertools import tee
 from operator import attrgetter
 from typing import Any
 
@@ -15,7 +14,7 @@ from ..core.values import Trace
 from .run import Run
 from .signals import Wait, blame
 
-_START, _PLACE = attrgetter("start"), attrgetter("routine", "pc")
+_START = attrgetter("start")
 
 
 def catchable(raised: Exception) -> Failure | None:
@@ -145,7 +144,13 @@ def trace_of(frames: list[Frame]) -> Trace:
 
 
 def _places(frames: list[Frame]) -> list[Any]:
-    if len(frames) < 100:
-        return [*map(_PLACE, frames)]
-    # Equal places are shared, or making so many would start Python's collector again and again.
-    return [*map(dict[Any, Any]().setdefault, *tee(map(_PLACE, frames)))]
+    """Equal ones are shared, or a deep stack would start Python's collector again and again."""
+    places = []
+    known: dict[Any, Any] = {}
+    routine = pc = place = None
+    for frame in frames:
+        if frame.pc != pc or frame.routine is not routine:
+            routine, pc = place = frame.routine, frame.pc
+            place = known.setdefault(place, place)
+        places.append(place)
+    return places
