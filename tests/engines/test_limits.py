@@ -192,7 +192,11 @@ def with_frames_left(room, function, *arguments):
     def descend(levels):
         return descend(levels - 1) if levels else function(*arguments)
 
-    return descend(free(0) - room)
+    gc.disable()  # finalizing the garbage of other tests would fail with so little stack
+    try:
+        return descend(free(0) - room)
+    finally:
+        gc.enable()
 
 
 WAYS_IN = "compile context run call start resume step snapshot restore read write"
