@@ -31,6 +31,7 @@ from .resumable import Resumable
 
 T = TypeVar("T")
 
+#: The steps of `_emptying`: clear three tables, then let go of the frames and the tasks.
 _EMPTYING: tuple[Any, ...] = (
     *[dict.clear] * 3,
     methodcaller("__setattr__", "frames", ()),

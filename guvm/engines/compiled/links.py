@@ -28,6 +28,7 @@ def _attributes(routine: Routine, translation: Translation) -> Sequence[str]:
     """Those by which other compiled code finds the translation."""
     if translation.shape.takes_frame:
         return ()
+    # The one slot of a routine's own class is named for its arity, as in `enter2`.
     return ("enter", *routine.__slots__) if routine.body.exact >= 0 else ("enter",)
 
 

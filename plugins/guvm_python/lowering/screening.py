@@ -41,7 +41,9 @@ _PLAIN = {
 }
 _LITERAL = r"""(?s)\\N\{[\w -]*\}|\\[^{}]|\{\{?|\}|'{3}|"{3}|['"\n]"""
 _WORDS = {"not": 1, "if": 1, "await": 1, "yield": 1, "lambda": LAMBDA}
+#: The most depth that each of these can add. A line may open a block, or go on with a chain of `elif`.
 _LINKS = {**_WORDS, **dict.fromkeys("-+*/%@&|^~.<>", 1), "\n": BLOCK + 1}
+#: In characters. A longer source is always screened.
 _SHORT = 10_000
 _LONG_WORD = rf"(?<!{_LETTER}){_LETTER}{{{MAX_NAME + 1}}}"
 _FORMATS = frozenset({"f", "fr", "rf", "t", "tr", "rt"})

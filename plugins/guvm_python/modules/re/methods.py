@@ -19,6 +19,7 @@ from .matches import Match, expanded, read_template
 from .patterns import PATTERN, Pattern
 from .table import RE
 
+#: The default of `endpos`.
 _END = sys.maxsize
 
 
@@ -144,6 +145,7 @@ def subn(handle: Handle, self: Pattern, /, repl: Any, string: Any, count: Any = 
     template = None if is_callable(handle, repl) else read_template(handle, self, repl)
     text, _, end = _subject(handle, self, string, 0, _END)
 
+    # A replacement that names no group, in a short subject, is joined in one step.
     literal = template[0] if template and len(template) == 1 and len(repl) * end < COPIED else None
     if literal is not None and not limit and (every := self.all_at_once(handle, text, 0, end)) is not None:
         edges = [0, *chain.from_iterable(found.span() for found in every), end]
