@@ -10,7 +10,7 @@ import ast
 
 from guvm.plugin import Builder, Source
 
-from . import calls, comprehensions, definitions, expressions, handlers, patterns, statements  # noqa: F401
+from . import calls, comprehensions, definitions, expressions, handlers, imports, patterns, statements  # noqa: F401
 from .emitter import Emitter, Unit
 from .parsing import Positions, declared_encoding, parse
 from .scopes import analyze

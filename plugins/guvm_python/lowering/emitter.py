@@ -177,6 +177,10 @@ class Emitter:
                 if symbol.checked:
                     code.assign(symbol.slot, self.constant(MISSING))
 
+    def binding(self, node: Any) -> Any:
+        """The `Name` to store to, for a node that binds a plain string."""
+        return node.binding
+
     def slot_of(self, symbol: Symbol) -> Address:
         return self.code.capture(symbol.scope.frame.code, symbol.slot, symbol.name)
 

@@ -104,31 +104,6 @@ def _assert(emitter: Emitter, node: Any) -> None:
     emitter.code.place(holds)
 
 
-@lowers(ast.Import)
-def _import(emitter: Emitter, node: Any) -> None:
-    for alias in node.names:
-        module = emitter.do(node, "import_module", emitter.constant(alias.name))
-        if "." in alias.name and not alias.asname:
-            module = emitter.do(node, "import_module", emitter.constant(alias.name.partition(".")[0]))
-        emitter.store(alias.binding, module)
-
-
-@lowers(ast.ImportFrom)
-def _import_from(emitter: Emitter, node: Any) -> None:
-    if node.level:
-        raise emitter.refuse("relative imports", node)
-    module = emitter.call(emitter.temporary(), node, "import_module", emitter.constant(node.module))
-    member = emitter.temporary()
-    for alias in node.names:
-        if alias.name == "*":
-            emitter.do(node, "import_all", module, emitter.constant(emitter.builder.module))
-        else:
-            emitter.store(
-                alias.binding,
-                emitter.call(member, alias, "import_name", module, emitter.constant(alias.name)),
-            )
-
-
 # Control flow
 
 
