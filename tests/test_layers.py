@@ -20,6 +20,8 @@ REQUIRED = {"attrs", "pluggy", "typing_extensions"}
 def imports(folder, root):
     """Each import in a folder's files: the file, the module, and the names taken from it."""
     for path in folder.rglob("*.py"):
+        if path.parent.name == "scripts":  # script code, which CPython never runs
+            continue
         package = ".".join(path.relative_to(root).parts[:-1])
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):

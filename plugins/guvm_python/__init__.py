@@ -10,7 +10,7 @@ from attrs import evolve
 
 from guvm.plugin import Domain, Exports, FastPath, MachineSpec, Module, Truthiness, hookimpl
 
-from . import awaiting, builtins, hosts, support, values  # noqa: F401 (each fills the table of built-ins)
+from . import awaiting, builtins, extend, hosts, support, values  # noqa: F401 (each fills the table of built-ins)
 from .interactive import unfinished
 from .lowering import declared_encoding, translate
 from .modules import MODULES
@@ -20,7 +20,7 @@ from .objects.exceptions import caught, uncaught
 from .objects.model import MISSING
 from .objects.types import BUILTINS
 
-__all__: list[str] = []
+__all__ = ["extend"]
 
 
 @cache

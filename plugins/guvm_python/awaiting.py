@@ -17,6 +17,8 @@ from .objects.natives import Table
 from .objects.protocols import special
 from .objects.types import BUILTINS
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 
 def offer_task_builtins(table: Table, *names: str) -> None:
     for name in names:
@@ -25,16 +27,6 @@ def offer_task_builtins(table: Table, *names: str) -> None:
 
 
 offer_task_builtins(BUILTINS, "pass_turn", "await_host")
-
-_OPEN = BUILTINS.script("""
-def open_awaitable(method, awaitable):
-    iterator = method(awaitable)
-    if _type_name(iterator) == "coroutine":
-        raise TypeError("__await__() returned a coroutine")
-    if not _is_iterator(iterator):
-        raise TypeError(f"__await__() returned non-iterator of type {_type_name(iterator)!r}")
-    return _delegate(iterator)
-""")
 
 
 @BUILTINS.hidden(FREE, calls=False)
@@ -52,32 +44,9 @@ def awaited(handle: Handle, value: Any) -> Any:
     if not _is_coroutine(value):
         if (method := special(type_of(value), "__await__")) is None:
             raise TypeError(f"object {type_name(value)} can't be used in 'await' expression")
-        return handle.tail_call(_OPEN, method, value)
+        return handle.tail_call(_SCRIPTS["open_awaitable"], method, value)
     if (state := value.state) == "finished":
         raise RuntimeError("cannot reuse already awaited coroutine")
     if state != "new":
         raise RuntimeError("coroutine is being awaited already")
     return value
-
-
-# This is the bottom of each task: a top-level `await`, `asyncio.run`, or an argument of `asyncio.gather`.
-BUILTINS.script("""
-def run_awaitable(awaitable, owner=None):
-    iterator = _awaited(awaitable)
-    for item in _raw(iterator):
-        try:
-            if item is None:
-                _pass_turn()
-            elif hasattr(item, "_block"):
-                item._block(owner)
-            else:
-                raise RuntimeError(f"Task got bad yield: {item!r}")
-        except BaseException as error:
-            _pass_thrown(iterator, error)
-    return _take_result(iterator)
-""")
-
-BUILTINS.script("""
-async def host_coroutine(function, /, *arguments, **keywords):
-    return _await_host(function, *arguments, **keywords)
-""")

@@ -29,6 +29,7 @@ class Record(Classed):
 
 
 RECORD = BUILTINS.type("record", Record, visible=False)
+BUILTINS.scripts(__name__)
 
 
 class _Named(NativeType):
@@ -80,16 +81,6 @@ def record_fields(handle: Handle, record: Any) -> list[tuple[str, Any]]:
     return [*record.fields.items()]
 
 
-RECORD.script("""
-def __deepcopy__(self, memo):
-    from copy import deepcopy
-    made = _copy.remember(memo, self, self.__copy__())
-    for name, value in _record_fields(self):
-        _store_field(made, name, deepcopy(value, memo))
-    return made
-""")
-
-
 def _decode(name: Any) -> Record:
     if type(name) is not str or len(name) > _LONGEST_NAME:
         raise ValueError("expected the name of a class")
@@ -111,9 +102,3 @@ RECORD.describe(
     decode=_decode,
     fast={"attribute": [FastPath((Record, str), "a.fields[b]", partial=True)]},
 )
-
-BUILTINS.script("""
-def call_for_host(function, /, *arguments, **keywords):
-    result = function(*arguments, **keywords)
-    return _run_awaitable(result) if _is_awaitable(result) else result
-""")

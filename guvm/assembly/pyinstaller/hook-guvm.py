@@ -11,5 +11,6 @@ for module in sorted({"guvm", *(entry.module for entry in plugins)}):
     hiddenimports += collect_submodules(module, lambda name: not name.startswith("guvm.assembly.pyinstaller"))
     if is_package(module):
         datas += collect_data_files(module)
+        datas += collect_data_files(module, include_py_files=True, includes=["**/scripts/*.py"])
 for package in sorted({name for entry in plugins if (name := entry.package()[0])}):
     datas += copy_metadata(package)

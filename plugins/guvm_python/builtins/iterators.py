@@ -21,6 +21,10 @@ from ..objects.types import BUILTINS
 from ..values.collecting import native_iterator
 from ..values.iterators import REVERSED, iterator_type
 
+for _name in ("map", "filter"):
+    BUILTINS.iterator_type(_name, visible=True)
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 #: The most iterators that one step may advance, counting those that only pass an item on.
 _MAX_WIDTH = 24
 
@@ -100,15 +104,6 @@ ENUMERATE = _declare(
 )
 ZIP = _declare("zip", Zip, contents=lambda self: self.sources, fill=_fill_zip)
 
-_ENUMERATE = BUILTINS.script("""
-def enumerate_each(iterable, start):
-    def enumerate(source, count):
-        for item in _raw(source):
-            yield count, item
-            count += 1
-    return enumerate(_iterate(iterable), start)
-""")
-
 
 def _path(kind: type, operands: tuple[type, ...], sources: str, native: str, guard: str = "") -> FastPath:
     """Makes one over the sequences that `sources` names. Calling the class would take twice as long."""
@@ -133,56 +128,8 @@ def _enumerate(handle: Handle, iterable: Any, start: Any = 0) -> Any:
     start = index_of(handle, start)
     sources = _native_sources(handle, (iterable,)) if start.bit_length() < 128 else None
     if sources is None:
-        return handle.tail_call(_ENUMERATE, iterable, start)
+        return handle.tail_call(_SCRIPTS["enumerate_each"], iterable, start)
     return Enumerate(enumerate(sources[0], start), sources, _width(sources))
-
-
-_ZIP = BUILTINS.script("""
-def zip_each(iterables, strict):
-    def zip(first, second):
-        for left in _raw(first):
-            for right in _raw(second):
-                break
-            else:
-                return
-            yield left, right
-    sources = [_iterate(iterable) for iterable in iterables]
-    if len(sources) == 2 and not strict:
-        return zip(sources[0], sources[1])
-    return _zip_many(sources, strict)
-""")
-
-BUILTINS.script(
-    """
-def zip(sources, strict):
-    while sources:
-        items = []
-        for source in sources:
-            for item in _raw(source):
-                items.append(item)
-                break
-            else:
-                if strict:
-                    _check_zipped(sources, len(items))
-                return
-        yield tuple(items)
-""",
-    name="zip_many",
-)
-
-BUILTINS.script("""
-def check_zipped(sources, index):
-    problem = "shorter"
-    if not index:
-        problem = "longer"
-        for index in range(1, len(sources)):
-            if _step(sources[index], sources) is not sources:
-                break
-        else:
-            return
-    others = "argument 1" if index == 1 else f"arguments 1-{index}"
-    raise ValueError(f"zip() argument {index + 1} is {problem} than {others}")
-""")
 
 
 @ZIP.construct(METERED, fast=_ZIPS)
@@ -190,50 +137,12 @@ def _zip(handle: Handle, /, *iterables: Any, strict: Any = False) -> Any:
     strict = truth(handle, strict)
     sources = None if strict else _native_sources(handle, iterables)
     if sources is None:
-        return handle.tail_call(_ZIP, iterables, strict)
+        return handle.tail_call(_SCRIPTS["zip_each"], iterables, strict)
     return Zip(zip(*sources, strict=False), sources, _width(sources))
 
 
 # A `StopIteration` from the function ends these two, as it does in CPython.
 
-BUILTINS.iterator_type("map", visible=True).construct_script("""
-def map(function, iterable, /, *more):
-    if more:
-        return _map_many(function, zip(iterable, *more))
-    return _map_one(function, _iterate(iterable))
-""")
-
-for _name, _arguments in (("map_one", "item"), ("map_many", "*item")):
-    BUILTINS.script(
-        f"""
-def map(function, source):
-    for item in _raw(source):
-        yield function({_arguments})
-""",
-        name=_name,
-    )
-
-BUILTINS.iterator_type("filter", visible=True).construct_script("""
-def filter(function, iterable, /):
-    def filter(function, source):
-        for item in _raw(source):
-            if item if function is None else function(item):
-                yield item
-    return filter(function, _iterate(iterable))
-""")
-
-_BY_INDEX = BUILTINS.script("""
-def reverse_by_index(sequence):
-    def reversed(sequence, index):
-        while index:
-            index -= 1
-            try:
-                item = sequence[index]
-            except (IndexError, StopIteration):
-                return
-            yield item
-    return reversed(sequence, len(sequence))
-""")
 
 _REVERSES = [FastPath((kind,), "reversed(a)", type(reversed(kind()))) for kind in _SEQUENCES]
 _REVERSES.append(fast.over_range("reversed"))
@@ -248,4 +157,4 @@ def _reversed(handle: Handle, sequence: Any, /) -> Any:
         return reversed(sequence)
     if "__reversed__" in kind.lookup or not (isinstance(sequence, Classed) and "__getitem__" in kind.lookup):
         raise TypeError(f"{type_name(sequence)!r} object is not reversible")
-    return handle.tail_call(_BY_INDEX, sequence)
+    return handle.tail_call(_SCRIPTS["reverse_by_index"], sequence)

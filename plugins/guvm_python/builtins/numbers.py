@@ -16,6 +16,8 @@ from ..objects.protocols import index_of, is_native, special
 from ..objects.types import BUILTINS
 from ..values.text.pieces import mapped
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 
 def apply_special(handle: Handle, name: str, problem: str, value: Any, *arguments: Any) -> Any:
     """The result of a special method, or a tail call that gives it. `problem` has room for the type."""
@@ -54,19 +56,6 @@ def divmod_(handle: Handle, dividend: Any, divisor: Any, /) -> Any:
     return dispatch(handle, "divmod", dividend, divisor)
 
 
-_POWER_MODULO = BUILTINS.script("""
-def power_modulo(base, exponent, modulus):
-    method = _special(base, "__pow__")
-    result = NotImplemented if method is None else method(exponent, modulus)
-    if result is NotImplemented:
-        if isinstance(exponent, float) or isinstance(modulus, float):
-            raise TypeError("pow() 3rd argument not allowed unless all arguments are integers")
-        kinds = f"{_type_name(base)!r}, {_type_name(exponent)!r}, {_type_name(modulus)!r}"
-        raise TypeError(f"unsupported operand type(s) for ** or pow(): {kinds}")
-    return result
-""")
-
-
 @BUILTINS.function(
     METERED,
     fast=[
@@ -81,7 +70,7 @@ def pow_(handle: Handle, base: Any, exp: Any, mod: Any = None) -> Any:
         return dispatch(handle, "pow", base, exp)
     if type(base) is int and type(exp) is int and type(mod) is int:
         return apply_special(handle, "__pow__", "", base, exp, mod)
-    return handle.tail_call(_POWER_MODULO, base, exp, mod)
+    return handle.tail_call(_SCRIPTS["power_modulo"], base, exp, mod)
 
 
 def _in_base(show: Callable[[int], str]) -> None:
@@ -115,12 +104,3 @@ def escape_non_ascii(handle: Handle, text: Any) -> Any:
     if str.isascii(text):
         return text
     return mapped(handle, text, lambda piece: piece.encode("ascii", "backslashreplace").decode(), 8)
-
-
-BUILTINS.script(
-    """
-def ascii(value, /):
-    return _escape_non_ascii(repr(value))
-""",
-    visible=True,
-)

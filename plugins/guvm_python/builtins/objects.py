@@ -30,22 +30,7 @@ from ..objects.printing import SHORT_TEXT, checked_text, repr_of
 from ..objects.protocols import THEN, BareMethods, call_special, is_native, special
 from ..objects.types import BUILTINS, ITERATOR
 
-_OR_DEFAULT = BUILTINS.script("""
-def attribute_or(value, name, default):
-    try:
-        return _get_attribute(value, name)
-    except AttributeError:
-        return default
-""")
-
-_HAS = BUILTINS.script("""
-def has_attribute(value, name):
-    try:
-        _get_attribute(value, name)
-    except AttributeError:
-        return False
-    return True
-""")
+_SCRIPTS = BUILTINS.scripts(__name__)
 
 
 def _found_at_once(handle: Handle, value: Any, name: str) -> Any:
@@ -90,7 +75,7 @@ def getattr_(handle: Handle, value: Any, name: Any, default: Any = MISSING, /) -
         (MISSING,) if _is_hook(name) else _found_at_once(handle, value, name := checked_name(handle, name))
     )
     if found is None:
-        return handle.tail_call(_OR_DEFAULT, value, name, default)
+        return handle.tail_call(_SCRIPTS["attribute_or"], value, name, default)
     return default if found[0] is MISSING else found[0]
 
 
@@ -99,23 +84,21 @@ def hasattr_(handle: Handle, value: Any, name: Any, /) -> Any:
     found = (
         (MISSING,) if _is_hook(name) else _found_at_once(handle, value, name := checked_name(handle, name))
     )
-    return handle.tail_call(_HAS, value, name) if found is None else found[0] is not MISSING
-
-
-_DISCARD = BUILTINS.script("""
-def discard_result(function, /, *arguments):
-    function(*arguments)
-""")
+    return (
+        handle.tail_call(_SCRIPTS["has_attribute"], value, name) if found is None else found[0] is not MISSING
+    )
 
 
 @BUILTINS.function(METERED)
 def setattr_(handle: Handle, target: Any, name: Any, value: Any, /) -> Any:
-    return handle.tail_call(_DISCARD, set_attribute, target, checked_name(handle, name), value)
+    return handle.tail_call(
+        _SCRIPTS["discard_result"], set_attribute, target, checked_name(handle, name), value
+    )
 
 
 @BUILTINS.function(METERED)
 def delattr_(handle: Handle, target: Any, name: Any, /) -> Any:
-    return handle.tail_call(_DISCARD, delete_attribute, target, checked_name(handle, name))
+    return handle.tail_call(_SCRIPTS["discard_result"], delete_attribute, target, checked_name(handle, name))
 
 
 def matches(handle: Handle, kind: Type, wanted: Any, function: str, value: Any = None) -> bool:
@@ -258,28 +241,7 @@ def hash_(handle: Handle, value: Any, /) -> int:
     return checked_hash(result)
 
 
-_UNTIL = BUILTINS.script("""
-def call_until(function, sentinel):
-    def callable_iterator():
-        while True:
-            try:
-                item = function()
-            except StopIteration:
-                return
-            if item is sentinel or item == sentinel:
-                return
-            yield item
-    return callable_iterator()
-""")
 BUILTINS.iterator_type("callable_iterator")
-
-_NEXT_OR = BUILTINS.script("""
-def next_or(method, iterator, default):
-    try:
-        return method(iterator)
-    except StopIteration:
-        return default
-""")
 
 
 @BUILTINS.function(METERED, fast=fast.ITERATE, operator="iter")
@@ -288,7 +250,7 @@ def iter_(handle: Handle, value: Any, sentinel: Any = MISSING, /) -> Any:
         return get_iterator.function(handle, value)
     if not is_callable(handle, value):
         raise TypeError("iter(v, w): v must be callable")
-    return handle.tail_call(_UNTIL, value, sentinel)
+    return handle.tail_call(_SCRIPTS["call_until"], value, sentinel)
 
 
 _NEXT = [
@@ -307,35 +269,7 @@ def next_(handle: Handle, iterator: Any, default: Any = MISSING, /) -> Any:
         return handle.tail_call(method, iterator)
     if can_advance(handle, iterator):
         return handle.tail_call(STEP, iterator, default)
-    return handle.tail_call(_NEXT_OR, method, iterator, default)
-
-
-BUILTINS.script(
-    """
-def aiter(iterable, /):
-    method = _special(iterable, "__aiter__")
-    if method is None:
-        raise TypeError(f"{_type_name(iterable)!r} object is not an async iterable")
-    return method()
-""",
-    visible=True,
-)
-
-BUILTINS.script(
-    """
-async def anext(iterator, /, *default):
-    method = _special(iterator, "__anext__")
-    if method is None:
-        raise TypeError(f"{_type_name(iterator)!r} object is not an async iterator")
-    try:
-        return await method()
-    except StopAsyncIteration:
-        if not default:
-            raise
-        return default[0]
-""",
-    visible=True,
-)
+    return handle.tail_call(_SCRIPTS["next_or"], method, iterator, default)
 
 
 def _exit(handle: Handle, code: Any = None) -> Any:

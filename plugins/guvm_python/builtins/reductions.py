@@ -22,6 +22,8 @@ from ..objects.types import BUILTINS
 from ..values.collecting import HOLDERS, list_of
 from ..values.numbers.arithmetic import fitted
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 _FEW, _PIECE = 256, 1024
 _NUMBERS = frozenset({int, float, bool})
 _EMPTY = "iterable argument is empty" if sys.version_info >= (3, 12) else "arg is an empty sequence"
@@ -53,13 +55,7 @@ def _are_few_numbers(handle: Handle, items: Any) -> bool:
 
 
 def _declare_test(name: str, native: Any, decisive: bool) -> None:
-    each = BUILTINS.script(f"""
-def {name}_of_each(iterable):
-    for item in iterable:
-        if {"" if decisive else "not "}item:
-            return {decisive}
-    return {not decisive}
-""")
+    each = _SCRIPTS[f"{name}_of_each"]
 
     def test(handle: Handle, iterable: Any, /) -> Any:
         if type(iterable) is not list and type(iterable) is not tuple:
@@ -80,28 +76,7 @@ _declare_test("any", any, True)
 
 def _declare_extreme(name: str, native: Any, sign: str) -> None:
     empty = f"{name}() {_EMPTY}"
-    each = BUILTINS.script(f"""
-def {name}_of_each(iterable, key, default, empty):
-    source = _iterate(iterable)
-    for best in _raw(source):
-        break
-    else:
-        if not default:
-            raise ValueError(empty)
-        return default[0]
-    if key is None:
-        for item in _raw(source):
-            if item {sign} best:
-                best = item
-        return best
-    score = key(best)
-    for item in _raw(source):
-        other = key(item)
-        if other {sign} score:
-            best = item
-            score = other
-    return best
-""")
+    each = _SCRIPTS[f"{name}_of_each"]
 
     def extreme(handle: Handle, /, *arguments: Any, key: Any = None, default: Any = MISSING) -> Any:
         if not arguments:
@@ -141,29 +116,9 @@ def {name}_of_each(iterable, key, default, empty):
 _declare_extreme("max", max, ">")
 _declare_extreme("min", min, "<")
 
-_SUM = BUILTINS.script("""
-def sum_of_each(iterable, total):
-    for item in iterable:
-        total = total + item
-    return total
-""")
 
 # From 3.12, CPython carries the rounding error of each float that it adds (Neumaier's summation).
 _COMPENSATES = sys.version_info >= (3, 12)
-_COMPENSATED_SUM = BUILTINS.script("""
-def compensated_sum(iterable, total):
-    error = 0.0
-    for item in iterable:
-        if isinstance(total, float) and isinstance(item, float):
-            added = total + item
-            error += (total - added) + item if abs(total) >= abs(item) else (item - added) + total
-            total = added
-        else:
-            if error and not isinstance(item, int):
-                total, error = total + error if error - error == 0.0 else total, 0.0
-            total = total + item
-    return total + error if error and error - error == 0.0 else total
-""")
 
 
 def _sum_of_numbers(handle: Handle, items: Any, total: Any) -> Any:
@@ -179,7 +134,7 @@ def _sum_of_numbers(handle: Handle, items: Any, total: Any) -> Any:
     return total
 
 
-_SUM_EACH = _COMPENSATED_SUM if _COMPENSATES else _SUM
+_SUM_EACH = _SCRIPTS["compensated_sum"] if _COMPENSATES else _SCRIPTS["sum_of_each"]
 
 
 _SUMS = [

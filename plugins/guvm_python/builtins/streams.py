@@ -11,17 +11,7 @@ from ..objects.model import Classed, type_name
 from ..objects.printing import str_of
 from ..objects.types import BUILTINS
 
-_PRINT_TO = BUILTINS.script("""
-def print_to(file, values, separator, end, flush):
-    write = _write if file is None else file.write
-    for index in range(len(values)):
-        if index:
-            write(separator)
-        write(str(values[index]))
-    write(end)
-    if flush and file is not None:
-        file.flush()
-""")
+_SCRIPTS = BUILTINS.scripts(__name__)
 
 
 @BUILTINS.hidden(METERED)
@@ -45,7 +35,7 @@ def print_(
     sep, end = " " if sep is None else str.__str__(sep), "\n" if end is None else str.__str__(end)
     handle.charge(len(values) >> 1)
     if file is not None or any(map(_runs_script, values)):
-        return handle.tail_call(_PRINT_TO, file, values, sep, end, flush)
+        return handle.tail_call(_SCRIPTS["print_to"], file, values, sep, end, flush)
     line = ""
     for index, value in enumerate(values):
         # A `__repr__` inside a container may print too, so what came before it goes out first.

@@ -231,9 +231,9 @@ class Emitter:
         return dst
 
     def library_builtin(self, name: str) -> Address | None:
-        """In this plugin's own scripts, `name` is a built-in, and `_name` a hidden one."""
-        id = f"python.{name.removeprefix('_')}"
-        return self.builder.builtin(id) if self.builder.has_builtin(id) else None
+        """In a plugin's own scripts, `name` is a built-in, and `_name` a hidden one or a whole id."""
+        ids = [f"python.{name.removeprefix('_')}", *[name[1:]] * ("." in name)]
+        return next((self.builder.builtin(id) for id in ids if self.builder.has_builtin(id)), None)
 
     def plain_slot(self, node: Any) -> Address | None:
         """The address that a name is stored at, if it is no more than that."""

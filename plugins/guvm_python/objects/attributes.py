@@ -15,6 +15,8 @@ from .protocols import special
 from .tables import assign_in_class, slots_of
 from .types import BUILTINS, FOREIGN
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 #: What CPython's objects have, and this machine's do not.
 LEFT_OUT = frozenset(
     """__annotations__ __builtins__ __closure__ __code__ __del__ __delattr__ __delete__ __dict__ __dir__
@@ -22,15 +24,6 @@ LEFT_OUT = frozenset(
     __reduce_ex__ __set__ __set_name__ __setattr__ __sizeof__ __spec__ __subclasses__ __subclasshook__
     __traceback__ cr_code cr_frame gi_code gi_frame gi_suspended gi_yieldfrom mro""".split()  # noqa: SIM905
 )
-
-_WITH_FALLBACK = BUILTINS.script("""
-def read_or_fall_back(getter, fallback, instance, name):
-    try:
-        return getter(instance)
-    except AttributeError:
-        pass
-    return fallback(instance, name)
-""")
 
 
 def bind(handle: Handle, found: Any, instance: Any, owner: Type) -> Any:
@@ -54,7 +47,7 @@ def find_attribute(handle: Handle, value: Any, name: str) -> Any:
         if found.fget is None:
             raise AttributeError(f"property {name!r} of {kind.name!r} object has no getter")
         if fallback := special(kind, "__getattr__"):
-            return handle.tail_call(_WITH_FALLBACK, found.fget, fallback, value, name)
+            return handle.tail_call(_SCRIPTS["read_or_fall_back"], found.fget, fallback, value, name)
         return handle.tail_call(found.fget, value)
     own = MISSING
     if isinstance(value, Classed):

@@ -32,6 +32,8 @@ from .runtime import serial_of
 from .tables import REFUSED, build_tables
 from .types import BUILTINS, OBJECT, TYPE
 
+BUILTINS.scripts(__name__)
+
 #: The most classes that one may inherit from, directly or not. Each search of them is free.
 MAX_ANCESTORS = 200
 
@@ -218,12 +220,6 @@ def __hash__(handle: Handle, self: Any, /) -> int:
 
 
 OBJECT.method(FREE, "__eq__", calls=False)(lambda handle, self, other, /: self is other or NotImplemented)
-OBJECT.script("""
-def __ne__(self, other):
-    method = _special(self, "__eq__")
-    result = method(other)
-    return result if result is NotImplemented else not result
-""")
 for _name in ("__lt__", "__le__", "__gt__", "__ge__"):
     OBJECT.method(FREE, _name, calls=False)(lambda handle, self, other, /: NotImplemented)
 

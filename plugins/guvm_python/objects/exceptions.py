@@ -16,6 +16,8 @@ from .protocols import items_of, truth
 from .runtime import task_state
 from .types import BASE_EXCEPTION, BUILTINS
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 #: The built-ins of CPython that this machine lacks.
 LEFT_OUT_BUILTINS = frozenset(
     """eval exec compile open globals locals vars dir id help breakpoint __import__ __build_class__
@@ -37,12 +39,6 @@ def _is(exception: ExceptionValue, kind: type) -> bool:
 #: The exceptions that keep some of their arguments as fields too.
 _WITH_FIELDS = frozenset(EXCEPTIONS[kind] for kind in (StopIteration, SystemExit, OSError))
 
-_INITIALIZE = BUILTINS.script("""
-def initialize(instance, arguments, keywords):
-    _check_initialized(_special(instance, "__init__")(*arguments, **keywords))
-    return instance
-""")
-
 
 @BUILTINS.hidden(FREE)
 def construct_exception(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> Any:
@@ -53,7 +49,7 @@ def construct_exception(handle: Handle, cls: Any, /, *arguments: Any, **keywords
     if kind.lookup["__init__"] is __init__ and not keywords and _WITH_FIELDS.isdisjoint(kind.mro):
         return exception
     if kind.lookup["__init__"] is not __init__:
-        return handle.tail_call(_INITIALIZE, exception, arguments, keywords)
+        return handle.tail_call(_SCRIPTS["initialize"], exception, arguments, keywords)
     __init__.function(handle, exception, *arguments, **keywords)
     return exception
 
@@ -192,16 +188,10 @@ def instantiated(handle: Handle, value: Any, problem: str = "exceptions") -> Exc
     return value
 
 
-_RAISE_NEW = BUILTINS.script("""
-def raise_new(cls):
-    _raise_(cls())
-""")
-
-
 @BUILTINS.hidden(METERED, "raise_")
 def _raise(handle: Handle, value: Any) -> Any:
     if type(value) is Class and BASE_EXCEPTION in value.mro:
-        return handle.tail_call(_RAISE_NEW, value)
+        return handle.tail_call(_SCRIPTS["raise_new"], value)
     exception = value if type(value) is ExceptionValue else instantiated(handle, value)
     exception.context = None
     raise Failure("", value=exception)

@@ -34,6 +34,8 @@ from .types import (
     STATIC_METHOD,
 )
 
+BUILTINS.scripts(__name__)
+
 # Functions
 
 
@@ -105,14 +107,6 @@ BOUND_METHOD.method(FREE, "__eq__")(
 def __hash__(handle: Handle, self: Bound, /) -> int:
     identity = OBJECT.attributes["__hash__"].function
     return hash((identity(handle, self.function), identity(handle, self.receiver)))
-
-
-BOUND_METHOD.script("""
-def __repr__(self):
-    if type(self.__func__) is type(len):
-        return f"<built-in method {self.__name__} of {_type_name(self.__self__)} object>"
-    return f"<bound method {getattr(self, '__qualname__', '?')} of {self.__self__!r}>"
-""")
 
 
 def _module_attribute(handle: Handle, module: Namespace, name: str) -> Any:

@@ -17,6 +17,8 @@ from .natives import runs_script
 from .protocols import is_native, items_of, iterate, special
 from .types import BUILTINS, COROUTINE, GENERATOR, ITERATOR, TUPLE
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 
 def can_advance(handle: Handle, value: Any) -> bool:
     """Whether `Next` can step through it as it is."""
@@ -26,76 +28,9 @@ def can_advance(handle: Handle, value: Any) -> bool:
     return domain is not None and domain.iterator is True
 
 
-_OPEN = BUILTINS.script("""
-def open_iterator(method, iterable):
-    result = method(iterable)
-    if not _is_iterator(result):
-        raise TypeError(f"iter() returned non-iterator of type {_type_name(result)!r}")
-    return result
-""")
+STEP = _SCRIPTS["step"]
 
-_BY_INDEX = BUILTINS.script("""
-def iterate_by_index(sequence):
-    def iterator():
-        index = 0
-        while True:
-            try:
-                item = sequence[index]
-            except (IndexError, StopIteration):
-                return
-            yield item
-            index += 1
-    return iterator()
-""")
-
-_ADAPT = BUILTINS.script("""
-def adapt_iterator(iterable):
-    source = _get_iterator(iterable)
-    if _can_advance(source):
-        return source
-    def iterator():
-        while True:
-            try:
-                item = next(source)
-            except StopIteration:
-                return
-            yield item
-    return iterator()
-""")
-
-BUILTINS.script("""
-def drain(function, index, arguments, keywords):
-    arguments[index] = [item for item in arguments[index]]
-    return function(*arguments, **keywords)
-""")
-
-BUILTINS.script("""
-def drain_first(function, iterable):
-    return function([item for item in iterable])
-""")
-
-BUILTINS.script("""
-def drain_second(function, first, iterable):
-    return function(first, [item for item in iterable])
-""")
-
-STEP = BUILTINS.script("""
-def step(generator, default):
-    for item in _raw(generator):
-        return item
-    return default
-""")
-
-#: Raises `StopIteration` with the generator's result, which it gives only once.
-RESUME = BUILTINS.script("""
-def resume(generator):
-    for item in _raw(generator):
-        return item
-    result = _take_result(generator)
-    if result is None:
-        raise StopIteration
-    raise StopIteration(result)
-""")
+RESUME = _SCRIPTS["resume"]
 
 BUILTINS.hidden(FREE, calls=False)(can_advance)
 BUILTINS.hidden(FREE, "is_iterator", calls=False)(lambda handle, value: "__next__" in type_of(value).lookup)
@@ -110,9 +45,9 @@ def get_iterator(handle: Handle, iterable: Any) -> Any:
     if is_native(method) and kind.handle is None:
         return method.function(handle, iterable)
     if method is not None:
-        return handle.tail_call(_OPEN, method, iterable)
+        return handle.tail_call(_SCRIPTS["open_iterator"], method, iterable)
     if "__iter__" not in kind.lookup and isinstance(iterable, Classed) and "__getitem__" in kind.lookup:
-        return handle.tail_call(_BY_INDEX, iterable)
+        return handle.tail_call(_SCRIPTS["iterate_by_index"], iterable)
     raise TypeError(f"{type_name(iterable)!r} object is not iterable")
 
 
@@ -127,7 +62,7 @@ def _iterate(handle: Handle, iterable: Any) -> Any:
     if _is_plain_tuple(iterable):
         return iter(iterable)
     if isinstance(iterable, Classed) or as_type(iterable):
-        return handle.tail_call(_ADAPT, iterable)
+        return handle.tail_call(_SCRIPTS["adapt_iterator"], iterable)
     return get_iterator.function(handle, iterable)
 
 
@@ -156,16 +91,6 @@ def _checked(handle: Handle, iterator: Any) -> Any:
 
 # Unpacking
 
-_TAKE = BUILTINS.script("""
-def take_to_unpack(iterable, count):
-    items = []
-    for item in iterable:
-        items.append(item)
-        if len(items) > count:
-            break
-    return _unpack(items, count)
-""")
-
 
 def _require_iterable(value: Any) -> None:
     lookup = type_of(value).lookup
@@ -189,7 +114,7 @@ def unpack(handle: Handle, iterable: Any, count: int) -> Any:
         return tuple(iterable)
     if runs_script(iterable):
         _require_iterable(iterable)
-        return handle.tail_call(_TAKE, iterable, count)
+        return handle.tail_call(_SCRIPTS["take_to_unpack"], iterable, count)
     items = iterable
     if type(iterable) is not tuple and type(iterable) is not list:
         _require_iterable(iterable)
@@ -241,21 +166,6 @@ def take_result(handle: Handle, iterator: Any) -> Any:
     return result
 
 
-_CLOSE = BUILTINS.script("""
-def close_generator(generator):
-    try:
-        _throw_into(generator, GeneratorExit())
-        for item in _raw(generator):
-            break
-        else:
-            _take_result(generator)
-            return None
-    except GeneratorExit:
-        return None
-    raise RuntimeError("generator ignored GeneratorExit")
-""")
-
-
 @BUILTINS.hidden(FREE, calls=False)
 def throw_into(handle: Handle, generator: Any, exception: Any) -> None:
     _generator(generator).send(exception, throw=True)
@@ -295,7 +205,9 @@ def _throw(handle: Handle, self: Any, kind: Any, value: Any = None, trace: Any =
 
 @BUILTINS.hidden(FREE, "generator.close", tag=METHOD)
 def _close(handle: Handle, self: Any, /) -> Any:
-    return None if _generator(self).state == "finished" else handle.tail_call(_CLOSE, self)
+    return (
+        None if _generator(self).state == "finished" else handle.tail_call(_SCRIPTS["close_generator"], self)
+    )
 
 
 def _text(handle: Handle, self: Any, /) -> str:
@@ -332,44 +244,11 @@ def stop_iterator(handle: Handle, exception: Any) -> Any:
 
 # `yield from` steps through its iterator with `Next`, and passes on what is sent or thrown to it.
 
-_DELEGATE = BUILTINS.script("""
-def delegate_to(iterable):
-    source = _get_iterator(iterable)
-    if _can_advance(source):
-        return source
-    def generator():
-        method, arguments = next, (source,)
-        while True:
-            try:
-                item = method(*arguments)
-            except StopIteration as stop:
-                return stop.value
-            try:
-                sent = yield item
-            except GeneratorExit:
-                if hasattr(source, "close"):
-                    source.close()
-                raise
-            except BaseException as error:
-                if not hasattr(source, "throw"):
-                    raise
-                method, arguments = source.throw, (error,)
-            else:
-                method, arguments = (next, (source,)) if sent is None else (source.send, (sent,))
-    return generator()
-""")
-
-_CLOSE_AND_RAISE = BUILTINS.script("""
-def close_and_raise(generator, exception):
-    generator.close()
-    _reraise(exception)
-""")
-
 
 @BUILTINS.hidden(METERED, fast=fast.ITERATE)
 def delegate(handle: Handle, iterable: Any) -> Any:
     if isinstance(iterable, Classed):
-        return handle.tail_call(_DELEGATE, iterable)
+        return handle.tail_call(_SCRIPTS["delegate_to"], iterable)
     return _iterate.function(handle, iterable)
 
 
@@ -386,6 +265,6 @@ def pass_thrown(handle: Handle, iterator: Any, exception: Any) -> Any:
     if type_of(iterator) not in (GENERATOR, COROUTINE):
         return handle.tail_call(handle.builtin("python.reraise"), exception)
     if new_exception(GeneratorExit).cls in type_of(exception).mro:
-        return handle.tail_call(_CLOSE_AND_RAISE, iterator, exception)
+        return handle.tail_call(_SCRIPTS["close_and_raise"], iterator, exception)
     _generator(iterator).send(exception, throw=True)
     return None

@@ -1,8 +1,8 @@
 """Declaring what scripts can call. Every entry states its cost, and `Table.entries` lists them all.
 
 A native function takes the handle and then the script's arguments, which may be anything. It may raise
-Python's own exceptions, and it may return a tail call. Script source may use the built-ins by their names,
-a hidden entry as `_name`, and a module's or a type's as `_module.name`.
+Python's own exceptions, and it may return a tail call. Script code may use the built-ins by their names, a
+hidden one as `_name`, a module's or a type's as `_module.name`, and an entry of its own table as `_own.name`.
 """
 
 from __future__ import annotations
@@ -40,20 +40,23 @@ from .model import (
     StaticMethod,
     type_name,
 )
+from .script_files import definitions, read_script
 
 Native: TypeAlias = Builtin[Any, Any, Any]
 Declare: TypeAlias = Callable[[Callable[..., Any]], Native]
 
 _DRAINS = ("python.drain_first", "python.drain_second")
 _DEFINED = re.compile(r"def (\w+)")
+_OWN = re.compile(r"(?<![\w.])_own\.")
+_DECORATORS: dict[str, Any] = {"property": Property, "classmethod": ClassMethod, "staticmethod": StaticMethod}
 
 
 class Table:
-    """The built-ins, or one module."""
+    """The built-ins, or one module. `plugin` is the name of the plugin that offers it."""
 
-    def __init__(self, module: str = "builtins") -> None:
+    def __init__(self, module: str = "builtins", plugin: str = "python") -> None:
         self.module = module
-        self.prefix = "python" if module == "builtins" else f"python.{module}"
+        self.prefix = plugin if module == "builtins" else f"{plugin}.{module}"
         #: By id: each entry, with its cost.
         self.entries: dict[str, tuple[Native, Cost]] = {}
         #: What scripts can name, apart from the types.
@@ -81,11 +84,35 @@ class Table:
 
     def script(self, source: str, visible: bool = False, name: str = "", tag: Any = None) -> Native:
         """Declare a function that is written in Python source, so that a run can pause inside it."""
-        name = name or _defined(source)
+        name, source = name or _defined(source), self._resolved(source)
         declared = script_builtin(name, source, hidden=not visible, id=f"{self.prefix}.{name}", tag=tag)
         if visible:
             self.members[name] = declared
         return self._add(declared, METERED)
+
+    def scripts(self, module: str, name: str = "") -> dict[str, Native]:
+        """Declare the functions of a script file, which `read_script` finds. Gives them by name.
+
+        They are hidden unless `__all__` lists them. One that is named for a type of this table is what
+        calling that type does, and a class of such a name holds its methods. Declare those types first.
+        """
+        declared = {}
+        for found in definitions(read_script(module, name)):
+            kind = next((each for each in self.types if each.name == (found.owner or found.name)), None)
+            if kind is None and found.owner:
+                raise ValueError(f"the script file of {module} has methods of no known type: {found.owner}")
+            if kind is None:
+                declared[found.name] = self.script(found.source, found.offered, found.name)
+            elif found.owner:
+                declared[f"{found.owner}.{found.name}"] = kind.script(
+                    found.source, found.name, found.decorator
+                )
+            else:
+                declared[found.name] = kind.construct_script(found.source)
+        return declared
+
+    def _resolved(self, source: str) -> str:
+        return _OWN.sub(f"_{self.prefix}.", source) if "_own." in source else source
 
     def declare(
         self,
@@ -164,7 +191,7 @@ class Table:
         members = {kind.name: types[kind.name] for kind in self.types if kind.visible} | self.members
         domains = [*self.domains, *(kind.domain() for kind in self.types if kind.described is not None)]
         builtins: list[Any] = [*(declared for declared, _ in self.entries.values()), *self.states]
-        return Exports(members, source=source, domains=domains, builtins=builtins)
+        return Exports(members, source=self._resolved(source), domains=domains, builtins=builtins)
 
 
 class DeclaredType(NativeType):
@@ -240,10 +267,11 @@ class DeclaredType(NativeType):
         """Its first argument is the class, as the script holds it."""
         return self._attribute(cost, name, ClassMethod, **options)
 
-    def script(self, source: str, name: str = "") -> Native:
-        """Declare a method that is written in Python source."""
+    def script(self, source: str, name: str = "", decorator: str = "") -> Native:
+        """Declare a method that is written in Python source, or with a `decorator` a property or the like."""
         name = name or _defined(source)
-        self.define(name, declared := self._table.script(source, name=f"{self.name}.{name}", tag=METHOD))
+        declared = self._table.script(source, name=f"{self.name}.{name}", tag=None if decorator else METHOD)
+        self.define(name, _DECORATORS[decorator](declared) if decorator else declared)
         return declared
 
     def borrow(self, cost: Cost, *names: str, **options: Any) -> None:

@@ -17,6 +17,8 @@ from .protocols import PLAIN_TRUTH, THEN, BareMethods, index_of, is_native, new_
 from .script_keys import by_script, has_script_hash
 from .types import BUILTINS, OBJECT
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 #: By the name of its special method.
 BINARY = {
     **{"add": "+", "sub": "-", "mul": "*", "matmul": "@", "truediv": "/", "floordiv": "//", "mod": "%"},
@@ -41,14 +43,6 @@ _CONTAINS_METHODS, _GET_METHODS, _SET_METHODS = map(
     BareMethods, ("__contains__", "__getitem__", "__setitem__")
 )
 
-_ATTEMPT = BUILTINS.script("""
-def attempt(method, first, second, operator, left, right, tried):
-    result = method(first, second)
-    if result is NotImplemented:
-        return _dispatch(operator, left, right, tried)
-    return result
-""")
-
 
 def _attempts(operator: str, left: Any, right: Any) -> list[tuple[Any, Any, Any]]:
     in_place, forward, reflected = _METHODS[operator]
@@ -68,7 +62,9 @@ def dispatch(handle: Handle, operator: str, left: Any, right: Any, tried: int = 
         if method is None or index < tried:
             continue
         if not is_native(method) or method.arity != 2:
-            return handle.tail_call(_ATTEMPT, method, first, second, operator, left, right, index + 1)
+            return handle.tail_call(
+                _SCRIPTS["attempt"], method, first, second, operator, left, right, index + 1
+            )
         result = method.function(handle, first, second)
         if result is not NotImplemented:
             return result
@@ -143,7 +139,9 @@ def _binary(operator: str) -> Native:
     shared = sign if sign in ("+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==") else ""
     # These two names are the built-in functions'.
     name = {"pow": "power", "divmod": "divide_with_remainder"}.get(operator, operator)
-    paths = fast.binary(operator) + fast.on_instances(operator, _METHODS[operator], _ATTEMPT, OBJECT.lookup)
+    paths = fast.binary(operator) + fast.on_instances(
+        operator, _METHODS[operator], _SCRIPTS["attempt"], OBJECT.lookup
+    )
     return BUILTINS.declare(name, apply, METERED, fast=paths, operator=shared)
 
 
@@ -225,26 +223,14 @@ def checked_length(handle: Handle, result: Any) -> int:
 
 # Containers
 
-_CONTAINS = BUILTINS.script("""
-def call_contains(method, container, item):
-    return True if method(container, item) else False
-""")
 
 _ASK_INSTANCE = fast.forward(
     (object, Instance),
     "ask",
     "b.cls.methods['__contains__'], b, a",
     "'__contains__' in b.cls.methods",
-    ask=_CONTAINS,
+    ask=_SCRIPTS["call_contains"],
 )
-
-_SEARCH = BUILTINS.script("""
-def search(container, item):
-    for candidate in container:
-        if candidate is item or candidate == item:
-            return True
-    return False
-""")
 
 
 _BY_SCRIPT = [*script_keys.paths("__contains__", (..., set)), *script_keys.paths("__contains__", (..., dict))]
@@ -254,7 +240,7 @@ _BY_SCRIPT = [*script_keys.paths("__contains__", (..., set)), *script_keys.paths
 def contains(handle: Handle, item: Any, container: Any) -> Any:
     if type(item) is Instance:
         if type(container) in (list, tuple) and "__eq__" in item.cls.methods:
-            return handle.tail_call(_SEARCH, container, item)
+            return handle.tail_call(_SCRIPTS["search"], container, item)
         if has_script_hash(container, item):
             return by_script(handle, "__contains__", container, item)
     if method := _CONTAINS_METHODS[type(container)]:
@@ -264,10 +250,10 @@ def contains(handle: Handle, item: Any, container: Any) -> Any:
     if is_native(method) and kind.handle is None:
         return method.function(handle, container, item)
     if method is not None:
-        return handle.tail_call(_CONTAINS, method, container, item)
+        return handle.tail_call(_SCRIPTS["call_contains"], method, container, item)
     if "__contains__" in kind.lookup or not ("__iter__" in kind.lookup or "__getitem__" in kind.lookup):
         raise TypeError(f"argument of type {kind.name!r} is not iterable")
-    return handle.tail_call(_SEARCH, container, item)
+    return handle.tail_call(_SCRIPTS["search"], container, item)
 
 
 def _apply(handle: Handle, kind: Type, method: Any, *arguments: Any) -> Any:

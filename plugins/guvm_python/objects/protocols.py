@@ -15,6 +15,8 @@ from .mappings import DICTS, Deque
 from .model import METHOD, MISSING, TYPES, Classed, Instance, Type, type_name, type_of
 from .types import BUILTINS
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 #: The values that CPython can test for truth in constant time.
 PLAIN_TRUTH = frozenset(
     {NoneType, bool, int, float, str, bytes, list, tuple, set, frozenset, range, Deque, *DICTS}
@@ -24,16 +26,8 @@ MAX_SLICES = 32
 
 _PLAIN_ITERABLES = frozenset({list, tuple, str, bytes, dict, set, frozenset})
 
-_CALL_SPECIAL = BUILTINS.script("""
-def call_special(attribute, instance, /, *arguments, **keywords):
-    return _bind(attribute, instance)(*arguments, **keywords)
-""")
 
-#: Calls a special method where the run can pause, and hands its result to a check.
-THEN = BUILTINS.script("""
-def then(check, method, value):
-    return check(method(value))
-""")
+THEN = _SCRIPTS["then"]
 
 
 def special(kind: Type, name: str) -> Any:
@@ -41,7 +35,7 @@ def special(kind: Type, name: str) -> Any:
     found = kind.lookup.get(name)
     if found is None or type(found) is Function or (type(found) is Builtin and found.tag is METHOD):
         return found
-    return Bound(_CALL_SPECIAL, found)
+    return Bound(_SCRIPTS["call_special"], found)
 
 
 def is_native(method: Any) -> bool:

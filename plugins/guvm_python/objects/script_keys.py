@@ -17,19 +17,13 @@ from .model import Instance, Probe, checked_hash, restoring
 from .protocols import BareMethods
 from .types import BUILTINS
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 _TABLES = frozenset({*DICTS, set, frozenset})
 _METHODS = {
     name: BareMethods(name)
     for name in ("__contains__", "__getitem__", "__setitem__", "get", "setdefault", "add")
 }
-
-_WITH_KEY = BUILTINS.script("""
-def with_script_key(name, table, key, hash_method, rest):
-    for other in _keys_with_hash(table, key, hash_method(key)):
-        if other is key or other == key:
-            return _with_stored_key(name, table, key, other, rest)
-    return _with_stored_key(name, table, key, key, rest)
-""")
 
 
 def has_script_hash(table: Any, key: Any) -> bool:
@@ -44,7 +38,7 @@ def has_script_hash(table: Any, key: Any) -> bool:
 
 def by_script(handle: Handle, name: str, table: Any, key: Any, *rest: Any) -> Any:
     """The tail call that stands for the table's method of this name."""
-    return handle.tail_call(_WITH_KEY, name, table, key, key.cls.methods["__hash__"], rest)
+    return handle.tail_call(_SCRIPTS["with_script_key"], name, table, key, key.cls.methods["__hash__"], rest)
 
 
 def paths(name: str, operands: tuple[Any, ...], rest: str = "") -> list[FastPath]:
@@ -53,7 +47,13 @@ def paths(name: str, operands: tuple[Any, ...], rest: str = "") -> list[FastPath
     arguments = f"{name!r}, {table}, {key}, {key}.cls.methods['__hash__'], ({rest and rest + ','})"
     kinds = tuple(Instance if kind is ... else kind for kind in operands)
     return [
-        fast.forward(kinds, "with_key", arguments, f"'__hash__' in {key}.cls.methods", with_key=_WITH_KEY)
+        fast.forward(
+            kinds,
+            "with_key",
+            arguments,
+            f"'__hash__' in {key}.cls.methods",
+            with_key=_SCRIPTS["with_script_key"],
+        )
     ]
 
 

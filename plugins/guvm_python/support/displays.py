@@ -13,6 +13,8 @@ from ..objects.protocols import items_of, perform
 from ..objects.types import BUILTINS
 from ..values.keys import store
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 
 @BUILTINS.hidden(FREE, calls=False, fast=fast.display(list))
 def make_list(handle: Handle, /, *items: Any) -> list[Any]:
@@ -50,20 +52,13 @@ def spread_into(handle: Handle, items: Any, iterable: Any) -> None:
     list.extend(items, more)
 
 
-_MERGE = BUILTINS.script("""
-def merge_keys(target, mapping):
-    for key in mapping.keys():
-        target[key] = mapping[key]
-""")
-
-
 @BUILTINS.hidden(METERED)
 def merge_mapping(handle: Handle, target: Any, mapping: Any) -> Any:
     if isinstance(mapping, dict):
         return handle.tail_call(handle.builtin("python.dict.update"), target, mapping)
     if "keys" not in type_of(mapping).lookup:
         raise TypeError(f"{type_name(mapping)!r} object is not a mapping")
-    return handle.tail_call(_MERGE, target, mapping)
+    return handle.tail_call(_SCRIPTS["merge_keys"], target, mapping)
 
 
 def _title(callee: Any) -> str:

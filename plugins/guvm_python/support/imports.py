@@ -13,16 +13,10 @@ from ..objects.errors import failure, left_out, new_exception
 from ..objects.model import MISSING
 from ..objects.types import BUILTINS
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 #: No module has so long a name. Each dot in one costs a call with a copy of it.
 _LONGEST = 1000
-
-_LINK = BUILTINS.script("""
-def import_inner(outer, name, attribute):
-    package = _import_module(outer)
-    module = _import_whole(name)
-    _store_field(package, attribute, module)
-    return module
-""")
 
 
 @BUILTINS.hidden(METERED)
@@ -42,7 +36,11 @@ def import_whole(handle: Handle, name: str) -> Any:
 @BUILTINS.hidden(METERED)
 def import_module(handle: Handle, name: str) -> Any:
     outer, _, attribute = name[:_LONGEST].rpartition(".")
-    return handle.tail_call(_LINK, outer, name, attribute) if outer else import_whole.function(handle, name)
+    return (
+        handle.tail_call(_SCRIPTS["import_inner"], outer, name, attribute)
+        if outer
+        else import_whole.function(handle, name)
+    )
 
 
 @BUILTINS.hidden(METERED)

@@ -15,6 +15,8 @@ from ..objects.protocols import is_native, items_of
 from ..objects.types import BUILTINS
 from .iterators import Cursor, ItemCursor
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 PIECE = 4096
 
 KEYS: Any = type({}.keys())
@@ -24,10 +26,7 @@ ITEMS_VIEW: Any = type({}.items())
 HOLDERS = frozenset({list, tuple, set, frozenset, dict, KEYS, VALUES})
 _REFERRING = frozenset(map(type, (iter([]), iter(()), iter(""), iter(b""), reversed([]))))
 
-COLLECT = BUILTINS.script("""
-def collect(iterable):
-    return [item for item in iterable]
-""")
+COLLECT = _SCRIPTS["collect"]
 
 
 def native_iterator(handle: Handle, iterable: Any) -> Any:

@@ -23,6 +23,8 @@ from .iterators import ItemCursor, KeyCursor, ValueCursor, opening
 from .keys import check_key
 from .sets import SETS, add_all, common, remove_all, toggle_all
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 _SET_LIKE = (*SETS, KEYS, ITEMS_VIEW)
 
 
@@ -32,25 +34,6 @@ def dict_of(view: Any) -> dict[Any, Any]:
     return table
 
 
-# CPython's own reverse iterators can read past the end of a dict that was rebuilt under them, so a few items
-# are copied at a time, and more each time.
-_REVERSE = BUILTINS.script(
-    """
-def dict_reverseiterator(view, length):
-    given = 0
-    while True:
-        for item in _last_items(view, given):
-            if len(view) != length:
-                break
-            given += 1
-            yield item
-        if len(view) != length:
-            raise RuntimeError("dictionary changed size during iteration")
-        if given >= length:
-            return
-""",
-    name="reverse_dict",
-)
 BUILTINS.iterator_type("dict_reverseiterator")
 
 
@@ -65,7 +48,7 @@ def last_items(handle: Handle, view: Any, skipped: Any) -> list[Any]:
 
 
 def _reversed(handle: Handle, self: Any, /) -> Any:
-    return handle.tail_call(_REVERSE, self, len(self))
+    return handle.tail_call(_SCRIPTS["reverse_dict"], self, len(self))
 
 
 DICT.method(FREE, "__reversed__")(_reversed)

@@ -19,6 +19,8 @@ from .collecting import list_of, native_iterator, pieces_of
 from .comparing import UNEQUAL, Pairs, declare_equality, in_order
 from .keys import check_added, check_key, key_pieces, store
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 DICT.define("__hash__", None)
 DICT.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))
 
@@ -132,33 +134,6 @@ def merge(handle: Handle, table: dict[Any, Any], source: dict[Any, Any]) -> dict
     return table
 
 
-_UPDATE = BUILTINS.script("""
-def update_each(table, source, keywords, result):
-    if hasattr(source, "keys"):
-        for key in list(source.keys()):
-            table[key] = source[key]
-    else:
-        _update_from_pairs(table, source, 0)
-    if keywords:
-        _dict.update(table, keywords)
-    return result
-""")
-
-_FROM_PAIRS = BUILTINS.script("""
-def update_from_pairs(table, pairs, index):
-    for pair in pairs:
-        if not isinstance(pair, tuple):
-            if not hasattr(pair, "__iter__") and not hasattr(pair, "__getitem__"):
-                raise TypeError(f"cannot convert dictionary update sequence element #{index} to a sequence")
-            pair = list(pair)
-        if len(pair) != 2:
-            problem = f"has length {len(pair)}; 2 is required"
-            raise ValueError(f"dictionary update sequence element #{index} {problem}")
-        table[pair[0]] = pair[1]
-        index += 1
-""")
-
-
 def update_from(handle: Handle, table: Any, source: Any, keywords: dict[str, Any], result: Any) -> Any:
     """What `update` does. Gives `result`, or a tail call that gives it."""
     if isinstance(source, dict):
@@ -166,13 +141,13 @@ def update_from(handle: Handle, table: Any, source: Any, keywords: dict[str, Any
     elif source is not MISSING:
         iterator = None if "keys" in type_of(source).lookup else native_iterator(handle, source)
         if iterator is None:
-            return handle.tail_call(_UPDATE, table, source, keywords, result)
+            return handle.tail_call(_SCRIPTS["update_each"], table, source, keywords, result)
         done = 0
         for pairs in pieces_of(handle, iterator):
             if {*map(type, pairs)} <= {tuple, list} and {*map(len, pairs)} == {2}:
                 store_all(handle, table, [pair[0] for pair in pairs], [pair[1] for pair in pairs])
             else:
-                handle.call(_FROM_PAIRS, table, pairs, done)
+                handle.call(_SCRIPTS["update_from_pairs"], table, pairs, done)
             done += len(pairs)
     if keywords:
         merge(handle, table, keywords)

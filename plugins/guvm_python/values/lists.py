@@ -17,6 +17,8 @@ from .collecting import COLLECT, native_list
 from .comparing import find
 from .sequences import clamped, position, repeat_count, size_of
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 #: For one unit of fuel: the items that move up or down by some places, as they do for `insert`.
 MOVED = 2048
 #: The most items that one step of `*=` adds.
@@ -54,19 +56,10 @@ def append(handle: Handle, self: list[Any], item: Any, /) -> None:
     self.append(item)
 
 
-# A generator may look at the list as it grows, so its items are added one by one.
-_EXTEND = BUILTINS.script("""
-def extend_each(items, iterable, result):
-    for item in iterable:
-        _append(items, item)
-    return result
-""")
-
-
 def _extend(handle: Handle, self: list[Any], iterable: Any, result: Any) -> Any:
     more = iterable if type(iterable) is list or type(iterable) is tuple else native_list(handle, iterable)
     if more is None:
-        return handle.tail_call(_EXTEND, self, iterable, result)
+        return handle.tail_call(_SCRIPTS["extend_each"], self, iterable, result)
     pay_items(handle, len(more))
     self += more
     return result
@@ -107,12 +100,6 @@ def __imul__(handle: Handle, self: list[Any], times: Any, /) -> Any:
     return self
 
 
-_ASSIGN = BUILTINS.script("""
-def assign_slice(items, key, iterable):
-    items[key] = [item for item in iterable]
-""")
-
-
 @LIST.method(METERED)
 def __setitem__(handle: Handle, self: list[Any], key: Any, value: Any, /) -> Any:
     if type(key) is not slice:
@@ -126,7 +113,7 @@ def __setitem__(handle: Handle, self: list[Any], key: Any, value: Any, /) -> Any
             raise TypeError(
                 "can only assign an iterable" if plain else "must assign iterable to extended slice"
             )
-        return handle.tail_call(_ASSIGN, self, key, value)
+        return handle.tail_call(_SCRIPTS["assign_slice"], self, key, value)
     _pay_splice(handle, self, key, len(items))
     self[key] = items
     return None

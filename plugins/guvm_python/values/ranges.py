@@ -17,6 +17,8 @@ from .containers import listed
 from .iterators import is_narrow
 from .keys import SLICES_HASH
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 #: CPython multiplies and divides a range's numbers in single calls, so they have a size limit of their own.
 MAX_RANGE_BITS = 1 << 15
 
@@ -61,16 +63,6 @@ def _range(handle: Handle, /, *arguments: Any) -> range:
     return range(*arguments)
 
 
-_LONG = BUILTINS.script(
-    """
-def longrange_iterator(start, count, step):
-    while count:
-        yield start
-        start += step
-        count -= 1
-""",
-    name="iterate_long_range",
-)
 BUILTINS.iterator_type("longrange_iterator")
 
 
@@ -84,7 +76,7 @@ def __iter__(handle: Handle, self: range, /) -> Any:
     if is_narrow(self):
         return iter(self)
     _pay_range(handle, self)
-    return handle.tail_call(_LONG, self.start, count_of(self), self.step)
+    return handle.tail_call(_SCRIPTS["iterate_long_range"], self.start, count_of(self), self.step)
 
 
 @RANGE.method(_pay_range)
@@ -106,21 +98,6 @@ def __getitem__(handle: Handle, self: range, key: Any, /) -> Any:
     return self[index]
 
 
-_SEARCH = BUILTINS.script("""
-def search_range(numbers, item, question):
-    count = index = 0
-    for number in numbers:
-        if number == item:
-            if question != "count":
-                return index if question == "index" else True
-            count += 1
-        index += 1
-    if question == "index":
-        raise ValueError("sequence.index(x): x not in sequence")
-    return count if question == "count" else False
-""")
-
-
 def _searching(question: str) -> Any:
     def search(handle: Handle, self: range, item: Any, /) -> Any:
         if type(item) is float and item.is_integer() and int(item) in self:
@@ -128,7 +105,7 @@ def _searching(question: str) -> Any:
         elif type(item) in (float, str, type(None)):
             self = range(0)  # none of its numbers can equal that
         if type(item) is not int and type(item) is not bool:
-            return handle.tail_call(_SEARCH, self, item, question)
+            return handle.tail_call(_SCRIPTS["search_range"], self, item, question)
         integers.pay(handle, item)
         if question == "index" and item not in self:
             raise ValueError(f"{repr_of(handle, item)} is not in range")

@@ -28,6 +28,8 @@ from .comparing import (
 )
 from .ranges import plain_slice
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 
 def position(handle: Handle, key: Any, kind: str) -> int:
     if not has_index(key):
@@ -147,11 +149,7 @@ _declare(TUPLE, tuple)
 _NEW_TUPLE = [FastPath((list,), "tuple(a)", tuple, guard=f"len(a) < {ITEMS}"), FastPath((tuple,), "a", tuple)]
 
 
-_COLLECT = BUILTINS.script("""
-def collect_tuple(generator):
-    return tuple([item for item in generator])
-""")
-_NEW_TUPLE.append(fast.forward((Coroutine,), "collect", "a", collect=_COLLECT))
+_NEW_TUPLE.append(fast.forward((Coroutine,), "collect", "a", collect=_SCRIPTS["collect_tuple"]))
 
 
 @TUPLE.construct(METERED, fast=_NEW_TUPLE)
@@ -159,7 +157,7 @@ def _tuple(handle: Handle, iterable: Any = MISSING, /) -> Any:
     if iterable is MISSING or type(iterable) is tuple:
         return () if iterable is MISSING else iterable
     if runs_script(iterable):
-        return handle.tail_call(_COLLECT, iterable)
+        return handle.tail_call(_SCRIPTS["collect_tuple"], iterable)
     items = iterable if type(iterable) is list else list_of(handle, iterable)
     pay_items(handle, len(items))
     return tuple(items)

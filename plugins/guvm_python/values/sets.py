@@ -21,6 +21,8 @@ from .comparing import UNEQUAL, Pairs, declare_equality
 from .iterators import SetCursor
 from .keys import add, check_key, key_pieces
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 SETS = (set, frozenset)
 _COLLECTIONS = (list, tuple, set, frozenset, dict)
 _FEW = 128
@@ -257,41 +259,28 @@ def _frozenset(handle: Handle, iterable: Any = (), /) -> frozenset[Any]:
 
 # Changing a set
 
-# A generator may be far longer than the set that it makes, and may look at that set as it grows.
-_ADD_EACH = BUILTINS.script("""
-def add_each(members, iterables, result):
-    for iterable in iterables:
-        for item in iterable:
-            _set.add(members, item)
-    return result
-""")
-
 
 def _update(handle: Handle, self: set[Any], others: tuple[Any, ...], result: Any) -> Any:
     for index, other in enumerate(others):
         source = other if type(other) in _COLLECTIONS else native_iterator(handle, other)
         if source is None:
-            return handle.tail_call(_ADD_EACH, self, others[index:], result)
+            return handle.tail_call(_SCRIPTS["add_each"], self, others[index:], result)
         handle.charge(index > 0)
         add_all(handle, self, source)
     return result
 
 
-_COLLECT = BUILTINS.script("""
-def collect_set(generator):
-    return {item for item in generator}
-""")
 _NEW = [
     FastPath((), "set()", set),
     *_from_few(set),
-    fast.forward((Coroutine,), "collect", "a", collect=_COLLECT),
+    fast.forward((Coroutine,), "collect", "a", collect=_SCRIPTS["collect_set"]),
 ]
 
 
 @SET.construct(METERED, fast=_NEW)
 def _set(handle: Handle, iterable: Any = MISSING, /) -> Any:
     if type(iterable) is Coroutine:
-        return handle.tail_call(_COLLECT, iterable)
+        return handle.tail_call(_SCRIPTS["collect_set"], iterable)
     members: set[Any] = set()
     return members if iterable is MISSING else _update(handle, members, (iterable,), members)
 

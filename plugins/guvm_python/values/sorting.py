@@ -23,6 +23,8 @@ from ..objects.types import BUILTINS, LIST
 from .collecting import list_of
 from .comparing import less
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 #: The most keys for one call: numbers, and others, which may be slower to compare by far.
 _NUMBERS, _OTHERS = 1 << 15, 1 << 13
 #: One key in so many is a candidate for a cut.
@@ -151,53 +153,6 @@ def sort_by(handle: Handle, items: list[Any], keys: list[Any], reverse: bool) ->
     return ordered
 
 
-# A callback for each comparison would be slow. Below 64 items, this compares the pairs that CPython does:
-# it finds the first run, and inserts the rest by binary search.
-_BY_SCRIPT = BUILTINS.script("""
-def sort_by_script(items, keys, reverse):
-    order = list(range(len(keys)))[:: -1 if reverse else 1]
-    runs = [_sorted_run(order[start : start + 63], keys) for start in range(0, len(order), 63)]
-    while len(runs) > 1:
-        merged = [_merged_runs(runs[at - 1], runs[at], keys) for at in range(1, len(runs), 2)]
-        runs = merged + runs[2 * len(merged) :]
-    return [items[at] for at in runs[0][:: -1 if reverse else 1]]
-""")
-
-BUILTINS.script("""
-def sorted_run(run, keys):
-    if len(run) < 2:
-        return run
-    falling, end = not not keys[run[1]] < keys[run[0]], 2
-    while end < len(run) and falling is (not not keys[run[end]] < keys[run[end - 1]]):
-        end += 1
-    ordered = run[end - 1 :: -1] if falling else run[:end]
-    for at in run[end:]:
-        key, low, high = keys[at], 0, len(ordered)
-        while low < high:
-            middle = (low + high) >> 1
-            if key < keys[ordered[middle]]:
-                high = middle
-            else:
-                low = middle + 1
-        ordered.insert(low, at)
-    return ordered
-""")
-
-BUILTINS.script("""
-def merged_runs(first, second, keys):
-    if not keys[second[0]] < keys[first[-1]]:
-        return first + second
-    merged, taken, count = [], 0, len(second)
-    for at in first:
-        key = keys[at]
-        while taken < count and keys[second[taken]] < key:
-            merged.append(second[taken])
-            taken += 1
-        merged.append(at)
-    return merged + second[taken:]
-""")
-
-
 def _compares_by_script(keys: list[Any]) -> bool:
     return len(keys) > 1 and type(keys[0]) is Instance and "__lt__" in keys[0].cls.methods
 
@@ -205,7 +160,7 @@ def _compares_by_script(keys: list[Any]) -> bool:
 def _ordered(handle: Handle, items: list[Any], keys: list[Any], reverse: bool) -> Any:
     """`sort_by`, or a tail call in its place."""
     if _compares_by_script(keys):
-        return handle.tail_call(_BY_SCRIPT, items, keys, reverse)
+        return handle.tail_call(_SCRIPTS["sort_by_script"], items, keys, reverse)
     if len(keys) < ITEMS and are_light(keys):
         handle.charge(len(keys) // COMPARED * 4)
         return sorted(items, key=None if items is keys else partial(next, iter(keys)), reverse=reverse)
@@ -217,26 +172,6 @@ def ordered_by(handle: Handle, items: Any, keys: Any, reverse: Any) -> Any:
     if type(items) is not list or type(keys) is not list or len(items) != len(keys):
         raise TypeError("expected a key for each item")
     return _ordered(handle, items, keys, reverse is True)
-
-
-_SORTED = BUILTINS.script("""
-def sorted_by_key(items, key, reverse):
-    return _ordered_by(items, [key(item) for item in items], reverse)
-""")
-
-# As in CPython, the list is empty while script code runs, and it is an error to put anything in it.
-_SORT = BUILTINS.script("""
-def sort_by_key(self, key, reverse):
-    items = self[:]
-    self.clear()
-    try:
-        items = _ordered_by(items, items if key is None else [key(item) for item in items], reverse)
-    finally:
-        modified = len(self)
-        self[:] = items
-    if modified:
-        raise ValueError("list modified during sort")
-""")
 
 
 def is_reversed(handle: Handle, reverse: Any) -> bool:
@@ -254,7 +189,7 @@ _NAMES = {"light": are_light}
 def sort(handle: Handle, self: list[Any], /, *, key: Any = None, reverse: Any = False) -> Any:
     reverse = is_reversed(handle, reverse)
     if key is not None or _compares_by_script(self):
-        return handle.tail_call(_SORT, self, key, reverse)
+        return handle.tail_call(_SCRIPTS["sort_by_key"], self, key, reverse)
     pay_items(handle, len(self))
     items = self.copy()
     self.clear()
@@ -280,5 +215,5 @@ _SORTS = [
 def sorted_(handle: Handle, iterable: Any, /, *, key: Any = None, reverse: Any = False) -> Any:
     items, reverse = list_of(handle, iterable), is_reversed(handle, reverse)
     if key is not None:
-        return handle.tail_call(_SORTED, items, key, reverse)
+        return handle.tail_call(_SCRIPTS["sorted_by_key"], items, key, reverse)
     return _ordered(handle, items, items, reverse)

@@ -20,20 +20,7 @@ from ...objects.types import BUILTINS
 from ..text.pieces import gathered
 from .specifications import formatted
 
-_FILL = BUILTINS.script("""
-def fill_parts(parts):
-    texts = []
-    for part in parts:
-        if type(part) is tuple:
-            value, steps, conversion, spec = part
-            for is_attribute, key in steps:
-                value = getattr(value, key) if is_attribute else value[key]
-            if conversion:
-                value = (str if conversion == "s" else repr if conversion == "r" else ascii)(value)
-            part = format(value, _fill_parts(spec))
-        texts.append(part)
-    return "".join(texts)
-""")
+_SCRIPTS = BUILTINS.scripts(__name__)
 
 
 def is_short(value: Any) -> bool:
@@ -75,5 +62,5 @@ def filled(handle: Handle, parts: Iterable[Any]) -> Any:
     """The whole text, or a tail call that gives it."""
     found = collected(handle, parts)
     if len(found) > 1 or (found and type(found[0]) is not str):
-        return handle.tail_call(_FILL, found)
+        return handle.tail_call(_SCRIPTS["fill_parts"], found)
     return found[0] if found else ""

@@ -18,6 +18,8 @@ from ..numbers.numerals import SAFE_BITS, decimal_text
 from ..text.construction import text_or_call
 from ..text.pieces import pay_copy
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 #: A specification whose result is short. It has no type `n`, which would read the process's locale.
 PLAIN = r"(?:[^{}]?[<>=^])?[-+ ]?#?0?[0-9]{0,2}[,_]?(?:\.[0-9][0-9]?)?[b-gosxEFGX%]?"
 
@@ -84,11 +86,6 @@ for _kind in (FLOAT, STR):
         lambda handle, self, spec, /: formatted(handle, self, spec)
     )
 
-_CALL_FORMAT = BUILTINS.script("""
-def call_format(method, value, spec):
-    return _checked_format(method(value, spec))
-""")
-
 
 @BUILTINS.hidden(FREE, calls=False)
 def checked_format(handle: Handle, result: Any) -> str:
@@ -132,4 +129,4 @@ def format_(handle: Handle, value: Any, spec: Any = "", /) -> Any:
     method = special(type_of(value), "__format__")
     if method is OBJECT.lookup["__format__"] and not spec:
         return text_or_call(handle, value)
-    return handle.tail_call(_CALL_FORMAT, method, value, spec)
+    return handle.tail_call(_SCRIPTS["call_format"], method, value, spec)

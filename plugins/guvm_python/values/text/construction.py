@@ -19,6 +19,8 @@ from ..numbers.numerals import decimal_text
 from .encoding import recoded
 from .pieces import PIECE, gathered, pay_copy, pieces_of, size_of
 
+_SCRIPTS = BUILTINS.scripts(__name__)
+
 
 def _decode_str(data: Any) -> str:
     if type(data) is not str:
@@ -97,15 +99,6 @@ def checked_bytes(handle: Handle, result: Any) -> bytes:
     return result
 
 
-_FROM_SCRIPT = BUILTINS.script("""
-def bytes_from(iterable):
-    items = []
-    for item in iterable:
-        items.append(bytes((item,))[0])
-    return bytes(items)
-""")
-
-
 @BYTES.construct(METERED)
 def _bytes(handle: Handle, /, source: Any = MISSING, encoding: Any = MISSING, errors: Any = MISSING) -> Any:
     names = _codec_names("bytes", encoding, errors)
@@ -124,7 +117,7 @@ def _bytes(handle: Handle, /, source: Any = MISSING, encoding: Any = MISSING, er
         pay_copy(handle, length := size_of(handle, source))
         return bytes(length)
     if runs_script(source):
-        return handle.tail_call(_FROM_SCRIPT, source)
+        return handle.tail_call(_SCRIPTS["bytes_from"], source)
     if "__iter__" not in kind.lookup:
         raise TypeError(f"cannot convert {type_name(source)!r} object to bytes")
     values = (item if type(item) is int else index_of(handle, item) for item in iterate(handle, source))

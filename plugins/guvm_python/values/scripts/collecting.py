@@ -1,0 +1,5 @@
+"""The script code of `collecting.py`."""
+
+
+def collect(iterable):
+    return [item for item in iterable]
