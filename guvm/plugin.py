@@ -10,7 +10,7 @@ from .core.handle import Handle
 from .core.host_signals import holds_signals
 from .core.instructions import Address, Scoped
 from .core.modules import Exports, Module
-from .core.signature import Signature
+from .core.signature import FailedCall, Signature
 from .core.source import Source
 from .core.values import Bound, Cell, Namespace, TailCall, Trace
 from .engines.task_builtins import TASK_BUILTINS
@@ -35,6 +35,7 @@ __all__ = [
     "Descent",
     "Domain",
     "Exports",
+    "FailedCall",
     "Failure",
     "FastPath",
     "Function",

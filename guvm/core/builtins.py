@@ -14,7 +14,7 @@ from attrs import field, frozen
 from .context import Function
 from .errors import Failure
 from .generics import B, S, V, V_co
-from .handle import Handle
+from .handle import CoreHandle, Handle
 from .signature import Signature
 
 OPERAND_NAMES = "abcdefghijklmnopqrstuvwxyz"
@@ -218,15 +218,15 @@ def signature_of(function: Callable[..., Any], skip: int = 0, follow_wrapped: bo
 def _checked(
     function: Callable[..., Any], name: str, names: Sequence[str], takes: Sequence[type], handled: bool
 ) -> Any:
-    def checked(run: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    def checked(handle: CoreHandle, /, *arguments: Any, **keywords: Any) -> Any:
         given: list[tuple[Any, ...]] = [*zip(count(1), arguments, takes, strict=False)]
         if keywords:
             given += [(repr(n), keywords[n], t) for n, t in zip(names, takes, strict=True) if n in keywords]
         for position, argument, wanted in given:
             if wanted is not object and type(argument) is not wanted:
-                expected, found = run.run.parts.kind(wanted), run.kind(argument)
+                expected, found = handle.kind_of_type(wanted), handle.kind(argument)
                 raise Failure(f"argument {position} of {name} must be {expected}, not {found}", "type")
-        return function(run, *arguments, **keywords) if handled else function(*arguments, **keywords)
+        return function(handle, *arguments, **keywords) if handled else function(*arguments, **keywords)
 
     return checked
 
@@ -255,22 +255,24 @@ class Builtins(Generic[V, B, S]):
     hidden: bool = False
     #: Each task has a state of its own, such as the failure that it is handling. A run that fails resets it.
     per_task: bool = False
+    #: With `per_task`: a new task's state, from that of the task that spawns it.
+    inherit: Callable[[S], S] | None = None
 
     def expand(self, plugin: str) -> list[Builtin[V, B, S]]:
         return [self._member(name, member, f"{plugin}.{name}") for name, member in self.members.items()]
 
     def _member(self, name: str, member: B, id: str) -> Builtin[V, B, S]:
-        def function(run: Any, *arguments: Any) -> Any:
+        def function(handle: CoreHandle, *arguments: Any) -> Any:
             if self.cost:
-                self.cost(run, member, arguments)
-            states = run.run.context.states
+                self.cost(handle, member, arguments)
+            states = handle.states
             state = states[id] if id in states else self.initial(member)
             if self.invoke:
                 states[id], value = self.invoke(member, state, arguments)
                 return value
             assert self.call is not None  # Assembly has checked that there is one or the other.
             states[id] = state
-            after, value = self.call(run, member, state, arguments)
+            after, value = self.call(handle, member, state, arguments)
             if after is not state:  # Otherwise the state stays as any call from a callback left it.
                 states[id] = after
             return value

@@ -102,8 +102,9 @@ class Failure(Exception):
     kind     the machine words the message by it, so a part fails in the terms of the language that uses it
     value    what a handler gets, in place of the value that the machine would make of the message
     trace    for a failure that is raised again: the `trace` that it had when it was caught
-    subject  what it is about, so that a machine can word it: the value that cannot be called, the coroutine
-             that is running, the name of the missing module, or the names near a variable that is not set
+    subject  what it is about, so that a machine can word it: the value that cannot be called, a
+             `FailedCall`, the coroutine that is running, the name of the missing module, or the names near a
+             variable that is not set
     """
 
     def __init__(

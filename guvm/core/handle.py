@@ -73,3 +73,13 @@ class Handle(Protocol):
 
     def admit(self, value: Any) -> Any:
         """Turn a Python scalar into this machine's value, or fail: an `int` may be too large for it."""
+
+
+class CoreHandle(Handle, Protocol):
+    """What the core's own wrappers of built-ins need besides. It is no part of the plugin API."""
+
+    #: The state of each stateful built-in that has been called, by id.
+    states: dict[str, Any]
+
+    def kind_of_type(self, kind: type, /) -> str:
+        """What `kind` gives for a value of this type."""

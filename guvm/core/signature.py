@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from attrs import field, frozen
 
@@ -15,6 +15,15 @@ _BINDINGS_KEPT = 16
 #: and `~index` is a default's. A `range` has the surplus positional arguments, and a `dict` the surplus
 #: keyword arguments by name.
 Binding: TypeAlias = tuple[int | range | dict[str, int], ...]
+
+Problem: TypeAlias = Literal["count", "missing", "unknown", "repeated", "positional_only"]
+
+_PROBLEMS = {
+    "missing": "lacks an argument for",
+    "unknown": "has no parameter named",
+    "repeated": "was given two arguments for",
+    "positional_only": "takes no keyword for",
+}
 
 
 @frozen
@@ -54,12 +63,66 @@ class Signature:
         return f"({', '.join(words)})"
 
 
-def binding(signature: Signature, function: str, count: int, keywords: tuple[str, ...]) -> Binding:
+@frozen(kw_only=True)
+class FailedCall:
+    """The `subject` of a failure of the kind `arity`: a call whose arguments do not fit its callee."""
+
+    #: A `Function` or a `Builtin`, and what a message calls it.
+    callee: Any
+    name: str
+    #: None if the callee takes a fixed number of arguments, and has no names for them.
+    signature: Signature | None
+    #: How many positional arguments were given, a method's receiver among them, and how many parameters
+    #: there are for such arguments: those with no default, and all.
+    given: int
+    least: int
+    most: int
+    keywords: tuple[str, ...] = ()
+    problem: Problem = "count"
+    #: The parameters that are missing, or the one keyword that is wrong.
+    names: tuple[str, ...] = ()
+
+    def failure(self) -> Failure:
+        """With the core's own words, for a machine that has none."""
+        words = []
+        if self.problem == "count" or (self._is_fixed() and self.given != self.most):
+            wanted = self.most if self.least == self.most else f"{self.least} to {self.most}"
+            words.append(f"argument count mismatch ({self.given} instead of {wanted})")
+        if self.names:
+            listed = ", ".join(repr(name[:200]) for name in self.names)
+            words.append(f"{self.name} {_PROBLEMS[self.problem]} {listed}")
+        return Failure(": ".join(words), "arity", subject=self)
+
+    def _is_fixed(self) -> bool:
+        return self.least == self.most and not self.keywords and not (self.signature and self.signature.rest)
+
+
+def wrong_count(callee: Any, arity: int, count: int, keywords: tuple[str, ...] = ()) -> Failure:
+    """For a callee with no signature, which takes `arity` arguments and no keywords."""
+    return FailedCall(
+        callee=callee,
+        name=_name_of(callee),
+        signature=None,
+        given=count - len(keywords),
+        least=arity,
+        most=arity,
+        keywords=keywords,
+        problem="unknown" if keywords else "count",
+        names=keywords[:1],
+    ).failure()
+
+
+def _name_of(callee: Any) -> str:
+    name: str = getattr(callee, "qualified_name", None) or callee.name
+    return name
+
+
+def binding(signature: Signature, callee: Any, count: int, keywords: tuple[str, ...]) -> Binding:
     """How `count` arguments, of which the last have these keywords, fill the parameters; or a `Failure`."""
     known = signature._bindings
     found = known.get((count, keywords))
     if found is None:
-        found = _match(signature, function, count - len(keywords), keywords)
+        found = _match(signature, callee, count - len(keywords), keywords)
         # The cache outlives the context, so it keeps no keyword that a script made up.
         if len(known) < _BINDINGS_KEPT and not (keywords and signature.rest_keywords):
             known[count, keywords] = found
@@ -79,53 +142,44 @@ def bind(sources: Binding, arguments: Sequence[Any], defaults: Sequence[Any], pa
     return slots
 
 
-def _match(signature: Signature, function: str, count: int, keywords: tuple[str, ...]) -> Binding:
+def _match(signature: Signature, callee: Any, count: int, keywords: tuple[str, ...]) -> Binding:
     positional, keyword_only = signature.positional, signature.keyword_only
+    defaults = {name: ~index for index, name in enumerate(signature.optional)}
+
+    def wrong(problem: Problem, *names: str) -> Failure:
+        return FailedCall(
+            callee=callee,
+            name=_name_of(callee),
+            signature=signature,
+            given=count,
+            least=sum(name not in defaults for name in positional),
+            most=len(positional),
+            keywords=keywords,
+            problem=problem,
+            names=names,
+        ).failure()
+
     sources = dict(zip(positional, range(count), strict=False))
     named = {*positional[signature.positional_only :], *keyword_only}
     surplus: dict[str, int] = {}
     for index, name in enumerate(keywords, count):
         if name in surplus or (name in named and name in sources):
-            raise _wrong(function, f"got multiple values for argument {name[:200]!r}")
+            raise wrong("repeated", name)
         if name in named:
             sources[name] = index
         elif signature.rest_keywords:
             surplus[name] = index
-        elif name in positional:
-            raise _wrong(
-                function, f"got some positional-only arguments passed as keyword arguments: {name!r}"
-            )
         else:
-            raise _wrong(function, f"got an unexpected keyword argument {name[:200]!r}")
-    defaults = {name: ~index for index, name in enumerate(signature.optional)}
+            raise wrong("positional_only" if name in positional else "unknown", name)
     if count > len(positional) and not signature.rest:
-        most = len(positional)
-        least = sum(name not in defaults for name in positional)
-        takes = (
-            _counted(most, "positional") if least == most else f"from {least} to {most} positional arguments"
-        )
-        raise _wrong(function, f"takes {takes} but {count} {'was' if count == 1 else 'were'} given")
+        raise wrong("count")
     sources = defaults | sources
-    for names, sort in ((positional, "positional"), (keyword_only, "keyword-only")):
-        if missing := [repr(name) for name in names if name not in sources]:
-            raise _wrong(
-                function, f"missing {_counted(len(missing), f'required {sort}')}: {_listed(missing)}"
-            )
+    for names in (positional, keyword_only):
+        if missing := [name for name in names if name not in sources]:
+            raise wrong("missing", *missing)
     return (
         *(sources[name] for name in positional),
         *[range(min(len(positional), count), count)] * bool(signature.rest),
         *(sources[name] for name in keyword_only),
         *[surplus] * bool(signature.rest_keywords),
     )
-
-
-def _wrong(function: str, problem: str) -> Failure:
-    return Failure(f"{function}() {problem}", "arity")
-
-
-def _counted(count: int, sort: str) -> str:
-    return f"{count} {sort} argument{'' if count == 1 else 's'}"
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join(names) if len(names) <= 2 else f"{', '.join(names[:-1])}, and {names[-1]}"

@@ -9,7 +9,7 @@ from ..core.builtins import Builtin
 from ..core.context import Coroutine, Frame, Function, Routine, Scope
 from ..core.errors import Failure, LimitError, PluginError
 from ..core.parts import UNDESCRIBED
-from ..core.signature import bind, binding
+from ..core.signature import bind, binding, wrong_count
 from ..core.values import Bound, TailCall
 from .linking import library_function
 from .run import Run
@@ -92,7 +92,7 @@ def parameter_values(
     body = function.routine.body
     if body.signature is None and not keywords:
         if len(arguments) != body.arity:
-            raise _mismatch(len(arguments), body.arity)
+            raise wrong_count(function, body.arity, len(arguments))
         return arguments
     signature, pack = function.signature, run.parts.rest_type()
     for parameter, kind in ((signature.rest, pack), (signature.rest_keywords, dict)):
@@ -100,7 +100,7 @@ def parameter_values(
             raise Failure(
                 f"the parameter {parameter!r} needs a {kind.__name__}, which this machine lacks", "type"
             )
-    sources = binding(signature, function.qualified_name, len(arguments), keywords)
+    sources = binding(signature, function, len(arguments), keywords)
     return bind(sources, arguments, function.defaults, pack)
 
 
@@ -116,27 +116,9 @@ def new_frame(run: Run, routine: Routine, parent: Scope | None, arguments: Seque
 def check_arguments(builtin: Builtin[Any, Any, Any], count: int, keywords: tuple[str, ...] = ()) -> None:
     """Fail unless the built-in takes `count` arguments, of which the last have these keywords."""
     if builtin.signature is not None:
-        binding(builtin.signature, builtin.name, count, keywords)
-    elif keywords:
-        raise Failure(f"{builtin.name}() takes no keyword arguments", "arity")
-    elif count != builtin.arity:
-        raise _mismatch(count, builtin.arity)
-
-
-def check_call(run: Run, builtin: Builtin[Any, Any, Any], count: int, keywords: tuple[str, ...]) -> None:
-    """`check_arguments`, with the usual words for a wrong count on a machine that has none of its own."""
-    try:
-        check_arguments(builtin, count, keywords)
-    except Failure as failure:
-        signature = builtin.signature
-        fixed = signature and not signature.rest and set(signature.optional).isdisjoint(signature.positional)
-        if fixed and count != builtin.arity and not keywords and run.parts.uncaught is None:
-            raise Failure(f"{_mismatch(count, builtin.arity)}: {failure}", "arity") from None
-        raise
-
-
-def _mismatch(count: int, arity: int) -> Failure:
-    return Failure(f"argument count mismatch ({count} instead of {arity})", "arity")
+        binding(builtin.signature, builtin, count, keywords)
+    elif keywords or count != builtin.arity:
+        raise wrong_count(builtin, builtin.arity, count, keywords)
 
 
 def invoke(
@@ -144,7 +126,7 @@ def invoke(
 ) -> Any:
     """Run a built-in's Python function. Gives its value, or a `TailCall`."""
     if keywords or len(arguments) != builtin.arity or builtin.signature is not None:
-        check_call(run, builtin, len(arguments), keywords)
+        check_arguments(builtin, len(arguments), keywords)
     run.may_call = builtin.calls
     try:
         if keywords:

@@ -34,12 +34,12 @@ def new_run(
 
 
 class RunHandle:
-    """`core.handle.Handle` documents the methods."""
+    """`core.handle.CoreHandle` documents the methods."""
 
-    __slots__ = ("charge", "reserve", "run")
+    __slots__ = ("charge", "reserve", "run", "states")
 
     def __init__(self, run: Run) -> None:
-        self.run = run
+        self.run, self.states = run, run.context.states
         # Built-ins call these two most, so they skip a level.
         self.charge, self.reserve = run.meter.charge, run.memory.reserve
 
@@ -100,7 +100,7 @@ class RunHandle:
         return self.run.parts.domains.get(type(value))
 
     def state(self, id: str) -> Any:
-        states = self.run.context.states
+        states = self.states
         if id not in states:
             states[id] = self.run.state(id)
         return states[id]
@@ -113,6 +113,9 @@ class RunHandle:
 
     def kind(self, value: Any) -> str:
         return self.run.parts.kind(type(value))
+
+    def kind_of_type(self, kind: type, /) -> str:
+        return self.run.parts.kind(kind)
 
     def truthy(self, value: Any) -> bool:
         return reference.truthy(self.run, value)

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..core.context import CoreContext, Routine
 from ..core.errors import Error, LimitError
-from ..core.handle import Handle
+from ..core.handle import CoreHandle
 from ..core.limits import Limits
 from ..core.parts import Parts
 from .heap import measure
@@ -20,6 +20,10 @@ from .streams import Streams
 #: The name under which a frame of compiled code has its translation, among its built-ins.
 TRANSLATION = "translation"
 
+#: The most calls back into a script that may be in progress. Each takes about a dozen of Python's frames and
+#: 2 to 6 KB of the thread's own stack, so this many fit under the default recursion limit and in 512 KB.
+MAX_NESTING = 50
+
 
 class Run:
     """Made by `handle.new_run`."""
@@ -29,7 +33,7 @@ class Run:
         *("handle", "limits", "main", "may_call", "memory", "meter", "namespace", "nesting", "parts"),
         "streams",
     )
-    handle: Handle
+    handle: CoreHandle
     streams: Streams
 
     def __init__(

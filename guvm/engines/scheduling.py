@@ -106,6 +106,16 @@ def swap_task_states(run: Run, incoming: dict[str, Any]) -> dict[str, Any]:
     return outgoing
 
 
+def inherited_states(run: Run) -> dict[str, Any]:
+    """What a task that is spawned now starts with."""
+    states, builtins = run.context.states, run.parts.builtins
+    return {
+        id: family.inherit(state)
+        for id, state in [*states.items()]
+        if (family := builtins[id].family) and family.per_task and family.inherit
+    }
+
+
 def end_task(run: Run, scheduler: Scheduler) -> bool:
     """The current task has returned. False if that is the end of the run."""
     context, task = run.context, scheduler.current

@@ -11,8 +11,9 @@ from ..core.errors import NOTHING, Failure
 from ..core.tasks import MICROSECONDS, Scheduler, Task
 from . import calls
 from .driver import frame_for
+from .handle import RunHandle
 from .run import Run
-from .scheduling import drop_task, on_event_loop
+from .scheduling import drop_task, inherited_states, on_event_loop
 from .signals import Switch
 
 _TASK_BYTES = 800
@@ -37,7 +38,7 @@ def _block(name: str, act: Callable[[Scheduler, Task], None]) -> NoReturn:
 
 
 @builtin(handle=True, hidden=True)
-def spawn(handle: Any, callee: Any, /, *arguments: Any) -> Any:
+def spawn(handle: RunHandle, callee: Any, /, *arguments: Any) -> Any:
     """A new task that will make this call, after the tasks that are ready now have had their turn."""
     run = handle.run
     handle.charge(2)
@@ -46,6 +47,7 @@ def spawn(handle: Any, callee: Any, /, *arguments: Any) -> Any:
 
     def add(scheduler: Scheduler) -> Task:
         scheduler.adopt(task := Task(run.parts.default), [frame])
+        task.states = inherited_states(run)
         task.wake()
         return task
 
@@ -53,7 +55,7 @@ def spawn(handle: Any, callee: Any, /, *arguments: Any) -> Any:
 
 
 @builtin(handle=True, hidden=True)
-def current_task(handle: Any) -> Any:
+def current_task(handle: RunHandle) -> Any:
     return _with_scheduler(handle.run, "current_task", lambda scheduler: scheduler.current)
 
 
@@ -84,7 +86,7 @@ def wake(task: Task, value: Any) -> Task:
 
 
 @builtin(handle=True, hidden=True, takes=[Task, object])
-def cancel(handle: Any, task: Task, value: Any) -> Task:
+def cancel(handle: RunHandle, task: Task, value: Any) -> Task:
     """Make the call that a task is blocked in fail with this value. A task that has not begun just ends."""
     scheduler = task.scheduler
     if task.state == "running":
@@ -105,7 +107,7 @@ def cancel(handle: Any, task: Task, value: Any) -> Task:
 
 
 @builtin(handle=True, hidden=True)
-def pass_turn(handle: Any) -> Any:
+def pass_turn(handle: RunHandle) -> Any:
     """Let each task that is ready have a turn."""
 
     def requeue(scheduler: Scheduler, current: Task) -> None:
@@ -116,7 +118,7 @@ def pass_turn(handle: Any) -> Any:
 
 
 @builtin(handle=True, hidden=True)
-def finish_round(handle: Any) -> Any:
+def finish_round(handle: RunHandle) -> Any:
     """Let the tasks that became ready in the same round as this one have their turn, and no others."""
 
     def requeue(scheduler: Scheduler, current: Task) -> None:
@@ -129,7 +131,7 @@ def finish_round(handle: Any) -> Any:
 
 
 @builtin(handle=True, hidden=True)
-def sleep(handle: Any, seconds: Any) -> Any:
+def sleep(handle: RunHandle, seconds: Any) -> Any:
     """Wait for this many seconds, given as Python's `int` or `float`."""
     run = handle.run
     if type(seconds) not in (int, float, bool) or seconds != seconds:
@@ -143,7 +145,7 @@ def sleep(handle: Any, seconds: Any) -> Any:
 
 
 @builtin(calls=True, hidden=True)
-def await_host(handle: Any, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+def await_host(handle: RunHandle, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
     """Make a call that `MachineSpec.awaitable` has put off, and wait for its result."""
     if type(function) is not Builtin or not function.id.startswith("host."):
         raise Failure(f"only a host function can be awaited, not {handle.kind(function)}", "type")

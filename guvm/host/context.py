@@ -5,18 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, MutableMapping
 from functools import partial
 from math import inf
+from sys import modules
+from threading import get_ident
 from typing import Any, Generic, NoReturn
 
 from ..core.builtins import Builtin
 from ..core.context import GLOBAL, Frame, Function
-from ..core.errors import Error, Failure, SnapshotError, no_stack
+from ..core.errors import NOTHING, Error, Failure, SnapshotError, no_stack
 from ..core.generics import B, S, V
 from ..core.program import Program
 from ..engines import calls, driver
 from .conversion import ScriptFunction
 from .globals import Globals
 from .resumable import describe_call
-from .state import ALONE, NESTED, READ, ContextState, takes_lock
+from .state import ALONE, NESTED, READ, ContextState, current_user
 from .status import Done, Paused, Status, Waiting
 
 _ENTER = [f"enter{arity}" for arity in range(16)]  # see `Routine`
@@ -56,8 +58,7 @@ class Context(ContextState, Generic[V, B, S]):
         value = driver.call_frame(self._run, self._main_frame(program), nested)
         return self._converter.to_host(value, "the result", nested)
 
-    @takes_lock
-    def call(self, function: str | Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
+    def call(self, function: str | Callable[..., Any] = NOTHING, /, *arguments: Any, **keywords: Any) -> Any:
         """Call the global of that name, or a function that came from this context, and return its result."""
         # A compiled function is entered straight from here. Each helper that this would call costs as much
         # as a small script function does, so the lock, the budget and the conversions are written out.
@@ -72,7 +73,7 @@ class Context(ContextState, Generic[V, B, S]):
         if enter is None:
             return self._locked(NESTED, self._call, (function, arguments, keywords))
         try:
-            held = self  # noqa: F841
+            self._owner = current_user() if "greenlet" in modules else get_ident()
             budget, converter = self._call_budget, self._converter
             if run.context.frames or budget is None:
                 return self._call(False, (function, arguments, keywords))
@@ -101,7 +102,7 @@ class Context(ContextState, Generic[V, B, S]):
         except RecursionError:
             raise no_stack() from None
         finally:
-            self._free = True
+            self._owner, self._free = None, True
 
     def _call_back(self, function: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         return self._locked(NESTED, self._call, (function, arguments, keywords))
@@ -123,7 +124,7 @@ class Context(ContextState, Generic[V, B, S]):
         return await run_to_end(self, partial(self._main_frame, program))
 
     async def call_async(
-        self, function: str | Callable[..., Any], /, *arguments: Any, **keywords: Any
+        self, function: str | Callable[..., Any] = NOTHING, /, *arguments: Any, **keywords: Any
     ) -> Any:
         """Like `call`, but it awaits what host functions return and lets the event loop turn."""
         from .asynchronous import run_to_end
@@ -140,7 +141,9 @@ class Context(ContextState, Generic[V, B, S]):
         """Get ready to run a program with `resume` or `step`. It takes the place of any paused one."""
         self._locked(ALONE, lambda _: self._resumable.start(self._main_frame(program)))
 
-    def start_call(self, function: str | Callable[..., Any], /, *arguments: Any, **keywords: Any) -> None:
+    def start_call(
+        self, function: str | Callable[..., Any] = NOTHING, /, *arguments: Any, **keywords: Any
+    ) -> None:
         """Like `start`, for what `call` would do."""
         self._locked(
             ALONE,
@@ -219,6 +222,11 @@ class Context(ContextState, Generic[V, B, S]):
         metered: bool,
         can_wait: bool,
     ) -> Frame:
+        if function is NOTHING:  # then the keyword is not the script's
+            if "function" not in keywords:
+                raise TypeError("call needs a global's name or a script's function")
+            keywords = dict(keywords)
+            function = keywords.pop("function")
         run, converter, names = self._run, self._converter, (*keywords,)
         if type(function) is ScriptFunction:
             callee = self._own(function) or converter.to_script(function, "the function")
@@ -227,7 +235,7 @@ class Context(ContextState, Generic[V, B, S]):
         elif (callee := run.namespace.get(GLOBAL + function, run)) is run:
             raise Failure(function, "unset")
         if type(callee) is Builtin and not callee.source:
-            calls.check_call(run, callee, len(arguments) + len(names), names)
+            calls.check_arguments(callee, len(arguments) + len(names), names)
         elif type(callee) is not Function and type(callee) is not Builtin:
             calls.forward(run, callee)
         name_of = partial(_parameter, callee, len(arguments), names)

@@ -14,7 +14,7 @@ from attrs import evolve, frozen
 from ..core.builtins import Builtin, signature_of
 from ..core.errors import NO_STACK, ConfigError, Failure, LimitError, ScriptError, describe
 from ..core.host_signals import is_from_signal_handler
-from ..core.signature import Signature
+from ..core.signature import Signature, wrong_count
 from ..engines.run import Run
 from ..engines.signals import Wait
 
@@ -114,7 +114,7 @@ def as_builtin(name: str, declared: HostFunction) -> Builtin[Any, Any, Any]:
     if flexible or wraps_async(function):
         adapted = adapt(name, function, is_async(function), wraps_async(function))
     else:
-        adapted = _adapt_fixed(name, function, signature.positional if signature else ("_",) * (arity or 0))
+        adapted = _adapt_fixed(name, function, signature.positional if signature else arity or 0)
     return host_builtin(name, adapted, signature, len(signature.positional) if signature else arity or 0)
 
 
@@ -137,7 +137,7 @@ def _external(name: str, arity: int | None) -> Callable[..., Any]:
 
     def wait(handle: Any, /, *values: Any, **named: Any) -> Any:
         if arity is not None and len(values) != arity:
-            raise Failure(f"argument count mismatch ({len(values)} instead of {arity})", "arity")
+            raise wrong_count(handle.builtin(f"host.{name}"), arity, len(values))
         arguments, keywords = handle.run.converter.arguments_to_host(values, named, name, True)
         raise Wait(name, (*values, *named.values()), arguments, advice, keywords)
 
@@ -246,11 +246,21 @@ def adapt(name, function):
 """
 
 
-def _adapt_fixed(name: str, function: Callable[..., Any], parameters: tuple[str, ...]) -> Callable[..., Any]:
-    call = _adapter(len(parameters))(name, function)
-    names = call.__code__.co_varnames  # with the host's names for the parameters, it takes keywords too
-    call.__code__ = call.__code__.replace(co_varnames=(names[0], *parameters, *names[1 + len(parameters) :]))
-    adapted: Callable[..., Any] = call
+def _adapt_fixed(
+    name: str, function: Callable[..., Any], parameters: tuple[str, ...] | int
+) -> Callable[..., Any]:
+    """Given the host's names for the parameters in place of their number, it takes keywords too."""
+    arity = parameters if isinstance(parameters, int) else len(parameters)
+    adapted: Callable[..., Any] = _adapter(arity)(name, function)
+    if isinstance(parameters, int):
+        return adapted
+    # A debugger writes variables back by name, so the adapter's own get names that no parameter can have.
+    code = adapted.__code__
+    own = [f".{each}" for each in code.co_varnames]
+    adapted.__code__ = code.replace(
+        co_varnames=(own[0], *parameters, *own[1 + len(parameters) :]),
+        co_freevars=tuple(f".{each}" for each in code.co_freevars),
+    )
     return adapted
 
 

@@ -2,8 +2,8 @@
 
 The lock is the slot `_free`. Deleting it takes the lock in one step, and Python runs no signal handler
 between that and the `try` that gives it back. A host function may enter its context again. It is told from
-another thread or greenlet by having a frame that holds the lock on its own stack. An async run leaves the
-stack at each `await`, so it holds a lease as well.
+another thread or greenlet by `_owner`. An async run shares its thread with other tasks, so it holds a lease
+in place of that.
 """
 
 from __future__ import annotations
@@ -15,9 +15,8 @@ from enum import Enum, auto
 from functools import partial
 from io import StringIO
 from operator import call, methodcaller
-from sys import _getframe
+from sys import modules
 from threading import get_ident
-from types import FrameType
 from typing import Any, TextIO, TypeVar
 
 from ..core.context import CoreContext
@@ -62,20 +61,12 @@ class Lease:
 
 
 _LEASES: ContextVar[tuple[Lease, ...]] = ContextVar("guvm leases", default=())
-_LOCKING: set[int] = set()
 
 
-def takes_lock(method: T) -> T:
-    """For a method that takes the lock. While it may use the context, that is its variable `held`."""
-    _LOCKING.add(id(method.__code__))  # type: ignore[attr-defined]
-    return method
-
-
-def _is_held_on_this_stack(context: ContextState) -> bool:
-    frame: FrameType | None = _getframe()
-    while frame is not None and not (id(frame.f_code) in _LOCKING and frame.f_locals.get("held") is context):
-        frame = frame.f_back
-    return frame is not None
+def current_user() -> object:
+    """Stands for the running greenlet, or for the thread if that is its main one or there are none."""
+    current = getattr(modules.get("greenlet"), "getcurrent", None)
+    return greenlet if current and (greenlet := current()).parent is not None else get_ident()
 
 
 def refusal(context: ContextState, access: Access) -> Error | None:
@@ -85,7 +76,7 @@ def refusal(context: ContextState, access: Access) -> Error | None:
             return Error(_IN_USE)
         if access is not READ and lease not in _LEASES.get():
             return Error(f"{_IN_A_RUN}; give each task a context of its own")
-    elif not _is_held_on_this_stack(context):
+    elif context._owner != current_user():
         return Error(_IN_USE)
     return Error(_IN_A_RUN) if access is ALONE else None
 
@@ -109,6 +100,7 @@ class ContextState:
         "_free",
         "_lease",
         "_machine",
+        "_owner",
         "_resumable",
         "_run",
         "_wake",
@@ -129,11 +121,12 @@ class ContextState:
         self._resumable = Resumable(run)
         self._call_budget = small_budget(run.depth)
         self._free = True
+        #: The `current_user` that has taken the lock.
+        self._owner: object = None
         self._lease: Lease | None = None
         #: Ends the wait of an async run that has been interrupted.
         self._wake: Callable[[], object] | None = None
 
-    @takes_lock
     def _locked(self, access: Access, work: Callable[..., T], /, *arguments: Any) -> T:
         """Call `work(nested, *arguments)` with the lock. `nested` says that a run is in progress."""
         try:
@@ -142,9 +135,10 @@ class ContextState:
         except AttributeError:
             nested = True
         try:
-            if nested and (error := refusal(self, access)):
+            if not nested:
+                self._owner = current_user()
+            elif error := refusal(self, access):
                 raise error
-            held = self  # noqa: F841
             if len(arguments) == 1:  # unlike a call with `*`, this takes none of the thread's own stack
                 return work(nested, arguments[0])
             return work(nested, *arguments)
@@ -157,4 +151,4 @@ class ContextState:
         finally:
             error = None  # or its traceback and this frame would keep each other alive
             if not nested:
-                self._free = True
+                self._owner, self._free = None, True

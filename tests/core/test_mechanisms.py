@@ -18,8 +18,8 @@ from tests.support.workshop import Workshop, agreed, assemble, engines
         ("f(1, c=5, b=6)", "1 6 0 5 0"),
         ("f(1, a=2, other=3)", "1 20 0 30 2"),
         ("apply(f, 1, 2, 3, c=4, d=5)", "1 2 1 4 1"),
-        ("f()", "error: f() missing 1 required positional argument: 'a'"),
-        ("f(1, 2, b=3)", "error: f() got multiple values for argument 'b'"),
+        ("f()", "error: f lacks an argument for 'a'"),
+        ("f(1, 2, b=3)", "error: f was given two arguments for 'b'"),
     ],
 )
 def test_a_signature_binds_as_pythons_does(call, result):
@@ -53,7 +53,7 @@ def test_a_built_in_takes_defaults_and_keywords():
         print(r)
         lookup(t, nope=1)
     """
-    assert agreed(source) == (["None", "7"], "error: lookup() got an unexpected keyword argument 'nope'")
+    assert agreed(source) == (["None", "7"], "error: lookup has no parameter named 'nope'")
 
 
 def test_a_function_tells_its_name_and_signature():

@@ -40,10 +40,10 @@ def test_the_host_calls_with_keywords(engine):
 @pytest.mark.parametrize(
     ("arguments", "keywords", "message"),
     [
-        ((), {}, "missing 1 required positional argument: 'item'"),
-        ((1, 2), {"item": 1}, "multiple values for argument 'item'"),
-        ((1,), {"cuont": 1}, "unexpected keyword argument 'cuont'"),
-        ((1, 2, 3), {}, "takes from 1 to 2 positional arguments but 3 were given"),
+        ((), {}, "lacks an argument for 'item'"),
+        ((1, 2), {"item": 1}, "two arguments for 'item'"),
+        ((1,), {"cuont": 1}, "no parameter named 'cuont'"),
+        ((1, 2, 3), {}, "3 instead of 1 to 2"),
     ],
 )
 def test_a_wrong_call_names_the_parameter(arguments, keywords, message):
@@ -139,3 +139,14 @@ def test_a_stream_that_raises_is_no_plugins_fault(engine, source, raised):
 def test_output_is_dropped_where_there_is_no_console():
     with contextlib.redirect_stdout(None):
         assert guvm.assemble("mitscript").run("print(1); return 2;") == 2
+
+
+def test_every_call_takes_its_function_by_keyword_too():
+    context = guvm.assemble("python").context()
+    context.run("def one(): return 1\ndef same(function): return function")
+    assert (context.call(function="one"), context.call("same", function=2)) == (1, 2)
+    assert asyncio.run(context.call_async(function="one")) == 1
+    context.start_call(function="one")
+    assert context.resume() == guvm.Done(1)
+    with pytest.raises(TypeError, match="needs a global's name"):
+        context.call()

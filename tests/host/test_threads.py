@@ -67,3 +67,20 @@ def test_a_context_in_use_refuses_a_second_thread(engine):
             leave.set()
         assert first.result() == 1
     assert function() == 1
+
+
+def test_a_context_is_free_for_another_thread_once_its_owner_has_left():
+    """The first thread must not pass for the owner while the second has the lock."""
+    inside, done = Event(), Event()
+    context = guvm.assemble("python", functions={"hold": lambda: (inside.set(), done.wait(60))}).context()
+    context.run("1")
+    with ThreadPoolExecutor(1) as pool:
+        holding = pool.submit(context.run, "hold()")
+        inside.wait(60)
+        try:
+            with pytest.raises(guvm.Error, match="in use on another thread"):
+                context.run("2")
+        finally:
+            done.set()
+        holding.result()
+    assert context.run("3") == 3

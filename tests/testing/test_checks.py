@@ -139,7 +139,7 @@ def test_check_fast_paths_tries_each_form_of_a_call():
     assert check(FastPath((int,), "a + 1"), FastPath((int, int), "a + b")) == check() + 6
     with pytest.raises(AssertionError, match="it gave 2, but the built-in gives 3"):
         check(FastPath((int,), "a"))
-    with pytest.raises(AssertionError, match="takes from 1 to 2 positional arguments"):
+    with pytest.raises(AssertionError, match="instead of 1 to 2"):
         check(FastPath((int, int, int), "a + b"))
 
 

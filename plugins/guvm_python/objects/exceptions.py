@@ -5,11 +5,22 @@ from __future__ import annotations
 from types import NoneType
 from typing import Any
 
-from guvm.plugin import Builtin, Coroutine, Failure, FastPath, Handle, Namespace, Trace, holds_signals
+from guvm.plugin import (
+    Builtin,
+    Coroutine,
+    FailedCall,
+    Failure,
+    FastPath,
+    Handle,
+    Namespace,
+    Trace,
+    holds_signals,
+)
 
 from .attributes import LEFT_OUT_NAMES, attribute_names
 from .costs import FREE, METERED
 from .errors import EXCEPTIONS, left_out, new_exception
+from .failed_calls import word_failed_call
 from .model import Class, ExceptionValue, Type, as_type, type_name
 from .printing import repr_of, str_of
 from .protocols import items_of, truth
@@ -282,6 +293,8 @@ def _exception_of(handle: Handle, failure: Failure) -> ExceptionValue:
         exception.text = text
         return exception
     subject = failure.subject
+    if type(subject) is FailedCall:
+        return new_exception(TypeError, word_failed_call(subject))
     if failure.kind == "unset":
         return name_error(failure.message, subject if type(subject) is list else [])
     if failure.kind == "import":

@@ -224,7 +224,7 @@ class _Call:
         if body.signature is None:
             return list(call.arguments)
         values: list[Expression] = []
-        for source in binding(body.signature, "", len(call.arguments), call.keywords):
+        for source in binding(body.signature, None, len(call.arguments), call.keywords):
             if isinstance(source, int):
                 default = Subscript((Attribute(call.callee, "values"), literal(len(body.captured) + ~source)))
                 values.append(call.arguments[source] if source >= 0 else default)
