@@ -17,12 +17,8 @@ from . import calls, failures, scheduling
 from .heap import program_bytes
 from .imports import implied_import, import_module
 from .linking import caller, image_of
-from .run import TRANSLATION, Run
+from .run import MAX_NESTING, TRANSLATION, Run
 from .signals import Pause, Switch, Wait
-
-#: The most calls back into a script that may be in progress. Each takes about a dozen of Python's frames and
-#: 2 to 6 KB of the thread's own stack, so this many fit under the default recursion limit and in 512 KB.
-MAX_NESTING = 50
 
 
 def restart(run: Run) -> None:

@@ -208,3 +208,37 @@ def test_only_so_many_names_may_be_interned(monkeypatch):
     assert sum(interning.may_intern(f"name{n}") for n in range(5000)) == 2048 and interning.may_intern(
         "name0"
     )
+
+
+@pytest.mark.parametrize("name", ["name", "function", "low", "high", "handle", "result", "error", "inward"])
+def test_a_debugger_leaves_a_host_functions_arguments_alone(name):
+    """Reading `f_locals` in a tracer makes Python 3.11 and 3.12 write the variables back by name."""
+
+    def tracer(frame, event, argument):
+        return frame.f_locals is not None and tracer
+
+    functions = {
+        "pair": eval(f"lambda {name}, other: [{name}, other]"),
+        "stated": guvm.with_arity(lambda *values: values, 2),
+    }
+    machine, before = guvm.assemble("python", functions=functions), sys.gettrace()
+    program = machine.compile(f"pair(1, 2), pair(other=[4], {name}='3'), stated(5, 6)")
+    sys.settrace(tracer)
+    try:
+        got = machine.run(program)
+    finally:
+        sys.settrace(before)
+    assert got == ([1, 2], ["3", [4]], (5, 6))
+
+
+@pytest.mark.parametrize(("callbacks", "between"), [(49, 0), (40, 30)])
+def test_callbacks_nest_at_any_depth_of_recursion(callbacks, between):
+    source = f"""
+    down = fun(n, k) {{
+        if (n > 0) {{ return down(n - 1, k) + 0; }}
+        if (k == 0) {{ return 0; }}
+        return apply(nest, k - 1);
+    }};
+    nest = fun(k) {{ return down({between}, k); }};
+    d = 0; while (d < 700) {{ down(d, {callbacks}); d = d + 23; }} return d;"""
+    assert guvm.assemble("mitscript", functions={"apply": lambda f, x: f(x)}).run(source) == 713

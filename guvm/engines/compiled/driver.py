@@ -52,6 +52,7 @@ class Engine:
 
         `continued`: the top frame has just left one part of a long function.
         """
+        settled = settled or run.nesting > 1  # inner callbacks have too few frames to spare for that
         # Handlers are entered from here, because making that room again would cost far more.
         while True:
             try:

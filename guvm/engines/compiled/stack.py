@@ -11,11 +11,14 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
+from ..run import MAX_NESTING
+
 #: Inlined calls use no budget, so budgets stop this far short of the depth limit.
 INLINED_DEPTH = 3
 
 _MARGIN = 60  # Python frames that compiled code never takes
 _STRIDE = 32
+_CALLBACK = 14  # Python frames from one callback to the next inside it
 
 
 class CallBudget:
@@ -41,7 +44,8 @@ def small_budget(depth: int) -> CallBudget | None:
 def python_room(nesting: int) -> int:
     """How many calls compiled code may put on Python's stack from here, inside so many callbacks.
 
-    It takes half of the room that is left, so that the host's functions always have the other half.
+    It takes at most half of the room that is left, so that the host's functions always have the other half.
+    Beyond a few calls, it also leaves room for all the callbacks that may yet begin.
     """
     used, limit = _STRIDE, sys.getrecursionlimit()
     try:
@@ -49,7 +53,9 @@ def python_room(nesting: int) -> int:
             sys._getframe(used)
             used += _STRIDE
     except ValueError:
-        return max(0, min((limit - used - _MARGIN) // 2, max((len(BUDGETS) - 1) >> 2 * nesting, 4)))
+        left = limit - used - _MARGIN
+    spare = max(left - _CALLBACK * (MAX_NESTING - nesting), 32 >> 2 * nesting, 1)
+    return max(0, min(left // 2, spare, max((len(BUDGETS) - 1) >> 2 * nesting, 4)))
 
 
 def in_one_chunk(function: Callable[..., None], *arguments: Any) -> None:
