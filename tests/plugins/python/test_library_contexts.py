@@ -2,13 +2,17 @@
 
 import datetime
 import decimal
+import platform
 import random
+import re
 from collections import namedtuple
+from types import SimpleNamespace
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import pytest
 
 import guvm
+from guvm_python.modules.datetime.text import strftime
 
 MACHINE = guvm.assemble("python", limits=guvm.Limits(fuel=50_000, memory=64 << 20))
 
@@ -183,3 +187,61 @@ def test_what_is_left_out_says_so(source):
 def test_text_is_not_taken_for_the_state_of_a_date():
     with pytest.raises(guvm.ScriptError, match="TypeError"):
         MACHINE.run(HEADING + r"date('\x07\xe8\x01\xff')")
+
+
+LOCAL = (
+    "import asyncio, decimal\nthird = lambda: str(decimal.Decimal(1) / 3)\ndecimal.getcontext().prec = 5\n"
+)
+
+
+def test_a_stopped_run_leaves_no_local_decimal_context_behind():
+    context = MACHINE.context()
+    with pytest.raises(guvm.LimitError):
+        context.run(
+            LOCAL + "with decimal.localcontext(prec=3), decimal.localcontext(prec=2):\n  while 1: pass"
+        )
+    assert context.run("third()") == "0.33333"
+
+
+def test_a_local_decimal_context_is_saved_with_a_paused_run_and_is_its_own():
+    context = MACHINE.context()
+    context.start(
+        LOCAL + "with decimal.localcontext(prec=2):\n  for _ in range(9000): x = third\n  x = x()\nx, third()"
+    )
+    assert context.resume(5000) == guvm.Paused()
+    assert context.run("third()") == "0.33333"
+    assert MACHINE.restore(context.snapshot()).resume() == guvm.Done(("0.33", "0.33333"))
+
+
+def test_a_task_inherits_a_local_decimal_context_and_keeps_its_own():
+    source = """
+async def plain():
+    await asyncio.sleep(0)
+    return third()
+async def own():
+    with decimal.localcontext(prec=1):
+        return await plain()
+with decimal.localcontext(prec=2):
+    both = await asyncio.gather(own(), plain())
+both, third()"""
+    assert MACHINE.run(LOCAL + source) == (["0.3", "0.33"], "0.33333")
+
+
+class _Foreign(datetime.datetime):
+    """Formats as the C library would in a locale that shares no word or layout with English."""
+
+    def strftime(self, format):
+        pieces = re.findall(r"%[-_^#\d]*([EO]?.)", format)
+        assert not [piece for piece in pieces if piece[0] in "aAbBchpPrxXEO"], format
+        return super().strftime(format)
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="the flags are glibc's")
+@pytest.mark.parametrize("flags", ["", "^", "#", "12", "030", "_12", "-"])
+def test_strftime_asks_the_hosts_locale_for_nothing(flags):
+    handle = SimpleNamespace(charge=lambda fuel: None)
+    directives = [*"aAbBchpPrxX", "Ec", "EY", "Ex", "Od", "OH"]
+    for moment in ((2026, 5, 3, 0, 7, 9), (1999, 12, 29, 12, 0, 0)):
+        for format in (f"%%a %{flags}{directive} %d" for directive in directives):
+            expected = datetime.datetime(*moment).strftime(format)
+            assert strftime(handle, _Foreign(*moment), format) == expected, format

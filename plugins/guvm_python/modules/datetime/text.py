@@ -14,6 +14,9 @@ from ...objects.model import type_name
 from .values import MAX_TEXT
 
 _PIECE = re.compile(r"(?s)%[-_0^#+:]{0,9}(\d*)[EO]?.?|[^%]{1,200}")
+_DIRECTIVE = re.compile(r"(?s)%([-_0^#]*)(\d*)[EO]?(.)")
+_BY_LOCALE = re.compile(r"%[-_^#\d]*[aAbBchpPrxXEO]")
+_LAYOUTS = {"c": "%a %b %e %H:%M:%S %Y", "r": "%I:%M:%S %p", "x": "%m/%d/%y", "X": "%H:%M:%S"}
 
 
 def strftime(handle: Handle, self: date | time, format: Any) -> str:
@@ -21,16 +24,41 @@ def strftime(handle: Handle, self: date | time, format: Any) -> str:
         raise TypeError(f"strftime() argument 1 must be str, not {type_name(format)}")
     handle.charge(2)
     if len(format) <= 100 and not re.search(r"\d\d\d", format):
-        return self.strftime(str.__str__(format))
+        return _in_english(self, str.__str__(format))
     pieces, length, reserved = [], 0, 1 << 16
     for found in _PIECE.finditer(format):
         if len(found[1] or "") > 3:
             raise ValueError(left_out("widths of more than 999 in strftime"))
         handle.charge(2)
-        pieces.append(self.strftime(found[0]) if found[0][0] == "%" else found[0])
+        pieces.append(_in_english(self, found[0]) if found[0][0] == "%" else found[0])
         if (length := length + 4 * len(pieces[-1]) + 60) > reserved:
             handle.reserve(reserved := 2 * length)
     return "".join(pieces)
+
+
+def _in_english(value: date | time, format: str) -> str:
+    """The C library would follow the host's locale, so it is only asked for what no locale changes."""
+    day = value if isinstance(value, date) else date(1900, 1, 1)
+
+    def spelled(found: re.Match[str]) -> str:
+        flags, width, letter = found.groups()
+        if letter in _LAYOUTS:
+            text = _in_english(value, _LAYOUTS[letter])
+        elif letter in "aA":
+            text = _DAYS[day.weekday()][: 3 if letter == "a" else None].title()
+        elif letter in "bBh":
+            text = _MONTHS[day.month - 1][: None if letter == "B" else 3].title()
+        elif letter in "pP":
+            text = "PM" if getattr(value, "hour", 0) >= 12 else "AM"
+        else:  # `E` and `O` ask for the locale's eras and digits
+            return f"%{flags}{width}{letter}" if letter in "CdeGgHIjklMmSUuVWwYy" else found[0]
+        if letter == "P" or (letter == "p" and "#" in flags):
+            text = text.lower()
+        elif "^" in flags or ("#" in flags and letter not in _LAYOUTS):
+            text = text.upper()
+        return text.rjust(int(width or 0), "0" if flags.rstrip("^#").endswith("0") else " ")
+
+    return value.strftime(_DIRECTIVE.sub(spelled, format) if _BY_LOCALE.search(format) else format)
 
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")

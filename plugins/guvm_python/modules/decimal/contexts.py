@@ -55,12 +55,22 @@ class Current:
 _CURRENT = TABLE.state(
     "current", Current, save=lambda state: [state.context], load=lambda saved: Current(*saved)
 )
+#: The context of the innermost `with localcontext()`, in a list that is empty outside one. It belongs to the
+#: task, so a run that is stopped inside the block leaves nothing behind.
+_LOCAL = TABLE.state(
+    "local",
+    list,
+    load=lambda saved: [require(each, Context) for each in require(saved, list)[:1]],
+    per_task=True,
+    inherit=list,
+)
 
 
 def context_of(handle: Handle, given: Any = None) -> Context:
     """The context that an operation was given, or else the current one."""
     if given is None:
-        return handle.state(_CURRENT).context  # type: ignore[no-any-return]
+        local = handle.state(_LOCAL)
+        return local[0] if local else handle.state(_CURRENT).context  # type: ignore[no-any-return]
     if type(given) is not Context:
         raise TypeError("optional argument must be a context")
     return given
@@ -194,7 +204,14 @@ TABLE.function(FREE, "getcontext", calls=False)(lambda handle: context_of(handle
 def setcontext(handle: Handle, c: Any, /) -> None:
     if type(c) is not Context:
         raise TypeError("argument must be a context")
-    handle.state(_CURRENT).context = c
+    _make_current(handle, c)
+
+
+def _make_current(handle: Handle, context: Context) -> None:
+    if local := handle.state(_LOCAL):
+        local[0] = context
+    else:
+        handle.state(_CURRENT).context = context
 
 
 class Manager(Record):
@@ -215,10 +232,13 @@ def localcontext(handle: Handle, ctx: Any = None, **settings: Any) -> Manager:
 
 @MANAGER.method(FREE, calls=False)
 def __enter__(handle: Handle, self: Manager, /) -> Context:
-    handle.state(_CURRENT).context = self.inner
+    handle.state(_LOCAL)[:] = [self.inner]
     return self.inner
 
 
 @MANAGER.method(FREE, calls=False)
 def __exit__(handle: Handle, self: Manager, /, *exception: Any) -> None:
-    handle.state(_CURRENT).context = self.outer
+    if self.outer is handle.state(_CURRENT).context:
+        handle.state(_LOCAL).clear()
+    else:
+        _make_current(handle, self.outer)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import time
 from functools import cache
-from time import monotonic
 from typing import Any
 
 from guvm import LimitError
@@ -18,7 +18,9 @@ from .dialect import MAX_COPIES, MAX_LENGTH, Translator
 from .table import KNOWN_FLAGS, RE, Invalid, flags_text
 
 #: A match cannot be resumed, so each attempt starts afresh and has longer. The limits are checked between.
-_ATTEMPTS = (0.04, 0.3, 2.0)
+#: They are in seconds of the thread's own work. The last is made again if other threads cut it short.
+_ATTEMPTS = (0.04, 0.3, 2.0, 2.0, 2.0, 2.0)
+_MOST_THREADS = 64
 #: Bytes: what `regex` keeps for an item of a pattern, and how fast its backtracking can grow in a second.
 _ITEM, _GROWTH = 300, 250_000_000
 _CACHED = 64
@@ -84,6 +86,8 @@ class Pattern:
                 self.programs[plain, frame] = regex.compile(text, flags, cache_pattern=False)
             except regex.error as error:
                 raise Invalid(left_out(f"this pattern ({error})"), None).for_script(handle, None) from None
+            finally:  # It notes the text of every pattern there, and only forgets those that it caches.
+                regex.compile.__globals__.get("_locale_sensitive", {}).pop((type(text), text), None)
             self.flags, self.names, self.loops = translator.flags, translator.names, translator.loops
             self.groups, self.copies, self.weight = (
                 len(translator.groups) - 1,
@@ -121,13 +125,14 @@ class Pattern:
         self, handle: Handle, program: Any, method: str, text: Text, start: int, end: int, reach: int
     ) -> Any:
         """A failure is charged as if it had read the subject up to `reach`."""
-        slowness = 1.0
+        slowness, threads, worked = 1.0, 1.0, None
         for seconds in _ATTEMPTS:
             if seconds > _ATTEMPTS[0]:
-                seconds = max(min(seconds, handle.time_left() / slowness), 0.001)
+                seconds = max(min(seconds * threads, handle.time_left() / slowness), 0.001)
                 most = (end - start) * (32 * (2 + self.groups) if self.loops else 2)
                 handle.reserve(min(most, int(seconds * _GROWTH)))
-            began = monotonic()
+                worked = time.thread_time()
+            began = time.monotonic()
             try:
                 if method == "all":
                     every = list(program.finditer(text, start, end, timeout=seconds))
@@ -142,8 +147,13 @@ class Pattern:
                 if error.args != ("regex timed out",):  # It is a signal handler's.
                     raise
                 # The time-out is in the processor's time, which passes more slowly on a busy machine.
-                slowness = max((monotonic() - began) / seconds, 1.0) * 1.5
+                slowness = max((time.monotonic() - began) / seconds, 1.0) * 1.5
                 handle.charge(0)
+                if worked is not None:  # It also counts the work of all the process's other threads.
+                    own = max(time.thread_time() - worked, seconds / _MOST_THREADS)
+                    if own > 0.9 * _ATTEMPTS[-1]:
+                        break
+                    threads = 1.25 * seconds / own if own < 0.9 * seconds else 1.0
                 continue
             handle.charge(4 + self.groups // 4 + ((found.end() if found else reach) - start) // 64)
             return found
