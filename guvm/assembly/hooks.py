@@ -46,6 +46,9 @@ class MachineSpec(Generic[V]):
     domains: Sequence[str] = ("*",)
     builtins: Sequence[str] = ("*",)
     modules: Sequence[str] = ("*",)
+    #: The names of those domains and built-ins that give way to another plugin's, where they would clash.
+    #: A machine can so gain a part that its users' plugins may already offer.
+    yielding: Sequence[str] = field(default=(), kw_only=True)
     #: Whether the language imports modules itself. If not, reading an unset global of that name imports one.
     imports: bool = False
     #: Whether a context starts with a global for each of these built-ins that is not hidden.

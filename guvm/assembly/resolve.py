@@ -54,9 +54,12 @@ def resolve(
     domains = list(lookup(registry, owner, "domains", spec.domains))
     if not any(type(spec.default) in domain.types for domain in domains):
         raise owner.error(f"the default value of the machine {spec.name} belongs to none of its domains")
+    yielding = [domain for domain in domains if domain.name in spec.yielding]
+    domains = [domain for domain in domains if domain not in yielding]
     own = list(lookup(registry, owner, "builtins", spec.builtins))
     visible = [found for found in own if spec.prelude and not found.hidden]
     visible += lookup(registry, owner, "builtins", owner.borrowed)
+    machines_own = {found.id for found in visible}
     modules = {found.name: found for found in lookup(registry, owner, "modules", spec.modules)}
     if definition:
         spec = evolve(spec, name=machine, extensions=registry.extensions(definition))
@@ -72,6 +75,8 @@ def resolve(
             domains = _joined(domains, plugin.domains.values())
             own += plugin.builtins.values()
             modules |= plugin.modules
+            taken = {found.name for found in _offered(registry, plugin)}.intersection(spec.yielding)
+            visible = [found for found in visible if found.name not in taken or found.id not in machines_own]
             visible += _offered(registry, plugin)
             _by_name(registry, visible)
 
@@ -79,6 +84,7 @@ def resolve(
     names = _by_name(registry, visible) | {found.name: found for found in host}
     builtins = {found.id: found for found in [*own, *visible, *host]}
     modules |= {found.name: found for found in host_modules}
+    domains += _given_way(yielding, domains, modules.values())
     _check_module_types(domains, modules.values())
     offered = {found.id for found in own if not found.hidden} | {found.id for found in [*visible, *host]}
     denied = ruled_out(builtins, offered, modules, domains, allow, deny) | _withheld(registry)
@@ -206,6 +212,22 @@ def _check_module_types(domains: list[Domain[Any]], modules: Iterable[Module]) -
             raise ConfigError(
                 f"{owners[name].id} and the module {module.id} clash: both hold the type {name}"
             )
+
+
+def _given_way(yielding: list[Domain], others: list[Domain], modules: Iterable[Module]) -> list[Domain]:
+    """Each domain whose values no other claims, less the host's types that another takes."""
+    held = {kind for domain in others for kind in domain.types}
+    taken = {kind for domain in others for kind in domain.host_types}
+    later = {name for module in modules for name in module.host_types}
+    kept = []
+    for domain in yielding:
+        if not any(
+            kind in held or f"{kind.__module__}.{kind.__qualname__}" in later for kind in domain.types
+        ):
+            if not taken.isdisjoint(domain.host_types):
+                domain = evolve(domain, host_types=(), to_host=domain.to_host or (lambda value: value))
+            kept.append(domain)
+    return kept
 
 
 def _joined(domains: list[Domain], more: Iterable[Domain]) -> list[Domain]:

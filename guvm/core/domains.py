@@ -68,6 +68,9 @@ class Domain(Generic[V_co]):
     #: For one with `needs` or `contents`, `to_host` makes a Python container of the script's values.
     from_host: Callable[[Any], V_co] | None = field(default=None, kw_only=True)
     to_host: Callable[[Any], Any] | None = field(default=None, kw_only=True)
+    #: Its values can change but hold no others, as a buffer of bytes. `from_host` and `to_host` make whole
+    #: copies, once for a value that is met twice, and no constant of a program is one.
+    buffer: bool = field(default=False, kw_only=True)
     #: For an object with named fields: the dict that holds them. It leaves as a copy of that dict. If
     #: `host_types` has `SimpleNamespace`, the public fields of dataclasses and their like are put in it.
     fields: Callable[[Any], dict[str, Any]] | None = field(default=None, kw_only=True)

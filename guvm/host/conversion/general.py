@@ -37,7 +37,7 @@ class Copier:
         self._open: list[tuple[list[Any], Any, Iterator[Any], list[Any], int]] = []
         #: The dicts and sets that have keys other than text and small integers, with their places.
         self._keyed: dict[int, tuple[Any, int]] = {}
-        self._count = 0
+        self._count = self._buffered = 0
         self._at: tuple[int, Any] = (-1, 0)
 
     def copy(self, values: list[Any], name_of: Callable[[int], str]) -> list[Any]:
@@ -80,6 +80,14 @@ class Copier:
         self._handle.charge(BATCH // 2)
         if not count & (count - 1) or not count % 65536:
             self._handle.reserve(_CONTAINER_BYTES * len(self._copies) + 40 * count)
+
+    def _pay_buffer(self, copy: Any) -> None:
+        """Many small views can show one large buffer, and each is copied whole."""
+        domain = self._direction.parts.domains.get(type(copy))
+        size = domain.size(copy) if domain else getattr(copy, "nbytes", 0)
+        self._buffered += size
+        self._handle.charge(size >> 13)
+        self._handle.reserve(self._buffered)
 
     def _add(self, container: Any, key: Any, value: Any, outer: int) -> None:
         """Put a value in one of Python's own dicts, under a copy of its key; or in a set."""
@@ -147,7 +155,9 @@ class Copier:
             return self._function(value)
         place = len(self._places)
         self._places += outer, key, value if len(originals) == 1 else originals
-        if shape is Shape.ENTRIES:
+        if shape is Shape.BUFFER:
+            self._pay_buffer(copy := apply(value))
+        elif shape is Shape.ENTRIES:
             copy, entries, put = apply(value)
             self._work.append((copy, entries, put, place))
         elif shape is Shape.FIELDS:

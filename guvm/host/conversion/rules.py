@@ -56,6 +56,8 @@ class Shape(Enum):
 
     #: The whole copy.
     SCALAR = auto()
+    #: The same, for a value that can change, and so must be copied only once.
+    BUFFER = auto()
     #: Another value, to copy in its place.
     ALIAS = auto()
     #: The copy, and a dict inside it whose values have yet to be copied.
@@ -209,6 +211,8 @@ def _entering(kind: type, domain: Domain[Any]) -> Rule:
     make, put = domain.from_host or _same, domain.put
     if _is_native(kind, domain):
         return Rule(Shape.NATIVE)
+    if domain.buffer:
+        return Rule(Shape.BUFFER, make)
     if put is None:
         return Rule(Shape.SCALAR, make if domain.bounds == (None, None) else lambda v: domain.fit(make(v)))
     if kind is dict or kind is list or kind is tuple:
@@ -263,6 +267,8 @@ class Outward(Direction):
         make, entries, fields = domain.to_host, domain.entries, domain.fields
         if _is_native(kind, domain):
             return Rule(Shape.NATIVE)
+        if domain.buffer and make:
+            return Rule(Shape.BUFFER, make)
         if domain.put and entries:
             return Rule(Shape.ENTRIES, lambda value: _emptied((make or _same)(value), entries(value)))
         if make:

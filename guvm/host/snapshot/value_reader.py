@@ -204,7 +204,7 @@ class ValueReader:
 
 
 def _is_immutable(domain: Domain[Any]) -> bool:
-    return not (domain.put or domain.fill or domain.iterator)
+    return not (domain.put or domain.fill or domain.iterator or domain.buffer)
 
 
 def _only(filling: Filling, ids: set[int], among: bool) -> Filling:
