@@ -11,6 +11,7 @@ from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar
 from attrs import field, frozen
 
 from .host_signals import holds_signals, raise_if_signalled
+from .tracebacks import clear_own_frames
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -141,6 +142,16 @@ def no_stack() -> LimitError:
     return error
 
 
+def let_go(raised: BaseException) -> None:
+    """For an exception that is leaving for the host: holding it must hold nothing of the script's."""
+    clear_own_frames(raised)
+    if isinstance(raised, Error):
+        raised.__traceback__ = raised.__context__ = None
+    for each in (raised, raised.__cause__):
+        if each is not None and isinstance(each.__context__, Failure):
+            each.__context__ = None
+
+
 def host_entry(method: Callable[P, T]) -> Callable[P, T]:
     """For the host's ways in.
 
@@ -155,6 +166,7 @@ def host_entry(method: Callable[P, T]) -> Callable[P, T]:
                 return method(*arguments, **keywords)
             except Error as error:
                 raise_if_signalled(error)
+                clear_own_frames(error)
                 raise
         except RecursionError:
             raise no_stack() from None

@@ -108,7 +108,7 @@ def drive(
     except BaseException:
         scheduling.abandon(run)
         raise
-    failure = failure.with_traceback(None)
+    failure.__traceback__ = failure.__context__ = None
     if raw:
         raise failure
     if error is None:

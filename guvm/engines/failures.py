@@ -10,6 +10,7 @@ from ..core.context import Frame
 from ..core.errors import NO_MEMORY, NO_STACK, Error, Failure, LimitError, ScriptError
 from ..core.host_signals import raise_if_signalled
 from ..core.instructions import Handler
+from ..core.tracebacks import clear_own_frames
 from ..core.values import Trace
 from .run import Run
 from .signals import Wait, blame
@@ -72,6 +73,10 @@ def extend_trace(failure: Failure, frames: list[Frame], reraised: bool) -> None:
 def value_of(run: Run, failure: Failure) -> Any:
     """What a handler gets."""
     run.meter.check_soon()  # A failure takes far longer than its handler's unit of fuel stands for.
+    failure.__traceback__ = failure.__context__ = None  # its frames hold it in turn, and the whole context
+    if (cause := failure.__cause__) is not None:
+        clear_own_frames(cause)
+        run.cause = cause
     parts = run.parts
     if parts.caught:
         try:

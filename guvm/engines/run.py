@@ -29,9 +29,9 @@ class Run:
     """Made by `handle.new_run`."""
 
     __slots__ = (
-        *("awaiting", "awaits", "beneath", "context", "converter", "depth", "depth_left", "engine", "exited"),
-        *("handle", "limits", "main", "may_call", "memory", "meter", "namespace", "nesting", "parts"),
-        "streams",
+        *("awaiting", "awaits", "beneath", "cause", "context", "converter", "depth", "depth_left", "engine"),
+        *("exited", "handle", "limits", "main", "may_call", "memory", "meter", "namespace", "nesting"),
+        *("parts", "streams"),
     )
     handle: CoreHandle
     streams: Streams
@@ -58,6 +58,8 @@ class Run:
         self.may_call = True
         #: Whether a run has ever ended by a failure that the machine takes for a normal end.
         self.exited = False
+        #: The latest exception to pass between the script and a host function. It holds the run's frames.
+        self.cause: BaseException | None = None
         #: Set by the host API, for host functions.
         self.converter: Any = None
         #: The main function of the latest program, which is often run again.

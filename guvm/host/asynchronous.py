@@ -66,9 +66,19 @@ class _AsyncRun:
         finally:
             run.awaits = False
             scheduling.abandon(run)  # this cancels the open calls
-            if self._serving:
-                await asyncio.wait(self._serving)
+            await self._wait_for_calls()
         return self._context._converter.to_host(result, "the result")
+
+    async def _wait_for_calls(self) -> None:
+        """As a task group does, it puts off a cancellation, which anyio repeats at each turn of the loop."""
+        cancelled = None
+        while self._serving:
+            try:
+                await asyncio.wait(self._serving)
+            except asyncio.CancelledError as error:
+                cancelled = error
+        if cancelled:
+            raise cancelled
 
     async def _attend(self, scheduler: Scheduler) -> None:
         """Start a new call, let the loop turn, and wait until some task can go on."""
@@ -110,12 +120,13 @@ class _AsyncRun:
         context, meter, loop = self._context, self._run.meter, asyncio.get_running_loop()
 
         def expire() -> None:
-            if context._wake is wake and not timeout.expired():
+            if waiting and not timeout.expired():
                 timeout.reschedule(loop.time())
 
         def wake() -> None:
             loop.call_soon_threadsafe(expire)
 
+        waiting = True
         timeout = asyncio.timeout(None if meter.limits.seconds is None else meter.deadline - monotonic())
         try:
             async with timeout:
@@ -127,7 +138,7 @@ class _AsyncRun:
             if not timeout.expired():
                 raise
         finally:
-            context._wake = None
+            context._wake, waiting = None, False
         if timeout.expired():
             self._resumable.stopped = meter.stopped()
 
@@ -139,6 +150,7 @@ class _AsyncRun:
             self._serving.remove(serving)
             if (serving.cancelled() or serving.exception()) and _is_open(task, call):
                 self._escaped = serving
+            call.cancel = discard  # the task's exception holds the call
             discard()  # in case it was cancelled before it could start
             self._changed.set()
 

@@ -18,7 +18,7 @@ from ..engines import calls, driver
 from .conversion import ScriptFunction
 from .globals import Globals
 from .resumable import describe_call
-from .state import ALONE, NESTED, READ, ContextState, current_user
+from .state import ALONE, NESTED, READ, ContextState, awaits_script, current_user, leave, runs_script
 from .status import Done, Paused, Status, Waiting
 
 _ENTER = [f"enter{arity}" for arity in range(16)]  # see `Routine`
@@ -50,6 +50,7 @@ class Context(ContextState, Generic[V, B, S]):
         state: S = self._locked(READ, lambda _: self._run.state(id))
         return state
 
+    @runs_script
     def run(self, program: Program[V] | str) -> Any:
         """Run a program, or source text, to its end and return its result. A paused run is left as it is."""
         return self._locked(NESTED, self._run_program, program)
@@ -62,7 +63,7 @@ class Context(ContextState, Generic[V, B, S]):
         """Call the global of that name, or a function that came from this context, and return its result."""
         # A compiled function is entered straight from here. Each helper that this would call costs as much
         # as a small script function does, so the lock, the budget and the conversions are written out.
-        run, count = self._run, len(arguments)
+        run, count, ending = self._run, len(arguments), None
         try:
             callee: Any = run.namespace[GLOBAL + function] if type(function) is str else self._own(function)
             enter = None if keywords else getattr(callee.routine, _ENTER[count])
@@ -70,9 +71,9 @@ class Context(ContextState, Generic[V, B, S]):
                 del self._free
         except (LookupError, AttributeError):
             enter = None
-        if enter is None:
-            return self._locked(NESTED, self._call, (function, arguments, keywords))
         try:
+            if enter is None:
+                return self._locked(NESTED, self._call, (function, arguments, keywords))
             self._owner = current_user() if "greenlet" in modules else get_ident()
             budget, converter = self._call_budget, self._converter
             if run.context.frames or budget is None:
@@ -101,11 +102,24 @@ class Context(ContextState, Generic[V, B, S]):
             return value if type(value) in converter.plain_out else converter.to_host(value, "the result")
         except RecursionError:
             raise no_stack() from None
+        except BaseException as raised:
+            ending = raised
+            raise
         finally:
-            self._owner, self._free = None, True
+            if enter is not None:
+                self._owner, self._free = None, True
+            if ending is not None or run.cause is not None:  # what `runs_script` does
+                leave(self, ending)
+                ending = callee = values = value = None
+                del self, run, function, arguments, keywords
 
     def _call_back(self, function: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        return self._locked(NESTED, self._call, (function, arguments, keywords))
+        try:
+            return self._locked(NESTED, self._call, (function, arguments, keywords))
+        except BaseException as raised:
+            leave(self, raised)
+            del self, function, arguments, keywords
+            raise
 
     def _call(self, nested: bool, call: tuple[Any, tuple[Any, ...], dict[str, Any]]) -> Any:
         function, arguments, keywords = call
@@ -117,12 +131,14 @@ class Context(ContextState, Generic[V, B, S]):
     def _own(self, function: Any) -> Any:
         return function._value if type(function) is ScriptFunction and function._context is self else None
 
+    @awaits_script
     async def run_async(self, program: Program[V] | str) -> Any:
         """Like `run`, but it awaits what host functions return and lets the event loop turn."""
         from .asynchronous import run_to_end
 
         return await run_to_end(self, partial(self._main_frame, program))
 
+    @awaits_script
     async def call_async(
         self, function: str | Callable[..., Any] = NOTHING, /, *arguments: Any, **keywords: Any
     ) -> Any:
@@ -137,10 +153,12 @@ class Context(ContextState, Generic[V, B, S]):
         if wake := self._wake:
             wake()
 
+    @runs_script
     def start(self, program: Program[V] | str) -> None:
         """Get ready to run a program with `resume` or `step`. It takes the place of any paused one."""
         self._locked(ALONE, lambda _: self._resumable.start(self._main_frame(program)))
 
+    @runs_script
     def start_call(
         self, function: str | Callable[..., Any] = NOTHING, /, *arguments: Any, **keywords: Any
     ) -> None:
@@ -150,23 +168,26 @@ class Context(ContextState, Generic[V, B, S]):
             lambda _: self._resumable.start(self._call_frame(function, arguments, keywords, False, True)),
         )
 
+    @runs_script
     def resume(self, fuel: int | None = None) -> Status:
         """Carry on until the program finishes, waits, or has used `fuel` more."""
         if fuel is not None and not (type(fuel) is int and fuel >= 0):
             raise Error(f"the fuel to resume with must be a whole number, 0 or more, not {fuel!r}")
         return self._locked(
-            ALONE, lambda _: self._status(self._resumable.advance(inf if fuel is None else fuel))
+            ALONE, self._advance, partial(self._resumable.advance, inf if fuel is None else fuel)
         )
 
+    @runs_script
     def step(self) -> Status:
         """Run one core instruction."""
-        return self._locked(ALONE, lambda _: self._status(self._resumable.step()))
+        return self._locked(ALONE, self._advance, self._resumable.step)
 
     @property
     def waiting(self) -> list[Waiting]:
         """Every call that awaits an answer, in the order in which they were made."""
         return self._locked(READ, lambda _: list(map(describe_call, self._resumable.callers())))
 
+    @runs_script
     def reply(self, value: Any, *, to: Waiting | None = None) -> None:
         """Give an open call its result. The script goes on at the next `resume`.
 
@@ -182,6 +203,7 @@ class Context(ContextState, Generic[V, B, S]):
         """Like `reply`, but the call fails. Unless the script catches that, `resume` raises `ScriptError`."""
         self._locked(ALONE, lambda _: self._resumable.caller(to).wake(failure=Failure(str(message))))
 
+    @runs_script
     def snapshot(self) -> bytes:
         """The whole state of a paused, waiting or idle context, for `Machine.restore`; or `SnapshotError`."""
         return self._locked(READ, self._snapshot)
@@ -203,8 +225,8 @@ class Context(ContextState, Generic[V, B, S]):
             "machine.restore(context.snapshot()) gives an independent one"
         )
 
-    def _status(self, finished: bool) -> Status:
-        if finished:
+    def _advance(self, _: bool, finishes: Callable[[], bool]) -> Status:
+        if finishes():
             return Done(self._converter.to_host(self._resumable.take_result(), "the result"))
         task = self._resumable.first_call() if self._resumable.stalled else None
         return describe_call(task) if task else Paused()

@@ -13,7 +13,7 @@ from ..assembly.hooks import MachineSpec, hookimpl
 from ..assembly.settings import check_arguments, setting
 from ..core.builtins import Builtin, Builtins
 from ..core.domains import Domain, Truthiness
-from ..core.errors import ConfigError, ConversionError, Error, host_entry, no_stack, suggest
+from ..core.errors import ConfigError, ConversionError, Error, host_entry, let_go, no_stack, suggest
 from ..core.generics import B, S, V
 from ..core.limits import Limits
 from ..core.program import Program
@@ -86,6 +86,11 @@ class Machine(Blueprint[V, B, S]):
             return runner.run(program, globals, self._idle)
         except RecursionError:
             raise no_stack() from None
+        except BaseException as raised:
+            let_go(raised)
+            raise
+        finally:
+            runner = None  # type: ignore[assignment]  # an exception may keep this frame
 
     @host_entry
     def restore(

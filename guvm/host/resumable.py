@@ -79,8 +79,8 @@ class Resumable:
 
         try:
             driver.drive(run, proceed, can_wait=True, single_step=engine is not None)
-        except Pause:
-            pass
+        except Pause as pause:
+            pause.__traceback__ = None  # its frames hold it in turn, and the whole context
         finally:
             run.meter.pause_after(inf, inf)
             self.fuel, self.written = run.meter.spent() - run.meter.origin, run.streams.written

@@ -49,6 +49,7 @@ class Runner:
                 core.states.clear()
                 core.modules.clear()
             idle.append(self)
+        del self, context, main  # an exception that a host function has kept may hold this frame
         return result
 
     def _link(self, given: Program[Any] | str) -> ScriptFunction:

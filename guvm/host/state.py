@@ -12,15 +12,16 @@ import weakref
 from collections.abc import Callable
 from contextvars import ContextVar
 from enum import Enum, auto
-from functools import partial
+from functools import partial, wraps
 from io import StringIO
 from operator import call, methodcaller
 from sys import modules
 from threading import get_ident
-from typing import Any, TextIO, TypeVar
+from typing import Any, TextIO, TypeVar, cast
 
 from ..core.context import CoreContext
-from ..core.errors import NO_STACK, Error, Failure, LimitError
+from ..core.errors import NO_STACK, Error, Failure, LimitError, let_go, no_stack
+from ..core.tracebacks import clear_own_frames
 from ..engines import failures
 from ..engines.compiled.stack import small_budget
 from ..engines.handle import new_run
@@ -29,12 +30,14 @@ from .conversion import Converter
 from .resumable import Resumable
 
 T = TypeVar("T")
+Method = TypeVar("Method", bound=Callable[..., Any])
 
-#: The steps of `_emptying`: clear three tables, then let go of the frames and the tasks.
+#: The steps of `_emptying`: clear three tables, then let go of the frames, the tasks and the result.
 _EMPTYING: tuple[Any, ...] = (
     *[dict.clear] * 3,
     methodcaller("__setattr__", "frames", ()),
     methodcaller("__setattr__", "scheduler", None),
+    methodcaller("__setattr__", "result", None),
 )
 _IN_USE = "the context is in use on another thread or greenlet; give each a context of its own"
 _IN_A_RUN = "the context is in the middle of a run; only its host functions can enter it, by `run` and `call`"
@@ -86,8 +89,61 @@ def _emptying(core: CoreContext) -> Callable[[object], object]:
 
     It runs no Python code. If it did, a signal handler could run inside it, and lose its exception.
     """
-    steps = map(call, _EMPTYING, (core.namespace, core.states, core.modules, core, core))
+    steps = map(call, _EMPTYING, (core.namespace, core.states, core.modules, core, core, core))
     return partial(next, filter(None, steps))  # each step gives None, so this takes them all
+
+
+def leave(context: ContextState, raised: BaseException | None = None) -> None:
+    """On the way back to the host: see that no exception holds the context. The caller drops its own hold."""
+    run, is_free = context._run, hasattr(context, "_free")
+    try:
+        if (cause := run.cause) is not None:
+            clear_own_frames(cause)
+            if is_free:  # or an outer run's frames have yet to finish
+                run.cause = None
+        if raised is not None:
+            let_go(raised)
+            if not is_free and not refusal(context, NESTED):  # a host function may keep it
+                run.cause = raised
+    except RecursionError:  # the collector will have to do it
+        pass
+
+
+def runs_script(method: Method) -> Method:
+    """For a context's method. Whatever way it ends, dropping the context frees the script's values."""
+
+    @wraps(method)
+    def entry(self: ContextState, /, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            return method(self, *arguments, **keywords)
+        except RecursionError:
+            raise no_stack() from None
+        except BaseException as raised:
+            leave(self, raised)
+            raise
+        finally:
+            if self._run.cause is not None:
+                leave(self)
+            del self, arguments, keywords
+
+    return cast(Method, entry)
+
+
+def awaits_script(method: Method) -> Method:
+    """`runs_script` for an async method."""
+
+    @wraps(method)
+    async def entry(self: ContextState, /, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            return await method(self, *arguments, **keywords)
+        except BaseException as raised:
+            leave(self, raised)
+            raise
+        finally:
+            leave(self)
+            del self, arguments, keywords
+
+    return cast(Method, entry)
 
 
 class ContextState:

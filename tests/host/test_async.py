@@ -158,3 +158,29 @@ def test_a_paused_run_is_not_lost(engine):
     with pytest.raises(guvm.Error, match="paused run"):
         asyncio.run(context.run_async("return 2;"))
     assert context.resume() == guvm.Done(1)
+
+
+def test_a_repeated_cancellation_still_waits_for_open_calls():
+    """anyio and trio cancel again at every turn of the loop, until the scope is left."""
+    begun, cleaned = [], []
+
+    async def work():
+        try:
+            begun.append(True)
+            await asyncio.sleep(60)
+        finally:
+            await asyncio.sleep(0.01)
+            cleaned.append(True)
+
+    async def host():
+        context = guvm.assemble("python", functions={"work": work}).context()
+        running = asyncio.create_task(
+            context.run_async("import asyncio\nawait asyncio.gather(work(), work())")
+        )
+        while len(begun) < 2:
+            await asyncio.sleep(0)
+        while running.cancel():
+            await asyncio.sleep(0)
+        assert running.cancelled() and len(cleaned) == 2
+
+    asyncio.run(host())

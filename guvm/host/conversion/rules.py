@@ -34,9 +34,12 @@ class ScriptFunction:
         self._context, self._value = context, value
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
-        if not hasattr(self._context, "_free"):  # a callback is spared the stack that `*` would take
-            return self._context._call_back(self, arguments, keywords)
-        return self._context.call(self, *arguments, **keywords)
+        try:
+            if not hasattr(self._context, "_free"):  # a callback is spared the stack that `*` would take
+                return self._context._call_back(self, arguments, keywords)
+            return self._context.call(self, *arguments, **keywords)
+        finally:
+            del self, arguments, keywords  # an exception may keep this frame
 
     def __eq__(self, other: object) -> bool:
         return type(other) is ScriptFunction and self._value is other._value
