@@ -17,6 +17,8 @@ from .objects.printing import repr_of, str_of
 from .objects.protocols import call_special, index_of, items_of, iterate, perform, truth
 from .objects.script_files import read_script
 from .objects.types import BUILTINS
+from .values.buffers import bytes_of, is_bytes_like, offer_buffer, view_of, writable
+from .values.complexes import complex_of
 from .values.numbers.conversion import float_of
 
 __all__ = [
@@ -26,12 +28,16 @@ __all__ = [
     "DeclaredType",
     "Table",
     "builtin_type",
+    "bytes_of",
     "call_special",
+    "complex_of",
     "error",
     "float_of",
     "index_of",
+    "is_bytes_like",
     "items_of",
     "iterate",
+    "offer_buffer",
     "pay_items",
     "pay_scan",
     "pay_text",
@@ -41,6 +47,8 @@ __all__ = [
     "str_of",
     "truth",
     "type_name",
+    "view_of",
+    "writable",
 ]
 
 

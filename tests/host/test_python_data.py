@@ -203,8 +203,8 @@ def test_the_hosts_data_is_checked_like_a_scripts():
     for value in ({nested(5000): 1}, {nested(5000)}, frozenset([nested(5000)])):
         assert "deep" in refusal([value])
     assert "same one" in refusal({enum.Enum("E", {"A": 1}).A: 1, 1: 2})
-    assert refusal({"a": (1, [1j])}).startswith(
-        'v["a"][1][0]: no value domain of this machine takes the type complex'
+    assert refusal({"a": (1, [slice(1)])}).startswith(
+        'v["a"][1][0]: no value domain of this machine takes the type slice'
     )
 
 

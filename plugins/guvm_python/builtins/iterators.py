@@ -18,6 +18,7 @@ from ..objects.model import Classed, type_name, type_of
 from ..objects.natives import DeclaredType
 from ..objects.protocols import index_of, special, truth
 from ..objects.types import BUILTINS
+from ..values.buffers import View
 from ..values.collecting import native_iterator
 from ..values.iterators import REVERSED, iterator_type
 
@@ -153,8 +154,10 @@ def _reversed(handle: Handle, sequence: Any, /) -> Any:
     kind = type_of(sequence)
     if method := special(kind, "__reversed__"):
         return handle.tail_call(method, sequence)
-    if type(sequence) in (tuple, str, bytes):
+    if type(sequence) in (tuple, str, bytes, bytearray):
         return reversed(sequence)
-    if "__reversed__" in kind.lookup or not (isinstance(sequence, Classed) and "__getitem__" in kind.lookup):
+    if "__reversed__" in kind.lookup or not (
+        isinstance(sequence, Classed | View) and "__getitem__" in kind.lookup
+    ):
         raise TypeError(f"{type_name(sequence)!r} object is not reversible")
     return handle.tail_call(_SCRIPTS["reverse_by_index"], sequence)

@@ -21,6 +21,7 @@ from ..objects.protocols import PLAIN_TRUTH
 from ..objects.types import BUILTINS
 from ..values.collecting import HOLDERS, list_of
 from ..values.numbers.arithmetic import fitted
+from ..values.text.pieces import kind_of
 
 _SCRIPTS = BUILTINS.scripts(__name__)
 
@@ -154,8 +155,8 @@ def sum_(handle: Handle, iterable: Any, /, start: Any = 0) -> Any:
     if type(start) is int and type(iterable) in HOLDERS and _are_few_numbers(handle, iterable):
         total = sum(iterable, start)
         return fitted(total) if type(total) is int else total
-    if isinstance(start, str | bytes):
-        sort, empty = ("strings", "''") if isinstance(start, str) else ("bytes", "b''")
+    if isinstance(start, str | bytes | bytearray):
+        sort, empty = ("strings", "''") if isinstance(start, str) else (kind_of(start).__name__, "b''")
         raise TypeError(f"sum() can't sum {sort} [use {empty}.join(seq) instead]")
     items = _sequence(handle, iterable) if type(start) in _NUMBERS else None
     total = None if items is None else _sum_of_numbers(handle, items, start)

@@ -41,10 +41,10 @@ def literal(node: Any, levels: int = 4) -> Any:
     """The value of a constant, a negative number or a tuple of those; `MISSING` for any other node."""
     if type(node) is ast.Constant:
         large = type(node.value) is int and node.value.bit_length() > MAX_BITS
-        return MISSING if large or type(node.value) is complex else node.value
+        return MISSING if large else node.value
     if type(node) is ast.UnaryOp and type(node.op) is ast.USub and type(node.operand) is ast.Constant:
         value = literal(node.operand)
-        return -value if type(value) in (int, float) else MISSING
+        return -value if type(value) in (int, float, complex) else MISSING
     if type(node) is ast.Tuple and levels:
         items = []
         for part in node.elts:
@@ -57,8 +57,6 @@ def literal(node: Any, levels: int = 4) -> Any:
 
 @lowers(ast.Constant)
 def _constant(emitter: Emitter, node: Any, dst: Address) -> Address:
-    if type(node.value) is complex:
-        raise emitter.refuse("complex numbers", node)
     if type(node.value) is int and node.value.bit_length() > MAX_BITS:
         raise emitter.error(f"the integer is too large: the size limit is {MAX_BITS:,} bits", node)
     return emitter.constant(node.value)

@@ -32,10 +32,21 @@ def _is_plain_display(node: Any) -> bool:
     return type(node) in (ast.Tuple, ast.List) and ast.Starred not in map(type, node.elts)
 
 
+def _makes_view(node: Any) -> bool:
+    callee = node.func if type(node) is ast.Call else None
+    return getattr(callee, "id", "") == "memoryview" or getattr(callee, "attr", "") == "getbuffer"
+
+
 @lowers(ast.Assign)
 def _assign(emitter: Emitter, node: Any) -> None:
     target, value = node.targets[0], node.value
-    if len(node.targets) == 1 and type(target) is ast.Name:
+    if _makes_view(value):  # Only a view that is given a name keeps its buffer from being resized.
+        emitter.into(value, view := emitter.temporary())
+        emitter.do(value, "pin", view)
+        for target in node.targets:
+            assign(emitter, target, view)
+        emitter.code.assign(view, emitter.none)
+    elif len(node.targets) == 1 and type(target) is ast.Name:
         _assign_name(emitter, target, value)
     elif (
         len(node.targets) == 1

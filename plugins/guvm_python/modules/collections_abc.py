@@ -44,7 +44,8 @@ CONTAINER = _abstract("Container", "__contains__")
 ITERABLE = _abstract("Iterable", "__iter__")
 ITERATOR = _abstract("Iterator", "__next__", ITERABLE)
 GENERATOR = _abstract("Generator", "send throw", ITERATOR)
-REVERSIBLE = _abstract("Reversible", "__reversed__", ITERABLE, members="* tuple str bytes")
+_TEXTS = "str bytes bytearray memoryview"
+REVERSIBLE = _abstract("Reversible", "__reversed__", ITERABLE, members=f"* tuple {_TEXTS}")
 COLLECTION = _abstract("Collection", "", SIZED, ITERABLE, CONTAINER)
 AWAITABLE = _abstract("Awaitable", "__await__", members="* coroutine")
 _abstract("Coroutine", "send throw", AWAITABLE, members="coroutine")
@@ -52,10 +53,14 @@ ASYNC_ITERATOR = _abstract("AsyncIterator", "__anext__", _abstract("AsyncIterabl
 _abstract("AsyncGenerator", "asend athrow", ASYNC_ITERATOR)
 
 SEQUENCE = _abstract(
-    "Sequence", "__getitem__", REVERSIBLE, COLLECTION, members="list tuple str bytes range deque"
+    "Sequence",
+    "__getitem__",
+    REVERSIBLE,
+    COLLECTION,
+    members=f"list tuple {_TEXTS} range deque",
 )
 MUTABLE_SEQUENCE = _abstract(
-    "MutableSequence", "__setitem__ __delitem__ insert", SEQUENCE, members="list deque"
+    "MutableSequence", "__setitem__ __delitem__ insert", SEQUENCE, members="list deque bytearray"
 )
 SET = _abstract("Set", "", COLLECTION, members="set frozenset dict_keys dict_items odict_keys odict_items")
 MUTABLE_SET = _abstract("MutableSet", "add discard", SET, members="set")

@@ -20,7 +20,7 @@ EXCEPTIONS: dict[type, Type] = {}
 #: What a native function may raise for a script to catch. Limits and the host's own exceptions are not here.
 CATCHABLE = (
     *(ArithmeticError, AssertionError, AttributeError, EOFError, ImportError, LookupError, NameError),
-    *(RuntimeError, StopIteration, TypeError, ValueError),
+    *(BufferError, RuntimeError, StopIteration, TypeError, ValueError),
 )
 
 _OWN_CLASSES = re.compile(r"\b(?:Instance|ExceptionValue|Class|Builtin|Function|Bound|Coroutine|Namespace)\b")

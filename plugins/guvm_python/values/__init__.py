@@ -3,6 +3,8 @@
 from . import (  # noqa: F401
     abstract,
     aliases,
+    byte_arrays,
+    complexes,
     containers,
     dict_views,
     dicts,
@@ -10,6 +12,7 @@ from . import (  # noqa: F401
     hashing,
     iterators,
     lists,
+    memory_views,
     named_tuples,
     numbers,
     ranges,

@@ -24,7 +24,7 @@ VALUES: Any = type({}.values())
 ITEMS_VIEW: Any = type({}.items())
 #: Their items exist already, so a list of those takes no other memory.
 HOLDERS = frozenset({list, tuple, set, frozenset, dict, KEYS, VALUES})
-_REFERRING = frozenset(map(type, (iter([]), iter(()), iter(""), iter(b""), reversed([]))))
+_REFERRING = frozenset(map(type, (iter([]), iter(()), iter(""), iter(b""), iter(bytearray()), reversed([]))))
 
 COLLECT = _SCRIPTS["collect"]
 

@@ -21,6 +21,8 @@ from ..objects.errors import failure, new_exception
 from ..objects.model import NAMED_TYPES
 from ..objects.natives import DeclaredType, Table
 from ..objects.types import BUILTINS, BYTES, ITERATOR, LIST, STR, TUPLE
+from .buffers import BYTEARRAY
+from .displaced import deferring
 
 
 def iterator_type(table: Table, name: str, *python_types: type, visible: bool = False) -> DeclaredType:
@@ -109,16 +111,18 @@ for _name, _kind, _samples in (
     ("tuple_iterator", tuple, [()]),
     ("str_iterator", str, ["", "\xe9"]),
     ("bytes_iterator", bytes, [b""]),
+    ("bytearray_iterator", bytearray, [bytearray()]),
 ):
     _declared = iterator_type(BUILTINS, _name, *dict.fromkeys(type(iter(each)) for each in _samples))
     _over_immutable(_declared, _kind, _kind.__iter__)
     _offer_hint(_declared)
 
 REVERSED = iterator_type(BUILTINS, "reversed", reversed, visible=True)
-_over_immutable(REVERSED, (tuple, str, bytes), reversed)
+_over_immutable(REVERSED, (tuple, str, bytes, bytearray), reversed)
 
 for _owner in (LIST, TUPLE, STR, BYTES):
     _owner.method(FREE, "__iter__", calls=False)(lambda handle, self, /: iter(self))
+BYTEARRAY.method(FREE, "__iter__")(deferring("__iter__", lambda handle, self, /: iter(self)))
 LIST.method(FREE, "__reversed__", calls=False)(lambda handle, self, /: reversed(self))
 
 # Ranges

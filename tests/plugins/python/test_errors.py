@@ -39,7 +39,6 @@ def test_what_cpython_will_not_compile_is_a_source_error_on_the_same_line(source
 @pytest.mark.parametrize(
     ("source", "feature"),
     [
-        ("1j", "complex numbers"),
         ("try: pass\nexcept* A: pass", "except*"),
         ("class A(metaclass=type): pass", "metaclasses"),
         ("class A:\n def __new__(cls): pass", "__new__"),
@@ -58,7 +57,6 @@ def test_what_the_source_shows_to_be_left_out_is_refused_before_it_runs(source, 
     ("source", "exception", "feature"),
     [
         ("eval('1')", "NameError", "eval"),
-        ("bytearray(1)", "NameError", "bytearray"),
         ("(lambda: 0).__code__", "AttributeError", "__code__"),
         ("class A: pass\nA().__dict__", "AttributeError", "__dict__"),
         ("class A: pass\nA.__setattr__ = print", "AttributeError", "__setattr__"),

@@ -140,8 +140,3 @@ def test_math(random):
         values = SMALL + FLOATS + WRONG + (LARGE if name not in ("factorial", "comb", "perm") else [])
         expressions += [f"math.{name}({', '.join(random.choices(values, k=count))})" for count in (1, 2)]
     assert_expressions_agree(expressions, SETUP)
-
-
-def test_a_complex_result_is_refused_by_name():
-    output, _ = on_guvm("try: (-8) ** 0.5\nexcept NotImplementedError as error: print(error)")
-    assert "guvm leaves out complex" in output

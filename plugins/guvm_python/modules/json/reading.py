@@ -12,6 +12,7 @@ from ...objects.costs import METERED, pay_scan
 from ...objects.errors import failure
 from ...objects.model import type_name
 from ...objects.protocols import index_of, truth
+from ...values.buffers import bytes_of
 from ...values.numbers.floats import parse_float
 from ...values.numbers.numerals import parse_integer
 from ...values.text.encoding import recoded
@@ -186,7 +187,8 @@ def loads_with(text, cls, options):
 
 @JSON.function(METERED)
 def loads(handle: Handle, /, s: Any, *, cls: Any = None, **options: Any) -> Any:
-    if isinstance(s, bytes):
+    if isinstance(s, bytes | bytearray):
+        s = bytes_of(handle, s)
         s = recoded(handle, s, json.detect_encoding(s[:4]), "surrogatepass" if not s.isascii() else "strict")
     elif not isinstance(s, str):
         raise TypeError(f"the JSON object must be str, bytes or bytearray, not {type_name(s)}")

@@ -91,7 +91,7 @@ def seed(handle: Handle, self: random.Random, a: Any = None, version: Any = 2) -
     if type(version) is not int or version != 2:
         raise ValueError(left_out("seeds of a version other than 2"))
     handle.charge(10)
-    if isinstance(a, str | bytes):
+    if isinstance(a, str | bytes | bytearray):
         if len(a) > _LONGEST_SEED:
             raise ValueError(left_out(f"seeds longer than {_LONGEST_SEED:,}"))
         pay_scan(handle, 8 * len(a))

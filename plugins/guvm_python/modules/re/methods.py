@@ -13,6 +13,7 @@ from ...builtins.objects import is_callable
 from ...objects.costs import COPIED, METERED
 from ...objects.model import type_name
 from ...objects.natives import Native
+from ...values.buffers import bytes_of, is_bytes_like
 from ...values.text.pieces import Text, gathered, pay_copy, size_of, width_of
 from ...values.text.splitting import listed
 from .matches import Match, expanded, read_template
@@ -27,8 +28,8 @@ def _subject(handle: Handle, pattern: Pattern, string: Any, pos: Any, endpos: An
     if type(string) is type(pattern.source) and type(pos) is int and not pos and endpos is _END:
         return string, 0, len(string)
     pos, endpos = size_of(handle, pos), size_of(handle, endpos)
-    if not isinstance(string, str | bytes):
-        raise TypeError(f"expected string or bytes-like object, got {type_name(string)!r}")
+    if not isinstance(string, str):
+        string = bytes_of(handle, string, "expected string or bytes-like object, got '{}'")
     if not isinstance(string, type(pattern.source)):
         sorts = ("bytes", "string") if isinstance(string, str) else ("string", "bytes")
         raise TypeError("cannot use a {} pattern on a {}-like object".format(*sorts))
@@ -142,6 +143,7 @@ def split(handle: Handle, self: Pattern, /, string: Any, maxsplit: Any = 0) -> A
 @PATTERN.method(METERED)
 def subn(handle: Handle, self: Pattern, /, repl: Any, string: Any, count: Any = 0) -> tuple[Text, int]:
     limit, made = size_of(handle, count), 0
+    repl = bytes_of(handle, repl) if is_bytes_like(repl) else repl
     template = None if is_callable(handle, repl) else read_template(handle, self, repl)
     text, _, end = _subject(handle, self, string, 0, _END)
 
@@ -161,6 +163,8 @@ def subn(handle: Handle, self: Pattern, /, repl: Any, string: Any, count: Any = 
                 yield from expanded(handle, found, template)
             elif isinstance(result := handle.call(repl, found), type(text)):
                 yield result
+            elif type(text) is bytes and is_bytes_like(result):
+                yield bytes_of(handle, result)
             elif result is not None:
                 wanted = "str instance" if type(text) is str else "a bytes-like object"
                 raise TypeError(f"expected {wanted}, {type_name(result)} found")

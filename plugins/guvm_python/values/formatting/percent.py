@@ -13,9 +13,10 @@ from ...objects.costs import pay_scan
 from ...objects.model import MISSING, type_name, type_of
 from ...objects.protocols import call_special, has_index, index_of, perform
 from ...objects.types import STR
+from ..buffers import bytes_of
 from ..numbers.conversion import float_of
 from ..numbers.numerals import decimal_text
-from ..text.pieces import Text, gathered, method, pay_copy, size_of
+from ..text.pieces import Text, gathered, kind_of, method, pay_copy, size_of
 from ..text.searching import locate
 from .fields import QUICK, is_quick
 from .parts import field, filled
@@ -39,7 +40,9 @@ class _Template:
         self.handle, self.text, self.binary = handle, text, binary
         self.values = iter(operand if isinstance(operand, tuple) else (operand,))
         maps = "__getitem__" in type_of(operand).lookup and not isinstance(operand, tuple | str)
-        self.mapping = operand if maps and not (binary and type(operand) is bytes) else MISSING
+        self.mapping = (
+            operand if maps and not (binary and isinstance(operand, bytes | bytearray)) else MISSING
+        )
 
     def parts(self) -> Iterator[Any]:
         handle, text, position = self.handle, self.text, 0
@@ -136,7 +139,7 @@ class _Template:
         return index_of(self.handle, value)
 
     def _character(self, value: Any) -> str:
-        if isinstance(value, bytes if self.binary else str) and len(value) == 1:
+        if isinstance(value, (bytes, bytearray) if self.binary else str) and len(value) == 1:
             return chr(ord(value))
         if not has_index(value):
             wanted = "an integer in range(256) or a single byte" if self.binary else "int or char"
@@ -148,9 +151,14 @@ class _Template:
     def _decoded(self, value: Any, code: str) -> Any:
         if code in "ra":
             return perform(self.handle, "library.ascii", value)
-        if type(data := call_special(self.handle, value, "__bytes__")) is not bytes:
+        data = (
+            value if isinstance(value, bytes | bytearray) else call_special(self.handle, value, "__bytes__")
+        )
+        if data is MISSING:
             wanted = "a bytes-like object, or an object that implements __bytes__"
-            raise TypeError(f"%b requires {wanted}, not {type_name(value)!r}")
+            data = bytes_of(self.handle, value, f"%b requires {wanted}, not '{{}}'")
+        elif data is not value and not isinstance(data, bytes):
+            raise TypeError(f"__bytes__ returned non-bytes (type {type_name(data)})")
         pay_copy(self.handle, len(data))
         return data.decode("latin-1")
 
@@ -168,11 +176,16 @@ STR.described["fast"]["%"] = [
 
 @method()
 def __mod__(handle: Handle, self: Text, operand: Any, /) -> Any:
-    if isinstance(self, bytes):
+    if not isinstance(self, str):
         pay_copy(handle, len(self))
         text = gathered(handle, _Template(handle, self.decode("latin-1"), operand, True).parts())
         pay_copy(handle, len(text))
-        return text.encode("latin-1")
+        return text.encode("latin-1") if isinstance(self, bytes) else bytearray(text, "latin-1")
     if _is_quick(self, operand):
         return str.__mod__(self, operand)
     return filled(handle, _Template(handle, self, operand, False).parts())
+
+
+@method()
+def __rmod__(handle: Handle, self: Text, template: Any, /) -> Any:
+    return __mod__(handle, template, self) if isinstance(template, kind_of(self)) else NotImplemented

@@ -23,16 +23,17 @@ _SCRIPTS = BUILTINS.scripts(__name__)
 #: A specification whose result is short. It has no type `n`, which would read the process's locale.
 PLAIN = r"(?:[^{}]?[<>=^])?[-+ ]?#?0?[0-9]{0,2}[,_]?(?:\.[0-9][0-9]?)?[b-gosxEFGX%]?"
 
+_KINDS = (str, int, float, complex)
 _is_plain = re.compile(PLAIN).fullmatch
 _PARTS = r"(?s)(?:(.)?([<>=^]))?([-+ ]?)z?#?(0?)(\d*)([,_]?)(?:\.(\d+))?(.*)"
 _LONGEST = 1000  # characters of a specification
 _WIDEST_GROUPED = 1 << 22  # CPython groups zeros slowly, in one call
 
 
-def formatted(handle: Handle, value: int | float | str, spec: Any) -> str:
+def formatted(handle: Handle, value: Any, spec: Any) -> str:
     if not isinstance(spec, str):
         raise TypeError(f"__format__() argument must be str, not {type_name(spec)}")
-    kind: Any = str if isinstance(value, str) else int if isinstance(value, int) else float
+    kind: Any = type(value) if type(value) in _KINDS else next(k for k in _KINDS if isinstance(value, k))
     length = len(value) if isinstance(value, str) else value.bit_length() if isinstance(value, int) else 0
     if len(spec) < 20 and length <= FREE_BITS and _is_plain(spec):
         return str(kind.__format__(value, spec))
@@ -46,9 +47,9 @@ def formatted(handle: Handle, value: int | float | str, spec: Any) -> str:
         spec = spec[:-1] + code
     handle.charge(2)
     if width < 1 << 63 and precision < 1 << 63:  # Otherwise CPython refuses.
-        floats = kind is float or (kind is int and code in tuple("eEfFgG%"))
+        floats = kind in (float, complex) or (kind is int and code in tuple("eEfFgG%"))
         size = max(width, length + length // 3, precision if floats and precision < 1 << 31 else 0)
-        pay_copy(handle, size if kind is str else 2 * size, value, fill)
+        pay_copy(handle, size * {str: 1, complex: 4}.get(kind, 2), value, fill)
         pay_scan(handle, 0 if kind is str else size)
         if grouping and width > _WIDEST_GROUPED and (zero or (fill, align) == ("0", "=")):
             raise ValueError(left_out(f"grouped digits in a width of more than {_WIDEST_GROUPED:,}"))

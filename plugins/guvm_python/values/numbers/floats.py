@@ -13,6 +13,7 @@ from ...objects.errors import left_out
 from ...objects.model import type_name, type_of
 from ...objects.protocols import THEN, has_index, index_of, special
 from ...objects.types import FLOAT
+from ..buffers import bytes_of, is_bytes_like
 from .conversion import checked_float, float_of
 
 #: Reading a number cannot be done in pieces, and this many characters take a few milliseconds.
@@ -28,7 +29,7 @@ def _decode(data: Any) -> float:
 FLOAT.describe(host_types=(float,), show=repr, encode=repr, decode=_decode)
 
 
-def parse_float(handle: Handle, text: Any, read: Callable[[Any], float] = float) -> float:
+def parse_float(handle: Handle, text: Any, read: Callable[[Any], Any] = float) -> Any:
     if isinstance(text, str | bytes) and len(text) >= 64:
         if len(text) > _LONGEST:
             feature = left_out(f"numbers of more than {_LONGEST:,} characters")
@@ -52,6 +53,8 @@ def _float(handle: Handle, value: Any = 0.0, /) -> Any:
         if method := special(type_of(value), "__float__"):
             return handle.tail_call(THEN, checked_float, method, value)
         if not has_index(value):
+            if is_bytes_like(value):
+                return parse_float(handle, bytes_of(handle, value))
             raise TypeError(f"float() argument must be a string or a real number, not {type_name(value)!r}")
     return float_of(handle, value)
 
@@ -69,12 +72,7 @@ def _power(method: Callable[..., Any]) -> Callable[..., Any]:
     def apply(handle: Handle, self: float, other: Any, /, *modulus: Any) -> Any:
         if isinstance(other, int):
             pay(handle, other)
-        result = method(self, other, *modulus)
-        if type(result) is complex:
-            raise NotImplementedError(
-                f"a negative number has no real fractional power: {left_out('complex')}"
-            )
-        return result
+        return method(self, other, *modulus)
 
     return apply
 

@@ -14,6 +14,7 @@ from ...objects.costs import FREE, METERED, pay_text
 from ...objects.model import MISSING, as_type, type_name, type_of
 from ...objects.protocols import THEN, has_index, index_of, perform, special, truth
 from ...objects.types import BOOL, BUILTINS, INT
+from ..buffers import bytes_of, is_bytes_like
 from . import arithmetic
 from .arithmetic import fitted
 from .conversion import checked_int
@@ -70,10 +71,10 @@ def _int(handle: Handle, value: Any = MISSING, /, base: Any = MISSING) -> Any:
         if value is MISSING:
             raise TypeError("int() missing string argument")
         int("0", base := index_of(handle, base))  # CPython checks the base.
-        if not isinstance(value, str | bytes):
+        if not isinstance(value, str | bytes | bytearray):
             raise TypeError("int() can't convert non-string with explicit base")
-        return parse_integer(handle, value, base)
-    if isinstance(value, str | bytes):
+        return parse_integer(handle, value if isinstance(value, str) else bytes_of(handle, value), base)
+    if type(value) is str:
         return parse_integer(handle, value, 10)
     if type(value) is float or type(value) is int or type(value) is bool:
         return int(value)
@@ -82,6 +83,8 @@ def _int(handle: Handle, value: Any = MISSING, /, base: Any = MISSING) -> Any:
     for name, check in _CONVERSIONS:
         if method := special(type_of(value), name):
             return handle.tail_call(THEN, check, method, value)
+    if isinstance(value, str) or is_bytes_like(value):
+        return parse_integer(handle, value if isinstance(value, str) else bytes_of(handle, value), 10)
     wanted = "a string, a bytes-like object or a real number"
     raise TypeError(f"int() argument must be {wanted}, not {type_name(value)!r}")
 

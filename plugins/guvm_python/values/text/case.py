@@ -9,6 +9,7 @@ from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import METERED, SCANNED, pay_scan
 from ...objects.types import BYTES, STR
+from ..buffers import BYTEARRAY
 from .pieces import PIECE, Text, characters_like, gathered, pieces_of
 
 _SHORT = 128  # characters that are free
@@ -67,6 +68,7 @@ def _declare(make: Callable[[Any], Any], result: type, names: str) -> None:
         STR.method(METERED, name, calls=False, fast=fast)(make(getattr(str, name)))
         if hasattr(bytes, name):
             BYTES.method(METERED, name, calls=False)(make(getattr(bytes, name)))
+            BYTEARRAY.method(METERED, name, calls=False)(make(getattr(bytearray, name)))
 
 
 _declare(_converter, str, "lower upper capitalize title swapcase casefold")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from binascii import a2b_base64, b2a_base64
 from itertools import islice, pairwise
 from typing import Any
@@ -15,9 +16,10 @@ from ...objects.natives import runs_script
 from ...objects.printing import checked_text, str_of
 from ...objects.protocols import THEN, has_index, index_of, iterate, special
 from ...objects.types import BUILTINS, BYTES, OBJECT, STR
+from ..buffers import BYTEARRAY, bytes_of, is_bytes_like
 from ..numbers.numerals import decimal_text
 from .encoding import recoded
-from .pieces import PIECE, gathered, pay_copy, pieces_of, size_of
+from .pieces import PIECE, binary_method, gathered, pay_copy, pieces_of, size_of
 
 _SCRIPTS = BUILTINS.scripts(__name__)
 
@@ -80,9 +82,10 @@ def _str(handle: Handle, /, object: Any = MISSING, encoding: Any = MISSING, erro
     encoding, errors = _codec_names("str", encoding, errors)
     if isinstance(object, str):
         raise TypeError("decoding str is not supported")
-    if object is not MISSING and type(object) is not bytes:
-        raise TypeError(f"decoding to str: need a bytes-like object, {type_name(object)} found")
-    return "" if object is MISSING else recoded(handle, object, encoding, errors)
+    if object is MISSING:
+        return ""
+    data = bytes_of(handle, object, "decoding to str: need a bytes-like object, {} found")
+    return recoded(handle, data, encoding, errors)
 
 
 def _codec_names(function: str, encoding: Any, errors: Any) -> tuple[str, str]:
@@ -94,14 +97,14 @@ def _codec_names(function: str, encoding: Any, errors: Any) -> tuple[str, str]:
 
 @BUILTINS.hidden(FREE, calls=False)
 def checked_bytes(handle: Handle, result: Any) -> bytes:
-    if type(result) is not bytes:
+    if not isinstance(result, bytes):
         raise TypeError(f"__bytes__ returned non-bytes (type {type_name(result)})")
     return result
 
 
-@BYTES.construct(METERED)
-def _bytes(handle: Handle, /, source: Any = MISSING, encoding: Any = MISSING, errors: Any = MISSING) -> Any:
-    names = _codec_names("bytes", encoding, errors)
+def bytes_from_source(handle: Handle, name: str, source: Any, encoding: Any, errors: Any) -> Any:
+    """The bytes for the arguments of `bytes` or of `bytearray`, or a tail call that gives them."""
+    names = _codec_names(name, encoding, errors)
     if isinstance(source, str):
         if encoding is MISSING:
             raise TypeError("string argument without an encoding")
@@ -110,22 +113,36 @@ def _bytes(handle: Handle, /, source: Any = MISSING, encoding: Any = MISSING, er
         raise TypeError(f"{'errors' if encoding is MISSING else 'encoding'} without a string argument")
     if source is MISSING or type(source) is bytes:
         return b"" if source is MISSING else source
-    kind = type_of(source)
-    if method := special(kind, "__bytes__"):
+    if name == "bytes" and (method := special(type_of(source), "__bytes__")):
         return handle.tail_call(THEN, checked_bytes, method, source)
     if has_index(source):
         pay_copy(handle, length := size_of(handle, source))
         return bytes(length)
-    if runs_script(source):
-        return handle.tail_call(_SCRIPTS["bytes_from"], source)
-    if "__iter__" not in kind.lookup:
-        raise TypeError(f"cannot convert {type_name(source)!r} object to bytes")
-    values = (item if type(item) is int else index_of(handle, item) for item in iterate(handle, source))
-    return gathered(handle, iter(lambda: bytes(islice(values, PIECE)), b""), b"")
+    if is_bytes_like(source):
+        return bytes_of(handle, source)
+    return bytes_from_items(handle, name, source, f"cannot convert '{{}}' object to {name}")
 
 
-@BYTES.class_method(METERED, calls=False)
-def fromhex(handle: Handle, cls: Any, text: Any, /) -> bytes:
+def bytes_from_items(handle: Handle, name: str, iterable: Any, problem: str) -> Any:
+    """The same for an iterable of integers. `problem` has room for the name of any other type."""
+    if runs_script(iterable):
+        return handle.tail_call(_SCRIPTS["bytes_from"], iterable)
+    if type_of(iterable).lookup.get("__iter__") is None:
+        raise TypeError(problem.format(type_name(iterable)))
+    values = (item if type(item) is int else index_of(handle, item) for item in iterate(handle, iterable))
+    make: Any = bytes if name == "bytes" else bytearray  # They word their errors differently.
+    return gathered(handle, iter(lambda: make(islice(values, PIECE)), b""), b"")
+
+
+@BYTES.construct(METERED)
+def _bytes(handle: Handle, /, source: Any = MISSING, encoding: Any = MISSING, errors: Any = MISSING) -> Any:
+    return bytes_from_source(handle, "bytes", source, encoding, errors)
+
+
+def _from_hex(handle: Handle, text: Any) -> bytes:
+    if sys.version_info >= (3, 14) and is_bytes_like(text):
+        pay_copy(handle, len(data := bytes_of(handle, text)))
+        text = data.decode("latin-1")
     if isinstance(text, str):
         pay_scan(handle, len(text))
         pay_copy(handle, len(text) // 2)
@@ -141,14 +158,24 @@ def fromhex(handle: Handle, cls: Any, text: Any, /) -> bytes:
             parts.append(bytes.fromhex(piece))
         except ValueError as error:
             message, _, position = str(error).rpartition(" ")
+            if not position.isdigit():
+                raise
             raise ValueError(f"{message} {start + int(position)}") from None
         start += len(piece)
     return b"".join(parts)
 
 
-@BYTES.method(METERED, "hex")
+for _kind in (BYTES, BYTEARRAY):
+    _kind.class_method(METERED, "fromhex")(
+        lambda handle, cls, text, /: handle.tail_call(cls, _from_hex(handle, text))
+    )
+
+
+@binary_method("hex")
 def _hex(handle: Handle, self: bytes, /, sep: Any = MISSING, bytes_per_sep: Any = 1) -> Any:
     group = index_of(handle, bytes_per_sep)
+    if not (sep is MISSING or isinstance(sep, str | bytes)):
+        raise TypeError("sep must be str or bytes.")
     pay_copy(handle, (2 if sep is MISSING else 3) * len(self))
     if sep is MISSING:
         return "".join(piece.hex() for piece in pieces_of(handle, self))

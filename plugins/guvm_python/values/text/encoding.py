@@ -13,6 +13,7 @@ from ...objects.costs import METERED, SCANNED
 from ...objects.errors import failure, left_out, new_exception
 from ...objects.model import type_name
 from ...objects.types import BYTES, STR
+from ..buffers import BYTEARRAY, bytes_of
 from .pieces import Text, gathered, pay_copy
 
 _UNICODE = (
@@ -128,3 +129,8 @@ def encode(handle: Handle, self: str, /, encoding: Any = "utf-8", errors: Any = 
 def decode(handle: Handle, self: bytes, /, encoding: Any = "utf-8", errors: Any = "strict") -> Text:
     _check_names("decode", encoding, errors)
     return recoded(handle, self, encoding, errors)
+
+
+@BYTEARRAY.method(METERED, "decode")
+def _decode_array(handle: Handle, self: Any, /, encoding: Any = "utf-8", errors: Any = "strict") -> Text:
+    return decode.function(handle, bytes_of(handle, self), encoding, errors)

@@ -8,8 +8,19 @@ from typing import Any
 from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import COPIED, SCANNED, pay_scan
-from .pieces import PIECE, Text, characters_like, gathered, kind_of, method, pay_copy, pieces_of, size_of
-from .searching import require_text
+from .pieces import (
+    KINDS,
+    PIECE,
+    Text,
+    characters_like,
+    gathered,
+    kind_of,
+    method,
+    pay_copy,
+    pieces_of,
+    size_of,
+    text_like,
+)
 
 _FEW = 16  # characters to strip, against which a test costs no more than any scan
 
@@ -19,7 +30,7 @@ def _padder(name: str) -> None:
     fast = [FastPath((str, int), f"a.{name}(b)", str, guard=guard, allocates=4 * COPIED)]
     if name != "zfill":
         fast += [FastPath((str, int, str), f"a.{name}(b, c)", str, guard=guard, allocates=4 * COPIED)]
-    pads = {kind: getattr(kind, name) for kind in (str, bytes)}
+    pads = {kind: getattr(kind, name) for kind in KINDS}
 
     @method(name, fast)
     def pad(handle: Handle, self: Text, width: Any, /, *fill: Any) -> Text:
@@ -55,12 +66,12 @@ def _stripper(name: str) -> None:
         FastPath((str,), f"a.{name}()", str, guard=short, allocates=4 * SCANNED),
         FastPath((str, str), f"a.{name}(b)", str, guard=f"{short} and len(b) < 64", allocates=4 * SCANNED),
     ]
-    strips = {kind: getattr(kind, name) for kind in (str, bytes)}
+    strips = {kind: getattr(kind, name) for kind in KINDS}
 
-    @method(name, fast, calls=False)
+    @method(name, fast)
     def strip(handle: Handle, self: Text, chars: Any = None, /) -> Text:
         if chars is not None:
-            require_text(self, chars, f"{name} arg must be None or str")
+            chars = text_like(handle, self, chars, f"{name} arg must be None or str")
         if len(self) < SCANNED and len(chars or "") < 64:
             return strips[kind_of(self)](self, chars)
         start = 0 if name == "rstrip" else skip(handle, self, 0, chars)

@@ -1,4 +1,4 @@
-"""Working on long text a piece at a time, and declaring a method for both kinds of text."""
+"""Working on long text a piece at a time, and declaring a method for all kinds of text."""
 
 from __future__ import annotations
 
@@ -11,20 +11,35 @@ from ...objects.costs import COPIED, ITEMS, METERED, SCANNED
 from ...objects.model import type_name
 from ...objects.protocols import has_index, index_of
 from ...objects.types import BYTES, STR
+from ..buffers import BYTEARRAY, binary_of, is_bytes_like
+from ..displaced import deferring
 
-#: A `str` or a `bytes`. Every operand of one call is of the same kind.
+#: A `str`, a `bytes` or a `bytearray`. If one operand of a call is a `str`, all are.
 Text: TypeAlias = Any
+
+KINDS = (str, bytes, bytearray)
 
 #: The slowest of CPython's passes takes a few milliseconds for this many characters.
 PIECE = 1 << 16
 
 
 def method(name: str = "", fast: Sequence[FastPath] = (), **options: Any) -> Callable[[Any], Any]:
-    """Declare a method of `str` and of `bytes`. The fast paths are for `str`."""
+    """Declare a method of all three kinds. The fast paths are for `str`."""
 
     def add(function: Any) -> Any:
         STR.method(METERED, name, fast=fast, **options)(function)
-        BYTES.method(METERED, name, **options)(function)
+        return binary_method(name, **options)(function)
+
+    return add
+
+
+def binary_method(name: str = "", **options: Any) -> Callable[[Any], Any]:
+    """Declare a method of `bytes` and of `bytearray`."""
+
+    def add(function: Any) -> Any:
+        title = name or function.__name__
+        BYTES.method(METERED, title, **options)(function)
+        BYTEARRAY.method(METERED, title, **options)(deferring(title, function))
         return function
 
     return add
@@ -32,12 +47,26 @@ def method(name: str = "", fast: Sequence[FastPath] = (), **options: Any) -> Cal
 
 def kind_of(text: Text) -> Any:
     """The class whose methods to call, so that a subclass's are passed over."""
-    return str if isinstance(text, str) else bytes
+    return str if isinstance(text, str) else bytes if isinstance(text, bytes) else bytearray
+
+
+def is_like(text: Text, other: Any) -> bool:
+    """Whether the methods of this text take that argument."""
+    return isinstance(other, str) if isinstance(text, str) else is_bytes_like(other)
+
+
+def text_like(handle: Handle, text: Text, other: Any, problem: str = "must be str, not {}") -> Text:
+    """An argument for a method of this text. `problem` is for a `str`, and has room for the type."""
+    if not isinstance(text, str):
+        return binary_of(handle, other)
+    if not isinstance(other, str):
+        raise TypeError(problem.format(type_name(other)))
+    return other
 
 
 def characters_like(text: Text, characters: str) -> list[Text]:
     """Each of the characters, as text of the same kind."""
-    return [each if isinstance(text, str) else each.encode() for each in characters]
+    return [each if isinstance(text, str) else kind_of(text)(each.encode()) for each in characters]
 
 
 def width_of(*texts: Text) -> int:
@@ -74,7 +103,7 @@ def gathered(handle: Handle, pieces: Iterable[Text], empty: Text = "") -> Text:
         if length * width + 64 * len(kept) > reserved:
             handle.reserve(reserved := length * width + 64 * len(kept))
             reserved += reserved // 4
-    if len(kept) == 1:
+    if len(kept) == 1 and type(kept[0]) is type(empty) is not bytearray:
         return kept[0]
     if length >= COPIED:
         handle.reserve(length * width)
@@ -92,6 +121,7 @@ def mapped(handle: Handle, text: Text, function: Callable[[Text], Text], weight:
 def joined(handle: Handle, separator: Text, items: Sequence[Any]) -> Text:
     """As `separator.join(items)`."""
     kind = kind_of(separator)
+    items = items if kind is str else _binary_items(handle, items)
     if len(items) < ITEMS and _length(kind, items, 0) + len(separator) * len(items) < COPIED:
         return kind.join(separator, items)
     starts = range(0, len(items), PIECE)
@@ -100,7 +130,7 @@ def joined(handle: Handle, separator: Text, items: Sequence[Any]) -> Text:
         batch = items[start : start + PIECE]
         handle.charge(len(batch) // 16)
         length += _length(kind, batch, start)
-        width = width if kind is bytes or all(map(str.isascii, batch)) else 4
+        width = width if kind is not str or all(map(str.isascii, batch)) else 4
     handle.reserve(max(length * width, 0))
     handle.charge(length // COPIED)
     parts = []
@@ -112,11 +142,31 @@ def joined(handle: Handle, separator: Text, items: Sequence[Any]) -> Text:
 
 def _length(kind: Any, items: Sequence[Any], offset: int) -> int:
     try:
-        return sum(map(kind.__len__, items))
+        return sum(map(str.__len__ if kind is str else len, items))
     except TypeError:
-        index, item = next(pair for pair in enumerate(items, offset) if not isinstance(pair[1], kind))
-    wanted = "str instance" if kind is str else "a bytes-like object"
-    raise TypeError(f"sequence item {index}: expected {wanted}, {type_name(item)} found")
+        index, item = next(pair for pair in enumerate(items, offset) if not isinstance(pair[1], str))
+    raise TypeError(f"sequence item {index}: expected str instance, {type_name(item)} found")
+
+
+def _binary_items(handle: Handle, items: Sequence[Any]) -> Sequence[Any]:
+    """With a copy in place of each buffer that is no `bytes` or `bytearray`."""
+    for start in range(0, len(items), PIECE):
+        if start:
+            handle.charge(0)
+        if not {*map(type, items[start : start + PIECE])} <= {bytes, bytearray}:
+            break
+    else:
+        return items
+    found, size, reserved = [], 0, COPIED
+    for index, item in enumerate(items[:]):
+        handle.charge(2)
+        if not is_bytes_like(item):
+            raise TypeError(f"sequence item {index}: expected a bytes-like object, {type_name(item)} found")
+        found.append(binary_of(handle, item))
+        if (size := size + 48 + len(found[-1])) > reserved:  # The memory walk cannot see the list.
+            handle.reserve(size)
+            reserved = size + size // 4
+    return found
 
 
 def bound_of(handle: Handle, value: Any) -> int | None:

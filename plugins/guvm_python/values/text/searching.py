@@ -9,7 +9,7 @@ from guvm.plugin import FastPath, Handle
 from ...objects.costs import SCANNED, pay_scan
 from ...objects.model import type_name
 from ...objects.protocols import has_index, index_of
-from .pieces import PIECE, Text, bound_of, kind_of, method, pay_copy
+from .pieces import PIECE, Text, bound_of, is_like, kind_of, method, pay_copy, text_like
 
 #: The longest needle that CPython looks for in long text. A longer one is found by its start.
 ANCHOR = 32
@@ -39,20 +39,12 @@ def locate(handle: Handle, text: Text, needle: Text, start: int, end: int, backw
     return -1
 
 
-def require_text(self: Text, other: Any, problem: str = "must be str, not {}") -> None:
-    """Refuse an argument that is not of the same kind."""
-    if not isinstance(other, kind_of(self)):
-        problem = problem if isinstance(self, str) else "a bytes-like object is required, not '{}'"
-        raise TypeError(problem.format(type_name(other)))
-
-
 def _needle(handle: Handle, self: Text, needle: Any, problem: str = "must be str, not {}") -> Text:
-    if isinstance(self, bytes) and has_index(needle):
+    if not isinstance(self, str) and has_index(needle):
         if not 0 <= (byte := index_of(handle, needle)) < 256:
             raise ValueError("byte must be in range(0, 256)")
         return bytes((byte,))
-    require_text(self, needle, problem)
-    return needle
+    return text_like(handle, self, needle, problem)
 
 
 def _span(handle: Handle, text: Text, start: Any, end: Any) -> tuple[int, int]:
@@ -126,11 +118,11 @@ def _tester(name: str) -> None:
     @method(name, fast)
     def test(handle: Handle, self: Text, wanted: Any, start: Any = None, end: Any = None, /) -> bool:
         kind, span = kind_of(self), _span(handle, self, start, end)
-        if not isinstance(wanted, kind | tuple):
-            sort = kind.__name__
+        if not (isinstance(wanted, tuple) or is_like(self, wanted)):
+            sort = "str" if kind is str else "bytes"
             raise TypeError(f"{name} first arg must be {sort} or a tuple of {sort}, not {type_name(wanted)}")
         for index, choice in enumerate(wanted if isinstance(wanted, tuple) else (wanted,), 1):
-            require_text(self, choice, f"tuple for {name} must only contain str, not {{}}")
+            choice = text_like(handle, self, choice, f"tuple for {name} must only contain str, not {{}}")
             pay_scan(handle, min(len(choice), len(self)) + (0 if index & 15 else 8 * SCANNED))
             if (kind.startswith if name == "startswith" else kind.endswith)(self, choice, *span):
                 return True
@@ -138,9 +130,9 @@ def _tester(name: str) -> None:
 
 
 def _remover(name: str) -> None:
-    @method(name, calls=False)
+    @method(name)
     def remove(handle: Handle, self: Text, affix: Any, /) -> Text:
-        require_text(self, affix, f"{name}() argument must be str, not {{}}")
+        affix = text_like(handle, self, affix, f"{name}() argument must be str, not {{}}")
         pay_scan(handle, min(len(affix), len(self)))
         pay_copy(handle, len(self), self)
         return (self.removeprefix if name == "removeprefix" else self.removesuffix)(affix)

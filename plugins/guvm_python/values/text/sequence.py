@@ -9,35 +9,56 @@ from zlib import adler32, crc32
 from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import COPIED, FREE, ITEMS, METERED, pay_scan
+from ...objects.model import type_name
 from ...objects.printing import SHORT_TEXT
 from ...objects.protocols import has_index, index_of, items_of
 from ...objects.types import BUILTINS, BYTES, STR
-from .pieces import PIECE, Text, bound_of, gathered, joined, kind_of, method, pay_copy, pieces_of
+from ..buffers import BYTEARRAY, binary_of, bytes_of
+from ..displaced import deferring
+from .pieces import (
+    KINDS,
+    PIECE,
+    Text,
+    bound_of,
+    gathered,
+    is_like,
+    joined,
+    kind_of,
+    mapped,
+    method,
+    pay_copy,
+    pieces_of,
+)
 
 
 def _comparison(name: str) -> Callable[..., Any]:
-    for_str, for_bytes = getattr(str, name), getattr(bytes, name)
+    methods = {kind: getattr(kind, name) for kind in KINDS}
 
     def compare(handle: Handle, self: Text, other: Any, /) -> Any:
-        if not isinstance(other, kind_of(self)):
+        kind = kind_of(self)
+        if kind is bytearray and is_like(self, other):
+            other = binary_of(handle, other)
+        elif not isinstance(other, kind):
             return NotImplemented
         pay_scan(handle, min(len(self), len(other)))
-        return for_str(self, other) if isinstance(self, str) else for_bytes(self, other)
+        return methods[kind](self, other)
 
     return compare
 
 
 for _name in ("__lt__", "__le__", "__gt__", "__ge__", "__eq__", "__ne__"):
-    method(_name, calls=False)(_comparison(_name))
+    method(_name)(_comparison(_name))
 for _kind in (STR, BYTES):
     _kind.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))
+BYTEARRAY.method(FREE, "__len__")(deferring("__len__", lambda handle, self, /: len(self)))
 
 
-@method(calls=False)
+@method()
 def __add__(handle: Handle, self: Text, other: Any, /) -> Any:
-    kind = kind_of(self)
-    if not isinstance(other, kind):
-        return NotImplemented
+    if not isinstance(other, kind := kind_of(self)):
+        if not is_like(self, other):
+            return NotImplemented
+        other = binary_of(handle, other)
     pay_copy(handle, len(self) + len(other), self, other)
     return kind.__add__(self, other)
 
@@ -75,14 +96,17 @@ def __getitem__(handle: Handle, self: Text, key: Any, /) -> Any:
     return self[:0].join(parts)
 
 
-@method(calls=False)
-def __hash__(handle: Handle, self: Text, /) -> int:
+def _hash(handle: Handle, self: Text, /) -> int:
     """CPython's own differs from one process to the next."""
     high = low = 0
     for piece in pieces_of(handle, self):
         data = piece.encode("utf-8", "surrogatepass") if isinstance(piece, str) else piece
         high, low = adler32(data, high), crc32(data, low)
     return (high >> 16 ^ high << 13) << 32 & (1 << 61) - 1 ^ low
+
+
+for _kind in (STR, BYTES):
+    _kind.method(METERED, "__hash__", calls=False)(_hash)
 
 
 def quoted(handle: Handle, text: Text, show: Callable[[Text], str] = repr) -> str:
@@ -98,10 +122,23 @@ def quoted(handle: Handle, text: Text, show: Callable[[Text], str] = repr) -> st
     return str(text)
 
 
-method("__repr__", calls=False)(lambda handle, self, /: quoted(handle, self))
+def _array_text(handle: Handle, self: bytearray, /) -> str:
+    name = type_name(self)
+    if len(self) < SHORT_TEXT:
+        return name + repr(self[:]).removeprefix("bytearray")
+    text = quoted(handle, bytes_of(handle, self))
+    if text[-1] == '"' and "\\" in repr(bytearray(b"'")):  # It escapes a quote that `bytes` does not.
+        text = mapped(handle, text, lambda piece: piece.replace("'", "\\'"))
+    return str(joined(handle, "", (name, "(", text, ")")))
+
+
+for _name in ("__repr__", "__str__"):
+    BYTEARRAY.method(METERED, _name)(deferring(_name, _array_text))
+for _kind in (STR, BYTES):
+    _kind.method(METERED, "__repr__", calls=False)(lambda handle, self, /: quoted(handle, self))
 STR.method(FREE, "__str__", calls=False)(lambda handle, self, /: str.__str__(self))
 BYTES.method(METERED, "__str__", calls=False)(lambda handle, self, /: quoted(handle, self))
-BYTES.method(FREE, "__bytes__", calls=False)(lambda handle, self, /: self)
+BYTES.method(METERED, "__bytes__", calls=False)(lambda handle, self, /: bytes_of(handle, self))
 
 _JOIN_SHORT = [
     FastPath(

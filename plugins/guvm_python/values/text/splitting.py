@@ -11,8 +11,21 @@ from guvm.plugin import FastPath, Handle
 from ...objects.costs import COPIED, SCANNED, pay_scan
 from ...objects.protocols import perform, truth
 from .layout import skip
-from .pieces import PIECE, Text, gathered, joined, kind_of, method, pay_copy, pieces_of, size_of, width_of
-from .searching import ANCHOR, locate, require_text
+from .pieces import (
+    KINDS,
+    PIECE,
+    Text,
+    gathered,
+    joined,
+    kind_of,
+    method,
+    pay_copy,
+    pieces_of,
+    size_of,
+    text_like,
+    width_of,
+)
+from .searching import ANCHOR, locate
 
 _SHORT = 256  # characters that are split for free
 _PART = 64  # bytes for each part, apart from its characters
@@ -89,6 +102,7 @@ def listed(handle: Handle, batches: Iterable[list[Text]], width: int) -> list[Te
         parts += batch
         lengths = list(map(length_hint, batch))
         shared = lengths.count(0) + (lengths.count(1) if width == 1 else 0)  # CPython has these ready.
+        shared = 0 if batch and type(batch[0]) is bytearray else shared
         size += 8 * shared + _PART * (len(batch) - shared) + width * sum(lengths)
         if size > reserved:  # The memory walk cannot see the list, so ask for all of it.
             handle.reserve(size)
@@ -107,13 +121,13 @@ def _splitter(name: str) -> None:
         FastPath((str, str), f"a.{name}(b)", list, **options),
         FastPath((str, str, int), f"a.{name}(b, c)", list, **options),
     ]
-    splits = {kind: getattr(kind, name) for kind in (str, bytes)}
+    splits = {kind: getattr(kind, name) for kind in KINDS}
 
     @method(name, fast)
     def split(handle: Handle, self: Text, /, sep: Any = None, maxsplit: Any = -1) -> Any:
         limit = size_of(handle, maxsplit)
         if sep is not None:
-            require_text(self, sep, "must be str or None, not {}")
+            sep = text_like(handle, self, sep, "must be str or None, not {}")
         if len(self) < _SHORT or (sep is not None and not sep):
             return splits[kind_of(self)](self, sep, limit)
         if len(self) <= PIECE and len(sep or "") <= ANCHOR:
@@ -146,15 +160,18 @@ def _partitioner(name: str) -> None:
     backward = name == "rpartition"
     fast = [FastPath((str, str), f"a.{name}(b)", tuple, guard=f"len(a) < {SCANNED}", allocates=5 * SCANNED)]
 
-    @method(name, fast, calls=False)
+    @method(name, fast)
     def partition(handle: Handle, self: Text, separator: Any, /) -> tuple[Text, Text, Text]:
-        require_text(self, separator)
+        separator = text_like(handle, self, separator)
         if not separator:
             raise ValueError("empty separator")
-        found, empty = locate(handle, self, separator, 0, len(self), backward), self[:0]
+        found, mutable = locate(handle, self, separator, 0, len(self), backward), isinstance(self, bytearray)
+        if found >= 0 or mutable:
+            pay_copy(handle, len(self), self)
         if found < 0:
-            return (empty, empty, self) if backward else (self, empty, empty)
-        pay_copy(handle, len(self), self)
+            whole = self[:] if mutable else self
+            return (self[:0], self[:0], whole) if backward else (whole, self[:0], self[:0])
+        separator = bytearray(separator) if mutable else separator
         return self[:found], separator, self[found + len(separator) :]
 
 
@@ -168,8 +185,8 @@ _REPLACE_SHORT = FastPath(
 
 @method(fast=[_REPLACE_SHORT])
 def replace(handle: Handle, self: Text, old: Any, new: Any, count: Any = -1, /) -> Text:
-    require_text(self, old, "replace() argument 1 must be str, not {}")
-    require_text(self, new, "replace() argument 2 must be str, not {}")
+    old = text_like(handle, self, old, "replace() argument 1 must be str, not {}")
+    new = text_like(handle, self, new, "replace() argument 2 must be str, not {}")
     limit = size_of(handle, count)
     if len(self) < SCANNED or (len(self) <= PIECE and len(old) <= ANCHOR):
         found = self.count(old) if limit < 0 else min(self.count(old), limit)

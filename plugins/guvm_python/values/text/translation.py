@@ -12,8 +12,8 @@ from ...objects.errors import is_raised
 from ...objects.model import MISSING
 from ...objects.protocols import perform
 from ...objects.types import BYTES, STR
-from .pieces import PIECE, Text, gathered, mapped, pay_copy, pieces_of
-from .searching import require_text
+from ..buffers import BYTEARRAY, binary_of
+from .pieces import PIECE, Text, binary_method, gathered, mapped, pay_copy, pieces_of
 
 
 def _look_up(handle: Handle, table: Any, code: int) -> Any:
@@ -74,19 +74,20 @@ def _make_str_table(handle: Handle, x: Any, /, *rest: Any) -> dict[int, Any]:
     return table
 
 
-@BYTES.method(METERED, "translate", calls=False)
+@binary_method("translate")
 def _translate_bytes(handle: Handle, self: bytes, table: Any, /, delete: Any = MISSING) -> Text:
     if table is not None:
-        require_text(self, table)
-    delete = b"" if delete is MISSING else delete
-    require_text(self, delete)
+        table = binary_of(handle, table)
+    delete = b"" if delete is MISSING else binary_of(handle, delete)
     delete = bytes({byte for piece in pieces_of(handle, delete, 8) for byte in set(piece)})
     return mapped(handle, self, lambda piece: piece.translate(table, delete))
 
 
-@BYTES.static_method(METERED, "maketrans", calls=False)
 def _make_bytes_table(handle: Handle, old: Any, new: Any, /) -> bytes:
-    require_text(b"", old)
-    require_text(b"", new)
+    old, new = binary_of(handle, old), binary_of(handle, new)
     pay_scan(handle, len(old))
     return bytes.maketrans(old, new)
+
+
+for _kind in (BYTES, BYTEARRAY):
+    _kind.static_method(METERED, "maketrans")(_make_bytes_table)

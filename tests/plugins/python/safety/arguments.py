@@ -197,7 +197,8 @@ ORDINARY = [
     *("datetime.date(2020, 1, 2)", "datetime.datetime(2020, 1, 2)", "datetime.time(1)", "datetime.date"),
     *("datetime.timedelta(hours=1)", "datetime.timezone.utc", "datetime.datetime", "datetime.time"),
     *("decimal.Context()", "decimal.Context().flags", "decimal.localcontext()", "Decimal(1)"),
-    *("functools.cache(anything)", "'real'"),
+    *("functools.cache(anything)", "'real'", "1j", "bytearray(b'ab')", "memoryview(bytearray(b'ab'))"),
+    *("memoryview(b'a')", "iter(bytearray(b'a'))", "'B'"),
 ]
 
 _ZONED = ("host_moment.tzinfo", "host_moment")
@@ -315,6 +316,9 @@ HOSTILE = [
     *_once("long text", "'a' * 1200 + 'b' + 'a' * 1200", "'ab \\n\\t' * (2 * N)", "'7' * (8 * N)"),
     *_once("long text", "' ' * (16 * N)", "'{0}%%\\\\1' * N", "'%c.' * N", "'[' + '1,' * (4 * N) + '1]'"),
     *_once("long text", "b'a' * (16 * N)", "b'\\xff \\n' * (4 * N)", "b'a' * 1200 + b'b' + b'a' * 1200"),
+    *_each("long text", "bytearray(x)", "memoryview(x)", "memoryview(x)[::-1]", once="b'a ' * (4 * N)"),
+    *_each("long text", "memoryview(bytearray(x)).cast('d')[::2]", once="b'a ' * (4 * N)"),
+    *_each("shared structure", "[memoryview(x)] * 20_000", once="b'a ' * (4 * N)"),
     *_once("long text", "re.match('(.*)', 'a' * (8 * N))"),
     *_each("long text", "'(a|aa)+b'", "re.compile('(a|aa)+b')", "re.compile('(a?)*?$')", "re.compile('')"),
     *_each("large container", "x", "iter(x)", once=_NUMBERS),

@@ -2,7 +2,7 @@
 
 
 def bytes_from(iterable):
-    items = []
+    items = bytearray()
     for item in iterable:
-        items.append(bytes((item,))[0])
+        items.append(item)
     return bytes(items)
