@@ -37,15 +37,21 @@ def _makes_view(node: Any) -> bool:
     return getattr(callee, "id", "") == "memoryview" or getattr(callee, "attr", "") == "getbuffer"
 
 
+def _assign_view(emitter: Emitter, target: Any, value: Any) -> None:
+    """Only a view that is given a name keeps its buffer from being resized, so no temporary may hold it."""
+    named = type(target) is ast.Name and emitter.scope.kind is not Kind.CLASS and emitter.plain_slot(target)
+    emitter.into(value, view := named or emitter.temporary())
+    emitter.do(value, "pin", view)
+    if not named:
+        assign(emitter, target, view)
+        emitter.code.assign(view, emitter.none)
+
+
 @lowers(ast.Assign)
 def _assign(emitter: Emitter, node: Any) -> None:
     target, value = node.targets[0], node.value
-    if _makes_view(value):  # Only a view that is given a name keeps its buffer from being resized.
-        emitter.into(value, view := emitter.temporary())
-        emitter.do(value, "pin", view)
-        for target in node.targets:
-            assign(emitter, target, view)
-        emitter.code.assign(view, emitter.none)
+    if len(node.targets) == 1 and _makes_view(value):
+        _assign_view(emitter, target, value)
     elif len(node.targets) == 1 and type(target) is ast.Name:
         _assign_name(emitter, target, value)
     elif (

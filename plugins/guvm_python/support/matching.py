@@ -11,16 +11,18 @@ from ..objects import types
 from ..objects.costs import FREE
 from ..objects.model import as_type, type_of
 from ..objects.types import BUILTINS
+from ..values.buffers import BYTEARRAY
+from ..values.memory_views import MEMORYVIEW
 
 BUILTINS.scripts(__name__)
 
 #: A class pattern of one of these matches its one positional pattern against the subject itself.
 _SELF_MATCHING = (
     *(types.INT, types.FLOAT, types.STR, types.BYTES, types.LIST, types.TUPLE, types.DICT, types.SET),
-    types.FROZENSET,
+    *(types.FROZENSET, BYTEARRAY),
 )
 
-for _kind in (types.LIST, types.TUPLE, types.RANGE):
+for _kind in (types.LIST, types.TUPLE, types.RANGE, MEMORYVIEW):
     _kind.define("<pattern>", "sequence")
 types.DICT.define("<pattern>", "mapping")
 

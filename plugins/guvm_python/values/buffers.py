@@ -65,7 +65,8 @@ class View:
         with memoryview(storage_of(self.owner)) as whole:
             if self.offset + self.size > whole.nbytes if self.format else self.shape[0] > len(whole):
                 raise BufferError("the object was made smaller while this memoryview was in use")
-            return self._part(whole).toreadonly() if self.readonly else self._part(whole)
+            part: memoryview = self._part(whole)
+        return part.toreadonly() if self.readonly else part
 
     def _part(self, whole: Any) -> Any:
         rows = self.rows
@@ -74,7 +75,7 @@ class View:
             whole = whole.cast("B")[self.offset : self.offset + self.size].cast(self.format, *shape)
         if not self.shape:
             return whole
-        return whole[rows.start : rows.stop if rows.stop >= 0 else None : rows.step] if rows else whole[:0]
+        return whole[rows.start : rows.stop if rows.stop >= 0 else None : rows.step]
 
     # CPython's dicts and sets call these three. The size tells what a key weighs.
 

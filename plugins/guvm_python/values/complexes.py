@@ -95,7 +95,7 @@ for _name in ("__pow__", "__rpow__"):
     COMPLEX.method(METERED, _name, calls=False)(_power(getattr(complex, _name)))
 for _name in ("__neg__", "__pos__", "__abs__", "__bool__", "__complex__", "__repr__", "conjugate"):
     COMPLEX.method(FREE, _name)(deferring(_name, _unary(getattr(complex, _name))))
-COMPLEX.method(FREE, "__getnewargs__", calls=False)(_unary(complex.__getnewargs__))
+COMPLEX.method(FREE, "__getnewargs__", calls=False)(lambda handle, self, /: (self.real, self.imag))
 COMPLEX.method(METERED, "__format__")(lambda handle, self, spec, /: formatted(handle, self, spec))
 COMPLEX.getter(FREE, "real", calls=False)(lambda handle, self: self.real)
 COMPLEX.getter(FREE, "imag", calls=False)(lambda handle, self: self.imag)

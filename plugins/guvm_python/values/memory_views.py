@@ -91,7 +91,7 @@ def toreadonly(handle: Handle, self: View, /) -> View:
     return made
 
 
-def _cast(view: View, format: str, *shape: Any) -> View:
+def _cast(view: View, format: Any, *shape: Any) -> View:
     with view.open() as raw, raw.cast(format, *shape) as result:
         dimensions: Any = result.shape
         if result.ndim > 1 and prod(dimensions) * result.ndim > _MOST_NESTED:
@@ -128,7 +128,9 @@ def __getitem__(handle: Handle, self: View, key: Any, /) -> Any:
     if type(key) is slice and self.shape:
         rows = self.rows[clamped(handle, key)]
         made = self.copy()
-        made.rows = rows if len(rows) > 1 else range(rows[0], rows[0] + 1) if rows else range(0)
+        # The step of one row or of none could grow without bound.
+        first, step = rows[0] if rows else 0, rows.step if abs(rows.step) < 1 << 40 else 1
+        made.rows = range(first, first + len(rows) * step, step)
         return made
     key = _place(handle, key)
     with self.open() as raw:
@@ -182,7 +184,8 @@ def __iter__(handle: Handle, self: View, /) -> Any:
 
 @MEMORYVIEW.method(METERED, calls=False)
 def tobytes(handle: Handle, self: View, /, order: Any = "C") -> bytes:
-    memoryview(b"").tobytes(order[:2] if isinstance(order, str) else order)  # CPython checks the order.
+    shortened: Any = order[:2] if isinstance(order, str) else order
+    memoryview(b"").tobytes(shortened)  # CPython checks the order.
     with self.open() as raw:
         if raw.ndim < 2:
             return copied(handle, raw)

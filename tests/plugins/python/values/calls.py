@@ -5,6 +5,8 @@ import collections
 import heapq
 import itertools
 
+from ..oracle import on_cpython, on_guvm
+
 PRELUDE = """
 import bisect, copy, heapq, itertools
 from collections import ChainMap, Counter, OrderedDict, defaultdict, deque
@@ -44,6 +46,7 @@ def text(value):
 RECEIVERS = {
     list: ["[]", "[3, 1, 2, 1]", "['b', 'a']", "[[1], (2,), None, 1.0]", "[Like(2), 1, Like(0)]"],
     tuple: ["()", "(3, 1, 2, 1)", "('a', [1], (2,))", "(Like(1), 2)"],
+    bytearray: ["bytearray()", "bytearray(b'ab')", "bytearray([3, 1, 2, 1])"],
     dict: ["{}", "{1: 2, 'a': [1], (1, 2): None}", "{2: 1, 1: 2}", "{Like(1): 0, 2 ** 70: 1}"],
     set: ["set()", "{1, 2}", "set([16, 8, 3, 1, 40, 2])", "{(1, 2)}"],
     frozenset: ["frozenset()", "frozenset([1, 2])", "frozenset([16, 8, 3, 1, 40, 2])"],
@@ -183,3 +186,17 @@ def script(cases, error="type(error).__name__"):
         for value, statement in cases
     ]
     return PRELUDE + "".join(blocks)
+
+
+def check(cases):
+    source = script(cases)
+    (ours, error), (theirs, _) = on_guvm(source), on_cpython(source)
+    assert error == ""
+    for line, expected in zip(ours.splitlines(), theirs.splitlines(), strict=True):
+        assert line == expected
+
+
+def check_methods(kind, random):
+    """Each method and some operators, with right and wrong arguments, must do what CPython's do."""
+    cases = [method_call(random.choice, kind, name) for name in public_names(kind) * 3]
+    check(cases + [operation(random.choice, kind) for _ in range(25)])

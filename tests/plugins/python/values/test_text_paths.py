@@ -7,7 +7,7 @@ from guvm.engines.calls import invoke
 from guvm.host.tools.machines import idle_run
 from guvm.testing.fast_paths import _compare
 
-from .oracle import MACHINE
+from ..oracle import MACHINE
 
 VALUES = {
     int: [0, 1, -1, 2, 16, 97, 8191, 8192, 2**256 - 1, 2**256, -(2**256), 10**400],

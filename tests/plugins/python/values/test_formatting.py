@@ -2,7 +2,7 @@
 
 from hypothesis import given
 
-from .expressions import assert_expressions_agree, randoms, seeded
+from ..expressions import assert_expressions_agree, randoms, seeded
 
 SETUP = """
 class Own:

@@ -1,14 +1,10 @@
-"""The methods of `str` and `bytes`, against CPython."""
+"""Calls of the methods of `str`, `bytes` and `bytearray`, as source text."""
 
 import sys
 from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
-import pytest
-from hypothesis import given
-
-from .expressions import assert_expressions_agree, public_names, randoms, seeded
-from .oracle import on_guvm
+from ..expressions import assert_expressions_agree, public_names
 
 SETUP = "class Index:\n    def __index__(self): return 2\n"
 ALPHABETS = [
@@ -51,9 +47,12 @@ def tiny_pieces():
 def calls(random, kind, wrong):
     alphabet = random.choice(ALPHABETS)
 
-    def text(*lengths):
+    def text(*lengths, any_buffer=False):
         found = "".join(random.choices(alphabet, k=random.choice(lengths)))
-        return repr(found if kind is str else found.encode())
+        if kind is str:
+            return repr(found)
+        other = random.choice([kind, kind, bytes, bytearray, memoryview]) if any_buffer else kind
+        return f"{other.__name__}({found.encode()!r})"
 
     def argument(sort):
         if random.random() < wrong:
@@ -62,17 +61,21 @@ def calls(random, kind, wrong):
         return (
             str(random.choice(numbers[sort]))
             if sort in numbers
-            else text(*[1] if sort == "c" else [0, 1, 1, 2, 3])
+            else text(1)
+            if sort == "c"
+            else text(0, 1, 1, 2, 3, any_buffer=True)
         )
 
-    for name in public_names(kind):
+    for name in public_names(bytes if kind is bytearray else kind):
         sorts = PARAMETERS.get(name, "")
         count = (
             random.randint(0, len(sorts) + 1)
             if random.random() < wrong
             else random.randint(bool(sorts), len(sorts))
         )
-        if name == "splitlines":  # Versions differ on what may stand for a bool.
+        if name.endswith("partition") and kind is bytes:  # CPython gives the separator itself back.
+            yield f"[*map(bytes, {text(0, 6, 24)}.{name}({argument('t')}))]"
+        elif name == "splitlines":  # Versions differ on what may stand for a bool.
             yield f"{text(24)}.splitlines({random.random() < 0.5})"
         else:
             yield f"{text(0, 1, 6, 11, 24, 24)}.{name}({', '.join(map(argument, (sorts + 't')[:count]))})"
@@ -89,56 +92,8 @@ def calls(random, kind, wrong):
     yield f"[{subject} * 30, bytes.fromhex({text(9)!r}.encode().hex(' ', {random.choice([1, 2, 9])}))]"
 
 
-@pytest.mark.parametrize("kind", [str, bytes])
-@seeded(2)
-@given(randoms)
-def test_methods(kind, random):
+def check_text_methods(kind, random):
+    """With right and wrong arguments, and then on the ways that long text takes."""
     assert_expressions_agree([*calls(random, kind, 0), *calls(random, kind, 0.4)], SETUP)
-
-
-@pytest.mark.parametrize("kind", [str, bytes])
-@seeded(3)
-@given(randoms)
-def test_methods_in_pieces(kind, random):
     with tiny_pieces():
         assert_expressions_agree(list(calls(random, kind, 0)))
-
-
-@seeded(2)
-@given(randoms)
-def test_codecs(random):
-    expressions = []
-    for _ in range(30):
-        codec = random.choice(
-            ["utf-8", "UTF8", "ascii", "latin-1", "cp1252", "utf-16", "utf_32_be", "utf-8-sig", "no"]
-        )
-        errors = random.choice(
-            ["strict", "ignore", "replace", "backslashreplace", "surrogateescape", "other"]
-        )
-        text = "".join(random.choices("aaaa\xe9\u20ac\U0001f600", k=random.randrange(1, 9)))
-        data = text.encode(codec if codec[:3] == "utf" else "utf-8")[: random.randrange(1, 30)]
-        expressions += [f"{text!r}.encode({codec!r}, {errors!r})", f"str({data!r}, {codec!r}, {errors!r})"]
-    expressions += [
-        f"bytes({source})" for source in (*WRONG, "3", "-1", "[1, 256]", "range(3)", "(x for x in b'ab')")
-    ]
-    assert_expressions_agree(expressions, SETUP)
-    with tiny_pieces():
-        assert_expressions_agree(expressions, SETUP)
-
-
-def test_an_error_in_long_text_has_its_position():
-    expressions = [
-        "('a' * 20_000 + '\xe9').encode('ascii')",
-        "('\u20ac'.encode() * 9000 + b'\\xff').decode()",
-    ]
-    assert_expressions_agree(expressions, texts=True)
-
-
-def test_a_host_codec_is_out_of_reach():
-    output, _ = on_guvm("try: 'a'.encode('punycode')\nexcept LookupError as error: print(error)")
-    assert "guvm leaves out" in output
-
-
-def test_hashes_are_the_same_in_every_process():
-    source = "print(hash('abc'), hash(b'abc'), hash(''), hash(float('nan')))"
-    assert on_guvm(source) == ("10346723136520642 10346723136520642 0 0\n", "")

@@ -6,8 +6,8 @@ import sys
 import pytest
 from hypothesis import given
 
-from .expressions import assert_expressions_agree, public_names, randoms, seeded
-from .oracle import on_cpython, on_guvm
+from ..expressions import assert_expressions_agree, public_names, randoms, seeded
+from ..oracle import on_cpython, on_guvm
 
 SETUP = """
 import math
