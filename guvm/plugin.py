@@ -6,13 +6,17 @@ from .core.builtins import Builtin, Builtins, FastPath, Value, builtin, script_b
 from .core.context import Coroutine, Function
 from .core.domains import Domain, Truthiness
 from .core.errors import Failure, suggest
+from .core.files import File, Stat
+from .core.finder import Finder
+from .core.folders import find_in_folder
 from .core.handle import Handle
 from .core.host_signals import holds_signals
 from .core.instructions import Address, Scoped
-from .core.modules import Exports, Module
+from .core.modules import Exports, Library, Module
 from .core.signature import FailedCall, Signature
 from .core.source import Source
 from .core.values import Bound, Cell, Namespace, TailCall, Trace
+from .engines.files import Files
 from .engines.task_builtins import TASK_BUILTINS
 from .lowering.builder import Builder, Code, Label, Variable
 from .lowering.operands import OPERAND_BUILTINS, OPERAND_DOMAIN, Operands
@@ -38,10 +42,14 @@ __all__ = [
     "FailedCall",
     "Failure",
     "FastPath",
+    "File",
+    "Files",
+    "Finder",
     "Function",
     "Handle",
     "InstructionSet",
     "Label",
+    "Library",
     "MachineSpec",
     "Module",
     "Namespace",
@@ -50,6 +58,7 @@ __all__ = [
     "Scoped",
     "Signature",
     "Source",
+    "Stat",
     "TailCall",
     "Tokens",
     "Trace",
@@ -59,6 +68,7 @@ __all__ = [
     "View",
     "builtin",
     "descend",
+    "find_in_folder",
     "holds_signals",
     "hookimpl",
     "lower_stack",

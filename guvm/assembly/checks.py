@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 from ..core.builtins import OPERAND_NAMES, Builtin, Builtins, FastPath
 from ..core.domains import OPERATORS, Domain, Truthiness
 from ..core.errors import suggest
+from ..core.modules import Library
 from .hooks import InstructionSet, MachineSpec
 
 #: What to call the part that has a fast path, how many operands it must list if that is fixed, and the path.
@@ -34,6 +35,9 @@ def check_part(part: Any) -> None:
         for kind in part.instructions:
             if not isinstance(getattr(kind, "mnemonic", None), str) or not hasattr(kind, "lower"):
                 raise Mistake(f"the instruction {kind!r} needs a `mnemonic` and a `lower` method")
+    elif isinstance(part, Library):
+        if isinstance(part.names, str) or not callable(part.find):
+            raise Mistake(f"the library {part.name} needs a function to find modules, and a list of names")
     elif isinstance(part, MachineSpec):
         _check_machine(part)
     for owner, arity, path in fast_paths(part):

@@ -17,7 +17,10 @@ from .discovery import takers
 from .settings import Key, setting
 from .toml import Numeral
 
-_TOP = ("machine", "plugins", "truthiness", "engine", "limits", "builtins", "globals", "modules", "machines")
+_TOP = (
+    *("machine", "plugins", "packages", "truthiness", "engine"),
+    *("limits", "builtins", "globals", "modules", "files", "machines"),
+)
 _TABLES = {"limits": tuple(fields_dict(Limits)), "builtins": ("allow", "deny")}
 _DEFINITION = ("syntax", "domains", "builtins", "instructions", "truthiness", "extensions")
 _ALSO_CALLED = {"timeout": "seconds", "time": "seconds"}  # by the command line and by `LimitError`
@@ -26,7 +29,7 @@ _ALSO_CALLED = {"timeout": "seconds", "time": "seconds"}  # by the command line 
 def arguments(data: Mapping[str, Any]) -> dict[str, Any]:
     """What the file sets, by the names of `assemble`'s arguments.
 
-    Its globals still hold `Numeral`s, and its modules are the names of their files.
+    Its globals still hold `Numeral`s, and its modules and files are paths as it writes them.
     """
     _table(data, (), _TOP)
     found: dict[str, Any] = {key: _name(data, key) for key in ("machine", "truthiness", "engine")}
@@ -36,8 +39,11 @@ def arguments(data: Mapping[str, Any]) -> dict[str, Any]:
     found["plugins"] = [*(_names(data, "plugins") or ()), *(_definition(*each) for each in machines.items())]
     limits = _table(data.get("limits", {}), ("limits",), _TABLES["limits"])
     found["limits"] = Limits(**{key: _limit(key, value) for key, value in limits.items()})
-    modules = _table(data.get("modules", {}), ("modules",))
-    found["modules"] = {name: _module_file(name, file) for name, file in modules.items()}
+    found["packages"] = _names(data, "packages") or ()
+    modules = _dotted(_table(data.get("modules", {}), ("modules",)))
+    found["modules"] = {name: _path("modules", name, file) for name, file in modules.items()}
+    files = _table(data.get("files", {}), ("files",))
+    found["files"] = {name: _path("files", name, file) for name, file in files.items()}
     found["globals"] = _table(data.get("globals", {}), ("globals",))
     return {key: value for key, value in found.items() if value is not None}
 
@@ -93,10 +99,20 @@ def _names(table: Mapping[str, Any], *path: str) -> tuple[str, ...] | None:
     return tuple(value)
 
 
-def _module_file(name: str, value: Any) -> str:
-    with setting("modules", item=name):
+def _dotted(table: Mapping[str, Any], above: str = "") -> dict[str, Any]:
+    """To TOML, a dotted name without quotes is a table."""
+    found: dict[str, Any] = {}
+    for name, value in table.items():
+        found |= _dotted(value, f"{above}{name}.") if value and type(value) is dict else {above + name: value}
+    return found
+
+
+def _path(table: str, name: str, value: Any) -> str:
+    what = "a module must be the name of a script file" if table == "modules" else "this must name a file"
+    with setting(table, item=name):
         if not (isinstance(value, str) and value):
-            raise ConfigError(f"a module must be the name of a script file in quotes, not {_shown(value)}")
+            advice = "; a name with a dot in it needs quotes too" if type(value) is dict and value else ""
+            raise ConfigError(f"{what} or a folder, in quotes, not {_shown(value)}{advice}")
     return value
 
 

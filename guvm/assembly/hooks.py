@@ -13,7 +13,7 @@ from ..core.domains import Domain, Truthiness
 from ..core.errors import NOTHING, Failure
 from ..core.generics import V
 from ..core.handle import Handle
-from ..core.modules import Module
+from ..core.modules import Library, Module
 from ..core.source import Source
 from ..lowering.builder import Builder
 from .view import View, show_nothing, show_variables
@@ -110,8 +110,8 @@ def guvm_instruction_sets() -> Iterable[InstructionSet]:  # type: ignore[empty-b
 
 
 @hookspec
-def guvm_modules() -> Iterable[Module]:  # type: ignore[empty-body]
-    """Modules that scripts can import."""
+def guvm_modules() -> Iterable[Module | Library]:  # type: ignore[empty-body]
+    """Modules that scripts can import, singly or in libraries."""
 
 
 @hookspec

@@ -12,7 +12,7 @@ from pluggy import HookImpl
 from ..core.builtins import Builtin, Builtins
 from ..core.domains import Domain, Truthiness
 from ..core.errors import PluginError, describe_fault
-from ..core.modules import Module
+from ..core.modules import Library, Module
 from . import checks
 from .hooks import InstructionSet, MachineSpec
 
@@ -22,7 +22,7 @@ HOOKS: dict[str, tuple[str, tuple[type, ...]]] = {
     "guvm_truthiness": ("truthiness", (Truthiness,)),
     "guvm_builtins": ("builtins", (Builtin, Builtins, str)),
     "guvm_instruction_sets": ("instruction_sets", (InstructionSet,)),
-    "guvm_modules": ("modules", (Module,)),
+    "guvm_modules": ("modules", (Module, Library)),
     "guvm_machines": ("machines", (MachineSpec,)),
 }
 
@@ -35,7 +35,7 @@ class Plugin:
     builtins: dict[str, Builtin]
     #: Sets that are offered under one name are joined.
     instruction_sets: dict[str, InstructionSet]
-    modules: dict[str, Module]
+    modules: dict[str, Module | Library]
     machines: dict[str, MachineSpec]
 
     def __init__(self, name: str, version: int, hooks: Mapping[str, Sequence[HookImpl]]) -> None:

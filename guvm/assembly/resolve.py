@@ -19,7 +19,8 @@ from .discovery import Registry, clash
 from .hooks import MachineSpec
 from .installed import installed
 from .instruction_sets import instruction_table
-from .permissions import module_key, ruled_out
+from .offers import HostModules, gather
+from .permissions import Permissions
 from .plugins import Plugin
 from .settings import setting
 from .tables import Tables
@@ -38,7 +39,7 @@ def resolve(
     machine: str,
     *,
     host: Sequence[Builtin] = (),
-    host_modules: Sequence[Module] = (),
+    host_modules: HostModules | None = None,
     host_domains: Sequence[Domain] = (),
     truthiness: str | None = None,
     allow: Collection[str] | None = None,
@@ -60,7 +61,8 @@ def resolve(
     visible = [found for found in own if spec.prelude and not found.hidden]
     visible += lookup(registry, owner, "builtins", owner.borrowed)
     machines_own = {found.id for found in visible}
-    modules = {found.name: found for found in lookup(registry, owner, "modules", spec.modules)}
+    modules = list(lookup(registry, owner, "modules", spec.modules))
+    extensions, standard = spec.extensions, list(visible)
     if definition:
         spec = evolve(spec, name=machine, extensions=registry.extensions(definition))
         for name in definition.domains:
@@ -74,7 +76,6 @@ def resolve(
         with setting("plugins", item=plugin.name):
             domains = _joined(domains, plugin.domains.values())
             own += plugin.builtins.values()
-            modules |= plugin.modules
             taken = {found.name for found in _offered(registry, plugin)}.intersection(spec.yielding)
             visible = [found for found in visible if found.name not in taken or found.id not in machines_own]
             visible += _offered(registry, plugin)
@@ -83,11 +84,14 @@ def resolve(
     domains = _joined([], [*domains, *host_domains])
     names = _by_name(registry, visible) | {found.name: found for found in host}
     builtins = {found.id: found for found in [*own, *visible, *host]}
-    modules |= {found.name: found for found in host_modules}
-    domains += _given_way(yielding, domains, modules.values())
-    _check_module_types(domains, modules.values())
+    more = [found for plugin in registry.chosen for found in plugin.modules.values()]
+    extensions = [*dict.fromkeys([*spec.extensions, *extensions])]
+    finder = gather(modules, more, host_modules or HostModules(), extensions)
+    domains += _given_way(yielding, domains, finder.open_modules().values())
+    _check_module_types(domains, finder.open_modules().values())
     offered = {found.id for found in own if not found.hidden} | {found.id for found in [*visible, *host]}
-    denied = ruled_out(builtins, offered, modules, domains, allow, deny) | _withheld(registry)
+    denied, finder = Permissions(builtins, offered, finder, domains).apply(allow, deny)
+    denied |= _withheld(registry)
     named = {*spec.builtins, *((definition and definition.builtins) or ())}
     added = [found for plugin in registry.chosen for found in _offered(registry, plugin)]
     _check_needs(spec, domains, [*added, *(builtins[id] for id in named & builtins.keys())], denied)
@@ -101,10 +105,11 @@ def resolve(
         rule = _truthiness(registry, owner, spec.truthiness)
     used = {
         id.rpartition(".")[0]
-        for id in [*builtins, rule.id, *(part.id for part in [*domains, *modules.values()])]
+        for id in [*builtins, rule.id, *(part.id for part in [*domains, *modules, *more, *finder.listed()])]
     }
     tables = Tables(denied)
     prelude: dict[str, Builtin] = {}
+    library_prelude: dict[str, Builtin] = {}
     parts: Parts = Parts(
         machine=spec.name,
         default=spec.default,
@@ -112,12 +117,13 @@ def resolve(
         truthiness=rule,
         builtins=dict(BUILTINS),
         prelude=prelude,
+        library_prelude=library_prelude,
         instructions=instructions,
         failures=spec.failures,
         function_text=spec.function_text,
         versions={name: p.version for name, p in registry.loaded.items() if name in used or p is owner},
-        modules={name: found for name, found in modules.items() if module_key(found) not in denied},
-        denied_modules=frozenset(name for name, found in modules.items() if module_key(found) in denied),
+        modules=finder.open_modules(),
+        finder=finder,
         imports=spec.imports,
         awaitable=spec.awaitable,
         caught=spec.caught,
@@ -129,6 +135,10 @@ def resolve(
     prelude.update(
         {name: parts.builtins[found.id] for name, found in names.items() if found.id not in denied}
     )
+    for found in [*standard, *visible]:
+        id = f"{found.id.partition('.')[0]}.library.{found.name}" if found.id in denied else found.id
+        if id in parts.builtins:
+            library_prelude[found.name] = parts.builtins[id]
     return owner, spec, parts
 
 

@@ -15,8 +15,9 @@ Key: TypeAlias = tuple[str, ...]
 
 _ARGUMENTS: dict[str, tuple[Any, str]] = {
     **dict.fromkeys(("machine", "engine", "truthiness"), (str, "a name")),
-    **dict.fromkeys(("plugins", "allow", "deny"), (Collection, "a list of names")),
+    **dict.fromkeys(("plugins", "packages", "allow", "deny"), (Collection, "a list of names")),
     **dict.fromkeys(("functions", "modules", "globals"), (Mapping, "a mapping by name")),
+    "files": (Mapping, "a mapping by path"),
     "types": (Collection, "a list of what guvm.expose gives"),
     "limits": (Limits, "a guvm.Limits"),
 }
@@ -32,7 +33,9 @@ def check_arguments(given: Mapping[str, Any]) -> None:
             raise ConfigError(f"{key} must be {wanted}, as in [{value!r}]")
         if value is not None and not isinstance(value, kind):
             raise ConfigError(f"{key} must be {wanted}, not of the type {type(value).__name__}")
-        for name in value or () if key in ("allow", "deny", "functions", "modules", "globals") else ():
+        for name in (
+            value or () if key in ("allow", "deny", "packages", "functions", "modules", "globals") else ()
+        ):
             if not isinstance(name, str):
                 raise ConfigError(f"each name in {key} must be text, not of the type {type(name).__name__}")
 

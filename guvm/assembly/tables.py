@@ -71,11 +71,11 @@ class Tables:
                 object.__setattr__(builtin, "fast", (*builtin.fast, *paths))
 
     def load_module(self, parts: AnyParts, module: Module) -> Exports:
-        if module.name not in self._exports:
+        if module.id not in self._exports:
             with self._lock:
-                if module.name not in self._exports:
-                    self._exports[module.name] = self._load(parts, module)
-        return self._exports[module.name]
+                if module.id not in self._exports:
+                    self._exports[module.id] = self._load(parts, module)
+        return self._exports[module.id]
 
     def _load(self, parts: AnyParts, module: Module) -> Exports:
         exports = exports_of(module)

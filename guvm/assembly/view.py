@@ -32,7 +32,7 @@ class View:
 
     def globals(self) -> dict[str, Any]:
         """The globals that are set, less the built-ins that they started with. In a module, the module's."""
-        prelude, frames = self._run.parts.prelude, self._run.context.frames
+        prelude, frames = self._run.prelude, self._run.context.frames
         namespace = self._run.handle.globals(frames[-1].routine.image.program.module if frames else "")
         found = ((name, namespace.get(name)) for name in namespace.names())
         return {name: value for name, value in found if name not in prelude or prelude[name] is not value}

@@ -27,21 +27,43 @@ def read_program(path: str) -> tuple[bytes, str]:
         raise SourceError(f"cannot read {path}: {error.strerror}") from None
 
 
-def _modules(paths: Iterable[str]) -> dict[str, ScriptFile]:
-    """Each file is the module that its stem names."""
-    modules: dict[str, ScriptFile] = {}
+def _modules(paths: Iterable[str]) -> dict[str, Any]:
+    """Each file is the module that its stem names, and each folder the package."""
+    modules: dict[str, Any] = {}
+    sources: dict[str, str] = {}
     for path in paths:
-        name = os.path.splitext(os.path.basename(path))[0]
-        if name in modules and modules[name].file != path:
-            raise ConfigError(f"--module: {modules[name].file} and {path} would both be the module {name!r}")
-        modules[name] = ScriptFile(read_file(path), path)
+        name = os.path.splitext(os.path.basename(os.path.abspath(path)))[0]
+        if sources.setdefault(name, path) != path:
+            raise ConfigError(f"--module: {sources[name]} and {path} would both be the module {name!r}")
+        modules[name] = _path(path) if os.path.isdir(path) else ScriptFile(read_file(path), path)
     return modules
+
+
+def _mounts(flags: Iterable[str]) -> dict[str, os.PathLike[str]]:
+    """Each is DIR:PATH, or a DIR that goes under its own name. The working directory goes to the root."""
+    mounts: dict[str, os.PathLike[str]] = {}
+    for flag in flags:
+        folder, _, place = flag.rpartition(":")
+        if not (folder and place) or os.path.exists(flag):
+            folder, place = flag, os.path.basename(os.path.abspath(flag))
+            place = "/" if os.path.abspath(flag) == os.getcwd() else f"/{place}"
+        if place in mounts:
+            raise ConfigError(f"--mount: {mounts[place]} and {folder} would both be at {place}")
+        mounts[place] = _path(folder)
+    return mounts
+
+
+def _path(text: str) -> os.PathLike[str]:
+    from pathlib import Path
+
+    return Path(text)
 
 
 def machine_for(options: Namespace, path: str = "", fallback: str = "") -> Machine:
     """`--machine` decides, then the configuration, then the file's extension, then `fallback`."""
     flags = {"machine": options.machine, "plugins": options.plugin, "engine": options.engine}
-    flags["modules"] = _modules(options.module or ())
+    flags |= {"modules": _modules(options.module or ()), "packages": options.package}
+    flags["files"] = _mounts(options.mount or ())
     overrides = {key: value for key, value in flags.items() if value is not None}
     bounds = {key: getattr(options, key) for key in ("fuel", "memory", "depth", "output")}
     limits = {

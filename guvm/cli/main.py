@@ -9,6 +9,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext, redirect_stderr
 from importlib import import_module
 
 from ..core.errors import Error
@@ -24,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)  # Python's last collections would otherwise be a tenth of a short run.
     _use_utf8()
     try:
-        options = _parser().parse_args(arguments)
+        options = _parse(sys.argv[1:] if arguments is None else arguments)
         try:
             # Each command is a module, imported only when asked for.
             status: int = import_module(f".{options.command}", __package__).main(options)
@@ -44,6 +45,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _CLOSED_PIPE
         print(f"guvm: cannot write the output: {error.strerror}", file=sys.stderr)
         return 1
+
+
+def _parse(words: Sequence[str]) -> argparse.Namespace:
+    """For a command that runs a file, what follows `--` is the script's."""
+    own, rest = list(words), []
+    if "--" in own and own[0] in ("run", "trace", "repl"):
+        own, rest = own[: own.index("--")], own[own.index("--") + 1 :]
+    parser = _parser()
+    try:
+        with redirect_stderr(io.StringIO()) if rest else nullcontext():
+            options = parser.parse_args(own)
+    except SystemExit as stop:
+        if not (rest and stop.code):
+            raise
+        options, rest = parser.parse_args([*own, "--", rest[0]]), rest[1:]  # The file may follow it too.
+    options.arguments = rest
+    return options
 
 
 def _use_utf8() -> None:
@@ -70,7 +88,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--machine", metavar="NAME", help="the machine, where the file's extension does not say")
     add("--config", metavar="FILE", help="a TOML file to assemble the machine from; flags override it")
     add("--plugin", metavar="NAME", action="append", help="add a plugin's values and built-ins (repeatable)")
-    add("--module", metavar="FILE", action="append", help="offer a script as a module (repeatable)")
+    add("--module", metavar="FILE", action="append", help="offer a script or a folder of them (repeatable)")
+    add("--package", metavar="NAME", action="append", help="offer an installed package (repeatable)")
+    add("--mount", metavar="DIR[:PATH]", action="append", help="let scripts read a folder (repeatable)")
     shared = argparse.ArgumentParser(add_help=False, parents=[assembly])
     add = shared.add_argument
     add("--engine", metavar="NAME", help="compiled (the default) or reference")
@@ -85,6 +105,7 @@ def _parser() -> argparse.ArgumentParser:
     resume.add_argument("state", metavar="STATE", help="a file that --save wrote")
     for command in (run, resume):
         command.add_argument("--save", metavar="STATE", help="when the fuel runs out, save the state here")
+        command.add_argument("--export", metavar="DIR", help="write the files that the script made here")
 
     check = commands.add_parser("check", parents=[assembly], help="parse and verify programs")
     check.add_argument("files", metavar="FILE", nargs="+", help="the programs; none of them runs")

@@ -19,7 +19,7 @@ def main(options: Namespace) -> int:
         manifest = manifest_of(snapshot)
         if not options.config:  # a configuration says which plugins are allowed, and a state cannot add any
             options.plugin = [*manifest.added, *(options.plugin or ())]
-        runner = Runner(machine_for(options, "", manifest.machine), options.save, keep=[options.config])
+        runner = Runner(machine_for(options, "", manifest.machine), options, keep=[options.config])
         context = runner.machine.restore(snapshot, stdin=runner.stdin)
         if not is_paused(context):
             raise SnapshotError("it holds no paused program")

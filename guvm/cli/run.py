@@ -10,7 +10,7 @@ from .runner import Runner
 
 def main(options: Namespace) -> int:
     content, name = read_program(options.file)
-    runner = Runner(machine_for(options, options.file), options.save, keep=[options.file, options.config])
-    context = runner.machine.context(stdin=runner.stdin)
+    runner = Runner(machine_for(options, options.file), options, keep=[options.file, options.config])
+    context = runner.machine.context(stdin=runner.stdin, arguments=[name, *options.arguments])
     context.start(runner.machine.compile(content, name))
     return runner.carry_on(context)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import sys
+from argparse import Namespace
 from collections.abc import Iterable
 from contextlib import suppress
 from math import inf
@@ -16,6 +17,7 @@ from ..host.context import Context
 from ..host.machine import Machine
 from ..host.tools.machines import script_modules
 from ..host.tools.running import advance
+from .exporting import check_folder, export
 from .report import report
 from .saving import LineReader, check_target, replace_file
 
@@ -23,9 +25,13 @@ from .saving import LineReader, check_target, replace_file
 class Runner:
     """Its `machine` and `stdin` are the ones to make the context with."""
 
-    def __init__(self, machine: Machine, save: str | None, keep: Iterable[str | None]) -> None:
+    def __init__(self, machine: Machine, options: Namespace, keep: Iterable[str | None]) -> None:
         """`keep` lists the files that the state must not replace."""
+        save: str | None = options.save
         self.machine, self._save, self._fuel = machine, save, inf
+        self._export: str | None = options.export
+        if self._export is not None:
+            check_folder(self._export)
         self.stdin: TextIO = sys.stdin
         if save is not None:
             check_target(save, [*keep, *(module.file for module in script_modules(machine))])
@@ -38,8 +44,12 @@ class Runner:
 
     def carry_on(self, context: Context) -> int:
         """Gives the exit status."""
-        if advance(context, self._fuel):
-            return 0
+        try:
+            finished = advance(context, self._fuel)
+        finally:
+            exported = self._export is None or export(context.files, self._export)
+        if finished:
+            return 0 if exported else 1
         assert self._save is not None  # the command line has no function to wait for
         sys.stdout.flush()  # if this output is lost, the old state must stay to make it again
         try:

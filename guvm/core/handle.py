@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
+
+if TYPE_CHECKING:
+    from datetime import datetime, tzinfo
 
 
 class Handle(Protocol):
@@ -25,6 +28,34 @@ class Handle(Protocol):
     def write(self, text: str) -> None:
         """Write to the context's output."""
 
+    def write_error(self, text: str) -> None:
+        """Write to the context's stream for errors. It counts as output."""
+
+    def files(self) -> Any:
+        """The context's tree of files, as `Files`."""
+
+    def now(self) -> datetime:
+        """The time by the context's clock, in its local zone."""
+
+    def zone(self) -> tzinfo | None:
+        """The context's local zone, or `None` if that is the system's."""
+
+    def entropy(self, count: int) -> bytes:
+        """Random bytes: from the context's seed if it has one, and otherwise from the system."""
+
+    def arguments(self) -> tuple[str, ...]:
+        """The context's arguments, which start with the script's name. There may be none."""
+
+    def denies(self, name: str) -> bool:
+        """Whether the host's `deny` names this module, or the built-in with this id."""
+
+    @property
+    def modules(self) -> Any:
+        """The machine's `Finder`: which modules there are, and who may import them."""
+
+    def imported(self) -> dict[str, Any]:
+        """The context's modules by name. One that is taken out runs again at its next import."""
+
     def read_line(self) -> str | None:
         """The next line of the context's input without its ending, or `None` at the end."""
 
@@ -38,8 +69,11 @@ class Handle(Protocol):
     def tail_call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
         """Return this from a built-in with `calls=True` to have an ordinary call made in its place."""
 
-    def import_module(self, name: str) -> Any:
-        """Return this like `tail_call`: it gives the module, whose source runs first if it has yet to."""
+    def import_module(self, name: str, importer: str = "") -> Any:
+        """Return this like `tail_call`: it gives the module, whose source runs first if it has yet to.
+
+        importer  the `Builder.module` of the code that asks. No script may choose it
+        """
 
     def attribute(self, value: Any, name: str, default: Any) -> Any:
         """A method or property from the value's domain, or a module's member; `default` if there is none."""

@@ -7,7 +7,8 @@ from typing import Any
 
 from attrs import astuple
 
-from .builtins import Builtin, FastPath, builtin
+from . import files
+from .builtins import Builtin, Builtins, FastPath, builtin
 from .context import Coroutine
 from .domains import Domain
 from .errors import Failure, Location
@@ -59,6 +60,15 @@ DOMAINS: dict[type, Domain[Any]] = {
     ),
     Namespace: _domain("module", Namespace, contents=lambda module: (module.members,)),
     Task: _domain("task", Task, contents=Task.held, size=lambda _: 250),
+    files.File: _domain(
+        "file",
+        files.File,
+        contents=files.contents_of,
+        fill=files.fill,
+        size=files.size_of,
+        encode=files.encode,
+        decode=files.decode,
+    ),
 }
 
 
@@ -116,6 +126,42 @@ def _imported(module: Namespace) -> Namespace:
     return module
 
 
+def _state(name: str, initial: Callable[[], Any], load: Callable[[Any], Any]) -> Builtin[Any, Any, Any]:
+    """A built-in that is only there to have a state, which the `Handle` serves."""
+
+    def refuse(*_: object) -> Any:
+        raise Failure(f"guvm.{name} cannot be called")
+
+    family: Builtins[Any, Any, Any] = Builtins(
+        members={name: None},
+        arity=lambda _: 0,
+        invoke=refuse,
+        initial=lambda _: initial(),
+        load=load,
+        hidden=True,
+    )
+    return family.expand("guvm")[0]
+
+
+def _load_chance(saved: Any) -> tuple[Any, ...]:
+    if [*map(type, saved)] not in ([], [bytes, int]):
+        raise ValueError("expected a seed and a count")
+    return tuple(saved)
+
+
+def _load_arguments(saved: Any) -> tuple[str, ...]:
+    if any(type(argument) is not str for argument in saved):
+        raise ValueError("each argument must be text")
+    return tuple(saved)
+
+
+FILES, CHANCE, ARGUMENTS = "guvm.files", "guvm.chance", "guvm.arguments"
+_STATES = (
+    _state("files", files.new_tree, files.load_tree),
+    _state("chance", tuple, _load_chance),
+    _state("arguments", tuple, _load_arguments),
+)
+
 BUILTINS: dict[str, Builtin[Any, Any, Any]] = {
-    found.id: found for found in (_cell, _load, _store, _throw, _send, _result, _imported)
+    found.id: found for found in (_cell, _load, _store, _throw, _send, _result, _imported, *_STATES)
 }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 from attrs import field, frozen
@@ -18,8 +18,9 @@ class Exports:
     #: Built-ins and immutable values, by the names that scripts use.
     members: Mapping[str, Any] = field(factory=dict)
     #: A program in the machine's language. It runs once in each context that imports the module, with the
-    #: members as its first globals, and the globals that it sets become members too.
-    source: str = field(default="", kw_only=True)
+    #: members as its first globals, and the globals that it sets become members too. Bytes are decoded as a
+    #: file's would be.
+    source: str | bytes = field(default="", kw_only=True)
     #: The kinds of value that the module brings to the machine.
     domains: Sequence[Domain[Any]] = field(default=(), kw_only=True)
     #: Further built-ins that its values or its source use.
@@ -35,8 +36,25 @@ class Module:
     load: Callable[[], Exports]
     #: Python types, each as `module.name`, that the host can pass once this module's domains are loaded.
     host_types: Sequence[str] = field(default=(), kw_only=True)
-    #: For a script of the host's own: the name to report it by. Without one its frames are hidden.
+    #: For an ordinary script: the name to report it by. Without one its frames are hidden.
     file: str = field(default="", kw_only=True)
+    #: It may have modules under it, with dotted names.
+    package: bool = field(default=False, kw_only=True)
+    #: Only the library may import it: the modules of plugins, and the host's `packages`.
+    private: bool = field(default=False, kw_only=True)
+    #: Given at assembly.
+    id: str = field(default="", kw_only=True)
+
+
+@frozen(eq=False)
+class Library:
+    """Any number of modules, each looked for when it is first named. A `Module` of the same name wins."""
+
+    name: str
+    #: Gives the module with a dotted name, or `None`. It may raise a `Failure` of the kind `import`.
+    find: Callable[[str], Module | None]
+    #: The modules that scripts may import, with those under them and above them. All others are private.
+    names: Collection[str]
     #: Given at assembly.
     id: str = field(default="", kw_only=True)
 

@@ -11,6 +11,7 @@ from .builtins import Builtin
 from .context import Coroutine, Function
 from .domains import Domain, Truthiness
 from .errors import Failure, ScriptError
+from .finder import Finder
 from .generics import B, S, V
 from .handle import Handle
 from .intrinsics import DOMAINS
@@ -35,15 +36,17 @@ class Parts(Generic[V, B, S]):
     builtins: dict[str, Builtin[V, B, S]]
     #: By name: the built-ins that a new context's globals start with.
     prelude: Mapping[str, Builtin[V, B, S]]
+    #: The same for a module of the library: the machine's own, whatever the host adds or rules out.
+    library_prelude: Mapping[str, Builtin[V, B, S]]
     #: By text form: the classes of the machine's instruction set.
     instructions: Mapping[str, Any]
     failures: Mapping[str, str]
     function_text: str
     #: By plugin: the version of what it stores in snapshots.
     versions: Mapping[str, int]
-    #: By name, the modules that scripts may import; and the names that `allow` or `deny` rule out.
+    #: By name, the modules that scripts may import, apart from those that `finder` has to look for.
     modules: Mapping[str, Module]
-    denied_modules: frozenset[str]
+    finder: Finder
     #: These are `MachineSpec`'s.
     imports: bool
     awaitable: str
@@ -51,8 +54,9 @@ class Parts(Generic[V, B, S]):
     uncaught: Callable[[Handle, Failure], str | None] | None
     #: `load_module(parts, module)` adds a module's parts to the tables, once.
     load_module: Callable[[Parts[V, B, S], Module], Exports]
-    #: `lower_library(parts, source, module)` makes the program of a script built-in, or of that module.
-    lower_library: Callable[[Parts[V, B, S], Any, Module | None], Program[V]]
+    #: `lower_library(parts, source, module, check)` makes the program of a script built-in, or of that
+    #: module. It calls `check` now and then, if one is given.
+    lower_library: Callable[..., Program[V]]
     #: The programs that it has made, by the built-in's or the module's id.
     libraries: dict[Any, Program[V]] = field(factory=dict, init=False)
     #: With the domains of the core's own values.
@@ -75,7 +79,7 @@ class Parts(Generic[V, B, S]):
 
     def load_owner(self, id: str) -> None:
         """Load the module that has a part with this id, if any may."""
-        for module in self.modules.values():
+        for module in self.finder.listed() if id.count(".") > 1 else ():
             if id.startswith(f"{module.id}."):
                 self.load_module(self, module)
 

@@ -4,19 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from time import monotonic
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 from ..core.context import CoreContext, global_prefix
 from ..core.errors import Failure, PluginError
+from ..core.finder import Finder
+from ..core.intrinsics import ARGUMENTS
 from ..core.limits import Limits
 from ..core.parts import Parts
 from ..core.values import Bound, Namespace, TailCall
 from . import display, reference
 from .driver import call_back
-from .imports import import_module
+from .files import Files
+from .imports import implied_member, import_module
 from .run import Run
 from .signals import blame
 from .streams import Streams
+from .surroundings import entropy
+
+if TYPE_CHECKING:
+    from datetime import datetime, tzinfo
 
 
 def new_run(
@@ -49,6 +56,37 @@ class RunHandle:
     def write(self, text: str) -> None:
         self.run.streams.write(text)
 
+    def write_error(self, text: str) -> None:
+        self.run.streams.write_error(text)
+
+    def files(self) -> Files:
+        return self.run.surroundings.open(self.states, self.charge, self.reserve)
+
+    def now(self) -> datetime:
+        self.charge(2)
+        return self.run.surroundings.now()
+
+    def zone(self) -> tzinfo | None:
+        return self.now().tzinfo if self.run.surroundings.clock else None
+
+    def entropy(self, count: int) -> bytes:
+        self.reserve(2 * max(count, 0))
+        return entropy(self.states, count, self.charge)
+
+    def arguments(self) -> tuple[str, ...]:
+        found: tuple[str, ...] = self.states.get(ARGUMENTS, ())
+        return found
+
+    def denies(self, name: str) -> bool:
+        return self.run.parts.finder.denies(name)
+
+    @property
+    def modules(self) -> Finder:
+        return self.run.parts.finder
+
+    def imported(self) -> dict[str, Namespace]:
+        return self.run.context.modules
+
     def read_line(self) -> str | None:
         return self.run.streams.read_line()
 
@@ -67,9 +105,9 @@ class RunHandle:
             return TailCall(callee, (*arguments, *keywords.values()), tuple(keywords))
         return TailCall(callee, arguments)
 
-    def import_module(self, name: str) -> Any:
+    def import_module(self, name: str, importer: str = "") -> Any:
         self._check_may_call()
-        return import_module(self.run, name)
+        return import_module(self.run, name, importer)
 
     def _check_may_call(self) -> None:
         if not self.run.may_call:
@@ -77,7 +115,8 @@ class RunHandle:
 
     def attribute(self, value: Any, name: str, default: Any) -> Any:
         if type(value) is Namespace:
-            return value.get(name, default)
+            found = value.get(name, self)
+            return implied_member(self.run, value, name, default) if found is self else found
         run = self.run
         domain = run.parts.domains.get(type(value))
         if domain is not None and name in domain.methods:
@@ -91,7 +130,7 @@ class RunHandle:
             run.may_call = allowed
 
     def builtin(self, id: str) -> Any:
-        found = self.run.parts.builtin(id)
+        found = self.run.builtin(id)
         if found is None:
             raise PluginError(f"the machine has no built-in {id!r}")
         return found
@@ -106,7 +145,7 @@ class RunHandle:
         return states[id]
 
     def prelude(self) -> Mapping[str, Any]:
-        return self.run.parts.prelude
+        return self.run.prelude
 
     def globals(self, module: str = "") -> Any:
         return Namespace(module, False, self.run.namespace, global_prefix(module))

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from types import FrameType
 from typing import Any
 
+from ..core.builtins import Builtin
 from ..core.context import CoreContext, Routine
 from ..core.errors import Error, LimitError
 from ..core.handle import CoreHandle
@@ -16,6 +17,7 @@ from .heap import measure
 from .memory import Memory
 from .meter import Meter
 from .streams import Streams
+from .surroundings import Surroundings
 
 #: The name under which a frame of compiled code has its translation, among its built-ins.
 TRANSLATION = "translation"
@@ -31,10 +33,11 @@ class Run:
     __slots__ = (
         *("awaiting", "awaits", "beneath", "cause", "context", "converter", "depth", "depth_left", "engine"),
         *("exited", "handle", "limits", "main", "may_call", "memory", "meter", "namespace", "nesting"),
-        *("parts", "streams"),
+        *("functions", "parts", "prelude", "streams", "surroundings"),
     )
     handle: CoreHandle
     streams: Streams
+    surroundings: Surroundings
 
     def __init__(
         self, parts: Parts[Any, Any, Any], context: CoreContext, limits: Limits, engine: Callable[[Run], None]
@@ -64,7 +67,16 @@ class Run:
         self.converter: Any = None
         #: The main function of the latest program, which is often run again.
         self.main: Routine | None = None
+        #: By name: the host's functions for this context alone, and all built-ins that it starts with.
+        self.functions: dict[str, Any] | None = None
+        self.prelude: Mapping[str, Builtin[Any, Any, Any]] = parts.prelude
         context.namespace["run"] = self
+
+    def builtin(self, id: str) -> Builtin[Any, Any, Any] | None:
+        """The built-in with this id: the context's own, or else the machine's."""
+        if self.functions and id.startswith("host.") and (name := id.removeprefix("host.")) in self.functions:
+            return self.prelude[name]
+        return self.parts.builtin(id)
 
     def too_deep(self) -> LimitError:
         return LimitError(f"calls are too deep: the depth limit is {self.depth:,}", "depth")

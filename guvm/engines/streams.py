@@ -14,16 +14,22 @@ _PIECE = 1 << 18
 
 
 class Streams:
-    __slots__ = ("_memory", "_meter", "stdin", "stdout", "written")
+    __slots__ = ("_memory", "_meter", "stderr", "stdin", "stdout", "written")
 
     def __init__(self, meter: Meter, memory: Memory, stdin: TextIO | None, stdout: TextIO | None) -> None:
         self._meter, self._memory = meter, memory
         self.stdin, self.stdout = stdin, stdout
+        self.stderr: TextIO | None = None
         #: The bytes of output so far, if they are limited.
         self.written = 0
 
     def write(self, text: str) -> None:
-        stream = sys.stdout if self.stdout is None else self.stdout
+        self._write(sys.stdout if self.stdout is None else self.stdout, text)
+
+    def write_error(self, text: str) -> None:
+        self._write(sys.stderr if self.stderr is None else self.stderr, text)
+
+    def _write(self, stream: TextIO | None, text: str) -> None:
         limit = self._meter.limits.output
         for start in range(0, len(text), _PIECE):
             piece = text[start : start + _PIECE]

@@ -18,8 +18,8 @@ def assemble_from(
 ) -> Machine[Any, Any, Any]:
     """Assemble the machine that a TOML file describes.
 
-    Any argument of `assemble` overrides the file; `plugins`, `modules` and `globals` join the file's own.
-    Raises what `assemble` does, with the file's line where one is at fault.
+    Any argument of `assemble` overrides the file; `plugins`, `packages`, `modules`, `files` and `globals`
+    join the file's own. Raises what `assemble` does, with the file's line where one is at fault.
     """
     from .configured import assemble_configured
 

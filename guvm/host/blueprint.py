@@ -19,10 +19,11 @@ from ..core.parts import Parts
 from ..core.program import Program
 from ..engines import reference
 from ..engines.run import Run
+from ..engines.surroundings import Surroundings
 from .conversion import Rules
 from .exposure import as_domains
 from .functions import as_builtin
-from .modules import as_module
+from .modules import as_modules
 
 
 @frozen(eq=False, repr=False)
@@ -44,16 +45,17 @@ class Blueprint(Generic[V, B, S]):
     _namespace: dict[str, Any] = field(init=False)
     #: The globals that a program can read without the host setting them.
     _provided: frozenset[str] = field(init=False)
+    _surroundings: Surroundings = field(init=False)
 
     def __attrs_post_init__(self) -> None:
         parts = self._parts
+        implied = () if parts.imports else (name.partition(".")[0] for name in parts.finder.names())
         derived = {
             "_rules": Rules(parts),
             "_translator": Translator(self._spec, self._plugin),
             "_namespace": {GLOBAL + name: builtin for name, builtin in parts.prelude.items()},
-            "_provided": frozenset(
-                (*parts.prelude, *self._globals, *(() if parts.imports else parts.modules))
-            ),
+            "_provided": frozenset((*parts.prelude, *self._globals, *implied)),
+            "_surroundings": Surroundings({**parts.finder.mounts, **self._recipe.get("files", {})}),
         }
         for name, value in derived.items():
             object.__setattr__(self, name, value)
@@ -65,7 +67,7 @@ class Blueprint(Generic[V, B, S]):
             Registry(recipe["plugins"]),
             name,
             host=[as_builtin(*each) for each in recipe.get("functions", {}).items()],
-            host_modules=[as_module(*each) for each in recipe.get("modules", {}).items()],
+            host_modules=as_modules(recipe.get("modules", {}), recipe.get("packages", ())),
             host_domains=as_domains(recipe.get("types", ())),
             truthiness=recipe.get("truthiness"),
             allow=recipe.get("allow"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
@@ -29,8 +30,8 @@ def assemble_configured(
 ) -> Machine:
     """Assemble what the file describes.
 
-    overrides        arguments of `assemble`; plugins, modules and globals join the file's, and the rest
-                     replace them
+    overrides        arguments of `assemble`; plugins, packages, modules, files and globals join the
+                     file's, and the rest replace them
     limits           single fields of `Limits`
     default_machine  given the plugins, names the machine if nothing else does
     """
@@ -47,6 +48,9 @@ def assemble_configured(
         chosen["modules"] = {
             name: _module(path, name, file) for name, file in filed["modules"].items() if name not in own
         } | dict(own)
+        chosen["packages"] = [*filed["packages"], *given.get("packages", ())]
+        mounts = {name: Path(path).parent / folder for name, folder in filed["files"].items()}
+        chosen["files"] = mounts | dict(given.get("files", {}))
         name = chosen.pop("machine", None) or _unnamed(chosen["plugins"], default_machine)
         del chosen["globals"]  # what a float among them means depends on the machine
         machine = assemble(name, **chosen)
@@ -57,13 +61,17 @@ def assemble_configured(
     except ConfigError as error:
         key = key_of(error)
         if key and not (filed and _is_given(key, given)):
-            error.location = document.locate(key)
+            error.location = document.locate(
+                key if key in document.offsets else (key[0], *".".join(key[1:]).split("."))
+            )
         raise
 
 
-def _module(configuration: str | PathLike[str], name: str, file: str) -> ScriptFile:
+def _module(configuration: str | PathLike[str], name: str, file: str) -> ScriptFile | Path:
     """A module's file is named from the configuration's folder."""
     path = os.path.join(os.path.dirname(configuration), file)
+    if os.path.isdir(path):
+        return Path(path)
     with setting("modules", item=name):
         try:
             return ScriptFile(read_file(path), path)
@@ -73,7 +81,7 @@ def _module(configuration: str | PathLike[str], name: str, file: str) -> ScriptF
 
 def _is_given(key: Key, given: Mapping[str, Any]) -> bool:
     """Whether the caller, and not the file, made this setting."""
-    if key[0] in ("plugins", "modules", "globals") and len(key) > 1:
+    if key[0] in ("plugins", "packages", "modules", "files", "globals") and len(key) > 1:
         return key[1] in given.get(key[0], ())
     return key[0] != "plugins" and key[key[0] == "builtins"] in given
 

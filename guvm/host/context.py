@@ -16,6 +16,7 @@ from ..core.generics import B, S, V
 from ..core.program import Program
 from ..engines import calls, driver
 from .conversion import ScriptFunction
+from .files import OwnFiles
 from .globals import Globals
 from .resumable import describe_call
 from .state import ALONE, NESTED, READ, ContextState, awaits_script, current_user, leave, runs_script
@@ -37,6 +38,11 @@ class Context(ContextState, Generic[V, B, S]):
     def globals(self) -> MutableMapping[str, Any]:
         """The script's globals. Each read and each write copies the value."""
         return Globals(self)
+
+    @property
+    def files(self) -> MutableMapping[str, bytes]:
+        """By path, the context's own files: those given as bytes or text, and those that scripts wrote."""
+        return OwnFiles(self)
 
     @property
     def fuel_used(self) -> int:

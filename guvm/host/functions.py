@@ -18,7 +18,7 @@ from ..core.signature import Signature, wrong_count
 from ..engines.run import Run
 from ..engines.signals import Wait
 
-_ANYTHING = Signature(rest="arguments", rest_keywords="keywords")
+ANYTHING = Signature(rest="arguments", rest_keywords="keywords")
 _AMPLE_FRAMES = 50
 _MOST_WRAPPERS = 50
 
@@ -102,13 +102,13 @@ def parameters_of(function: Callable[..., Any], skip: int = 0) -> Signature:
     try:
         return signature_of(function, skip)
     except (TypeError, ValueError):
-        return _ANYTHING
+        return ANYTHING
 
 
 def as_builtin(name: str, declared: HostFunction) -> Builtin[Any, Any, Any]:
     function, arity = declared.function, declared.arity
     if function is None:
-        return evolve(host_builtin(name, _external(name, arity), _ANYTHING, arity or 0), tag=declared)
+        return evolve(host_builtin(name, _external(name, arity), ANYTHING, arity or 0), tag=declared)
     signature = parameters_of(function) if arity is None else None
     flexible = signature and (signature.optional or signature.parameters != signature.positional)
     if flexible or wraps_async(function):

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from types import ModuleType
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO, Unpack
 
 from attrs import evolve, field, frozen
 
@@ -14,15 +14,24 @@ from ..assembly.settings import check_arguments, setting
 from ..core.builtins import Builtin, Builtins
 from ..core.domains import Domain, Truthiness
 from ..core.errors import ConfigError, ConversionError, Error, host_entry, let_go, no_stack, suggest
+from ..core.files import new_tree
 from ..core.generics import B, S, V
 from ..core.limits import Limits
 from ..core.program import Program
 from .blueprint import Blueprint
 from .context import Context
 from .conversion import detached
+from .functions import HostFunction
 from .globals import set_globals
 from .modules import constants_of
+from .own_functions import give_functions
 from .runner import Runner
+from .surroundings import Settings, plant, surround
+
+if TYPE_CHECKING:
+    from datetime import datetime
+
+    from .surroundings import GivenFiles
 
 ENGINES = ("compiled", "reference")
 
@@ -54,16 +63,52 @@ class Machine(Blueprint[V, B, S]):
         *,
         stdin: TextIO | str | None = None,
         stdout: TextIO | None = None,
+        stderr: TextIO | None = None,
+        limits: Limits | None = None,
+        functions: Mapping[str, Callable[..., Any] | HostFunction] | None = None,
+        files: GivenFiles | None = None,
+        clock: Callable[[], datetime | float] | None = None,
+        seed: int | str | bytes | None = None,
+        arguments: Sequence[str] | None = None,
     ) -> Context[V, B, S]:
-        """A new, separate state.
+        """A new, separate state. A setting that is wrong raises `ConfigError`.
 
-        globals  its first variables, beside the machine's; `ConversionError` if one cannot be copied
-        stdin    its input, which is empty by default
-        stdout   its output, which is `sys.stdout` by default
+        globals    its first variables, beside the machine's; `ConversionError` if one cannot be copied
+        stdin      its input, which is empty by default
+        stdout     its output, which is `sys.stdout` by default
+        stderr     its stream for errors, which is `sys.stderr` by default
+        limits     in place of the machine's
+        functions  the host's callables for this context alone, beside the machine's
+        files      by path: bytes or text, or the `Path` of a folder or a file to mount for reading
+        clock      gives the time, in the local zone. One that has no zone, or a number of seconds, is in UTC
+        seed       makes every source of chance give the same each time
+        arguments  the script's name, and then its arguments
         """
-        context: Context[V, B, S] = Context(self, self._namespace.copy(), stdin, stdout)
+        context = self._new_context(stdin, stdout, stderr, limits, functions)
+        if not (files is None and clock is None and seed is None and arguments is None):
+            surround(context._run, files, clock, seed, arguments)
         if globals is not None or self._globals:
             set_globals(False, context, self._with_own(globals))
+        return context
+
+    def _new_context(
+        self,
+        stdin: TextIO | str | None = None,
+        stdout: TextIO | None = None,
+        stderr: TextIO | None = None,
+        limits: Limits | None = None,
+        functions: Mapping[str, Any] | None = None,
+    ) -> Context[V, B, S]:
+        if limits is not None and not isinstance(limits, Limits):
+            check_arguments({"limits": limits})
+        context: Context[V, B, S] = Context(self, self._namespace.copy(), stdin, stdout, limits)
+        context._run.streams.stderr = stderr
+        if functions is not None:
+            give_functions(context._run, functions)
+            if functions and not self._spec.host_functions:
+                raise ConfigError(
+                    f"scripts of the machine {self.name} have no way to call {min(functions)!r}"
+                )
         return context
 
     def _with_own(self, globals: Mapping[str, Any] | None) -> Mapping[str, Any]:
@@ -71,12 +116,19 @@ class Machine(Blueprint[V, B, S]):
             raise Error(f"globals must be a mapping by name, not of the type {type(globals).__name__}")
         return {**self._globals, **(globals or {})}
 
-    def run(self, program: Program[V] | str, globals: Mapping[str, Any] | None = None) -> Any:
+    def run(
+        self,
+        program: Program[V] | str,
+        globals: Mapping[str, Any] | None = None,
+        **settings: Unpack[Settings],
+    ) -> Any:
         """Run a program, or source text, in a fresh context with these globals, and return its result.
 
-        Raises what `context` and `Context.run` do.
+        It takes the settings of `context`, and raises what that and `Context.run` do.
         """
         try:
+            if settings:
+                return self.context(globals, **settings).run(program)
             if self._globals or type(globals) is not dict:
                 globals = self._with_own(globals)
             try:
@@ -93,14 +145,19 @@ class Machine(Blueprint[V, B, S]):
             runner = None  # type: ignore[assignment]  # an exception may keep this frame
 
     @host_entry
-    def restore(
-        self, snapshot: bytes, *, stdin: TextIO | str | None = None, stdout: TextIO | None = None
-    ) -> Context[V, B, S]:
-        """A saved context with a fresh budget, or `SnapshotError`. The bytes are untrusted. Nothing runs."""
+    def restore(self, snapshot: bytes, **settings: Unpack[Settings]) -> Context[V, B, S]:
+        """A saved context with a fresh budget, or `SnapshotError`. The bytes are untrusted. Nothing runs.
+
+        It takes the settings of `context`. The snapshot has the context's own files, its arguments and where
+        its seed had got to. Streams, limits, functions, mounts and the clock must be given again.
+        """
         from .snapshot import load
 
-        context: Context[V, B, S] = Context(self, self._namespace.copy(), stdin, stdout)
+        given: dict[str, Any] = dict(settings)
+        around = [given.pop(name, None) for name in ("files", "clock", "seed", "arguments")]
+        context = self._new_context(**given)
         context._resumable.carried = load(context._run, snapshot)
+        surround(context._run, *around)
         return context
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -121,6 +178,8 @@ def build(name: str, recipe: Mapping[str, Any]) -> Machine[Any, Any, Any]:
     for (module, key), constant in constants_of(recipe.get("modules", {})).items():
         with setting("modules", item=module):
             _check_constant(machine, f"{module}.{key}", constant)
+    if recipe.get("files"):
+        plant(machine._surroundings, new_tree(), machine._surroundings.files)
     return with_globals(machine, recipe.get("globals") or {})
 
 

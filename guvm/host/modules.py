@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import os
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from attrs import frozen
 
+from ..assembly.offers import HostModules
+from ..assembly.settings import setting
 from ..core.errors import ConfigError
 from ..core.modules import Exports, Module, PerContext
 from ..engines.run import Run
@@ -23,15 +26,24 @@ class ScriptFile:
     file: str
 
 
+@frozen
+class ScriptPath:
+    """A script on the host's disk, or a folder of them."""
+
+    path: str
+
+
 def declare_module(name: str, given: Any) -> Any:
     """Check one of the host's modules, or raise `ConfigError`. Later changes do not reach the result."""
-    if not name.isidentifier():
+    if not all(step.isidentifier() for step in name.split(".")):
         raise ConfigError(f"{name!r} cannot name a module, since a script could not write it")
     if isinstance(given, str | bytes | ScriptFile):
         return given
+    if isinstance(given, os.PathLike):
+        return ScriptPath(os.path.abspath(given))
     if not isinstance(given, Mapping):
         raise ConfigError(
-            f"the module {name!r} must be script source or a mapping of functions and constants, "
+            f"the module {name!r} must be a path, script source or a mapping of functions and constants, "
             f"not of the type {type(given).__name__}"
         )
     members = {}
@@ -43,7 +55,24 @@ def declare_module(name: str, given: Any) -> Any:
     return detached(members)
 
 
-def as_module(name: str, declared: Any) -> Module:
+def as_modules(declared: Mapping[str, Any], packages: Sequence[str]) -> HostModules:
+    paths = {name: each.path for name, each in declared.items() if isinstance(each, ScriptPath)}
+    modules = [_as_module(name, each) for name, each in declared.items() if name not in paths]
+    if not (paths or packages):
+        return HostModules(modules)
+    from .packages import MODULES, find_package, offer, tree_at
+
+    folders, found = [], []
+    for name, path in paths.items():
+        with setting("modules", item=name):
+            folders.append(tree_at(name, path, MODULES))
+    for name in dict.fromkeys(packages):
+        with setting("packages", item=name):
+            found.append(find_package(name))
+    return offer(modules, folders, found)
+
+
+def _as_module(name: str, declared: Any) -> Module:
     if isinstance(declared, Mapping):
         members = {
             key: as_builtin(f"{name}.{key}", member)

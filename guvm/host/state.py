@@ -21,6 +21,7 @@ from typing import Any, TextIO, TypeVar, cast
 
 from ..core.context import CoreContext
 from ..core.errors import NO_STACK, Error, Failure, LimitError, let_go, no_stack
+from ..core.limits import Limits
 from ..core.tracebacks import clear_own_frames
 from ..engines import failures
 from ..engines.compiled.stack import small_budget
@@ -168,10 +169,14 @@ class ContextState:
         namespace: dict[str, Any],
         stdin: TextIO | str | None,
         stdout: TextIO | None,
+        limits: Limits | None = None,
     ) -> None:
         source = StringIO(stdin, newline=None) if isinstance(stdin, str) else stdin
         core = CoreContext(namespace)
-        self._run = run = new_run(machine._parts, core, machine.limits, machine._execute, source, stdout)
+        self._run = run = new_run(
+            machine._parts, core, limits or machine.limits, machine._execute, source, stdout
+        )
+        run.surroundings = machine._surroundings
         self._converter = run.converter = Converter(machine._rules, run, weakref.ref(self, _emptying(core)))
         self._machine = machine
         self._resumable = Resumable(run)

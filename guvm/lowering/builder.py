@@ -96,6 +96,9 @@ class Builder(Pools[V]):
         code._coroutine, code._qualified, code._hidden = coroutine, qualified_name, hidden
         return code
 
+    def check(self) -> None:
+        """Let a run that waits for this program end in time. Call it in long passes that write nothing."""
+
     def _shared(self, kind: Any, key: tuple[Any, ...], *fields: Any) -> Any:
         """An instruction, or a recent one with the very same addresses: large programs repeat themselves."""
         if (found := self._recent.get(key)) is None:

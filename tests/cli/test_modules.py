@@ -67,9 +67,8 @@ def test_a_module_is_decoded_as_a_program_is(folder):
     ("line", "message"),
     [
         ('helpers = "absent.mit"', "cannot read rules/absent.mit: No such file"),
-        ('helpers = "."', "cannot read"),
         ('helpers = "a\\u0000"', "cannot read"),
-        ("helpers = 5", "must be the name of a script file in quotes, not a number"),
+        ("helpers = 5", "must be the name of a script file or a folder, in quotes, not a number"),
         ('my-helpers = "helpers.mit"', "'my-helpers' cannot name a module"),
     ],
 )

@@ -14,7 +14,7 @@ from ...engines.linking import image_of
 from ...engines.run import Run
 from .code import decode_program
 from .envelope import expect, lacks, natural, pick
-from .modules import exports_of
+from .modules import is_script
 from .value_reader import ValueReader
 
 
@@ -22,10 +22,11 @@ def find_builtin(run: Run, id: str, arity: int | None = None) -> Builtin[Any, An
     """The machine's own built-in. For a denied one, that is the stand-in that refuses to run."""
     hosted = expect(str, id, "a built-in's id").startswith("host.")
     title = f"the host function {id.removeprefix('host.')!r:.100}" if hosted else f"the built-in {id:.100}"
-    builtin = run.parts.builtin(id)
+    builtin = run.builtin(id)
     if builtin is None:
         raise lacks(title)
-    if arity is not None and arity != builtin.arity:
+    # A context's own function has no arity until it is called.
+    if arity is not None and arity != builtin.arity and builtin is run.parts.builtin(id):
         raise SnapshotError(f"the snapshot needs {title} with arity {arity!r:.20}, not {builtin.arity}")
     return builtin
 
@@ -34,6 +35,8 @@ class CodeReader:
     def __init__(self, run: Run, values: ValueReader, next_ordinal: int) -> None:
         self._run, self._values, self._next_ordinal = run, values, next_ordinal
         self.programs: list[dict[int, Routine]] = []
+        #: The modules that are known to have a source, and "" for the context itself.
+        self.scripts = {""}
         self._scopes: list[tuple[Scope, Routine]] = []
         self._ordinals: set[int] = set()
         self._framed: set[int] = set()
@@ -51,7 +54,7 @@ class CodeReader:
         if not all(self._values.fixed[number] for number in numbers):
             raise ValueError("a constant must be immutable")
         program = decode_program(data, self._run.parts.machine, constants)
-        if program.module and not exports_of(self._run, program.module).source:
+        if program.module not in self.scripts and not is_script(self._run, program.module):
             raise lacks(f"a script as the module {program.module!r}")
         self.programs.append(link(image_of(program, self._run.parts)))
 

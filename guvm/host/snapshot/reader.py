@@ -118,9 +118,11 @@ class _Reader:
     def globals(self) -> None:
         self._values.define(Namespace("", False, self._core.namespace, GLOBAL), False, 150)
 
-    def module(self, name: str, imported: bool, ready: bool) -> None:
-        namespace = namespace_of(self._run, expect(str, name, "a module's name"))
+    def module(self, name: str, imported: bool, ready: bool, *marks: str) -> None:
+        namespace = namespace_of(self._run, expect(str, name, "a module's name"), marks)
         namespace.ready = ready is True
+        if namespace._prefix:
+            self._code.scripts.add(name)
         for key, member in (members := first_members(self._run, name)).items():
             namespace.set(key, member)
         if imported:

@@ -9,7 +9,7 @@ from typing import Any
 from attrs import asdict
 
 from ...core.builtins import Builtin
-from ...core.context import GLOBAL, Coroutine, Frame, Function, Routine, Scope
+from ...core.context import GLOBAL, Coroutine, Frame, Function, Routine, Scope, global_prefix
 from ...core.errors import NOTHING, Failure, SnapshotError, host_entry
 from ...core.tasks import Scheduler, Task
 from ...core.values import Namespace
@@ -17,7 +17,7 @@ from ...core.verifier import Body
 from ...engines.run import Run
 from .code import encode_program, fits_version_1
 from .envelope import Manifest, format_line, reason, seal
-from .modules import first_members, namespace_of
+from .modules import first_members, marks_of
 from .rows import Rows
 from .states import DataWriter, values_in
 from .value_writer import ValueWriter
@@ -103,7 +103,7 @@ class _Writer:
             for each in [*self._parts.builtins.values()]
             if each.function is builtin.function and each.source is builtin.source
         )
-        own = self._parts.builtin(builtin.id) if builtin.id else next(copies, None)
+        own = self._run.builtin(builtin.id) if builtin.id else next(copies, None)
         if own is None:
             raise SnapshotError(f"{builtin!r} cannot be saved: no plugin or module of the machine offers it")
         return ["builtin", own.id, own.arity]
@@ -238,14 +238,14 @@ class _Writer:
         # A function of a module whose import failed may live on, and use that module's globals.
         keys = (key for key in self._core.namespace if key[0] == "@")
         for name in sorted({key[1:].partition(":")[0] for key in keys}.difference(self._core.modules)):
-            self._value(namespace_of(self._run, name))
+            self._value(Namespace(name, False, self._core.namespace, global_prefix(name)))
 
     def _namespace(self, namespace: Namespace) -> list[Any]:
         if namespace._prefix == GLOBAL:
             return ["globals"]
         self._later.append(partial(self._members, namespace))
         imported = self._core.modules.get(namespace.name) is namespace
-        return ["module", namespace.name, imported, namespace.ready]
+        return ["module", namespace.name, imported, namespace.ready, *marks_of(self._run, namespace)]
 
     def _members(self, namespace: Namespace) -> None:
         """Those that are not as the machine's module has them."""
