@@ -29,7 +29,7 @@ def main(options: Namespace) -> int:
         names = sorted(name for plugin in Registry().working() for name in plugin.machines)
         raise ConfigError(f"pass --machine, with one of {', '.join(names)}")
     machine = machine_for(options, options.file or "the session")
-    session = _Session(machine)
+    session = _Session(machine, [options.file or "", *options.arguments])
     if options.file:
         program = machine.compile(*read_program(options.file))
         with _surviving():
@@ -59,9 +59,9 @@ def _surviving() -> Iterator[None]:
 
 
 class _Session:
-    def __init__(self, machine: Machine) -> None:
+    def __init__(self, machine: Machine, arguments: list[str]) -> None:
         self.machine, self.spec = machine, spec_of(machine)
-        self.context = machine.context(stdin=_Input())
+        self.context = machine.context(stdin=_Input(), arguments=arguments)
         self.entries = 0
         self.ended = False
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from argparse import Namespace
+from functools import partial
 from io import StringIO
 
 from ..core.errors import Error
@@ -22,18 +23,17 @@ def main(options: Namespace) -> int:
     content, name = read_program(options.file)
     machine = machine_for(options, options.file)
     program = compile_with_marks(machine, content, name)
+    context = partial(machine.context, stdin=sys.stdin, arguments=[name, *options.arguments])
     if not options.html:
         table = _Table(program.source)
-        trace(
-            machine.context(stdin=sys.stdin, stdout=table), program, options.steps, options.width, table.add
-        )
+        trace(context(stdout=table), program, options.steps, options.width, table.add)
         return 0
 
     from .page import Page
 
     page = Page(program, options.html, [module.file for module in script_modules(machine)])
     try:
-        trace(machine.context(stdin=sys.stdin, stdout=page), program, options.steps, options.width, page.add)
+        trace(context(stdout=page), program, options.steps, options.width, page.add)
     except Error as error:
         page.save(str(error))
         raise

@@ -54,14 +54,14 @@ def _parser(kind: Any) -> Builtin[Any, Any, Any]:
     return parse
 
 
-@builtin()
-def now() -> datetime:
-    return datetime.now(UTC)
+@builtin(handle=True)
+def now(handle: Handle) -> datetime:
+    return handle.now().astimezone(UTC)
 
 
-@builtin()
-def today() -> date:
-    return date.today()
+@builtin(handle=True)
+def today(handle: Handle) -> date:
+    return handle.now().date()
 
 
 BUILTINS = [
