@@ -14,13 +14,15 @@ from . import awaiting, builtins, extend, hosts, support, values  # noqa: F401 (
 from .interactive import unfinished
 from .lowering import declared_encoding, translate
 from .modules import MODULES
-from .objects import classes, domains, foreign, functions  # noqa: F401
+from .objects import base, classes, descriptors, domains, foreign, functions, modules, super  # noqa: F401
 from .objects.errors import EXCEPTIONS
 from .objects.exceptions import caught, uncaught
 from .objects.model import MISSING
 from .objects.types import BUILTINS
 
 __all__ = ["extend"]
+
+snapshot_version = 2
 
 
 @cache

@@ -9,9 +9,7 @@ from __future__ import annotations
 from types import NoneType
 from typing import Any
 
-from attrs import evolve
-
-from guvm.plugin import Bound, Builtin, Cell, Coroutine, FastPath, Namespace, TailCall
+from guvm.plugin import Bound, Builtin, Cell, Coroutine, FastPath, TailCall
 from guvm_core.integers import small
 
 from .objects.costs import BIT_PRODUCTS, BITS, COPIED, ITEMS, SCANNED
@@ -27,7 +25,7 @@ from .objects.light import (
     plainly_within,
 )
 from .objects.mappings import DICTS, Counter, DefaultDict, Deque, OrderedDict
-from .objects.model import MISSING, TYPES, Class, ClassMethod, Instance, StaticMethod
+from .objects.model import MISSING, TYPES, Class, Instance
 
 _KEY = f"-2**{KEY_BITS} < {{0}} < 2**{KEY_BITS}"
 _SHORT = f"len({{0}}) < {SCANNED}"
@@ -316,64 +314,6 @@ SET_SLICE = [
         partial=True,
     )
     for bounds in _BOUNDS
-]
-
-_KINDS = {"Bound": Bound, "ClassMethod": ClassMethod, "StaticMethod": StaticMethod, "MISSING": MISSING}
-_PLAIN_CLASS = 'b[:2] != "__"'  # a class's own type has no other attributes
-_on_class = "b in a.cls.{} and b not in a.fields".format
-GET_ATTRIBUTE = [
-    FastPath((Instance, str), "a.fields[b]", partial=True),
-    FastPath(
-        (Instance, str),
-        "Bound(a.cls.methods[b], a)",
-        Bound,
-        guard="b not in a.fields",
-        partial=True,
-        names={"Bound": Bound},
-    ),
-    FastPath((Instance, str), "a.cls.constants[b]", guard="b not in a.fields", partial=True),
-    forward((Instance, str), "a.cls.properties[b]", "a", "b in a.cls.properties"),
-    FastPath((Instance, str), "a.fields[b]", guard="b in a.fields"),
-    FastPath((Instance, str), "Bound(a.cls.methods[b], a)", Bound, guard=_on_class("methods"), names=_KINDS),
-    FastPath((Instance, str), "a.cls.constants[b]", guard=_on_class("constants")),
-    *(
-        FastPath(
-            (kind, str),
-            value.format(cls),
-            guard=f"type({cls}.lookup.get(b)) is {wrapper} and {guard}",
-            names=_KINDS,
-        )
-        for kind, cls, guard in ((Instance, "a.cls", "b not in a.fields"), (Class, "a", _PLAIN_CLASS))
-        for wrapper, value in (
-            ("StaticMethod", "{0}.lookup[b].function"),
-            ("ClassMethod", "Bound({0}.lookup[b].function, {0})"),
-        )
-    ),
-    FastPath((Class, str), "a.constants[b]", guard=_PLAIN_CLASS, partial=True),
-    FastPath((Class, str), "a.methods[b]", guard="a.meta is None", partial=True),
-    FastPath((Namespace, str), "a.members[b]", guard='b[:1] != "_"', partial=True),
-    FastPath(
-        (Namespace, str), "a.get(b, MISSING)", guard='b[:1] != "_" and result is not MISSING', names=_KINDS
-    ),
-]
-SET_ATTRIBUTE = [
-    FastPath((Instance, str, object), "None", NoneType, guard=guard, effect="a.fields[b] = c")
-    for guard in ('a.cls.open and b[:2] != "__"', "b in a.cls.writable")
-]
-NEW_INSTANCE = [
-    FastPath(
-        (Class,),
-        "new(Instance)",
-        Instance,
-        effect="result.cls = a; result.fields = {}",
-        names={"Instance": Instance, "new": object.__new__},
-    )
-]
-CONSTRUCT = [evolve(NEW_INSTANCE[0], guard='a.lookup["__init__"] is a.mro[-1].lookup["__init__"]')]
-SUPER_ATTRIBUTE = [
-    FastPath(
-        (Class, Instance, str), "Bound(b.cls.inherited[a][c], b)", Bound, partial=True, names={"Bound": Bound}
-    )
 ]
 
 _MISSING = {"MISSING": MISSING}

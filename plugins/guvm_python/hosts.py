@@ -11,7 +11,7 @@ from typing import Any
 from guvm.plugin import FastPath, Handle
 
 from .objects.costs import METERED, pay_items
-from .objects.domains import flat, paired
+from .objects.fields import all_fields, flat, restored_fields
 from .objects.model import Classed, NativeType, Type
 from .objects.printing import container
 from .objects.records import require
@@ -45,40 +45,41 @@ class _Named(NativeType):
 @lru_cache(maxsize=256)
 def _named(name: str) -> NativeType:
     kind = _Named(name[:_LONGEST_NAME], "builtins", (), ())
-    kind.bases, kind.mro, kind.lookup, kind.open = (RECORD,), (kind, *RECORD.mro), RECORD.lookup, True
+    kind.bases, kind.mro, kind.lookup, kind.has_dict = (RECORD,), (kind, *RECORD.mro), RECORD.lookup, True
     return kind
 
 
 def _pieces(self: Record) -> Iterator[Any]:
     yield f"{self.cls.name}("
-    for index, (name, value) in enumerate([*self.fields.items()]):
+    for index, (name, value) in enumerate([*all_fields(self).items()]):
         yield from (f", {name}=" if index else f"{name}=", (value,))
     yield ")"
 
 
 container(RECORD, _pieces, "...")
 RECORD.define("__hash__", None)
+RECORD.allow_attributes()
 
 
 @RECORD.method(METERED)
 def __eq__(handle: Handle, self: Record, other: Any, /) -> Any:
     if type(other) is not Record or other.cls.name != self.cls.name:
         return NotImplemented
-    return handle.tail_call(handle.builtin("python.eq"), self.fields, other.fields)
+    return handle.tail_call(handle.builtin("python.eq"), all_fields(self), all_fields(other))
 
 
 @RECORD.method(METERED, calls=False)
 def __copy__(handle: Handle, self: Record, /) -> Record:
     pay_items(handle, len(self.fields), 50)
     made = Record(self.cls)
-    made.fields = self.fields.copy()
+    made.fields = all_fields(self).copy()
     return made
 
 
 @BUILTINS.hidden(METERED, calls=False)
 def record_fields(handle: Handle, record: Any) -> list[tuple[str, Any]]:
     pay_items(handle, len(require(record, Record).fields), 64)
-    return [*record.fields.items()]
+    return [*all_fields(record).items()]
 
 
 def _decode(name: Any) -> Record:
@@ -88,13 +89,13 @@ def _decode(name: Any) -> Record:
 
 
 def _fill(handle: Handle, self: Record, values: list[Any]) -> None:
-    self.fields = paired(values)
+    self.fields = restored_fields(values)
 
 
 RECORD.describe(
     host_types=(SimpleNamespace,),
     from_host=lambda original: Record(_named(type(original).__name__)),
-    fields=lambda self: self.fields,
+    fields=all_fields,
     size=lambda self: 48 + sys.getsizeof(self.fields),
     contents=lambda self: flat(self.fields),
     fill=_fill,

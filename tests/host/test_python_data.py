@@ -96,7 +96,7 @@ def test_an_object_has_its_public_fields_and_nothing_else(engine):
     assert context.run("sum(o.total * o.lines[0].n for _ in range(100))") == 600
     assert context.run("repr(o)") == "Order(total=2, lines=[SimpleNamespace(n=3)])"
     assert context.run("o") == {"total": 2, "lines": [{"n": 3}]}
-    for name in ("method", "_cost", "__dict__", "fields", "cls"):
+    for name in ("method", "_cost", "fields", "cls"):
         with pytest.raises(
             guvm.ScriptError, match=f"AttributeError: 'Order' object has no attribute '{name}'"
         ):

@@ -1,3 +1,3 @@
 """The built-in functions. Importing a file adds its functions to the table of built-ins."""
 
-from . import iterators, numbers, objects, reductions, streams  # noqa: F401
+from . import classes, iterators, numbers, objects, reductions, streams  # noqa: F401

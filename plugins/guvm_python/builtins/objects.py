@@ -2,29 +2,31 @@
 
 from __future__ import annotations
 
-from types import NoneType
 from typing import Any
 
-from guvm.plugin import Bound, Builtin, Coroutine, FastPath, Function, Handle
+from guvm.plugin import Bound, Builtin, Coroutine, Failure, FastPath, Function, Handle, TailCall
 
 from .. import fast
-from ..objects.attributes import checked_name, delete_attribute, find_attribute, get_attribute, set_attribute
+from ..objects.attribute_paths import INHERITED
+from ..objects.attributes import (
+    checked_name,
+    delete_attribute,
+    get_attribute,
+    read_attribute,
+    set_attribute,
+    without_result,
+)
 from ..objects.costs import FREE, METERED, SCANNED
-from ..objects.errors import failure, new_exception
+from ..objects.errors import failure, is_raised, new_exception
 from ..objects.iteration import STEP, can_advance, get_iterator
 from ..objects.model import (
     MISSING,
-    Class,
     Classed,
     Instance,
-    Type,
-    as_type,
     checked_hash,
-    is_subtype,
     type_name,
     type_of,
 )
-from ..objects.natives import DeclaredType
 from ..objects.operators import checked_length
 from ..objects.printing import SHORT_TEXT, checked_text, repr_of
 from ..objects.protocols import THEN, BareMethods, call_special, is_native, special
@@ -33,37 +35,19 @@ from ..objects.types import BUILTINS, ITERATOR
 _SCRIPTS = BUILTINS.scripts(__name__)
 
 
-def _found_at_once(handle: Handle, value: Any, name: str) -> Any:
-    """The attribute or `MISSING`, in a 1-tuple; `None` if reading it could run code and fail."""
-    kind = type_of(value)
-    if not isinstance(value, Classed) or "__getattr__" in kind.lookup:
-        return None
-    if name in kind.lookup and name not in kind.methods and name not in kind.constants:
-        return None
-    return (find_attribute(handle, value, name),)
-
-
-def _is_hook(name: Any) -> bool:
-    return isinstance(name, str) and name.startswith("<")
-
-
 _NAME = f'len(b) < {SCANNED} and b[:1] != "<"'
 #: That the instance's fields decide whether it has the attribute, and what that is.
 _OWN = f'{_NAME} and b not in a.cls.lookup and "__getattr__" not in a.cls.lookup'
+_OWN += ' and b not in a.cls.guarded and "__dict__" not in a.fields'
+_METHOD = f"{_NAME} and b in a.cls.methods and {INHERITED}"
 _GET = [
     FastPath((Instance, str), "a.fields[b]", guard=f"{_OWN} and b in a.fields"),
     FastPath((Instance, str, object), "a.fields.get(b, c)", guard=_OWN),
-    FastPath(
-        (Instance, str),
-        "Bound(a.cls.methods[b], a)",
-        Bound,
-        guard=f"{_NAME} and b in a.cls.methods and b not in a.fields",
-        names={"Bound": Bound},
-    ),
+    FastPath((Instance, str), "Bound(a.cls.methods[b], a)", Bound, guard=_METHOD, names={"Bound": Bound}),
 ]
 _HAS_PATHS = [
     FastPath((Instance, str), "b in a.fields", bool, guard=_OWN),
-    FastPath((Instance, str), "True", bool, guard=f"{_NAME} and b in a.cls.methods"),
+    FastPath((Instance, str), "True", bool, guard=_METHOD),
 ]
 
 
@@ -71,112 +55,37 @@ _HAS_PATHS = [
 def getattr_(handle: Handle, value: Any, name: Any, default: Any = MISSING, /) -> Any:
     if default is MISSING:
         return get_attribute.function(handle, value, checked_name(handle, name))
-    found = (
-        (MISSING,) if _is_hook(name) else _found_at_once(handle, value, name := checked_name(handle, name))
-    )
-    if found is None:
-        return handle.tail_call(_SCRIPTS["attribute_or"], value, name, default)
-    return default if found[0] is MISSING else found[0]
+    found = _attempted(handle, value, name)
+    if type(found) is TailCall:
+        return handle.tail_call(_SCRIPTS["attempt_or"], default, found.callee, *found.arguments)
+    return default if found is MISSING else found
 
 
 @BUILTINS.function(METERED, fast=_HAS_PATHS)
 def hasattr_(handle: Handle, value: Any, name: Any, /) -> Any:
-    found = (
-        (MISSING,) if _is_hook(name) else _found_at_once(handle, value, name := checked_name(handle, name))
-    )
-    return (
-        handle.tail_call(_SCRIPTS["has_attribute"], value, name) if found is None else found[0] is not MISSING
-    )
+    found = _attempted(handle, value, name)
+    if type(found) is TailCall:
+        return handle.tail_call(_SCRIPTS["succeeds"], found.callee, *found.arguments)
+    return found is not MISSING
+
+
+def _attempted(handle: Handle, value: Any, name: Any) -> Any:
+    try:
+        return read_attribute(handle, value, checked_name(handle, name))
+    except (AttributeError, Failure) as error:
+        if not is_raised(error, AttributeError):
+            raise
+        return MISSING
 
 
 @BUILTINS.function(METERED)
 def setattr_(handle: Handle, target: Any, name: Any, value: Any, /) -> Any:
-    return handle.tail_call(
-        _SCRIPTS["discard_result"], set_attribute, target, checked_name(handle, name), value
-    )
+    return without_result(handle, set_attribute.function(handle, target, checked_name(handle, name), value))
 
 
 @BUILTINS.function(METERED)
 def delattr_(handle: Handle, target: Any, name: Any, /) -> Any:
-    return handle.tail_call(_SCRIPTS["discard_result"], delete_attribute, target, checked_name(handle, name))
-
-
-def matches(handle: Handle, kind: Type, wanted: Any, function: str, value: Any = None) -> bool:
-    """Whether a type is, or inherits from, a type or any of a tuple or a union of them."""
-    pending, count = [wanted], 0
-    while pending:
-        wanted = pending.pop()
-        if (of := as_type(wanted)) is not None:
-            if of.meta and "<includes>" in of.meta.lookup:
-                if call_special(handle, wanted, "<includes>", kind.value, value) or of in kind.mro:
-                    return True
-            elif is_subtype(kind, of):
-                return True
-        elif isinstance(wanted, tuple):
-            handle.charge(len(wanted) >> 3)
-            handle.reserve(8 * len(wanted))
-            pending += reversed(wanted)
-        elif (members := call_special(handle, wanted, "<types>")) is not MISSING:
-            pending.append(members)
-        else:
-            sort = "a type, a tuple of types," if function == "isinstance" else "a class, a tuple of classes,"
-            raise TypeError(f"{function}() arg 2 must be {sort} or a union")
-        if not (count := count + 1) & 7:
-            handle.charge(4)
-    return False
-
-
-_PLAIN = (int, str, float, list, dict, tuple, bool)
-
-
-def _answers(kind: type) -> dict[str, bool]:
-    """By the id of each plain type, as scripts and as this plugin's own scripts name it."""
-    prefixes = ("python", "python.library")
-    return {f"{prefix}.{other.__name__}": issubclass(kind, other) for prefix in prefixes for other in _PLAIN}
-
-
-_IS_INSTANCE = [
-    FastPath((Instance, Class), "b in a.cls.mro", bool, guard="b.meta is None"),
-    *(
-        FastPath((kind, Builtin), "answers[b.id]", bool, partial=True, names={"answers": _answers(kind)})
-        for kind in (*_PLAIN, NoneType)
-    ),
-    *(
-        FastPath(
-            (kind, tuple),
-            " or ".join(f"answers[b[{at}].id]" for at in range(count)),
-            bool,
-            guard=" and ".join([f"len(b) == {count}", *(f"type(b[{at}]) is Builtin" for at in range(count))]),
-            partial=True,
-            names={"answers": _answers(kind), "Builtin": Builtin},
-        )
-        for kind in (*_PLAIN, NoneType)
-        for count in (2, 3)
-    ),
-]
-
-
-@BUILTINS.function(METERED, fast=_IS_INSTANCE)
-def isinstance_(handle: Handle, value: Any, wanted: Any, /) -> bool:
-    kind = type_of(value)
-    # Most are a type, or a few, with no rule of their own for their instances.
-    for each in wanted if type(wanted) is tuple and len(wanted) < 7 else (wanted,):
-        of: Any = each.tag if type(each) is Builtin else each
-        if not (type(of) is Class or (type(of) is DeclaredType and not of.test)) or of.meta:
-            break
-        if of in kind.mro:
-            return True
-    else:
-        return False
-    return matches(handle, kind, wanted, "isinstance", value)
-
-
-@BUILTINS.function(METERED)
-def issubclass_(handle: Handle, cls: Any, wanted: Any, /) -> bool:
-    kind = as_type(cls)
-    if kind is None:
-        raise TypeError("issubclass() arg 1 must be a class")
-    return matches(handle, kind, wanted, "issubclass")
+    return without_result(handle, delete_attribute.function(handle, target, checked_name(handle, name)))
 
 
 @BUILTINS.function(FREE, calls=False)

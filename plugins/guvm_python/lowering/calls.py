@@ -97,6 +97,11 @@ def _check_keywords(emitter: Emitter, node: Any) -> None:
 
 def _spread_call(emitter: Emitter, node: Any, callee: Address, dst: Address) -> Address:
     arguments = build_list(emitter, node, node.args, emitter.temporary())
+    return emitter.call(dst, node, "spread_call", callee, arguments, build_keywords(emitter, node, callee))
+
+
+def build_keywords(emitter: Emitter, node: Any, callee: Address) -> Address:
+    """A dict of the keywords of a call or of a class."""
     keywords = emitter.call(emitter.temporary(), node, "make_dict")
     top = emitter.top
     for keyword in node.keywords:
@@ -105,4 +110,4 @@ def _spread_call(emitter: Emitter, node: Any, callee: Address, dst: Address) -> 
             more = emitter.call(emitter.temporary(), node, "make_dict", emitter.constant(keyword.arg), more)
         emitter.do(keyword.value, "merge_keywords", keywords, more, callee)
         emitter.top = top
-    return emitter.call(dst, node, "spread_call", callee, arguments, keywords)
+    return keywords

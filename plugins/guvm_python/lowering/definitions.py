@@ -8,7 +8,7 @@ from typing import Any
 
 from guvm.plugin import Address, Code, Signature
 
-from ..objects.tables import REFUSED
+from .calls import build_keywords
 from .emitter import Emitter, docstring, lowers
 from .expressions import build_tuple
 from .generators import coroutine_body
@@ -72,8 +72,7 @@ def _add_constructor(
     code.call(instance, "new_instance", code.parameters[0])
     code.call(code.temporary(0), code.capture(emitter.code, init), instance, *code.parameters[1:])
     code.return_(instance)
-    emitter.code.create(constructor := emitter.temporary(), code, defaults)
-    emitter.do(node, "set_item", emitter.scope.namespace, emitter.constant("<constructor>"), constructor)
+    emitter.code.create(emitter.scope.constructor, code, defaults)
 
 
 @lowers(ast.Lambda)
@@ -95,8 +94,8 @@ def _decorate_and_store(emitter: Emitter, node: Any, decorators: Sequence[Addres
 @lowers(ast.FunctionDef, ast.AsyncFunctionDef)
 def _function(emitter: Emitter, node: Any) -> None:
     _check_plain(emitter, node)
-    if emitter.scope.kind is Kind.CLASS and node.name in REFUSED:
-        raise emitter.refuse(node.name, node)
+    if emitter.scope.kind is Kind.CLASS and node.name == "__del__" and not emitter.builder.module:
+        raise emitter.refuse("finalizers such as __del__", node)
     decorators = [emitter.value(decorator) for decorator in node.decorator_list]
     function = _create(emitter, node, node.name, emitter.temporary())
     if (text := docstring(node.body)) is not None:
@@ -108,14 +107,16 @@ def _function(emitter: Emitter, node: Any) -> None:
 def _class(emitter: Emitter, node: Any) -> None:
     _check_plain(emitter, node)
     scope, constant = node.scope, emitter.constant
-    for keyword in node.keywords:
-        if keyword.arg != "total":
-            raise emitter.refuse("metaclasses" if keyword.arg == "metaclass" else "class keywords", keyword)
     decorators = [emitter.value(decorator) for decorator in node.decorator_list]
     bases = build_tuple(emitter, node, node.bases, emitter.temporary())
-    scope.namespace = namespace = emitter.call(emitter.temporary(), node, "make_dict")
-    for keyword in node.keywords:  # for `TypedDict`
-        emitter.do(keyword, "set_item", namespace, constant("__total__"), emitter.value(keyword.value))
+    keywords = build_keywords(emitter, node, emitter.builder.builtin("build_class"))
+    name = constant(node.name)
+    plan = emitter.call(keywords, node, "prepare_class", name, bases, keywords)
+    scope.namespace = namespace = emitter.call(emitter.temporary(), node, "item", plan, constant(2))
+    emitter.code.assign(constructor := emitter.temporary(), emitter.none)
+    scope.constructor = constructor
+    emitter.do(node, "set_item", namespace, constant("__module__"), constant(emitter.unit.module))
+    emitter.do(node, "set_item", namespace, constant("__qualname__"), constant(scope.qualified))
     if (text := docstring(node.body)) is not None:
         emitter.do(node, "set_item", namespace, constant("__doc__"), constant(text))
     outer, blocks = emitter.scope, emitter.blocks
@@ -123,7 +124,7 @@ def _class(emitter: Emitter, node: Any) -> None:
     emitter.begin(scope)
     emitter.block(node.body)
     emitter.scope, emitter.blocks = outer, blocks
-    names = map(constant, (node.name, scope.qualified, emitter.unit.module))
     cell = scope.symbols["__class__"].slot or emitter.none
-    cls = emitter.call(namespace, node, "make_class", *names, bases, namespace, cell)
+    cls = emitter.call(namespace, node, "build_class", name, bases, plan, cell)
+    emitter.do(node, "offer_constructor", cls, constructor)
     _decorate_and_store(emitter, node, decorators, cls)

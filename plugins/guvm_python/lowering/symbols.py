@@ -40,6 +40,7 @@ class Scope:
     __slots__ = (
         *("bound_at_creation", "class_name", "code", "declared", "frame", "is_async", "is_generator", "kind"),
         *("names", "namespace", "parent", "qualified", "returns_value", "slots_used", "symbols", "uses"),
+        "constructor",
     )
 
     def __init__(self, kind: Kind, parent: Scope | None, qualified: str = "") -> None:
@@ -62,6 +63,8 @@ class Scope:
         #: Given by the emitter: a frame's `Code`, and the slot with the dict of a class's attributes.
         self.code: Any = None
         self.namespace: Any = None
+        #: For a class: where its hidden constructor is put.
+        self.constructor: Any = None
 
     def mangle(self, name: str) -> str:
         if name[:2] != "__" or not self.class_name or name.endswith("__") or "." in name:

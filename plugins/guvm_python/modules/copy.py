@@ -14,11 +14,13 @@ from guvm.plugin import Bound, Exports, Function, Handle
 from ..objects.attributes import LEFT_OUT_NAMES
 from ..objects.costs import METERED, pay_items
 from ..objects.errors import left_out
+from ..objects.fields import all_fields
 from ..objects.light import SCALARS
 from ..objects.mappings import DICTS, DefaultDict, Deque
 from ..objects.model import MISSING, ExceptionValue, Instance, type_name, type_of
 from ..objects.natives import Table
 from ..objects.protocols import new_slice, special
+from ..objects.tables import overridden
 from ..objects.types import COROUTINE, FROZENSET, GENERATOR, ITERATOR, MODULE
 from ..values.collecting import ITEMS_VIEW, KEYS, VALUES
 from ..values.dicts import merge, store_all
@@ -63,7 +65,7 @@ def _empty(value: Any) -> Any:
     if kind is Deque:
         return Deque(maxlen=value.maxlen)
     if kind is Instance or kind is ExceptionValue:
-        for name in sorted(_PICKLING & value.cls.lookup.keys()):
+        for name in sorted(name for name in _PICKLING if overridden(value.cls, name)):
             raise TypeError(f"cannot copy {type_name(value)!r} object: {left_out(name)}")
         return kind(value.cls, {} if kind is Instance else ())
     if type_of(value) in (GENERATOR, COROUTINE, MODULE) or kind in (KEYS, VALUES, ITEMS_VIEW):
@@ -79,7 +81,7 @@ def _parts(handle: Handle, value: Any) -> list[Any] | None:
         pay_items(handle, len(value))
         return list(value)
     if type(value) in DICTS or isinstance(value, Instance):
-        table = value.fields if isinstance(value, Instance) else value
+        table = all_fields(value) if isinstance(value, Instance) else value
         pay_items(handle, 2 * len(table))
         return [*table, *table.values(), *([value.args] if type(value) is ExceptionValue else ())]
     if type(value) is slice:

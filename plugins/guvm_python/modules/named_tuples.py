@@ -7,8 +7,9 @@ from typing import Any
 
 from guvm.plugin import Bound, Handle
 
-from ..objects.classes import complete_class, new_class
+from ..objects.classes import complete_class
 from ..objects.errors import left_out
+from ..objects.hierarchy import new_class
 from ..objects.model import Class, Property
 from ..objects.printing import str_of
 from ..objects.protocols import items_of, truth

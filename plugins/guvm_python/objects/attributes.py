@@ -1,70 +1,171 @@
-"""Reading, writing and deleting attributes."""
+"""Reading, writing and deleting attributes. Python's rules for them are stated here, and nowhere else."""
 
 from __future__ import annotations
 
 from itertools import islice
 from typing import Any
 
-from guvm.plugin import Bound, Builtin, Failure, Function, Handle, Namespace
+from guvm.plugin import Bound, Builtin, Failure, Function, Handle, Namespace, TailCall
 
-from .. import fast
+from . import attribute_paths
 from .costs import FREE, METERED, pay_scan
 from .errors import failure, left_out, new_exception
-from .model import METHOD, MISSING, Class, Classed, NativeType, Property, Type, as_type, type_name, type_of
+from .fields import all_fields, fields_of, read_field, write_field, write_slot
+from .model import METHOD, MISSING, Member, Type, as_type, type_name, type_of
 from .protocols import special
-from .tables import assign_in_class, slots_of
+from .tables import is_data_descriptor, is_descriptor, overridden
 from .types import BUILTINS, FOREIGN
 
 _SCRIPTS = BUILTINS.scripts(__name__)
 
-#: What CPython's objects have, and this machine's do not.
-LEFT_OUT = frozenset(
-    """__annotations__ __builtins__ __closure__ __code__ __del__ __delattr__ __delete__ __dict__ __dir__
-    __get__ __getattribute__ __getstate__ __globals__ __init_subclass__ __loader__ __mro__ __new__ __reduce__
-    __reduce_ex__ __set__ __set_name__ __setattr__ __sizeof__ __spec__ __subclasses__ __subclasshook__
-    __traceback__ cr_code cr_frame gi_code gi_frame gi_suspended gi_yieldfrom mro""".split()  # noqa: SIM905
-)
-
 
 def bind(handle: Handle, found: Any, instance: Any, owner: Type) -> Any:
-    """What an attribute that was found on a type gives. `instance` is `MISSING` for the type itself."""
+    """What an attribute that was found on a type gives. `instance` is `MISSING` for the type itself.
+
+    The result may be a tail call, or `MISSING` for a slot that is empty.
+    """
     if type(found) is Function or (type(found) is Builtin and found.tag is METHOD):
         return found if instance is MISSING else Bound(found, instance)
     kind = type_of(found)
-    return kind.bind(handle, found, instance, owner) if isinstance(kind, NativeType) and kind.bind else found
+    if kind.bind:
+        return kind.bind(handle, found, instance, owner)
+    if getter := special(kind, "__get__"):
+        return handle.tail_call(getter, found, None if instance is MISSING else instance, owner.value)
+    return found
+
+
+def class_attribute(kind: Type, name: str) -> Any:
+    """As it stands in the type or in a base; or `MISSING`. Private entries are not attributes."""
+    return MISSING if name[:1] == "<" else kind.lookup.get(name, MISSING)
+
+
+# Reading
+
+
+def find_attribute(handle: Handle, value: Any, name: str) -> Any:
+    """What `object.__getattribute__` does. Gives the attribute, a tail call that gives it, or `MISSING`."""
+    kind = type_of(value)
+    found = class_attribute(kind, name)
+    if (
+        found is MISSING
+        or type(found) is Function
+        or not (is_data_descriptor(found) and is_descriptor(found))
+    ):
+        fields = fields_of(value, kind)
+        own = read_field(fields, name) if fields else MISSING
+        if own is MISSING and kind.own:
+            own = kind.own(handle, value, name)
+        if own is not MISSING or found is MISSING:
+            return own
+    return bind(handle, found, value, kind)
+
+
+def read_attribute(handle: Handle, value: Any, name: str) -> Any:
+    """The same, through any `__getattribute__` and `__getattr__` of its class."""
+    kind = type_of(value)
+    if overridden(kind, "__getattribute__"):
+        found = handle.tail_call(special(kind, "__getattribute__"), value, name)
+    else:
+        found = find_attribute(handle, value, name)
+    if "__getattr__" not in kind.lookup:
+        return found
+    fallback = special(kind, "__getattr__")
+    if type(found) is TailCall:
+        attempt = (found.callee, *found.arguments)
+        return handle.tail_call(_SCRIPTS["attempt_or_fall_back"], fallback, value, name, *attempt)
+    return handle.tail_call(_SCRIPTS["fall_back"], fallback, value, name) if found is MISSING else found
+
+
+@BUILTINS.hidden(FREE, operator="attribute", fast=attribute_paths.READ)
+def get_attribute(handle: Handle, value: Any, name: str) -> Any:
+    return required(read_attribute(handle, value, name), value, name)
+
+
+def required(found: Any, value: Any, name: str) -> Any:
+    if found is MISSING:
+        raise no_attribute(value, name)
+    return found
 
 
 @BUILTINS.hidden(FREE, "bind")
 def _bind_to(handle: Handle, found: Any, instance: Any) -> Any:
-    return bind(handle, found, instance, type_of(instance))
+    return required(bind(handle, found, instance, type_of(instance)), instance, "a special method")
 
 
-def find_attribute(handle: Handle, value: Any, name: str) -> Any:
-    """The attribute, a tail call that gives it, or `MISSING`."""
+@BUILTINS.hidden(FREE, "special")
+def _special(handle: Handle, value: Any, name: str) -> Any:
+    """A special method, bound; `None` if the value's type has none."""
     kind = type_of(value)
-    found = kind.lookup.get(name, MISSING)
-    if type(found) is Property:
-        if found.fget is None:
-            raise AttributeError(f"property {name!r} of {kind.name!r} object has no getter")
-        if fallback := special(kind, "__getattr__"):
-            return handle.tail_call(_SCRIPTS["read_or_fall_back"], found.fget, fallback, value, name)
-        return handle.tail_call(found.fget, value)
-    own = MISSING
-    if isinstance(value, Classed):
-        own = value.fields.get(name, MISSING)
-    elif (itself := as_type(value)) is not None:
-        if name in itself.lookup:
-            return bind(handle, itself.lookup[name], MISSING, itself)
-    elif isinstance(kind, NativeType):
-        own = kind.own_attributes(value).get(name, MISSING) if kind.own_attributes else MISSING
-        own = kind.own(handle, value, name) if kind.own and own is MISSING else own
-    if own is not MISSING:
-        return own
-    if found is not MISSING:
-        return bind(handle, found, value, kind)
-    if name not in LEFT_OUT and (fallback := special(kind, "__getattr__")):
-        return handle.tail_call(fallback, value, name)
-    return MISSING
+    return required(bind(handle, kind.lookup.get(name), value, kind), value, name)
+
+
+# Writing
+
+
+def assign_attribute(handle: Handle, target: Any, name: str, value: Any) -> Any:
+    """What `object.__setattr__` does; or with `MISSING`, `object.__delattr__`. It may give a tail call."""
+    found = class_attribute(type_of(target), name)
+    if found is MISSING or not is_data_descriptor(found):
+        return store_attribute(handle, target, name, value)
+    kind = type_of(found)
+    if kind.assign:
+        return kind.assign(handle, found, target, value)
+    wanted, operands = ("__delete__", (target,)) if value is MISSING else ("__set__", (target, value))
+    if wanted not in kind.lookup:
+        raise AttributeError(wanted)
+    return handle.tail_call(special(kind, wanted), found, *operands)
+
+
+def store_attribute(handle: Handle, target: Any, name: str, value: Any) -> None:
+    """Set or delete an attribute past any hook or property."""
+    kind = type_of(target)
+    if kind.put:
+        return kind.put(handle, target, name, value)
+    fields, found = fields_of(target, kind), class_attribute(kind, name)
+    if fields is not None and (kind.has_dict or type(found) is Member):
+        if (write_slot if type(found) is Member else write_field)(fields, name, value):
+            return None
+    elif found is not MISSING:
+        raise AttributeError(f"{kind.name!r} object attribute {name!r} is read-only")
+    elif FOREIGN in kind.mro:  # it may well have the attribute, for reading
+        raise AttributeError(f"cannot change attribute {name[:200]!r} of {type_name(target)!r} object")
+    raise no_attribute(target, name)
+
+
+@BUILTINS.hidden(METERED, fast=attribute_paths.WRITE)
+def set_attribute(handle: Handle, target: Any, name: str, value: Any) -> Any:
+    if overridden(kind := type_of(target), "__setattr__"):
+        return handle.tail_call(special(kind, "__setattr__"), target, name, value)
+    return assign_attribute(handle, target, name, value)
+
+
+@BUILTINS.hidden(METERED)
+def delete_attribute(handle: Handle, target: Any, name: str) -> Any:
+    if overridden(kind := type_of(target), "__delattr__"):
+        return handle.tail_call(special(kind, "__delattr__"), target, name)
+    return assign_attribute(handle, target, name, MISSING)
+
+
+@BUILTINS.hidden(METERED)
+def store_field(handle: Handle, target: Any, name: Any, value: Any) -> None:
+    store_attribute(handle, target, checked_name(handle, name), value)
+
+
+def without_result(handle: Handle, outcome: Any) -> Any:
+    """For an assignment that a script calls as a function, and which may have asked for a setter's call."""
+    if type(outcome) is not TailCall:
+        return None
+    return handle.tail_call(_SCRIPTS["discard_result"], outcome.callee, *outcome.arguments)
+
+
+# Names and errors
+
+
+def checked_name(handle: Handle, name: Any) -> str:
+    if not isinstance(name, str):
+        raise TypeError(f"attribute name must be string, not {type_name(name)!r}")
+    pay_scan(handle, len(name))
+    return str.__str__(name)
 
 
 def no_attribute(value: Any, name: str) -> Failure:
@@ -95,110 +196,12 @@ def is_left_out(value: Any, name: str) -> bool:
     else:
         owners = [kind.title for kind in (as_type(value) or type_of(value)).mro]
     listed = (LEFT_OUT_NAMES[owner] for owner in owners if owner in LEFT_OUT_NAMES)
-    # Only what is built in has no docstring at all.
-    return name in LEFT_OUT or name == "__doc__" or any(name in names or "*" in names for names in listed)
-
-
-def checked_name(handle: Handle, name: Any) -> str:
-    if not isinstance(name, str):
-        raise TypeError(f"attribute name must be string, not {type_name(name)!r}")
-    pay_scan(handle, len(name))
-    if name.startswith("<"):  # the hooks of `model`
-        raise AttributeError(f"no attribute can be named {name[:200]!r}")
-    return str.__str__(name)
-
-
-@BUILTINS.hidden(FREE, operator="attribute", fast=fast.GET_ATTRIBUTE)
-def get_attribute(handle: Handle, value: Any, name: str) -> Any:
-    found = find_attribute(handle, value, _text(name))
-    if found is MISSING:
-        raise no_attribute(value, name)
-    return found
-
-
-def _text(name: Any) -> str:
-    if type(name) is not str:
-        raise TypeError("attribute name must be string")
-    return name
-
-
-@BUILTINS.hidden(METERED, fast=fast.SET_ATTRIBUTE)
-def set_attribute(handle: Handle, target: Any, name: str, value: Any) -> Any:
-    kind = type_of(target)
-    found = kind.lookup.get(_text(name))
-    if "<setattr>" in kind.lookup:
-        return handle.tail_call(kind.lookup["<setattr>"], target, name, value)
-    if type(found) is Property:
-        if found.fset is None:
-            raise _read_only(kind, name, "setter")
-        return handle.tail_call(found.fset, target, value)
-    return store_attribute(handle, target, name, value)
-
-
-def store_attribute(handle: Handle, target: Any, name: str, value: Any) -> None:
-    """Set an attribute past any hook or property."""
-    kind = type_of(target)
-    if type(target) is Class:
-        assign_in_class(handle, target, name, value)
-    elif type(target) is Namespace:
-        target.set(name, value)
-    else:
-        _own_attributes(target, kind, name)[name] = value
-        plain = "<setattr>" not in kind.lookup and type(kind.lookup.get(name)) is not Property
-        if plain and type(kind) is Class and not kind.open and len(kind.writable) < 256 and len(name) < 64:
-            kind.writable.add(name)
-
-
-@BUILTINS.hidden(METERED)
-def delete_attribute(handle: Handle, target: Any, name: str) -> Any:
-    kind = type_of(target)
-    found = kind.lookup.get(_text(name))
-    if "<delattr>" in kind.lookup:
-        return handle.tail_call(kind.lookup["<delattr>"], target, name)
-    if type(found) is Property:
-        if found.fdel is None:
-            raise _read_only(kind, name, "deleter")
-        return handle.tail_call(found.fdel, target)
-    if type(target) is Class and name in target.attributes:
-        assign_in_class(handle, target, name, MISSING)
-    elif type(target) is Class or not (
-        target.delete(name)
-        if type(target) is Namespace
-        else _own_attributes(target, kind, name).pop(name, MISSING) is not MISSING
-    ):
-        raise no_attribute(target, name)
-    return None
-
-
-def _read_only(kind: Type, name: str, lacking: str) -> AttributeError:
-    if type(kind.lookup[name].fget) is Builtin:
-        return AttributeError(f"attribute {name!r} of {kind.name!r} objects is not writable")
-    return AttributeError(f"property {name!r} of {kind.name!r} object has no {lacking}")
-
-
-def _own_attributes(target: Any, kind: Type, name: str) -> dict[str, Any]:
-    if name in LEFT_OUT and name.startswith("__") and name != "__annotations__":
-        raise no_attribute(target, name)
-    if isinstance(target, Classed):
-        if kind.open or (slots := slots_of(kind)) is None or name in slots:
-            return target.fields
-    elif (itself := as_type(target)) is not None:
-        raise TypeError(f"cannot set {name[:200]!r} attribute of immutable type {itself.name!r}")
-    elif isinstance(kind, NativeType) and kind.own_attributes:
-        return kind.own_attributes(target)
-    if name in kind.lookup:
-        raise AttributeError(f"{kind.name!r} object attribute {name!r} is read-only")
-    if kind is FOREIGN:  # it may well have the attribute, for reading
-        raise AttributeError(f"cannot change attribute {name[:200]!r} of {type_name(target)!r} object")
-    raise no_attribute(target, name)
+    return any(name in names or "*" in names for names in listed)
 
 
 def attribute_names(value: Any) -> list[str]:
     """For suggestions."""
     if type(value) is Namespace:
         return [name for name in value.names() if not name.startswith("_")]
-    names = [
-        *(as_type(value) or type_of(value)).lookup,
-        *islice(value.fields if isinstance(value, Classed) else (), 2000),
-    ]
-    return [name for name in names if len(name) < 100 and name.isidentifier()]
+    names = [*(as_type(value) or type_of(value)).lookup, *islice(all_fields(value), 2000)]
+    return [name for name in names if type(name) is str and len(name) < 100 and name.isidentifier()]

@@ -9,46 +9,70 @@ from typing import Any
 
 from guvm.plugin import Domain, FastPath, Handle, Trace
 
-from .classes import new_class
+from .classes import add_storage
 from .errors import failure, new_exception
-from .model import MISSING, Class, Classed, ExceptionValue, Instance, Marker, Type, as_type
+from .fields import all_fields, flat, paired, restored_fields
+from .hierarchy import new_class
+from .metatype import checked_order
+from .model import MISSING, Class, Classed, ExceptionValue, Instance, Marker, Type, as_type, type_of
 from .protocols import special
-from .tables import build_tables
-from .types import BASE_EXCEPTION, BUILTINS, OBJECT
+from .tables import add_class, rebuild
+from .types import BASE_EXCEPTION, BUILTINS, OBJECT, TYPE
 
 
-def flat(attributes: dict[str, Any]) -> Iterator[Any]:
-    """Names and values by turns, for `Domain.contents`."""
-    return chain.from_iterable(attributes.items())
-
-
-def paired(values: list[Any]) -> dict[str, Any]:
-    """The reverse of `flat`, for untrusted values."""
-    if not all(type(name) is str for name in values[::2]):
-        raise ValueError("an attribute's name must be text")
-    return dict(zip(values[::2], values[1::2], strict=True))
+def _encode_class(cls: Class) -> list[Any]:
+    return [cls.name, cls.qualified, cls.module, cls.serial]
 
 
 def _decode_class(data: Any, *bases: Any) -> Class:
-    if [*map(type, data)] != [str, str, str] or not bases:
+    if [*map(type, data)] not in ([str, str, str], [str, str, str, int]) or not bases:
         raise ValueError("expected a class's names and bases")
-    return new_class(*data, bases)  # type: ignore[call-arg]
+    cls = new_class(data[0], data[1], data[2], bases)
+    cls.serial = data[3] % (1 << 59) if len(data) > 3 else 0
+    return cls
+
+
+def _class_contents(cls: Class) -> Iterator[Any]:
+    return chain(flat(cls.attributes), (_META, cls.meta.value) if cls.meta else ())
 
 
 def _fill_class(handle: Handle, cls: Class, values: list[Any]) -> None:
     """A base may be filled later, so each class builds its tables once it and all its bases are ready."""
-    cls.attributes, cls.handle = paired(values), handle
+    own = cls.attributes = paired(values)
+    cls.handle, cls.meta = handle, as_type(own.pop(_META, None))
+    if cls.meta and cls.meta.solid is not TYPE:
+        raise ValueError("expected a metaclass")
+    if "<mro>" in own:
+        cls.mro = checked_order(cls, own["<mro>"])
     waiting = handle.state(_UNFINISHED)
-    ready = [cls, *waiting.pop(cls, ())]
-    for kind in ready:
+    if not cls.serial:
+        _migrate(cls, waiting)
+    for kind in [cls, *waiting.pop(cls, ())]:
         unfilled = next((base for base in kind.mro if type(base) is Class and base.handle is None), None)
-        if unfilled is None:
-            build_tables(handle, kind)
-        else:
+        if unfilled is not None:
             waiting.setdefault(unfilled, []).append(kind)
+            continue
+        add_class(handle, kind)
+        # A class may hold an instance of one that has no tables yet, and that proves to be a descriptor.
+        for held in {type_of(value) for value in kind.lookup.values()}:
+            if type(held) is Class and not held.lookup:
+                waiting.setdefault((held,), []).append(kind)
+        holders = waiting.pop((kind,), ())
+        if not kind.lookup.keys().isdisjoint(("__get__", "__set__", "__delete__")):
+            rebuild(handle, holders)
 
 
-#: While a snapshot is restored: by class, the subclasses that wait for it to be filled.
+def _migrate(cls: Class, waiting: dict[Any, Any]) -> None:
+    """A class from before classes had numbers has no descriptors for its storage, and two private hooks."""
+    cls.serial = waiting["serial"] = waiting.get("serial", 1 << 58) + 1
+    for name in ("setattr", "delattr"):
+        if f"<{name}>" in cls.attributes:
+            cls.attributes[f"__{name}__"] = cls.attributes.pop(f"<{name}>")
+    add_storage(cls)
+
+
+_META = "<metaclass>"
+#: While a snapshot is restored: by class, those that wait for it.
 _UNFINISHED = BUILTINS.state("unfinished_classes", dict, save=lambda _: None, load=lambda _: {})
 
 
@@ -84,12 +108,12 @@ def _class_of(value: Any, exception: bool) -> Type:
 
 def _plain_form(instance: Instance) -> Any:
     """What the host gets: the fields, or the value of a member of an enum."""
-    fields = instance.fields
+    fields = all_fields(instance)
     return fields["_value_"] if "_value_" in fields and "_member_map_" in instance.cls.lookup else fields
 
 
 def _fill_instance(handle: Handle, instance: Instance, values: list[Any]) -> None:
-    instance.fields = paired(values)
+    instance.fields = restored_fields(values)
 
 
 def _exception_contents(value: ExceptionValue) -> Iterator[Any]:
@@ -112,11 +136,19 @@ def _fill_exception(handle: Handle, value: ExceptionValue, values: list[Any]) ->
     value.args, value.cause, value.context, value.suppress_context, value.trace, value.text, value.hint = (
         values[:7]
     )
-    value.fields = paired(values[7:])
+    value.fields = restored_fields(values[7:])
 
 
 def _class_size(cls: Class) -> int:
-    tables = (cls.attributes, cls.lookup, cls.methods, cls.constants, cls.writable, cls.mro, cls.subclasses)
+    tables: Any = (
+        cls.attributes,
+        cls.lookup,
+        cls.methods,
+        cls.constants,
+        cls.guarded,
+        cls.mro,
+        cls.subclasses,
+    )
     return 600 + sum(map(sys.getsizeof, tables))
 
 
@@ -130,9 +162,9 @@ BUILTINS.domains += [
         fast={"call": [FastPath((Class,), "(a.constructor, a)", tuple)]},
         size=_class_size,
         needs=lambda cls: [base.value for base in cls.bases],
-        contents=lambda cls: flat(cls.attributes),
+        contents=_class_contents,
         fill=_fill_class,
-        encode=lambda cls: [cls.name, cls.qualified, cls.module],
+        encode=_encode_class,
         decode=_decode_class,
     ),
     Domain(
@@ -155,7 +187,7 @@ BUILTINS.domains += [
         show=repr,
         host_types=(),
         call=call_instance,
-        to_host=lambda exception: {"args": exception.args, **exception.fields},
+        to_host=lambda exception: {"args": exception.args, **all_fields(exception)},
         size=lambda exception: 120 + sys.getsizeof(exception.fields),
         needs=lambda exception: (exception.cls.value,),
         contents=_exception_contents,

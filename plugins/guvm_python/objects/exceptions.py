@@ -31,7 +31,7 @@ _SCRIPTS = BUILTINS.scripts(__name__)
 
 #: The built-ins of CPython that this machine lacks.
 LEFT_OUT_BUILTINS = frozenset(
-    """eval exec compile open globals locals vars dir id help breakpoint __import__ __build_class__
+    """eval exec compile open globals locals help breakpoint __import__ __build_class__
     __builtins__ ExceptionGroup BaseExceptionGroup
     PythonFinalizationError copyright
     credits license""".split()  # noqa: SIM905

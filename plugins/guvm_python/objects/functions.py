@@ -1,38 +1,16 @@
-"""Functions, methods, properties and `super`, as values."""
+"""Functions and methods, as values."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Bound, Builtin, FastPath, Function, Handle, Namespace
+from guvm.plugin import Bound, Builtin, Function, Handle
 
-from .. import fast
-from .attributes import bind, find_attribute, no_attribute
+from .attributes import read_attribute
+from .base import __hash__ as identity_hash
 from .costs import FREE, METERED
-from .errors import left_out
-from .model import (
-    MISSING,
-    Class,
-    ClassMethod,
-    Instance,
-    Property,
-    StaticMethod,
-    Type,
-    as_type,
-    type_name,
-    type_of,
-)
-from .types import (
-    BOUND_METHOD,
-    BUILTIN_FUNCTION,
-    BUILTINS,
-    CLASS_METHOD,
-    FUNCTION,
-    MODULE,
-    OBJECT,
-    PROPERTY,
-    STATIC_METHOD,
-)
+from .model import METHOD, MISSING, type_name, type_of
+from .types import BOUND_METHOD, BUILTIN_FUNCTION, BUILTINS, FUNCTION, METHOD_DESCRIPTOR
 
 BUILTINS.scripts(__name__)
 
@@ -57,7 +35,17 @@ def _function_attribute(handle: Handle, function: Function, name: str) -> Any:
     return {**known, "__module__": function.module or "__main__", "__doc__": None}.get(name, MISSING)
 
 
-FUNCTION.own, FUNCTION.own_attributes = _function_attribute, _attributes
+def _declare_attribute(name: str) -> None:
+    FUNCTION.getter(FREE, name, calls=False)(
+        lambda handle, self: _attributes(self).get(name, _function_attribute(handle, self, name))
+    )
+    FUNCTION.setter(FREE, name)(lambda handle, self, value: _attributes(self).update({name: value}))
+
+
+FUNCTION.own = _function_attribute
+FUNCTION.allow_attributes(_attributes)
+for _name in ("__name__", "__qualname__", "__module__", "__doc__"):
+    _declare_attribute(_name)
 FUNCTION.method(FREE, "__repr__")(
     lambda handle, self, /: f"<function {self.qualified_name} at 0x{16 * self.ordinal + 16:012x}>"
 )
@@ -67,7 +55,7 @@ def _call(handle: Handle, self: Any, /, *arguments: Any, **keywords: Any) -> Any
     return handle.tail_call(self, *arguments, **keywords)
 
 
-for _kind in (FUNCTION, BOUND_METHOD, BUILTIN_FUNCTION):
+for _kind in (FUNCTION, BOUND_METHOD, BUILTIN_FUNCTION, METHOD_DESCRIPTOR):
     _kind.method(FREE, "__call__")(_call)
 
 
@@ -77,172 +65,78 @@ def document(handle: Handle, function: Any, text: Any) -> None:
         _attributes(function)["__doc__"] = text
 
 
-def _builtin_attribute(handle: Handle, builtin: Any, name: str) -> Any:
-    known = {"__name__": builtin.name.rpartition(".")[2], "__qualname__": builtin.name}
-    return {**known, "__module__": "builtins"}.get(name, MISSING)
+# Built-in functions and methods
 
 
-BUILTIN_FUNCTION.own = _builtin_attribute
-BUILTIN_FUNCTION.method(FREE, "__repr__")(
-    lambda handle, self, /: f"<built-in function {self.name if type(self) is Builtin else '?'}>"
-)
+def _builtin_attribute(handle: Handle, value: Any, name: str) -> Any:
+    builtin = value.function if type(value) is Bound else value
+    qualified = builtin.name.removeprefix("library.")
+    known = {"__name__": qualified.rpartition(".")[2], "__qualname__": qualified, "__text_signature__": None}
+    if builtin.tag is not METHOD:
+        module = builtin.id.removesuffix(builtin.name).partition(".")[2].rstrip(".")
+        known["__module__"] = module or "builtins"
+    owner = builtin.id.rpartition(".")[0]
+    if name in ("__self__", "__objclass__") and "." in qualified and type(value) is Builtin:
+        return handle.builtin(owner) if (name == "__self__") is (builtin.tag is not METHOD) else MISSING
+    if name == "__self__":
+        return value.receiver if type(value) is Bound else None
+    return known.get(name, MISSING)
+
+
+def _builtin_text(handle: Handle, self: Any, /) -> str:
+    name = _builtin_attribute(handle, self, "__name__") if type(self) in (Builtin, Bound) else "?"
+    if type(self) is Bound:
+        return f"<built-in method {name} of {type_name(self.receiver)} object>"
+    if type_of(self) is METHOD_DESCRIPTOR:
+        return f"<method {name!r} of {self.name.partition('.')[0]!r} objects>"
+    return f"<built-in function {name}>"
+
+
+for _kind in (BUILTIN_FUNCTION, METHOD_DESCRIPTOR):
+    _kind.own = _builtin_attribute
+    _kind.method(FREE, "__repr__")(_builtin_text)
+
+# Methods
+
+
+@BOUND_METHOD.construct(FREE, calls=False)
+def _method(handle: Handle, function: Any, instance: Any, /) -> Bound:
+    if "__call__" not in type_of(function).lookup:
+        raise TypeError("first argument must be callable")
+    if instance is None:
+        raise TypeError("instance must not be None")
+    return Bound(function, instance)
 
 
 def _method_attribute(handle: Handle, method: Bound, name: str) -> Any:
-    if name in ("__self__", "__func__"):
-        return method.receiver if name == "__self__" else method.function
-    plain = type(method.function) in (Function, Builtin) and name not in BOUND_METHOD.lookup.keys() - {
-        "__doc__"
-    }
-    return find_attribute(handle, method.function, name) if plain else MISSING
+    if name in BOUND_METHOD.lookup and name != "__doc__":
+        return MISSING
+    if type(method.function) is Bound:  # they can nest to any depth
+        return handle.tail_call(handle.builtin("python.get_attribute"), method.function, name)
+    return read_attribute(handle, method.function, name)
+
+
+def _equals(handle: Handle, self: Any, other: Any, /) -> Any:
+    return self == other if type(other) is type(self) is Bound else self is other or NotImplemented
+
+
+def _hash(handle: Handle, self: Any, /) -> int:
+    parts = (self.function, self.receiver) if type(self) is Bound else (self,)
+    hashes = tuple(identity_hash.function(handle, part) for part in parts)
+    return hash(hashes) if len(hashes) > 1 else int(hashes[0])
+
+
+def _reduced(handle: Handle, self: Any, /) -> Any:
+    if type(self) is not Bound:
+        return _builtin_attribute(handle, self, "__qualname__") if type(self) is Builtin else None
+    name = handle.call(handle.builtin("python.get_attribute"), self, "__name__")
+    return handle.builtin("python.getattr"), (self.receiver, name)
 
 
 BOUND_METHOD.own = _method_attribute
-BOUND_METHOD.method(FREE, "__eq__")(
-    lambda handle, self, other, /: self == other if type(other) is Bound else NotImplemented
-)
-
-
-@BOUND_METHOD.method(FREE)
-def __hash__(handle: Handle, self: Bound, /) -> int:
-    identity = OBJECT.attributes["__hash__"].function
-    return hash((identity(handle, self.function), identity(handle, self.receiver)))
-
-
-def _module_attribute(handle: Handle, module: Namespace, name: str) -> Any:
-    if module.library and name.startswith("_") and not name.endswith("__"):
-        return MISSING
-    return module.get(name, module.name if name == "__name__" else MISSING)
-
-
-MODULE.own = _module_attribute
-MODULE.method(FREE, "__repr__")(lambda handle, self, /: f"<module {self.name!r}>")
-
-# Properties, static methods and class methods
-
-_PARTS = ("fget", "fset", "fdel", "doc")
-
-
-@PROPERTY.construct(FREE, calls=False)
-def _property(handle: Handle, fget: Any = None, fset: Any = None, fdel: Any = None, doc: Any = None) -> Any:
-    return Property(fget, fset, fdel, getattr(fget, "attributes", {}).get("__doc__") if doc is None else doc)
-
-
-def _replacing(part: str) -> Any:
-    def replace(handle: Handle, self: Property, function: Any, /) -> Property:
-        return Property(*(function if name == part else getattr(self, name) for name in _PARTS))
-
-    return replace
-
-
-def _bind_property(handle: Handle, found: Property, instance: Any, owner: Type) -> Any:
-    return found if instance is MISSING else handle.tail_call(found.fget, instance)
-
-
-for _name, _part in (("getter", "fget"), ("setter", "fset"), ("deleter", "fdel")):
-    PROPERTY.method(FREE, _name, calls=False)(_replacing(_part))
-PROPERTY.own = lambda handle, self, name: {
-    "fget": self.fget, "fset": self.fset, "fdel": self.fdel, "__doc__": self.doc
-}.get(name, MISSING)  # fmt: skip
-PROPERTY.bind = _bind_property
-PROPERTY.describe(
-    needs=lambda self: [getattr(self, name) for name in _PARTS],
-    encode=lambda _: None,
-    decode=lambda _, *parts: Property(*parts),
-)
-
-STATIC_METHOD.construct(FREE, calls=False)(lambda handle, function, /: StaticMethod(function))
-STATIC_METHOD.bind = lambda handle, self, instance, owner: self.function
-STATIC_METHOD.method(FREE, "__call__")(
-    lambda handle, self, /, *rest, **named: handle.tail_call(self.function, *rest, **named)
-)
-CLASS_METHOD.construct(FREE, calls=False)(lambda handle, function, /: ClassMethod(function))
-CLASS_METHOD.bind = lambda handle, self, instance, owner: Bound(self.function, owner.value)
-for _kind, _call_through in ((STATIC_METHOD, lambda self: (self.function,)), (CLASS_METHOD, None)):
-    _kind.getter(FREE, "__func__")(lambda handle, self: self.function)
-    _kind.describe(
-        call=_call_through,
-        needs=lambda self: (self.function,),
-        encode=lambda _: None,
-        decode=lambda _, function, make=_kind.python_types[0]: make(function),
-    )
-
-# super
-
-
-class Super:
-    __slots__ = ("cls", "instance")
-
-    def __init__(self, cls: Any, instance: Any) -> None:
-        self.cls, self.instance = cls, instance
-
-
-SUPER = BUILTINS.type("super", Super)
-
-
-def _search_order(cls: Any, instance: Any) -> tuple[Type, Type]:
-    """The class to search after, and the class whose order is searched."""
-    start = as_type(cls)
-    if start is None:
-        raise TypeError(f"super() argument 1 must be a type, not {type_name(cls)}")
-    for owner in (as_type(instance), type_of(instance)):
-        if owner is not None and start in owner.mro:
-            return start, owner
-    raise TypeError("super(type, obj): obj must be an instance or subtype of type")
-
-
-def _inherited(handle: Handle, cls: Any, instance: Any, name: str) -> Any:
-    start, owner = _search_order(cls, instance)
-    for base in owner.mro[owner.mro.index(start) + 1 :]:
-        if name in base.attributes and name != "__class__":
-            found = base.attributes[name]
-            if type(found) is Function and type(owner) is Class:
-                owner.inherited.setdefault(start, {})[name] = found
-            return bind(handle, found, MISSING if owner.value is instance else instance, owner)
-    return MISSING
-
-
-_NEW_SUPER = FastPath((Class, Instance), "Super(a, b)", Super, guard="a in b.cls.mro", names={"Super": Super})
-_SUPER_METHOD = FastPath(
-    (Super, str),
-    "Bound(a.instance.cls.inherited[a.cls][b], a.instance)",
-    Bound,
-    guard="type(a.instance) is Instance and type(a.cls) is Class",
-    partial=True,
-    names={"Bound": Bound, "Instance": Instance, "Class": Class},
-)
-
-
-@SUPER.construct(FREE, calls=False, fast=[_NEW_SUPER])
-def _super(handle: Handle, cls: Any = MISSING, instance: Any = MISSING, /) -> Super:
-    if cls is MISSING:
-        raise RuntimeError("super(): no arguments")
-    if instance is MISSING:
-        raise TypeError(left_out("super() with one argument"))
-    _search_order(cls, instance)
-    return Super(cls, instance)
-
-
-@BUILTINS.hidden(METERED, fast=fast.SUPER_ATTRIBUTE)
-def super_attribute(handle: Handle, cls: Any, instance: Any, name: str) -> Any:
-    """`super().name`, without the object in between."""
-    found = _inherited(handle, cls, instance, name)
-    found = find_attribute(handle, Super(cls, instance), name) if found is MISSING else found
-    if found is MISSING:
-        raise no_attribute(Super(cls, instance), name)
-    return found
-
-
-SUPER.own = lambda handle, self, name: _inherited(handle, self.cls, self.instance, name)
-SUPER.method(FREE, "__repr__")(
-    lambda handle, self, /: (
-        f"<super: <class {_search_order(self.cls, self.instance)[0].name!r}>, "
-        f"<{type_name(self.instance)} object>>"
-    )
-)
-SUPER.describe(
-    needs=lambda self: (self.cls, self.instance),
-    encode=lambda _: None,
-    decode=lambda _, *parts: Super(*parts),
-    fast={"attribute": [_SUPER_METHOD]},
-)
+BOUND_METHOD.getter(FREE, "__self__", member=True)(lambda handle, self: self.receiver)
+BOUND_METHOD.getter(FREE, "__func__", member=True)(lambda handle, self: self.function)
+for _kind in (BOUND_METHOD, BUILTIN_FUNCTION):
+    _kind.method(FREE, "__eq__", calls=False)(_equals)
+    _kind.method(METERED, "__hash__", calls=False)(_hash)
+    _kind.method(METERED, "__reduce__")(_reduced)

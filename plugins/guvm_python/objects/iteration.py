@@ -66,6 +66,7 @@ def _iterate(handle: Handle, iterable: Any) -> Any:
     return get_iterator.function(handle, iterable)
 
 
+LEFT_OUT_NAMES["generator"] = frozenset({"gi_code", "gi_frame", "gi_suspended", "gi_yieldfrom"})
 LEFT_OUT_NAMES["iterator"] = frozenset({"__copy__", "__length_hint__", "__setstate__"})
 
 

@@ -11,8 +11,10 @@ from itertools import chain
 from types import NoneType
 from typing import Any
 
+from guvm.plugin import Builtin
+
 from .costs import SCANNED
-from .model import Classed
+from .model import Class, Classed
 
 #: For one unit of fuel: the light values that are tested and then compared or hashed.
 COMPARED = 16
@@ -68,17 +70,17 @@ def is_short_key(key: tuple[Any, ...]) -> bool:
 
 
 def is_other_plain_key(key: Any) -> bool:
-    """For a key that is no `str`, `int`, `tuple` or instance. It may be a named tuple, or of a mixed enum."""
+    """For a key that is no `str`, `int`, `tuple` or instance. It may be a class, or of a subclass."""
     kind: Any = type(key)
-    if kind is float or kind is bool or key is None:
+    if kind is float or kind is bool or key is None or kind is Class or kind is Builtin:
         return True
     if not isinstance(key, Classed) or key.cls.lookup.get("__hash__") is None:
         return False
     if kind.__hash__ is tuple.__hash__:
         return is_short_key(key)  # type: ignore[arg-type]
-    if isinstance(key, int):
-        return key.bit_length() <= KEY_BITS
-    return isinstance(key, str) and len(key) < SCANNED
+    if kind.__hash__ is int.__hash__:
+        return int.bit_length(key) <= KEY_BITS  # type: ignore[arg-type]
+    return kind.__hash__ is str.__hash__ and len(key) < SCANNED  # type: ignore[arg-type]
 
 
 def are_plain_keys(keys: Iterable[Any]) -> bool:

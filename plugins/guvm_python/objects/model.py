@@ -1,19 +1,12 @@
 """Types and instances. A script's attribute name is only ever a key in one of the tables here.
 
-Keys in angle brackets are hooks, which `getattr` refuses:
+A class may also have private entries, which no script can read. Their keys are in angle brackets:
 
-<construct>    called with the class and the arguments, to make an instance
+<construct>    on a built-in type: one call that does the work of its `__new__` and then of `__init__`
 <constructor>  the same, written by the lowering for one `__init__`, and much faster
-<initializer>  if the <constructor> is a built-in: the `__init__` that it stands for
-<mixins>       on a built-in type: the built-in types that its subclasses may inherit from as well
-<includes>     on a <meta>: a method that takes a class and its instance, and decides `isinstance`
-<finish>       called with each new subclass; its result takes the class's place
-<meta>         the built-in type of the class itself, for `len(Colour)` and the like
-<setattr>      called with the instance, the name and the value; <delattr> has no value
-<annotations>  a class's annotated names, each with its annotation as text
 <slots>        the names of its `__slots__`, as a tuple
 <pattern>      "sequence" or "mapping", if such patterns of `match` fit its instances
-<types>        on the type of a union: a method that gives its members as a tuple, for `isinstance`
+<mro>          the order that its metaclass gave it, if that is not the usual one
 """
 
 from __future__ import annotations
@@ -21,10 +14,10 @@ from __future__ import annotations
 import sys
 import threading
 import weakref
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import Any
 
-from guvm.plugin import Builtin, Coroutine, Function, Handle, Trace
+from guvm.plugin import Bound, Builtin, Coroutine, Function, Handle, Trace
 
 
 class Marker:
@@ -47,35 +40,68 @@ class Type:
     """What built-in types and scripts' classes have in common."""
 
     __slots__ = (
-        *("__weakref__", "attributes", "bases", "constants", "constructor", "handle", "inherited", "lookup"),
-        *("meta", "methods", "module", "mro", "name", "open", "properties", "qualified", "subclasses"),
-        *("by_identity", "writable"),
+        *("__weakref__", "assign", "attributes", "bases", "bind", "by_identity", "constants", "constructor"),
+        *(
+            "guarded",
+            "handle",
+            "has_dict",
+            "inherited",
+            "lookup",
+            "maker",
+            "meta",
+            "methods",
+            "module",
+            "mro",
+        ),
+        *("name", "own", "own_attributes", "properties", "put", "qualified", "serial", "solid", "subclasses"),
     )
     #: What a script sees of it.
     value: Any
+    #: The built-in type that its instances are values of. For most classes that is `object`.
+    solid: NativeType
+    #: A script's class is numbered with the instances, as it is made.
+    serial: int
 
     def __init__(self, name: str, qualified: str, module: str, mro: Iterable[Type], bases: tuple[Type, ...]):
         self.name, self.qualified, self.module, self.bases = name, qualified, module, bases
         self.mro: tuple[Type, ...] = (self, *mro)
+        #: Its metaclass, unless that is `type`.
+        self.meta: Type | None = None
         #: Its own attributes, and those merged with all that it inherits.
         self.attributes: dict[str, Any] = {}
         self.lookup: dict[str, Any] = {}
-        #: Parts of `lookup`, for fast paths: script functions, plain data, and the getters of properties.
+        #: Whether its instances take any attribute.
+        self.has_dict = False
+        #: All that inherit from it, directly or not. A built-in type knows only other built-in ones.
+        self.subclasses: list[weakref.ref[Type]] = []
+        #: For a script's class: its context's handle, for when CPython hashes or compares an instance.
+        self.handle: Handle | None = None
+
+        #: `own(handle, value, name)` reads an attribute of the value itself, or gives `MISSING`.
+        self.own: Callable[[Handle, Any, str], Any] | None = None
+        #: `put(handle, value, name, new)` changes such an attribute. With `MISSING` it deletes it.
+        self.put: Callable[[Handle, Any, str, Any], None] | None = None
+        #: For values that take attributes and are not `Classed`: the dict that serves as their `fields`.
+        self.own_attributes: Callable[[Any], dict[str, Any]] | None = None
+        #: For a built-in descriptor, `bind(handle, value, instance, type)` is its `__get__`, and
+        #: `assign(handle, value, instance, new)` its `__set__`. `MISSING` is no instance, or a deletion.
+        self.bind: Callable[[Handle, Any, Any, Type], Any] | None = None
+        self.assign: Callable[[Handle, Any, Any, Any], Any] | None = None
+
+        # The rest is worked out from `lookup`, by `tables`, for the sake of speed.
+        #: Script functions, plain data, and the getters of properties.
         self.methods: dict[str, Function] = {}
         self.constants: dict[str, Any] = {}
         self.properties: dict[str, Function] = {}
-        #: Whether an instance stores any attribute as a field; and if not, names known to be stored so.
-        self.open = False
-        self.writable: set[str] = set()
+        #: The names that a descriptor or a hook answers for, whatever fields an instance has.
+        self.guarded: Container[str] = ()
         #: Whether it is a script's class that has the `__eq__` and the `__hash__` of `object`.
         self.by_identity = False
         #: By a class of the `mro`, then by name: the methods that `super` has found after it.
         self.inherited: dict[Type, dict[str, Function]] = {}
-        self.subclasses: list[weakref.ref[Type]] = []
+        #: Each is called with the class first: what calling the class does, and what `type.__call__` does.
         self.constructor: Any = None
-        self.meta: Type | None = None
-        #: For a script's class: its context's handle, for when CPython hashes or compares an instance.
-        self.handle: Handle | None = None
+        self.maker: Any = None
 
     def __repr__(self) -> str:
         return f"<class '{self.title}'>"
@@ -98,20 +124,18 @@ class Class(Type):
 class NativeType(Type):
     """A built-in type. Every context shares it, so nothing changes it once its module is imported."""
 
-    __slots__ = ("bind", "cycle", "own", "own_attributes", "pieces", "python_types", "subclassable", "test")
+    __slots__ = ("cycle", "pieces", "python_types", "subclassable", "subtypes", "test")
 
     def __init__(self, name: str, module: str, python_types: tuple[type, ...], bases: tuple[NativeType, ...]):
         inherited = [kind for base in bases for kind in base.mro]
         super().__init__(name, name, module, reversed(dict.fromkeys(reversed(inherited))), bases)
         self.python_types = python_types
+        self.solid = bases[0].solid if bases and not python_types else self
+        self.has_dict = any(base.has_dict for base in bases)
+        self.own, self.put = self.solid.own, self.solid.put
         self.subclassable = False
-        #: `own(handle, value, name)` reads an attribute of the value itself, or gives `MISSING`.
-        self.own: Callable[[Handle, Any, str], Any] | None = None
-        #: For values that take attributes: the dict that holds them.
-        self.own_attributes: Callable[[Any], dict[str, Any]] | None = None
-        #: `bind(handle, value, instance, type)`: what one of its values gives when it is found on a class.
-        #: The instance is `MISSING` if it is read from the class.
-        self.bind: Callable[[Handle, Any, Any, Type], Any] | None = None
+        #: What makes the instances of scripts' subclasses, if they are of a subclass of its Python type.
+        self.subtypes: Any = None
         #: For a container: its `repr` as texts and, each in a 1-tuple, the values to show between them.
         self.pieces: Callable[[Any], Iterable[str | tuple[Any]]] | None = None
         #: Its text where it is met inside itself.
@@ -130,7 +154,7 @@ class NativeType(Type):
 
 
 class Classed:
-    """A value that names its own class. Mixed into `tuple`, `int` or `str`, it makes a subclass of that."""
+    """A value that names its own class. Mixed into a type such as `list`, it makes a subclass of that."""
 
     __slots__ = ()
     cls: Type
@@ -248,30 +272,56 @@ class ExceptionValue(Instance):
 
 
 class Property:
-    __slots__ = ("doc", "fdel", "fget", "fset")
+    __slots__ = ("doc", "fdel", "fget", "fset", "name")
 
-    def __init__(self, fget: Any = None, fset: Any = None, fdel: Any = None, doc: Any = None) -> None:
-        self.fget, self.fset, self.fdel, self.doc = fget, fset, fdel, doc
-
-
-class StaticMethod:
-    __slots__ = ("function",)
-
-    def __init__(self, function: Any) -> None:
-        self.function = function
+    def __init__(
+        self, fget: Any = None, fset: Any = None, fdel: Any = None, doc: Any = None, name: Any = None
+    ) -> None:
+        self.fget, self.fset, self.fdel, self.doc, self.name = fget, fset, fdel, doc, name
 
 
-class ClassMethod:
-    __slots__ = ("function",)
+class Wrapper:
+    """A static method or a class method. One with no `attributes` is a built-in type's, and is fixed."""
 
-    def __init__(self, function: Any) -> None:
-        self.function = function
+    __slots__ = ("attributes", "function")
+
+    def __init__(self, function: Any, attributes: dict[str, Any] | None = None) -> None:
+        self.function, self.attributes = function, attributes
+
+
+class StaticMethod(Wrapper):
+    __slots__ = ()
+
+
+class ClassMethod(Wrapper):
+    __slots__ = ()
+
+
+class Accessor:
+    """An attribute that built-ins read and write. A deletion calls `fdel`, or else `fset` with `MISSING`."""
+
+    __slots__ = ("fdel", "fget", "fset", "name", "owner")
+
+    def __init__(self, owner: Type, name: str, fget: Any = None, fset: Any = None, fdel: Any = None) -> None:
+        self.owner, self.name, self.fget, self.fset, self.fdel = owner, name, fget, fset, fdel
+
+
+class Member(Accessor):
+    """An attribute that is kept among an instance's fields, as a slot is; unless it has an `fget`."""
+
+    __slots__ = ("default",)
+
+    def __init__(self, owner: Type, name: str, fget: Any = None, default: Any = MISSING) -> None:
+        super().__init__(owner, name, fget)
+        self.default = default
 
 
 #: By Python type. Modules add to it when they are imported.
 TYPES: dict[type, NativeType] = {}
-#: The types that the Python type does not tell apart: each kind of coroutine, `type` and `foreign`.
+#: The types that the Python type does not tell apart: each kind of coroutine and of built-in, and `type`.
 NAMED_TYPES: dict[str, NativeType] = {}
+#: By Python type: the classes of other plugins' values.
+FOREIGN_TYPES: weakref.WeakKeyDictionary[type, NativeType] = weakref.WeakKeyDictionary()
 
 
 def type_of(value: Any) -> Type:
@@ -283,10 +333,15 @@ def type_of(value: Any) -> Type:
     if kind is Class:
         return value.meta or NAMED_TYPES["type"]
     if kind is Builtin:
+        if value.tag is METHOD:
+            return NAMED_TYPES["method_descriptor"]
         return NAMED_TYPES["type" if isinstance(value.tag, Type) else "builtin_function_or_method"]
+    if kind is Bound:
+        is_native = type(value.function) is Builtin and value.function.tag is METHOD
+        return NAMED_TYPES["builtin_function_or_method" if is_native else "method"]
     if kind is Coroutine:
         return NAMED_TYPES.get(value.kind) or NAMED_TYPES["iterator"]
-    return NAMED_TYPES["foreign"]
+    return FOREIGN_TYPES.get(kind) or NAMED_TYPES["foreign"]
 
 
 def type_name(value: Any) -> str:

@@ -8,6 +8,7 @@ hidden one as `_name`, a module's or a type's as `_module.name`, and an entry of
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, TypeAlias
@@ -30,17 +31,20 @@ from .costs import FREE, METERED, Cost
 from .errors import CATCHABLE, EXCEPTIONS, converted
 from .model import (
     METHOD,
+    MISSING,
     NAMED_TYPES,
     TYPES,
+    Accessor,
     Class,
     Classed,
     ClassMethod,
+    Member,
     NativeType,
-    Property,
     StaticMethod,
     type_name,
 )
 from .script_files import definitions, read_script
+from .subtypes import Subtypes
 
 Native: TypeAlias = Builtin[Any, Any, Any]
 Declare: TypeAlias = Callable[[Callable[..., Any]], Native]
@@ -48,7 +52,7 @@ Declare: TypeAlias = Callable[[Callable[..., Any]], Native]
 _DRAINS = ("python.drain_first", "python.drain_second")
 _DEFINED = re.compile(r"def (\w+)")
 _OWN = re.compile(r"(?<![\w.])_own\.")
-_DECORATORS: dict[str, Any] = {"property": Property, "classmethod": ClassMethod, "staticmethod": StaticMethod}
+_DECORATORS: dict[str, Any] = {"classmethod": ClassMethod, "staticmethod": StaticMethod}
 
 
 class Table:
@@ -169,7 +173,7 @@ class Table:
         """Declare an exception. If native functions raise the class `python`, scripts get this one."""
         parents: list[Any] = [EXCEPTIONS[base] if isinstance(base, type) else base for base in bases]
         declared = self.type(name, bases=parents)
-        declared.subclassable = declared.open = True
+        declared.subclassable = True
         if python:
             EXCEPTIONS[python] = declared
         return declared
@@ -189,7 +193,9 @@ class Table:
         """All that has been declared. `source` runs in each context that imports the module."""
         types = {kind.name: kind.value for kind in self.types}
         members = {kind.name: types[kind.name] for kind in self.types if kind.visible} | self.members
-        domains = [*self.domains, *(kind.domain() for kind in self.types if kind.described is not None)]
+        described = [(kind, kind.domain()) for kind in self.types if kind.described is not None]
+        domains = [*self.domains, *(domain for _, domain in described)]
+        domains += [kind.subtypes.domain(domain) for kind, domain in described if kind.subtypes]
         builtins: list[Any] = [*(declared for declared, _ in self.entries.values()), *self.states]
         return Exports(members, source=self._resolved(source), domains=domains, builtins=builtins)
 
@@ -211,13 +217,18 @@ class DeclaredType(NativeType):
         self._table, self.visible = table, visible
         self._value: Native | None = None
         self.described: dict[str, Any] | None = None
+        is_standard = python_types and python_types[0].__module__ in sys.stdlib_module_names
+        self.define("__doc__", python_types[0].__doc__ if is_standard else None)
 
     @property
     def value(self) -> Native:
         if self._value is None:
 
             def construct(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
-                if self.subclassable:
+                if self.subtypes and self.subtypes.blank:
+                    maker = handle.builtin("python.instantiate")
+                    return handle.tail_call(maker, self._value, *arguments, **keywords)
+                if self.subclassable and not self.subtypes:
                     maker = self.lookup["<construct>"]
                     if maker.source:
                         return handle.tail_call(maker, self._value, *arguments, **keywords)
@@ -246,19 +257,49 @@ class DeclaredType(NativeType):
         """Declare a method or a special method. Its `self` is sure to be of this type or of a subtype."""
         return self._attribute(cost, name, lambda declared: declared, owner=self, tag=METHOD, **options)
 
-    def getter(self, cost: Cost, name: str = "", **options: Any) -> Declare:
-        """Declare a read-only attribute."""
-        return self._attribute(cost, name, Property, owner=self, **options)
+    def getter(self, cost: Cost, name: str = "", member: bool = False, **options: Any) -> Declare:
+        """Declare a read-only attribute. With `member`, its descriptor is of the type that a slot's is."""
 
-    def setter(self, cost: Cost, name: str) -> Declare:
-        """Make an attribute that has a `getter` writable."""
+        def wrap(declared: Native) -> Accessor:
+            return (Member if member else Accessor)(self, declared.name.rpartition(".")[2], declared)
+
+        return self._attribute(cost, name, wrap, owner=self, **options)
+
+    def setter(self, cost: Cost, name: str, deletes: bool = False) -> Declare:
+        """Make an attribute that has a `getter` writable. One that `deletes` is given `MISSING`."""
 
         def add(function: Callable[..., Any]) -> Native:
             declared = self._table.declare(f"{self.name}.{name}.set", function, cost, owner=self)
-            self.attributes[name].fset = declared
+            self.attributes[name].fset, self.attributes[name].fdel = declared, declared if deletes else None
             return declared
 
         return add
+
+    def member(self, name: str, default: Any = MISSING) -> None:
+        """Declare an attribute that is kept among a value's fields, and is not in its `__dict__`."""
+        self.define(name, Member(self, name, default=default))
+
+    def allow_attributes(self, fields: Callable[[Any], dict[str, Any]] | None = None) -> None:
+        """Give its values a `__dict__`. `fields` gives a value's own dict, which its domain must save."""
+        self.has_dict, self.own_attributes = True, fields
+        self.define("__dict__", Accessor(self, "__dict__"))
+
+    def allow_subclasses(
+        self, blank: Callable[[], Any] | None = None, recast: Callable[[type, Any], Any] | None = None
+    ) -> None:
+        """Let scripts inherit from it. Their instances are of a subclass of its Python type.
+
+        blank   for a type whose `__init__` does the work: makes a value for that to fill
+        recast  `recast(subclass, value)` makes a copy of the value that is of a Python subclass. By default,
+                the subclass is called on the value; or if no base but `object` is built in, its
+                attributes are copied
+        """
+        self.subclassable, self.subtypes = True, Subtypes(self, blank, recast)
+
+        def new(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> Any:
+            return self.subtypes.new(handle, cls, arguments, keywords)
+
+        self.static_method(METERED, "__new__", fast=self.subtypes.paths())(new)
 
     def static_method(self, cost: Cost, name: str = "", **options: Any) -> Declare:
         return self._attribute(cost, name, StaticMethod, **options)
@@ -271,7 +312,10 @@ class DeclaredType(NativeType):
         """Declare a method that is written in Python source, or with a `decorator` a property or the like."""
         name = name or _defined(source)
         declared = self._table.script(source, name=f"{self.name}.{name}", tag=None if decorator else METHOD)
-        self.define(name, _DECORATORS[decorator](declared) if decorator else declared)
+        if decorator == "property":
+            self.define(name, Accessor(self, name, declared))
+        else:
+            self.define(name, _DECORATORS[decorator](declared) if decorator else declared)
         return declared
 
     def borrow(self, cost: Cost, *names: str, **options: Any) -> None:

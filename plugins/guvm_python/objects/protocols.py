@@ -12,7 +12,7 @@ from guvm.plugin import Bound, Builtin, Function, Handle
 
 from .costs import ITEMS
 from .mappings import DICTS, Deque
-from .model import METHOD, MISSING, TYPES, Classed, Instance, Type, type_name, type_of
+from .model import METHOD, MISSING, TYPES, Classed, Type, type_name, type_of
 from .types import BUILTINS
 
 _SCRIPTS = BUILTINS.scripts(__name__)
@@ -22,6 +22,8 @@ PLAIN_TRUTH = frozenset(
     {NoneType, bool, int, float, str, bytes, list, tuple, set, frozenset, range, Deque, *DICTS}
 )
 
+#: A class sets one of these to `None` to say that it has no such method. Any other is called all the same.
+_REFUSABLE = frozenset({"__hash__", "__iter__", "__reversed__", "__contains__"})
 MAX_SLICES = 32
 
 _PLAIN_ITERABLES = frozenset({list, tuple, str, bytes, dict, set, frozenset})
@@ -33,8 +35,10 @@ THEN = _SCRIPTS["then"]
 def special(kind: Type, name: str) -> Any:
     """A type's special method as a callable that takes the instance first, or `None`."""
     found = kind.lookup.get(name)
-    if found is None or type(found) is Function or (type(found) is Builtin and found.tag is METHOD):
+    if type(found) is Function or (type(found) is Builtin and found.tag is METHOD):
         return found
+    if found is None and (name not in kind.lookup or name in _REFUSABLE):
+        return None
     return Bound(_SCRIPTS["call_special"], found)
 
 
@@ -93,7 +97,7 @@ def index_of(handle: Handle, value: Any) -> int:
 
 
 def has_index(value: Any) -> bool:
-    return isinstance(value, int) or (isinstance(value, Instance) and "__index__" in value.cls.lookup)
+    return isinstance(value, int) or "__index__" in type_of(value).lookup
 
 
 def new_slice(start: Any, stop: Any, step: Any) -> slice:

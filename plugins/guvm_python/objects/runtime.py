@@ -14,7 +14,7 @@ class Runtime:
     __slots__ = ("key_calls", "serials", "showing", "sorts")
 
     def __init__(self, serials: int = 0) -> None:
-        #: How many instances have been given a serial number.
+        #: How many values have been given a serial number.
         self.serials = serials
         #: The `id` of each value whose `repr` is being made.
         self.showing: set[int] = set()
@@ -53,9 +53,13 @@ def task_state(handle: Handle) -> TaskState:
     return state
 
 
+def next_serial(handle: Handle) -> int:
+    state = runtime(handle)
+    state.serials += 1
+    return state.serials
+
+
 def serial_of(handle: Handle, instance: Instance) -> int:
-    """A number in place of an address, which would tell of the host and differ from run to run."""
     if not hasattr(instance, "serial"):
-        state = runtime(handle)
-        instance.serial = state.serials = state.serials + 1
+        instance.serial = next_serial(handle)
     return instance.serial

@@ -8,7 +8,7 @@ from types import EllipsisType, NoneType, NotImplementedType
 from guvm.plugin import Bound, Function, Namespace
 
 from .errors import EXCEPTIONS
-from .model import NAMED_TYPES, ClassMethod, ExceptionValue, Property, StaticMethod
+from .model import NAMED_TYPES, Accessor, ClassMethod, ExceptionValue, Member, Property, StaticMethod
 from .natives import DeclaredType, Table
 
 #: The built-in functions and types, and the hidden functions that the lowering calls.
@@ -23,20 +23,26 @@ def _named(name: str, *python_types: type, visible: bool = False) -> DeclaredTyp
 OBJECT = _named("object", visible=True)
 OBJECT.subclassable = True
 TYPE = _named("type", visible=True)
-#: Stands for the type of any value that another plugin brings.
+TYPE.subclassable = TYPE.has_dict = True
+TYPE.solid = TYPE
+#: Stands for the type of a value that has no domain of a plugin's.
 FOREIGN = _named("foreign")
 BUILTIN_FUNCTION = _named("builtin_function_or_method")
+METHOD_DESCRIPTOR = _named("method_descriptor")
 #: The base of every built-in iterator.
 ITERATOR = _named("iterator")
 GENERATOR = BUILTINS.iterator_type("generator")
 COROUTINE = _named("coroutine")
 
 FUNCTION = BUILTINS.type("function", Function, visible=False)
-BOUND_METHOD = BUILTINS.type("method", Bound, visible=False)
+BOUND_METHOD = _named("method")
+BOUND_METHOD.python_types = (Bound,)
 MODULE = BUILTINS.type("module", Namespace, visible=False)
 PROPERTY = BUILTINS.type("property", Property)
 STATIC_METHOD = BUILTINS.type("staticmethod", StaticMethod)
 CLASS_METHOD = BUILTINS.type("classmethod", ClassMethod)
+ACCESSOR = BUILTINS.type("getset_descriptor", Accessor, visible=False)
+MEMBER = BUILTINS.type("member_descriptor", Member, visible=False)
 
 NONE = BUILTINS.type("NoneType", NoneType, visible=False)
 ELLIPSIS = BUILTINS.type("ellipsis", EllipsisType, visible=False)
@@ -55,7 +61,8 @@ RANGE = BUILTINS.type("range", range)
 SLICE = BUILTINS.type("slice", slice)
 
 BASE_EXCEPTION = BUILTINS.type("BaseException", ExceptionValue)
-BASE_EXCEPTION.subclassable = BASE_EXCEPTION.open = True
+BASE_EXCEPTION.subclassable = True
+BASE_EXCEPTION.allow_attributes()
 EXCEPTIONS[BaseException] = BASE_EXCEPTION
 
 #: Each comes after its base. The list is fixed, so that it is the same on every version of Python.

@@ -20,5 +20,6 @@ from . import (  # noqa: F401
     sets,
     singletons,
     sorting,
+    subclasses,
     text,
 )

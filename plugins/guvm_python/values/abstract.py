@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import sys
 from typing import Any
 
 from guvm.plugin import Function, Handle
 
 from ..objects.costs import FREE, METERED
+from ..objects.instances import abstract_error
 from ..objects.model import Class, ClassMethod, NativeType, Property, StaticMethod, Type, as_type
 from ..objects.records import require, require_names
 from ..objects.tables import assign_in_class
@@ -54,8 +54,4 @@ def finish_abstract(handle: Handle, cls: Any) -> Any:
 def refuse_abstract(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> None:
     kind = as_type(cls) or require(cls, Class)
     names = require_names(require(kind.lookup.get("<missing>", ()), tuple)[:50])
-    methods = f"abstract method{'s' * (len(names) != 1)}"
-    problem = f"with {methods} {', '.join(names)}"
-    if sys.version_info >= (3, 12):
-        problem = f"without an implementation for {methods} {', '.join(map(repr, names))}"
-    raise TypeError(f"Can't instantiate abstract class {kind.name} {problem}")
+    raise abstract_error(kind, names)

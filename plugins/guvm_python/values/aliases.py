@@ -9,7 +9,7 @@ from guvm import LimitError
 from guvm.plugin import Handle
 
 from ..objects import types
-from ..objects.attributes import find_attribute
+from ..objects.attributes import read_attribute
 from ..objects.costs import FREE, METERED
 from ..objects.errors import failure, new_exception
 from ..objects.model import MISSING, ClassMethod, NativeType, as_type
@@ -140,7 +140,7 @@ ALIAS.getter(FREE, "__args__")(lambda handle, self: self.args)
 ALIAS.method(FREE, "__hash__", calls=False)(lambda handle, self, /: self.digest)
 ALIAS.define("__iter__", None)
 ALIAS.own = lambda handle, self, name: (
-    MISSING if name in ALIAS.lookup or self.style != "generic" else find_attribute(handle, self.origin, name)
+    MISSING if name in ALIAS.lookup or self.style != "generic" else read_attribute(handle, self.origin, name)
 )
 
 
@@ -150,11 +150,17 @@ def __eq__(handle: Handle, self: Alias, other: Any, /) -> Any:
     return self == other if type(other) is Alias else NotImplemented
 
 
-@ALIAS.method(FREE, "<types>", calls=False)
-def _types(handle: Handle, self: Alias, /) -> tuple[Any, ...]:
-    if self.style != "union":
-        raise TypeError("isinstance() argument 2 cannot be a parameterized generic")
-    return self.args
+def _declare_check(function: str, name: str) -> None:
+    def check(handle: Handle, self: Alias, subject: Any, /) -> Any:
+        if self.style != "union":
+            raise TypeError(f"{function}() argument 2 cannot be a parameterized generic")
+        return handle.tail_call(handle.builtin(f"python.library.{function}"), subject, self.args)
+
+    ALIAS.method(FREE, name)(check)
+
+
+_declare_check("isinstance", "__instancecheck__")
+_declare_check("issubclass", "__subclasscheck__")
 
 
 @ALIAS.method(METERED)

@@ -12,7 +12,8 @@ from .. import fast
 from ..objects.costs import FREE, METERED, pay_items
 from ..objects.light import COMPARED, are_plain_keys
 from ..objects.mappings import DICTS
-from ..objects.model import MISSING, Instance, as_type, type_of
+from ..objects.model import MISSING, Classed, Instance, as_type, type_of
+from ..objects.protocols import special
 from ..objects.script_keys import by_script, has_script_hash
 from ..objects.types import BUILTINS, DICT
 from .collecting import list_of, native_iterator, pieces_of
@@ -37,10 +38,14 @@ def __getitem__(handle: Handle, self: dict[Any, Any], key: Any, /) -> Any:
     check_key(handle, key)
     value = self.get(key, MISSING)
     if value is MISSING:
-        missing = type_of(self).lookup.get("__missing__")
+        missing = special(type_of(self), "__missing__")
         if missing is None:
             raise KeyError(key)
-        return missing.function(handle, self, key)
+        return (
+            handle.tail_call(missing, self, key)
+            if isinstance(self, Classed)
+            else missing.function(handle, self, key)
+        )
     return value
 
 

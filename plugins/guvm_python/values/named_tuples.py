@@ -10,7 +10,8 @@ from typing import Any
 from guvm.plugin import Bound, FastPath, Handle
 
 from ..objects.costs import FREE, METERED, pay_items
-from ..objects.domains import call_instance, flat, paired
+from ..objects.domains import call_instance
+from ..objects.fields import flat, paired
 from ..objects.model import Class, Classed, Instance, Type, as_type
 from ..objects.printing import container, repr_of
 from ..objects.protocols import items_of

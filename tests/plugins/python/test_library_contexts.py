@@ -176,7 +176,6 @@ def test_hostile_arguments_stop_at_a_limit(source):
         "date.min.strftime('%99999999Y')",
         "typing.get_type_hints",
         "functools.singledispatch(len).register(lambda x: x)",
-        "class A(Decimal): pass",
     ],
 )
 def test_what_is_left_out_says_so(source):

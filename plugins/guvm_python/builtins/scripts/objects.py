@@ -1,27 +1,38 @@
 """The script code of `objects.py`."""
 
-from __hidden__ import _get_attribute, _special, _type_name
+from __hidden__ import _special, _type_name
 
-__all__ = ["aiter", "anext"]
+__all__ = ["aiter", "anext", "dir", "vars"]
 
 
-def attribute_or(value, name, default):
+def attempt_or(default, attempt, *arguments):
     try:
-        return _get_attribute(value, name)
+        return attempt(*arguments)
     except AttributeError:
         return default
 
 
-def has_attribute(value, name):
+def succeeds(attempt, *arguments):
     try:
-        _get_attribute(value, name)
+        attempt(*arguments)
     except AttributeError:
         return False
     return True
 
 
-def discard_result(function, /, *arguments):
-    function(*arguments)
+def dir(value, /):
+    method = _special(value, "__dir__")
+    if method is None:
+        raise TypeError("object does not provide __dir__")
+    return sorted(method())
+
+
+def vars(value, /):
+    try:
+        return value.__dict__
+    except AttributeError:
+        pass
+    raise TypeError("vars() argument must have __dict__ attribute")
 
 
 def call_until(function, sentinel):

@@ -9,9 +9,9 @@ from guvm.plugin import Handle
 
 from ...objects.costs import METERED
 from ...objects.errors import left_out
-from ...objects.model import MISSING, Class, Property, type_name, type_of
+from ...objects.model import MISSING, Class, Member, type_name, type_of
 from ...objects.records import require, require_names
-from ...objects.tables import assign_in_class, slots_of
+from ...objects.tables import assign_in_class
 from ...values.parameters import MAX_FIELDS, Parameters
 from . import methods
 from .fields import ABSENT, TABLE, Field, all_fields
@@ -88,9 +88,8 @@ def _parameters(cls: Class, fields: list[Field]) -> Parameters:
 
 
 def _initializer(handle: Handle, cls: Class, fields: list[Field], frozen: bool) -> dict[str, Any]:
-    slots = slots_of(cls)
     direct = not any(
-        type(cls.lookup.get(field.name)) is Property or (slots is not None and field.name not in slots)
+        field.name in cls.guarded or not (cls.has_dict or type(cls.lookup.get(field.name)) is Member)
         for field in fields
         if field.role == "field"
     )
@@ -151,7 +150,8 @@ def process(handle: Handle, cls: Any, **options: Any) -> Class:
     if options["slots"]:
         if "__slots__" in cls.attributes:
             raise TypeError(f"{cls.name} already specifies __slots__")
-        added |= {**dict.fromkeys(names, MISSING), "__slots__": names, "<slots>": names}
+        added |= {name: Member(cls, name) for name in names}
+        added |= {"__dict__": MISSING, "__weakref__": MISSING, "__slots__": names, "<slots>": names}
     _assign(handle, cls, added)
 
     added = {"<fields>": tuple(known.values()), "__dataclass_fields__": known}
@@ -164,6 +164,6 @@ def process(handle: Handle, cls: Any, **options: Any) -> Class:
     if options["match_args"] and "__match_args__" not in cls.attributes:
         added["__match_args__"] = tuple(field.name for field in taken if field.init and not field.kw_only)
     if frozen:
-        added |= {"<frozen>": names, "<setattr>": methods.SET_FROZEN, "<delattr>": methods.DELETE_FROZEN}
+        added |= {"<frozen>": names, "__setattr__": methods.SET_FROZEN, "__delattr__": methods.DELETE_FROZEN}
     _assign(handle, cls, added | _comparisons(cls, fields, options))
     return cls

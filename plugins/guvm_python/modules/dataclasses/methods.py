@@ -251,19 +251,25 @@ def __hash__(handle: Handle, self: Any, /) -> Any:
     return hash(values)
 
 
-SET_FROZEN = TABLE.script("""
+SET_FROZEN = TABLE.script(
+    """
 def set_frozen(self, name, value):
     if _dataclasses.is_frozen(self, name):
         raise _dataclasses.FrozenInstanceError(f"cannot assign to field {name!r}")
     object.__setattr__(self, name, value)
-""")
+""",
+    tag=METHOD,
+)
 
-DELETE_FROZEN = TABLE.script("""
+DELETE_FROZEN = TABLE.script(
+    """
 def delete_frozen(self, name):
     if _dataclasses.is_frozen(self, name):
         raise _dataclasses.FrozenInstanceError(f"cannot delete field {name!r}")
     _dataclasses.delete_field(self, name)
-""")
+""",
+    tag=METHOD,
+)
 
 
 @TABLE.hidden(METERED, calls=False)

@@ -186,5 +186,5 @@ def _change(handle: Handle, cls: Any, name: Any, value: Any = MISSING) -> None:
         assign_in_class(handle, cls, name, value)
 
 
-for _hook in ("<setattr>", "<delattr>"):
+for _hook in ("__setattr__", "__delattr__"):
     ENUM_TYPE.method(METERED, _hook)(_change)

@@ -8,11 +8,12 @@ from typing import Any
 from guvm.plugin import Bound, Domain, FastPath, Function, Handle
 
 from ...objects.costs import FREE, METERED, pay_items
-from ...objects.domains import flat, paired
 from ...objects.errors import left_out
-from ...objects.model import Class, Classed, Instance, NativeType, Property, as_type, type_of
+from ...objects.fields import flat, paired
+from ...objects.model import Class, Classed, Instance, NativeType, Property, as_type
 from ...objects.natives import Table
 from ...objects.records import Record, offer_attributes, record_type, require
+from ...objects.tables import is_descriptor
 from ...objects.types import BASE_EXCEPTION, FLOAT, INT, STR, TUPLE
 
 TABLE = Table("enum")
@@ -37,7 +38,6 @@ _MIXED: dict[NativeType, tuple[Any, Any]] = {
     STR: (StrMember, str.__str__),
     FLOAT: (FloatMember, float.__float__),
 }
-ENUM.define("<mixins>", tuple(_MIXED))
 
 
 def _mixin(cls: Class) -> NativeType | None:
@@ -164,8 +164,7 @@ def declared(handle: Handle, cls: Any) -> list[tuple[str, Any]]:
     found = []
     for name, value in cls.attributes.items():
         reserved = name[:1] == "<" or name[:1] == name[-1:] == "_" != name.strip("_")[:1] != ""
-        kind = type_of(value)
-        is_method = type(value) is Function or (isinstance(kind, NativeType) and kind.bind is not None)
+        is_method = is_descriptor(value)
         is_inner = (
             type(value) is Class
             and value.qualified == f"{cls.qualified}.{name}"

@@ -8,7 +8,8 @@ from guvm.plugin import Exports, Function, Handle
 
 from ...objects.attributes import LEFT_OUT_NAMES
 from ...objects.costs import FREE, METERED, pay_items
-from ...objects.model import Instance, NativeType, as_type, type_of
+from ...objects.fields import all_fields
+from ...objects.model import as_type
 from ...objects.types import OBJECT
 from . import caches  # noqa: F401 (it fills the table)
 from .objects import TABLE
@@ -24,11 +25,7 @@ TABLE.members |= {
 @TABLE.hidden(METERED, calls=False)
 def own_attributes(handle: Handle, value: Any) -> list[tuple[str, Any]]:
     """What its `__dict__` would hold."""
-    kind, found = type_of(value), {}
-    if type(value) is Instance:
-        found = value.fields
-    elif isinstance(kind, NativeType) and kind.own_attributes:
-        found = kind.own_attributes(value)
+    found = all_fields(value)
     pay_items(handle, len(found), 64)
     skipped = TABLE.members["WRAPPER_ASSIGNMENTS"] if type(value) is Function else ()
     return [(name, attribute) for name, attribute in found.items() if name not in skipped]

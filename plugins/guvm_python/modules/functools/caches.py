@@ -9,7 +9,7 @@ from guvm.plugin import Bound, FastPath, Handle
 from ... import fast
 from ...builtins.objects import is_callable
 from ...objects.costs import FREE, METERED, SCANNED, pay_items
-from ...objects.domains import flat, paired
+from ...objects.fields import flat, paired
 from ...objects.light import TUPLE_BOUNDS
 from ...objects.model import MISSING, type_of
 from ...objects.records import require
@@ -127,7 +127,7 @@ def _fill(handle: Handle, cache: Cache, values: list[Any]) -> None:
 
 
 CACHE = TABLE.type("_lru_cache_wrapper", Cache, visible=False)
-CACHE.own_attributes = lambda cache: cache.attributes
+CACHE.allow_attributes(lambda cache: cache.attributes)
 CACHE.bind = lambda handle, cache, instance, owner: cache if instance is MISSING else Bound(cache, instance)
 CACHE.describe(
     call=lambda cache: (call_cached, cache),

@@ -9,13 +9,12 @@ from guvm.plugin import Handle
 
 from ...builtins.objects import is_callable
 from ...objects.costs import FREE, METERED, pay_items
-from ...objects.domains import flat, paired
+from ...objects.fields import flat, paired
 from ...objects.model import MISSING, Classed, Type, type_name
 from ...objects.natives import Table
 from ...objects.operators import COMPARISONS
 from ...objects.printing import container
 from ...objects.records import Record, offer_attributes, record_type, require
-from ...objects.tables import slots_of
 from ...values.aliases import make_generic
 
 TABLE = Table("functools")
@@ -62,7 +61,7 @@ PARTIAL = record_type(
     fill=_fill,
     size=lambda self: 150 + 40 * len(self.attributes),
 )
-PARTIAL.own_attributes = lambda self: self.attributes
+PARTIAL.allow_attributes(lambda self: self.attributes)
 container(PARTIAL, _pieces, "...")
 make_generic(PARTIAL)
 PARTIAL.script("""
@@ -118,7 +117,7 @@ def _read_cached(handle: Handle, self: Wrapping, instance: Any, owner: Type) -> 
     name = next(
         (name for base in owner.mro for name, found in base.attributes.items() if found is self), None
     )
-    if name is None or not isinstance(instance, Classed) or slots_of(owner) is not None:
+    if name is None or not isinstance(instance, Classed) or not owner.has_dict:
         raise TypeError(
             f"No '__dict__' attribute on {type_name(instance)!r} instance to cache {name!r} property."
         )

@@ -42,7 +42,16 @@ make_generic(GENERIC)
 PROTOCOL = TABLE.type("Protocol", bases=[GENERIC])
 PROTOCOL.subclassable = True
 _PROTOCOL_TYPE = TABLE.type("_ProtocolMeta", bases=[TYPE], visible=False)
-_NO_MEMBERS = {"__doc__", "__module__", "__slots__", "__init__", "__class_getitem__"}
+_NO_MEMBERS = {
+    "__doc__",
+    "__module__",
+    "__slots__",
+    "__init__",
+    "__class_getitem__",
+    "__dict__",
+    "__weakref__",
+}
+_NO_MEMBERS |= {"__orig_bases__", "__annotations__"}
 
 
 @TABLE.hidden(METERED)
@@ -73,14 +82,23 @@ def runtime_checkable(handle: Handle, cls: Any) -> Any:
     return _assign(handle, cls, {"<members>": tuple(sorted(members - _NO_MEMBERS))})
 
 
-@_PROTOCOL_TYPE.method(METERED, "<includes>", calls=False)
-def _has_members(handle: Handle, self: Any, cls: Any, value: Any, /) -> bool:
+@_PROTOCOL_TYPE.method(METERED, calls=False)
+def __instancecheck__(handle: Handle, self: Any, value: Any, /) -> bool:
+    return _has_members(handle, self, type_of(value).value, value)
+
+
+@_PROTOCOL_TYPE.method(METERED, "__subclasscheck__", calls=False)
+def _has_members_(handle: Handle, self: Any, cls: Any, /) -> bool:
+    return _has_members(handle, self, cls, None)
+
+
+def _has_members(handle: Handle, self: Any, cls: Any, value: Any) -> bool:
     if "<members>" not in require(self, Class).lookup:
         raise TypeError("Instance and class checks can only be used with @runtime_checkable protocols")
     pay_items(handle, 16 * len(require(self.lookup["<members>"], tuple)))
     lookup = (as_type(cls) or type_of(cls)).lookup
     fields = value.fields if isinstance(value, Classed) else ()
-    return all(
+    return self in (as_type(cls) or OBJECT).mro or all(
         name in fields or (name in lookup and (lookup[name] is not None or name not in self.methods))
         for name in require_names(self.lookup["<members>"])
     )
@@ -140,9 +158,18 @@ TYPED_DICT.define("<meta>", _TYPED_DICT_TYPE.value)
 _REQUIREMENT = r"""['"]?(?:\w+\.)?(Not)?Required\["""
 
 
-@_TYPED_DICT_TYPE.method(FREE, "<includes>", calls=False)
-def _refuse_check(handle: Handle, self: Any, cls: Any, value: Any, /) -> bool:
+def _refuse_check(handle: Handle, self: Any, value: Any, /) -> bool:
     raise TypeError("TypedDict does not support instance and class checks")
+
+
+for _name in ("__instancecheck__", "__subclasscheck__"):
+    _TYPED_DICT_TYPE.method(FREE, _name, calls=False)(_refuse_check)
+
+
+@TYPED_DICT.class_method(METERED, calls=False)
+def __init_subclass__(handle: Handle, cls: Any, /, total: Any = None) -> None:
+    if total is not None:
+        _assign(handle, require(cls, Class), {"__total__": total})
 
 
 @TABLE.hidden(METERED)

@@ -89,9 +89,16 @@ def __call__(handle: Handle, self: Form, /, *arguments: Any, **keywords: Any) ->
     return handle.tail_call(_class_of(handle, self, "Cannot instantiate {}"), *arguments, **keywords)
 
 
-FORM.method(FREE, "<types>")(
-    lambda handle, self, /: _class_of(handle, self, "{} cannot be used with isinstance()")
-)
+def _check(function: str) -> Any:
+    return lambda handle, self, subject, /: handle.tail_call(
+        handle.builtin(f"python.library.{function}"),
+        subject,
+        _class_of(handle, self, "{} cannot be used with isinstance()"),
+    )
+
+
+FORM.method(FREE, "__instancecheck__")(_check("isinstance"))
+FORM.method(FREE, "__subclasscheck__")(_check("issubclass"))
 FORM.method(FREE, "__mro_entries__")(
     lambda handle, self, bases, /: (_class_of(handle, self, "Cannot subclass {}"),)
 )

@@ -12,7 +12,6 @@ import guvm
 from guvm.core.context import GLOBAL
 from guvm.engines import driver
 from guvm.plugin import Bound, Builtin, Function, Namespace
-from guvm_python.objects.attributes import LEFT_OUT
 from guvm_python.objects.model import MISSING, Classed, as_type, type_of
 
 from .arguments import ORDINARY, PRELUDE
@@ -69,7 +68,7 @@ def _names(value, first_of_its_type):
     names = {*(kind.attributes if kind else ()), *(value.names() if type(value) is Namespace else ())}
     names |= {*value.fields} if isinstance(value, Classed) else set()
     if first_of_its_type:  # with those of the object that implements it, and those that CPython would have
-        names |= {*type_of(value).lookup, *dir(value), *LEFT_OUT}
+        names |= {*type_of(value).lookup, *dir(value), *dir(type)}
     return sorted(names)
 
 

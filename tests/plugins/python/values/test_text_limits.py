@@ -46,9 +46,9 @@ def test_reading_through_long_text_costs_only_what_is_read():
 
 def test_a_field_reaches_only_the_machines_attributes():
     for template in (
-        "{0.__class__.__mro__}",
-        "{0.__class__.__subclasses__}",
-        "{0.upper.__self__.__reduce__}",
+        "{0.__class__.lookup}",
+        "{0.__class__.tag}",
+        "{0.upper.function.__globals__}",
     ):
         with pytest.raises(guvm.ScriptError, match="AttributeError"):
             MACHINE.run("template.format('a')", {"template": template})
