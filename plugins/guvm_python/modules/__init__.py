@@ -6,6 +6,7 @@ from importlib import import_module
 
 from guvm.plugin import Exports, Module, holds_signals
 
+_FAMILIES = [f"_codecs_{family}" for family in ("cn", "hk", "iso2022", "jp", "kr", "tw")]
 #: By name: the Python types that a host can pass once the module is loaded.
 _MODULES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(
@@ -13,6 +14,7 @@ _MODULES: dict[str, tuple[str, ...]] = {
     ),
     **dict.fromkeys(("functools", "heapq", "itertools", "json", "math", "operator", "random", "re"), ()),
     **dict.fromkeys(("abc", "collections", "json.decoder", "string", "typing"), ()),
+    **dict.fromkeys(("_codecs", "_multibytecodec", *_FAMILIES), ()),
     "datetime": ("datetime.date", "datetime.time", "datetime.datetime", "datetime.timedelta"),
     "decimal": ("decimal.Decimal",),
 }
@@ -21,7 +23,8 @@ _MODULES: dict[str, tuple[str, ...]] = {
 def _module(name: str) -> Module:
     @holds_signals
     def load() -> Exports:
-        exports: Exports = import_module(f".{name.strip('_').replace('.', '_')}", __package__).exports()
+        file = "multibyte_family" if name in _FAMILIES else name.strip("_").replace(".", "_")
+        exports: Exports = import_module(f".{file}", __package__).exports()
         return exports
 
     return Module(name, load, host_types=_MODULES[name])

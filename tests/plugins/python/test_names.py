@@ -84,7 +84,7 @@ def test_built_ins():
     check("builtins", [name for name in public(vars(builtins)) if name.isidentifier()], "")
 
 
-@pytest.mark.parametrize("name", [module.name for module in MODULES])
+@pytest.mark.parametrize("name", [module.name for module in MODULES if module.name[:7] != "_codecs"])
 def test_module(name):
     module = import_module(name)
     names = getattr(module, "__all__", None) or [each for each in dir(module) if each.islower()]

@@ -18,7 +18,7 @@ from ...objects.protocols import THEN, has_index, index_of, iterate, special
 from ...objects.types import BUILTINS, BYTES, OBJECT, STR
 from ..buffers import BYTEARRAY, bytes_of, is_bytes_like
 from ..numbers.numerals import decimal_text
-from .encoding import recoded
+from .encoding import codec_name, recoded
 from .pieces import PIECE, binary_method, gathered, pay_copy, pieces_of, size_of
 
 _SCRIPTS = BUILTINS.scripts(__name__)
@@ -79,7 +79,7 @@ def text_or_call(handle: Handle, value: Any) -> Any:
 def _str(handle: Handle, /, object: Any = MISSING, encoding: Any = MISSING, errors: Any = MISSING) -> Any:
     if encoding is MISSING and errors is MISSING:
         return "" if object is MISSING else text_or_call(handle, object)
-    encoding, errors = _codec_names("str", encoding, errors)
+    encoding, errors = _codec_names(handle, "str", encoding, errors)
     if isinstance(object, str):
         raise TypeError("decoding str is not supported")
     if object is MISSING:
@@ -88,11 +88,11 @@ def _str(handle: Handle, /, object: Any = MISSING, encoding: Any = MISSING, erro
     return recoded(handle, data, encoding, errors)
 
 
-def _codec_names(function: str, encoding: Any, errors: Any) -> tuple[str, str]:
-    for name, given in (("encoding", encoding), ("errors", errors)):
-        if given is not MISSING and not isinstance(given, str):
-            raise TypeError(f"{function}() argument {name!r} must be str, not {type_name(given)}")
-    return "utf-8" if encoding is MISSING else encoding, "strict" if errors is MISSING else errors
+def _codec_names(handle: Handle, function: str, encoding: Any, errors: Any) -> tuple[str, str]:
+    return (
+        "utf-8" if encoding is MISSING else codec_name(handle, function, "encoding", encoding),
+        "strict" if errors is MISSING else codec_name(handle, function, "errors", errors),
+    )
 
 
 @BUILTINS.hidden(FREE, calls=False)
@@ -104,7 +104,7 @@ def checked_bytes(handle: Handle, result: Any) -> bytes:
 
 def bytes_from_source(handle: Handle, name: str, source: Any, encoding: Any, errors: Any) -> Any:
     """The bytes for the arguments of `bytes` or of `bytearray`, or a tail call that gives them."""
-    names = _codec_names(name, encoding, errors)
+    names = _codec_names(handle, name, encoding, errors)
     if isinstance(source, str):
         if encoding is MISSING:
             raise TypeError("string argument without an encoding")

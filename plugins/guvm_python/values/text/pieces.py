@@ -84,10 +84,10 @@ def pay_copy(handle: Handle, length: int, *sources: Text) -> None:
         handle.charge(length // COPIED)
 
 
-def pieces_of(handle: Handle, text: Text, weight: int = 1) -> Iterator[Text]:
+def pieces_of(handle: Handle, text: Text, weight: int = 1, size: int = 0) -> Iterator[Text]:
     """Consecutive parts, each paid for as `weight` scans. Empty text has one."""
-    for start in range(0, len(text) or 1, PIECE):
-        piece = text[start : start + PIECE]
+    for start in range(0, len(text) or 1, size := size or PIECE):
+        piece = text[start : start + size]
         handle.charge(weight * len(piece) // SCANNED)
         yield piece
 

@@ -16,15 +16,15 @@ from ..buffers import BYTEARRAY, binary_of
 from .pieces import PIECE, Text, binary_method, gathered, mapped, pay_copy, pieces_of
 
 
-def _look_up(handle: Handle, table: Any, code: int) -> Any:
+def look_up(handle: Handle, table: Any, code: int, default: Any) -> Any:
     if type(table) is dict:
-        return table.get(code, code)
+        return table.get(code, default)
     try:
         return perform(handle, "get_item", table, code)
     except Failure as error:
         if not is_raised(error, LookupError):
             raise
-        return code
+        return default
 
 
 def _translated(handle: Handle, text: str, table: Any) -> Iterator[str]:
@@ -34,7 +34,7 @@ def _translated(handle: Handle, text: str, table: Any) -> Iterator[str]:
         for character in dict.fromkeys(piece):
             if len(known) & 3 == 3:
                 handle.charge(1)
-            known[ord(character)] = found = _look_up(handle, table, ord(character))
+            known[ord(character)] = found = look_up(handle, table, ord(character), ord(character))
             if isinstance(found, str) and len(found) > 8:
                 pay_scan(handle, len(piece))
                 size += len(found) * piece.count(character)

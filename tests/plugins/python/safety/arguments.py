@@ -6,6 +6,7 @@ from attrs import frozen
 PRELUDE = """
 import abc, asyncio, bisect, collections, collections.abc, copy, dataclasses, datetime, decimal, enum
 import functools, heapq, itertools, json, json.decoder, math, operator, random, re, string, typing
+import _codecs, _multibytecodec, _codecs_cn, _codecs_hk, _codecs_iso2022, _codecs_jp, _codecs_kr, _codecs_tw
 from collections import ChainMap, Counter, OrderedDict, defaultdict, deque, namedtuple
 from decimal import Decimal
 
@@ -162,6 +163,8 @@ def started(generator):
     next(generator)
     return generator
 
+_codecs.register_error("again", lambda error: ("a" * 1000, 0))
+
 Pair = namedtuple("Pair", "x y")
 
 def use(value):
@@ -255,6 +258,12 @@ KNOWN_CALLS = {
     "json.write": ("[1, 2, 3]", "(False, True, True, True, False, ',', ':', ' ')", "0"),
     "json.dump": ("[1, 2, 3]", "Plain()"),
     "operator.call_method": ("'count'", "('a',)", "{}", "'a'"),
+    "_multibytecodec.convert": ("'iso2022_jp'", "b'a'", "'replace'", "True", "0"),
+    "_codecs.charmap_decode": ("b'a'", "'replace'", "{97: 'ab'}"),
+    "_codecs.charmap_encode": ("'a'", "'namereplace'", "{97: b'ab'}"),
+    "bytearray.fromhex": ("bytearray", "'61'"),
+    "bytearray.remove": ("bytearray(b'ab')", "97"),
+    "bytearray.decode": ("bytearray(b'ab')", "'gb18030'", "'again'"),
     "random.choose": ("random.Random(1)", "[1, 2, 3]"),
 }
 

@@ -19,6 +19,7 @@ def test_every_built_in_has_a_cost():
     assert {table.module for table in tables()} >= machine._parts.modules.keys() - {
         "__future__",
         "json.decoder",
+        *(name for name in machine._parts.modules if name.startswith("_codecs_")),
     }
     entries = {id: cost for table in tables() for id, (_, cost) in table.entries.items()}
     assert all(isinstance(cost, Accounting) or callable(cost) for cost in entries.values())

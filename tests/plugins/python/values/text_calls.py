@@ -31,15 +31,16 @@ PARAMETERS = {
 }
 
 
+_PATCHED = ("guvm_python.values.text", "guvm_python.values.codecs")
+
+
 @contextmanager
 def tiny_pieces():
     """Make short text take the ways that long text does."""
     sizes = {"PIECE": 5, "_PIECE": 3, "ANCHOR": 2, "SCANNED": 4, "COPIED": 4, "_SHORT": 2}
     with ExitStack() as stack:
         for name, module in list(sys.modules.items()):
-            for size in (
-                sizes.keys() & vars(module).keys() if name.startswith("guvm_python.values.text") else ()
-            ):
+            for size in sizes.keys() & vars(module).keys() if name.startswith(_PATCHED) else ():
                 stack.enter_context(patch.object(module, size, sizes[size]))
         yield
 
