@@ -39,7 +39,7 @@ def _modules(paths: Iterable[str]) -> dict[str, Any]:
     return modules
 
 
-def _mounts(flags: Iterable[str]) -> dict[str, os.PathLike[str]]:
+def mounts_of(flags: Iterable[str]) -> dict[str, os.PathLike[str]]:
     """Each is DIR:PATH, or a DIR that goes under its own name. The working directory goes to the root."""
     mounts: dict[str, os.PathLike[str]] = {}
     for flag in flags:
@@ -59,16 +59,19 @@ def _path(text: str) -> os.PathLike[str]:
     return Path(text)
 
 
+def limits_of(options: Namespace) -> dict[str, Any]:
+    """Those that the flags set."""
+    bounds = {key: getattr(options, key) for key in ("fuel", "memory", "depth", "output")}
+    return {key: value for key, value in {**bounds, "seconds": options.timeout}.items() if value is not None}
+
+
 def machine_for(options: Namespace, path: str = "", fallback: str = "") -> Machine:
     """`--machine` decides, then the configuration, then the file's extension, then `fallback`."""
     flags = {"machine": options.machine, "plugins": options.plugin, "engine": options.engine}
     flags |= {"modules": _modules(options.module or ()), "packages": options.package}
-    flags["files"] = _mounts(options.mount or ())
+    flags["files"] = mounts_of(options.mount or ())
     overrides = {key: value for key, value in flags.items() if value is not None}
-    bounds = {key: getattr(options, key) for key in ("fuel", "memory", "depth", "output")}
-    limits = {
-        key: value for key, value in {**bounds, "seconds": options.timeout}.items() if value is not None
-    }
+    limits = limits_of(options)
 
     def by_extension(plugins: Any) -> str:
         extension = os.path.splitext(path)[1]

@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)  # Python's last collections would otherwise be a tenth of a short run.
     _use_utf8()
     try:
-        options = _parse(sys.argv[1:] if arguments is None else arguments)
+        options = parse(sys.argv[1:] if arguments is None else arguments)
         try:
             # Each command is a module, imported only when asked for.
             status: int = import_module(f".{options.command}", __package__).main(options)
@@ -47,7 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
 
 
-def _parse(words: Sequence[str]) -> argparse.Namespace:
+def parse(words: Sequence[str]) -> argparse.Namespace:
     """For a command that runs a file, what follows `--` is the script's."""
     own, rest = list(words), []
     if "--" in own and own[0] in ("run", "trace", "repl"):
@@ -129,6 +129,8 @@ def _parser() -> argparse.ArgumentParser:
 
     repl = commands.add_parser("repl", parents=[shared], help="run entries one by one in one context")
     repl.add_argument("file", metavar="FILE", nargs="?", help="a program to run first")
+
+    commands.add_parser("debug", help="serve an editor's debugger on standard input and output")
 
     plugins = commands.add_parser("plugins", help="list the installed plugins and their parts")
     plugins.add_argument("--json", action="store_true", help="write the list as JSON")

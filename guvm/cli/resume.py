@@ -14,7 +14,7 @@ from .runner import Runner
 
 
 def main(options: Namespace) -> int:
-    snapshot = _read(options.state)
+    snapshot = read_state(options.state)
     try:
         manifest = manifest_of(snapshot)
         if not options.config:  # a configuration says which plugins are allowed, and a state cannot add any
@@ -29,7 +29,7 @@ def main(options: Namespace) -> int:
     return runner.carry_on(context)
 
 
-def _read(path: str) -> bytes:
+def read_state(path: str) -> bytes:
     try:
         with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
             start = file.read(len(MAGIC))

@@ -25,11 +25,11 @@ def has_exited(context: Context) -> bool:
     return context._run.exited
 
 
-def advance(context: Context, fuel: float = inf, step: bool = False) -> bool:
+def advance(context: Context, fuel: float = inf, step: bool = False, seconds: float = inf) -> bool:
     """Carry on with the started run. True if it has finished; False if it is paused or waiting."""
     resumable = context._resumable
     try:
-        finished = resumable.step() if step else resumable.advance(fuel)
+        finished = resumable.step() if step else resumable.advance(fuel, seconds)
     except ScriptError:
         _show_result(context, View(context._run, failed=True))
         raise
