@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import json
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -15,6 +14,7 @@ from typing import Any
 
 from ...core.errors import Error, LimitError, describe_fault
 from ...host.tools.debugging import Breakpoint, Debugger, Motion, Script, Stop
+from ...host.tools.running import end_process
 from ..exporting import export
 from ..report import exit_status, report
 from .launching import Launch, launch
@@ -115,13 +115,13 @@ class Session:
             if request.command == "disconnect" and not request.problem:
                 if not self._closed.wait(_GRACE):
                     self._connection.reply(request)
-                    os._exit(0)
+                    end_process()
                 return
         self._requests.put(None)
         self._nudge()
         while not self._closed.wait(_GRACE):
             if self._launch and not self._launch.debugger.stop:
-                os._exit(0)
+                end_process()
 
     def _nudge(self) -> None:
         if self._launch:

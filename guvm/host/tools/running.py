@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from math import inf
-from typing import Any
+from typing import Any, NoReturn
 
 from ...assembly.view import View
 from ...core.builtins import Builtin
@@ -23,6 +24,11 @@ def is_paused(context: Context) -> bool:
 def has_exited(context: Context) -> bool:
     """Whether a script has asked to end, by a failure that its machine takes for a normal end."""
     return context._run.exited
+
+
+def end_process() -> NoReturn:
+    """From any thread, even if a host function never returns."""
+    os._exit(0)
 
 
 def advance(context: Context, fuel: float = inf, step: bool = False, seconds: float = inf) -> bool:
