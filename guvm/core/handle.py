@@ -87,8 +87,8 @@ class Handle(Protocol):
     def state(self, id: str) -> Any:
         """This context's state of the stateful built-in with this id."""
 
-    def prelude(self) -> Mapping[str, Any]:
-        """The built-ins that a new context's globals start with, by name."""
+    def prelude(self, library: bool = False) -> Mapping[str, Any]:
+        """The built-ins that a new context's globals start with, by name; or those of a library's module."""
 
     def globals(self, module: str = "") -> Any:
         """The globals of the context, or of one of its script modules, as a `Namespace`."""

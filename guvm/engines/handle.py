@@ -144,8 +144,8 @@ class RunHandle:
             states[id] = self.run.state(id)
         return states[id]
 
-    def prelude(self) -> Mapping[str, Any]:
-        return self.run.prelude
+    def prelude(self, library: bool = False) -> Mapping[str, Any]:
+        return self.run.parts.library_prelude if library else self.run.prelude
 
     def globals(self, module: str = "") -> Any:
         return Namespace(module, False, self.run.namespace, global_prefix(module))

@@ -7,7 +7,7 @@ from typing import Any
 from guvm.plugin import Function, Handle
 
 from ..objects.costs import METERED, SCANNED
-from ..objects.model import Classed, type_name
+from ..objects.model import MISSING, Classed, type_name
 from ..objects.printing import str_of
 from ..objects.types import BUILTINS
 
@@ -17,6 +17,16 @@ _SCRIPTS = BUILTINS.scripts(__name__)
 @BUILTINS.hidden(METERED)
 def write(handle: Handle, text: Any) -> None:
     handle.write(str.__str__(text))
+
+
+def _stream(handle: Handle, name: str) -> Any:
+    """What a script has put in place of `sys.stdout` or `sys.stdin`; or `MISSING`."""
+    modules = handle.imported()
+    system = modules.get("sys~") or modules.get("sys")
+    if system is None or not system.library:
+        return MISSING
+    stream = system.get(name, MISSING)
+    return MISSING if stream is system.get(f"__{name}__") else stream
 
 
 def _runs_script(value: Any) -> bool:
@@ -34,6 +44,10 @@ def print_(
             raise TypeError(f"{name} must be None or a string, not {type_name(text)}")
     sep, end = " " if sep is None else str.__str__(sep), "\n" if end is None else str.__str__(end)
     handle.charge(len(values) >> 1)
+    if file is None and (replaced := _stream(handle, "stdout")) is not MISSING:
+        if replaced is None:
+            return None
+        file = replaced
     if file is not None or any(map(_runs_script, values)):
         return handle.tail_call(_SCRIPTS["print_to"], file, values, sep, end, flush)
     line = ""
@@ -55,8 +69,17 @@ def print_(
 
 
 @BUILTINS.function(METERED)
-def input_(handle: Handle, prompt: Any = "", /) -> str:
+def input_(handle: Handle, prompt: Any = "", /) -> Any:
+    source, target = _stream(handle, "stdin"), _stream(handle, "stdout")
+    if source is not MISSING or target is not MISSING:
+        streams = (None if stream is MISSING else stream for stream in (source, target))
+        return handle.tail_call(_SCRIPTS["input_from"], prompt, *streams)
     handle.write(str_of(handle, prompt))
+    return read_line.function(handle)
+
+
+@BUILTINS.hidden(METERED)
+def read_line(handle: Handle) -> str:
     line = handle.read_line()
     if line is None:
         raise EOFError("EOF when reading a line")

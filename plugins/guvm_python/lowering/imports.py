@@ -5,29 +5,49 @@ from __future__ import annotations
 import ast
 from typing import Any
 
+from guvm.plugin import Address
+
 from .emitter import Emitter, lowers
+
+#: The importer for a plugin's script built-in, which belongs to no module. It is a name of the library's.
+_BUILT_IN = "sys~"
+
+
+def _importer(emitter: Emitter) -> Address:
+    builder = emitter.builder
+    return emitter.constant(builder.module or (_BUILT_IN if builder.library else ""))
 
 
 @lowers(ast.Import)
 def _import(emitter: Emitter, node: Any) -> None:
+    importer = _importer(emitter)
     for alias in node.names:
-        module = emitter.do(node, "import_module", emitter.constant(alias.name))
+        module = emitter.do(node, "import_dotted", emitter.constant(alias.name), importer)
         if "." in alias.name and not alias.asname:
-            module = emitter.do(node, "import_module", emitter.constant(alias.name.partition(".")[0]))
+            module = emitter.do(
+                node, "import_dotted", emitter.constant(alias.name.partition(".")[0]), importer
+            )
         emitter.store(emitter.binding(alias), module)
 
 
 @lowers(ast.ImportFrom)
 def _import_from(emitter: Emitter, node: Any) -> None:
+    importer, name = _importer(emitter), emitter.constant(node.module or "")
+    if emitter.builder.library and emitter.builder.module in ("sys", "sys~"):  # Few scripts need them.
+        for alias in node.names:
+            emitter.do(
+                node, "put_off", importer, emitter.constant(alias.name), name, emitter.constant(alias.name)
+            )
+        return
+    module, member = emitter.temporary(), emitter.temporary()
     if node.level:
-        raise emitter.refuse("relative imports", node)
-    module = emitter.call(emitter.temporary(), node, "import_module", emitter.constant(node.module))
-    member = emitter.temporary()
+        own = emitter.call(module, node, "module_named", emitter.constant(emitter.builder.module))
+        emitter.call(module, node, "import_relative", name, emitter.constant(node.level), own, importer)
+    else:
+        emitter.call(module, node, "import_dotted", name, importer)
     for alias in node.names:
         if alias.name == "*":
-            emitter.do(node, "import_all", module, emitter.constant(emitter.builder.module))
+            emitter.do(node, "import_star", module, emitter.constant(emitter.builder.module))
         else:
-            emitter.store(
-                emitter.binding(alias),
-                emitter.call(member, alias, "import_name", module, emitter.constant(alias.name)),
-            )
+            emitter.call(member, alias, "import_from", module, emitter.constant(alias.name), importer)
+            emitter.store(emitter.binding(alias), member)

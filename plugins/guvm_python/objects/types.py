@@ -8,11 +8,26 @@ from types import EllipsisType, NoneType, NotImplementedType
 from guvm.plugin import Bound, Function, Namespace
 
 from .errors import EXCEPTIONS
-from .model import NAMED_TYPES, Accessor, ClassMethod, ExceptionValue, Member, Property, StaticMethod
+from .model import (
+    NAMED_TYPES,
+    Accessor,
+    ClassMethod,
+    ExceptionValue,
+    Instance,
+    Member,
+    Property,
+    StaticMethod,
+)
 from .natives import DeclaredType, Table
 
 #: The built-in functions and types, and the hidden functions that the lowering calls.
 BUILTINS = Table()
+
+
+class MadeModule(Instance):
+    """A module that a script has made by calling the type, or a subclass of it."""
+
+    __slots__ = ()
 
 
 def _named(name: str, *python_types: type, visible: bool = False) -> DeclaredType:
@@ -37,7 +52,7 @@ COROUTINE = _named("coroutine")
 FUNCTION = BUILTINS.type("function", Function, visible=False)
 BOUND_METHOD = _named("method")
 BOUND_METHOD.python_types = (Bound,)
-MODULE = BUILTINS.type("module", Namespace, visible=False)
+MODULE = BUILTINS.type("module", Namespace, MadeModule, visible=False)
 PROPERTY = BUILTINS.type("property", Property)
 STATIC_METHOD = BUILTINS.type("staticmethod", StaticMethod)
 CLASS_METHOD = BUILTINS.type("classmethod", ClassMethod)

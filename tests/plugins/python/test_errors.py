@@ -42,7 +42,6 @@ def test_what_cpython_will_not_compile_is_a_source_error_on_the_same_line(source
         ("try: pass\nexcept* A: pass", "except*"),
         ("class A:\n def __del__(self): pass", "finalizers such as __del__"),
         ("async def f():\n yield", "async generators"),
-        ("from . import x", "relative imports"),
     ],
 )
 def test_what_the_source_shows_to_be_left_out_is_refused_before_it_runs(source, feature):
@@ -56,7 +55,7 @@ def test_what_the_source_shows_to_be_left_out_is_refused_before_it_runs(source, 
     [
         ("eval('1')", "NameError", "eval"),
         ("class A:\n __del__ = print", "TypeError", "finalizers such as __del__"),
-        ("import os", "ModuleNotFoundError", "this module"),
+        ("import winreg", "ModuleNotFoundError", "this module"),
     ],
 )
 def test_the_rest_fails_by_name_where_it_is_reached(source, exception, feature):

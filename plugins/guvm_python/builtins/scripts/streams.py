@@ -1,6 +1,6 @@
 """The script code of `streams.py`."""
 
-from __hidden__ import _write
+from __hidden__ import _read_line, _write
 
 
 def print_to(file, values, separator, end, flush):
@@ -12,3 +12,13 @@ def print_to(file, values, separator, end, flush):
     write(end)
     if flush and file is not None:
         file.flush()
+
+
+def input_from(prompt, source, target):
+    (_write if target is None else target.write)(str(prompt))
+    if source is None:
+        return _read_line()
+    line = source.readline()
+    if not line:
+        raise EOFError("EOF when reading a line")
+    return line.removesuffix("\n")

@@ -28,6 +28,7 @@ class Explorer:
         context = guvm.assemble("python", engine="reference").context(stdout=StringIO())
         context.run(f"{PRELUDE}\nimport __future__\nsamples = [{', '.join(ORDINARY)}]")
         self.run = context._run
+        context.run(f"import {', '.join(self.run.parts.modules)}")
         self.run.meter.fuel = 20_000
         modules = [self.run.context.modules[name] for name in sorted(self.run.parts.modules)]
         self.roots = [*self.run.parts.prelude.values(), *modules, *self.run.namespace[GLOBAL + "samples"]]

@@ -1,0 +1,3 @@
+from __hidden__ import _NAMES
+
+errorcode = dict(_NAMES)
