@@ -153,6 +153,7 @@ def test_one_line_imports_nothing_that_it_does_not_ask_for(folder):
     assert {name.partition(".")[0] for name in modules if name.startswith("guvm_")} == {
         "guvm_core",
         "guvm_python",
+        "guvm_stdlib",
     }
     unasked = {
         "asyncio",

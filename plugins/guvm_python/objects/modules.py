@@ -41,8 +41,12 @@ def _attribute(handle: Handle, module: Any, name: str) -> Any:
         return found
     if name == "__name__":
         return title_of(module)
+    if name == "__package__" and module.name:
+        return title_of(module) if module.get("__path__") else module.name.rpartition(".")[0]
     if name in ("__doc__", "__package__"):
-        return title_of(module).rpartition(".")[0] if name == "__package__" and module.name else None
+        return None
+    if name == "__file__" and module.name and not module.library:
+        return f"/modules/{module.name.replace('.', '/')}.py"
     if name in ("__spec__", "__loader__"):
         return handle.tail_call(_SCRIPTS["make_spec"], module, name) if module.name else None
     hook = module.get("__getattr__", MISSING)

@@ -122,13 +122,13 @@ def _can_run_again(handle: Handle, name: str) -> bool:
 
 def _describe(handle: Handle, namespace: Namespace, module: Module, has_source: bool) -> None:
     name = title_of(namespace)
+    in_tree = module.file.startswith(("/lib/", "/modules/"))  # Any other name may be a path of the host's.
     if module.package:
-        namespace.set("__path__", [module.file.rpartition("/")[0] or f"/lib/{name}"])
-    if module.file and has_source:
-        file = module.file if module.file != name else f"{name}.py"
+        namespace.set("__path__", [module.file.rpartition("/")[0] if in_tree else f"/lib/{name}"])
+    if has_source and module.file:
         package = name if module.package else name.rpartition(".")[0]
-        facts = {"__name__": name, "__doc__": None, "__package__": package, "__file__": file}
-        for key, value in (changed_builtins(handle) | facts).items():
+        facts = {"__name__": name, "__doc__": None, "__package__": package, "__file__": module.file}
+        for key, value in (changed_builtins(handle) | (facts if in_tree else {})).items():
             namespace.set(key, value)
 
 

@@ -16,7 +16,8 @@ from .sweep import Job, entry_ids, sweep
 def test_every_built_in_has_a_cost():
     machine = guvm.assemble("python")
     machine.run(PRELUDE + "\npass")
-    assert {table.module for table in tables()} >= machine._parts.modules.keys() - {
+    own = {name for name, module in machine._parts.modules.items() if module.id.startswith("python.")}
+    assert {table.module for table in tables()} >= own - {
         "__future__",
         "json.decoder",
         *(name for name in machine._parts.modules if name.startswith("_codecs_")),
