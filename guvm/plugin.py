@@ -13,6 +13,7 @@ from .core.handle import Handle
 from .core.host_signals import holds_signals
 from .core.instructions import Address, Scoped
 from .core.modules import Exports, Library, Module
+from .core.shapes import Member, Shaped, Shapes
 from .core.signature import FailedCall, Signature
 from .core.source import Source
 from .core.values import Bound, Cell, Namespace, TailCall, Trace
@@ -51,11 +52,14 @@ __all__ = [
     "Label",
     "Library",
     "MachineSpec",
+    "Member",
     "Module",
     "Namespace",
     "OperandStack",
     "Operands",
     "Scoped",
+    "Shaped",
+    "Shapes",
     "Signature",
     "Source",
     "Stat",

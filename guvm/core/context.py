@@ -51,12 +51,16 @@ class Image:
     constants: Sequence[Any]
     #: The namespace key of each global.
     keys: Sequence[str]
+    #: By instruction: the compiled engine's function for stepping through it, or None.
+    shortcuts: list[Any]
     #: The compiled engine's profiles and translations, by header.
     compiled: dict[int, Any] = field(factory=dict)
     #: About how much memory those take.
     compiled_bytes: int = 0
     #: About how many of its instructions the compiled engine has stepped through.
     steps: int = 0
+    #: Kept here by the translator: by key, the globals that one instruction sets, to a constant.
+    settled: dict[str, Any] | None = None
 
 
 class Routine:

@@ -28,7 +28,9 @@ def image_of(program: Program[Any], parts: Parts[Any, Any, Any]) -> Image:
         keys = [global_key(prefix, name) for name in program.globals]
         if len(program.images) >= _IMAGES_KEPT:
             program.images.clear()
-        image = program.images[parts] = Image(program, program.instructions, constants, keys)
+        image = program.images[parts] = Image(
+            program, program.instructions, constants, keys, [None] * len(program.instructions)
+        )
     return image
 
 

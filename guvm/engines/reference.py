@@ -42,12 +42,12 @@ def execute(run: Run) -> None:
         run.meter.check()
 
 
-def step(run: Run, frames: list[Frame]) -> None:
-    """Run one instruction. If it raises, the counter stays on it."""
+def step(run: Run, frames: list[Frame], paid: bool = False) -> None:
+    """Run one instruction. If it raises, the counter stays on it. `paid`: its fuel has been taken."""
     frame = frames[-1]
     pc = frame.pc
     routine = frame.routine
-    if pc in routine.body.checkpoints:
+    if pc in routine.body.checkpoints and not paid:
         take_fuel(run, frames)
     instruction = routine.image.instructions[pc]
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from ..core.builtins import Builtin
 from ..core.context import Coroutine, Function
 from ..core.errors import NOTHING
+from ..core.shapes import Shape, Shapes
 from ..core.values import Namespace, TailCall, Trace
 
 T = TypeVar("T")
@@ -21,6 +22,8 @@ _UNIQUE = (
     Coroutine,
     Namespace,
     Trace,
+    Shape,
+    Shapes,
     type,
     FunctionType,
     BuiltinFunctionType,

@@ -145,7 +145,7 @@ def test_jumps_that_python_cannot_write_need_no_dispatcher():
 def test_a_long_function_is_compiled_in_parts(monkeypatch):
     monkeypatch.setattr(translate, "LONGEST_PART", 40)
     python, _, stops = warmed("def work():\n    x = 1\n" + "    x = x * 3 % 1001\n" * 70 + "    return x")
-    assert (python.count("def function"), python.count("def fragment"), stops) == (1, 3, 3)
+    assert (python.count("def function"), python.count("def fragment"), stops) == (1, 3, 1)
 
 
 def test_a_listing_says_what_its_constants_stand_for(tmp_path):

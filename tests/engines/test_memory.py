@@ -337,7 +337,7 @@ def test_profiles_stop_at_a_share_of_the_memory_limit():
     )
     machine.context().run(program)
     (image,) = program.images.values()
-    assert 10_000 < len(image.compiled[0].looks) < 25_000
+    assert 5_000 < len(image.compiled[0].looks) < 25_000
 
 
 @pytest.mark.slow

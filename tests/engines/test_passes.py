@@ -11,9 +11,11 @@ from guvm.engines.compiled.passes import ALL, Pass
 from guvm.engines.compiled.translator import facts
 
 from .harness import compiled_python
+from .shaped import SHAPED
 
 MITSCRIPT = guvm.assemble("mitscript")
 PYTHON = guvm.assemble("python")
+THING, READS = 'p = make(kind()); put(p, "x", 1);', 'q = p; return get(q, "x") + get(q, "x");'
 TYPE_CHECK = r"(?:\w+\.__class__|type\(\w+\)) is "
 
 
@@ -45,6 +47,8 @@ CASES = [
     (Pass.REUSE_LOADS, hot("return x.a * x.a;", argument="{a: i;}"), r"l0\[", 1, 2),
     (Pass.REUSE_LOADS, hot("return i - i;"), r"= g\d", 1, 2),
     (Pass.PROMOTE_GLOBALS, "n = 0; while (n < 9) { n = n + 1; } print(n);", r"t\d = g\d", 0, 1),
+    (Pass.SETTLE_GLOBALS, hot("return x / n;", "n = 3;"), r"// 3", 1, 0),
+    (Pass.MERGE_SHAPE_CHECKS, SHAPED.compile(hot(READS, THING)), r"\.fits", 1, 2),
     (Pass.SKIP_SCOPES, hot("return x;"), "s0 = ", 0, 1),
     (Pass.MERGE_DISPLAYS, hot("return {a: x; b: 1;};"), r"\] = ", 0, 2),
     (Pass.MERGE_DISPLAYS, hot("return fun() { return x; };"), r"s0\[1\] = ", 0, 1),
@@ -63,7 +67,7 @@ CASES = [
 
 @pytest.mark.parametrize(("optimization", "source", "pattern", "with_it", "without_it"), CASES)
 def test_pass(optimization, source, pattern, with_it, without_it):
-    machine = MITSCRIPT if type(source) is str else PYTHON
+    machine = MITSCRIPT if type(source) is str else PYTHON if source.machine == "python" else SHAPED
     python, output = compiled_python(machine, source)
     plainer, same_output = compiled_python(machine, source, ALL & ~optimization)
     assert output == same_output != ""

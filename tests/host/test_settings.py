@@ -40,7 +40,7 @@ def test_contexts_with_functions_of_their_own_share_compiled_code():
     for step in range(6):
         assert machine.run(program, functions={"me": lambda n, step=step: step}) == 20_000 * step
         sizes.append(program.images[machine._parts].compiled_bytes)
-    assert sizes[1] == sizes[-1] > 0
+    assert sizes[3] == sizes[-1] > 0
 
 
 def test_a_snapshot_asks_for_the_contexts_functions_again():

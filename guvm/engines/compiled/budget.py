@@ -7,8 +7,8 @@ from math import inf
 from ...core.context import Image
 from ...core.limits import Limits
 
-#: What is kept for an instruction that is watched, for a translation, and for each of its lines.
-WATCHED_BYTES, TRANSLATION_BYTES, KEPT_LINE_BYTES = 400, 3000, 600
+#: What is kept for a shortcut and its route, for a translation, and for each of its lines.
+WATCHED_BYTES, TRANSLATION_BYTES, KEPT_LINE_BYTES = 500, 3000, 600
 
 #: The most instructions in one translation. More would take too long, and too much memory, in `compile`.
 LONGEST_PART = 2000

@@ -10,24 +10,31 @@ from typing import Any
 from ...core.context import Coroutine, Frame, Routine
 from ...core.errors import Failure
 from ...core.host_signals import holds_signals
+from ...core.verifier import Body
 from .. import failures
-from ..reference import STEPS_PER_CHECK, deliver, step
+from ..reference import STEPS_PER_CHECK, deliver, step, take_fuel
 from ..run import Run
 from .budget import KEPT_LINE_BYTES, MOST_SLOTS, TRANSLATION_BYTES, is_spent
-from .interpreter import interpret
-from .links import function_of, link, unlink
+from .interpreter import interpret, watch
+from .links import function_of, link, link_all, unlink
 from .passes import ALL, Pass
-from .profile import WATCHED, Entry, Profile, profile_of
+from .profile import Entry, Profile, profile_of, review_check
 from .sites import Stop
 from .stack import BUDGETS, INLINED_DEPTH, CallBudget, in_one_chunk, python_room
 from .translation import Shape, Translation
 from .unwind import Unwound, unwind
 
-#: Translating an instruction costs about as much as stepping through it this many times.
-WARMUP = 60
+#: Arrivals after which code is translated. Translating an instruction costs as much as many more steps, but
+#: code that has come so far is likely to go on.
+WARMUP = 250
 #: The steps that a program takes before any of it is watched: about the time of a few translations.
 DELAY = 12_000
 
+_DEEP = 3  # callbacks in progress, beyond which Python's stack has no frames to spare for shortcuts
+_WATCHED = 2  # arrivals before code is watched
+_NESTED = (
+    32  # rounds of a loop for each arrival at the code around it, up to which both are translated as one
+)
 _PATIENT = 8  # translations from one entry, after which each further one waits much longer
 _ENTERING = 25  # the steps to count for a start, so that a short function which is called often gets hot
 _UNWINDING = 500  # the steps to count for cold code that makes compiled code stop
@@ -46,6 +53,10 @@ class Engine:
 
     def __init__(self, warmup: int = WARMUP, passes: Pass = ALL, delay: int = 0) -> None:
         self.warmup, self.passes, self.delay = warmup, passes, delay
+        #: How often to unwind for one cause, before translating to avoid it.
+        self.patience = min(warmup, 60)
+        #: The steps of all programs. Modules are shared, and so are worth watching once these are many.
+        self.steps = 0
 
     def __call__(self, run: Run, settled: bool = False, continued: bool = False) -> None:
         """Run until the last frame returns. `settled`: the run looks long, and has its room on the stack.
@@ -73,7 +84,7 @@ class Engine:
         frame = run.context.frames[found[0]]
         profile = profile_of(frame.routine)
         profile.caught[frame.pc] = count = profile.caught.get(frame.pc, 0) + 1
-        if count == self.warmup + 1:  # from now on, translations catch here themselves
+        if count == self.patience + 1:  # from now on, translations catch here themselves
             for entry in (*profile.entries.values(), *profile.generators.values()):
                 if entry.translation and entry.generation < _PATIENT:
                     unlink(frame.routine, entry.translation)
@@ -84,10 +95,9 @@ class Engine:
     def _run(self, run: Run, settled: bool, continued: bool) -> bool:
         """False if it stopped early, to be settled."""
         frames, meter = run.context.frames, run.meter
-        room, routine, steps, height = -1, None, 0, 0
+        room, routine, steps, returned = -1, None, 0, False
         if frames:
             frames[-1].routine.image.steps += _ENTERING
-        hot = False  # a plugin's own script is worth watching as soon as the program that calls it is
         while frames:
             frame = frames[-1]
             pc = frame.pc
@@ -95,14 +105,19 @@ class Engine:
                 routine = frame.routine
                 profile, checkpoints = profile_of(routine), routine.body.checkpoints
                 image = routine.image
+                shared = image.program.library or image.program.module
             if (
-                (pc in checkpoints or len(frames) < height or continued)
-                and (hot := image.steps >= self.delay or (hot and image.program.library))
+                (pc in checkpoints or returned or continued)
+                and (self.steps if shared else image.steps) >= self.delay
                 and (calls_left := run.depth_left - len(frames) - INLINED_DEPTH) >= 0
                 and (linked := self._linked(run, frame, profile, continued))
             ):
                 translation, code = linked
-                if not settled and translation.calls and (pc != routine.body.header or steps > WARMUP):
+                if (
+                    not settled
+                    and translation.calls
+                    and (pc != routine.body.header or steps > STEPS_PER_CHECK)
+                ):
                     return False
                 # Returns take no fuel, so there must not be too many long ones in a row.
                 if not 0 <= room <= 8 * meter.slice_length:
@@ -110,19 +125,19 @@ class Engine:
                 height = len(frames)
                 budget = BUDGETS[room if room < calls_left else calls_left]
                 continued = self._enter(run, frames, translation, code, budget)
+                returned = len(frames) < height
                 if frames:
                     frames[-1].routine.image.steps += _UNWINDING
                     meter.check()
                 continue
-            height, continued = len(frames), False
-            taken = 1
-            if pc > profile.reach:
-                taken = interpret(run, frames)
-            elif type(image.instructions[pc]) in WATCHED and profile.looks.get(pc) != 0:
-                profile.watch_step(run, frames, self.warmup)
+            height, continued, taken = len(frames), False, 1
+            if run.nesting > _DEEP:
+                step(run, frames)
+                returned = len(frames) < height
             else:
-                taken = interpret(run, frames, profile.looks)
+                taken, returned = interpret(run, frames), True
             image.steps += taken
+            self.steps += taken
             steps += taken
             if steps % STEPS_PER_CHECK < taken:
                 meter.check()
@@ -133,7 +148,9 @@ class Engine:
     ) -> tuple[Translation, Any] | None:
         """Once the frame's place is hot: its translation, and this context's Python function of that."""
         routine, pc = frame.routine, frame.pc
-        entry = profile.entries.get(pc) or profile.entries.setdefault(pc, Entry())
+        entry = profile.entry(pc)
+        if not pc:
+            link_all(run, routine)
         translation = entry.translation or self._warm(run, routine, pc, profile, entry, continued)
         if translation is None:
             return None
@@ -149,16 +166,33 @@ class Engine:
         body = routine.body
         last = body.checkpoints.get(pc, -1)
         entry.heat += 1
-        if (entry.heat > 1 or not self.warmup) and not is_spent(routine.image, run.limits):
-            profile.reach = max(profile.reach, last if last > pc and not body.coroutine else body.end)
-        if body.coroutine and last <= pc and not continued:
-            return None  # its consumer will be compiled too, and then it runs as a generator
-        # The rest of a function after a call is only worth having where unwinding is common, and a
-        # coroutine's loop only if it seldom yields.
-        if entry.heat <= (0 if continued else self.warmup * (1 if last >= 0 and not body.coroutine else 20)):
+        if entry.heat <= min(_WATCHED, self.warmup // 2) and not continued:
+            return None
+        if not is_spent(routine.image, run.limits):
+            watch(routine, profile, last if last > pc and not body.coroutine else body.end)
+        if entry.refused or (body.coroutine and last <= pc and not continued):
+            entry.due = entry.heat + 1000
+            return None  # a coroutine's consumer will be compiled too, and then it runs as a generator
+        # The rest of a function after a call is only worth having where unwinding is common, a coroutine's
+        # loop only if it seldom yields, and the top level of a module hardly ever.
+        seldom = last < 0 or body.coroutine or (not pc and routine.image.program.module)
+        entry.due = max(entry.due, 0 if continued else self.warmup * (5 if seldom else 1))
+        if entry.heat <= entry.due and not continued:
+            return None
+        if last > pc and entry.due == self.warmup > _NESTED and (outer := self._around(profile, body, pc)):
+            outer.heat, entry.due = max(outer.heat, self.warmup), 2 * self.warmup
             return None
         whole = pc == last == body.header and body.local + body.scoped <= MOST_SLOTS
         return self._translate(run, routine, pc, entry, Shape.FUNCTION if whole else Shape.FRAGMENT)
+
+    def _around(self, profile: Profile, body: Body, pc: int) -> Entry | None:
+        """The outermost loop around this one, or else the function, that is reached nearly as often."""
+        for head, last in sorted(body.checkpoints.items()):
+            entry = profile.entries.get(head)
+            around = head == body.header != pc or head < pc <= last
+            if around and entry and not entry.generation and entry.heat * _NESTED >= self.warmup:
+                return entry
+        return None
 
     def _translate(
         self, run: Run, routine: Routine, pc: int, entry: Entry, shape: Shape
@@ -167,11 +201,11 @@ class Engine:
         if entry.refused or (not entry.generation and is_spent(image, run.limits)):
             return None
         try:
-            translation = _translator()(run, routine, pc, shape, self.passes, self.warmup)
+            translation = _translator()(run, routine, pc, shape, self.passes, self.patience)
         except RecursionError as error:  # the host called from near Python's limit; stepping needs far less
             if not error.args:
                 raise
-            entry.heat = -100 * self.warmup
+            entry.heat = -100 * self.patience
             return None
         if translation is None:
             entry.refused = True
@@ -179,7 +213,7 @@ class Engine:
         kept = TRANSLATION_BYTES + KEPT_LINE_BYTES * len(translation.listing.sites)
         image.compiled_bytes += kept - entry.kept
         entry.translation, entry.misses, entry.kept = translation, 0, kept
-        entry.generation += 1
+        entry.generation, entry.due = entry.generation + 1, 0
         return translation
 
     def generator(self, run: Run, coroutine: Coroutine, frame: Frame) -> Any:
@@ -193,8 +227,8 @@ class Engine:
         translation = entry.translation
         if translation is None:
             entry.heat += 1
-            profile.reach = body.end
-            if entry.heat <= self.warmup // 2 or not (
+            watch(routine, profile, body.end)
+            if entry.heat <= self.patience // 2 or not (
                 translation := self._translate(run, routine, pc, entry, shape)
             ):
                 return None
@@ -220,6 +254,8 @@ class Engine:
             except BaseException as raised:
                 unwound = unwind(run, raised)
                 break
+            if type(value) is Stop:  # a fragment has brought its frame up to date
+                return value is Stop.CONTINUE
             if fragment:
                 frames.pop()
             deliver(run, frames, value)
@@ -253,16 +289,22 @@ class Engine:
         frames, routine = run.context.frames, frame.routine
         top, height = frames[-1].routine, len(frames)
         profile = profile_of(top)
+        if profile.watching and run.nesting > _DEEP:
+            step(run, frames)
+            return
+        if site.check:
+            review_check(site.check, profile, site.pc)
         if site.hoisted is not None:
             profile.unhoist(site.pc, site.hoisted)
+            profile_of(routine).unhoist(site.pc, site.hoisted)  # for the code that inlined it
         if not is_spent(top.image, run.limits):
-            profile.reach = top.body.end
+            watch(top, profile, top.body.end)
         try:
-            profile.watch_step(run, frames, self.warmup)
+            if site.pc in top.body.checkpoints:
+                take_fuel(run, frames)
+            profile.watch_step(run, frames)
             if len(frames) > height:  # a callee that compiled code needs is worth translating sooner
-                callee = profile_of(frames[-1].routine).entries.get(frames[-1].pc)
-                if callee:
-                    callee.heat += 1
+                profile_of(frames[-1].routine).entry(frames[-1].pc).heat += 1 + self.warmup // 32
         finally:
             self._review(routine, unwound, profile.changed.get(site.pc, 0) > translation.made)
 
@@ -273,7 +315,7 @@ class Engine:
         if entry.translation is translation and outdated:
             # Translating again has to pay for itself in unwinding saved.
             entry.misses += unwound.depth
-            price = self.warmup // 2 * entry.generation * (1 + len(translation.listing.sites) // 100)
+            price = self.patience // 2 * entry.generation * (1 + len(translation.listing.sites) // 100)
             if entry.misses > price + 10 * max(entry.generation - _PATIENT, 0) ** 2:
                 entry.translation = None
         if entry.translation is not translation:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ...core.context import Frame, Function, Routine
 from ..run import Run
-from .profile import profile_of
+from .profile import Profile, profile_of
 from .translation import Translation
 
 
@@ -46,6 +46,16 @@ def link(run: Run, routine: Routine, translation: Translation) -> None:
             entry = profile_of(callee).entries.get(header)
             if header not in callee.linked and entry and entry.translation:
                 work.append((callee, entry.translation))
+
+
+def link_all(run: Run, routine: Routine) -> None:
+    """Give this context the program's compiled functions. A call of one that it lacks has to unwind."""
+    profiles: dict[int, Profile] = routine.image.compiled.copy()
+    for header, profile in profiles.items():
+        other = routine.siblings[header]
+        entry = (profile.generators if other.body.coroutine else profile.entries).get(header)
+        if entry and entry.translation and not other.linked:
+            link(run, other, entry.translation)
 
 
 def unlink(routine: Routine, translation: Translation) -> None:

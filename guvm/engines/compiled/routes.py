@@ -13,8 +13,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 from ...core.builtins import Builtin, FastPath
 from ...core.context import Function, Image
+from ...core.shapes import Use
+from .contracts import Narrowed, common, narrowed
 
 _MOST_ROUTES = 8
+_MOST_SLOTS = 3  # in which one site looks for a field, before it asks the shape
 
 
 class Hop(NamedTuple):
@@ -43,9 +46,23 @@ def merged(routes: tuple[Route, ...], route: Route) -> tuple[Route, ...]:
         if others:
             route = (*start, Hop(Function, exact=True))
             return routes if route in routes else (*(known for known in routes if known not in others), route)
+    if route and type(path := route[-1].path) is Narrowed:
+        alike = [old for old in routes if old and old[:-1] == route[:-1] and common(old[-1].path, path, True)]
+        covered = [old for old in alike if len(alike) >= _MOST_SLOTS or common(old[-1].path, path)]
+        if covered:
+            wider = common(covered[0][-1].path, path) or common(covered[0][-1].path, path, True)
+            route = (*route[:-1], route[-1]._replace(path=wider))
+            return routes if route in routes else (*(old for old in routes if old not in covered), route)
     if len(routes) < _MOST_ROUTES:
         return (*routes, route)
     return routes if GENERAL in routes else (*routes, GENERAL)
+
+
+def untyped(route: Route) -> Route:
+    """The route, with no claim on the type of a field that it reads."""
+    if route and type(path := route[-1].path) is Narrowed and path.use is Use.FIELD:
+        return (*route[:-1], route[-1]._replace(path=narrowed(path.general, path.use, path.slot)))
+    return route
 
 
 def without(routes: tuple[Route, ...], raising: Sequence[FastPath]) -> tuple[Route, ...]:

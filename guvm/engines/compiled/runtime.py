@@ -14,6 +14,7 @@ from ...core.verifier import Body
 from .. import calls
 from ..linking import library_function
 from ..run import Run
+from .links import link_all
 from .sites import Deoptimize
 from .unwind import settle
 
@@ -35,7 +36,7 @@ def dispatch(run: Run, callee: Any, arguments: Sequence[Any], keywords: tuple[st
             callee, *leading = calls.forward(run, callee)
             arguments = [*leading, *arguments]
         elif callee.source:
-            callee = library_function(run, callee)
+            callee = run.context.libraries.get(callee.id) or library(run, callee)
         else:
             result = calls.invoke(run, callee, arguments, keywords)
             if type(result) is not TailCall:
@@ -48,6 +49,13 @@ def dispatch(run: Run, callee: Any, arguments: Sequence[Any], keywords: tuple[st
         return TailCall(callee, arguments)
     values = calls.parameter_values(run, callee, arguments, keywords)
     return start_coroutine(run, callee, *values) if body.coroutine else TailCall(callee, values)
+
+
+def library(run: Run, builtin: Builtin[Any, Any, Any]) -> Function:
+    """The function that stands for a script built-in, with any code that other contexts have compiled."""
+    function = library_function(run, builtin)
+    link_all(run, function.routine)
+    return function
 
 
 def start_coroutine(run: Run, function: Function, *values: Any) -> Coroutine:

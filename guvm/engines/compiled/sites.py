@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from enum import Enum, auto
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ...core.context import Image
 from ...core.verifier import Body
@@ -45,6 +45,21 @@ class InlinedCall(NamedTuple):
     slots: tuple[int, ...]
     image: Image
     body: Body
+    #: If set, the slot `function` holds an object, and the function is its method of this name.
+    method: str = ""
+
+
+class ShapeCheck:
+    """One check of an object's shape."""
+
+    __slots__ = ("claims", "contract", "kind")
+
+    def __init__(self, kind: type) -> None:
+        self.kind = kind
+        #: By claim: the instructions that make it, each with its profile.
+        self.claims: dict[Any, set[tuple[Any, int]]] = {}
+        #: Set when the text is written.
+        self.contract: Any = None
 
 
 class Site(NamedTuple, Generic[T]):
@@ -64,3 +79,5 @@ class Site(NamedTuple, Generic[T]):
     hoisted: int | str | None = None
     #: All that the line works out, if doing so again would have no effect.
     replay: T | None = None
+    #: The check that the line makes.
+    check: ShapeCheck | None = None

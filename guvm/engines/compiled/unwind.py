@@ -205,6 +205,8 @@ def _complete(
 
     for inlined in site.inlined:
         (function,) = values([inlined.function])
+        if inlined.method:
+            function = function.shape.values[inlined.method]
         frames[-1].pc = inlined.pc
         frames.append(Frame(function.routine, site.pc, values(inlined.slots), [function.scope]))
 

@@ -9,11 +9,13 @@ from ...core.builtins import Builtin, FastPath
 from ...core.context import Frame, Function, Image
 from ...core.errors import NOTHING
 from ...core.instructions import Address, Call, ConditionalJump, Global, Next
+from ...core.shapes import Shaped, ShapePath
 from ...core.values import Bound, TailCall
 from ..calls import call, check_arguments
 from ..linking import library_function
-from ..reference import load, step, store, take_fuel
+from ..reference import load, step, store
 from ..run import Run
+from .contracts import as_taken
 from .routes import GENERAL, Hop, Route
 from .sources import spells_out_callee
 from .trials import Trial, fitting, take_path, trial_of
@@ -36,7 +38,7 @@ class Notes:
 
 
 def watch_step(run: Run, frames: list[Frame], notes: Notes) -> None:
-    """Run any instruction."""
+    """Run any instruction, once any fuel that is due has been taken."""
     frame = frames[-1]
     instruction = frame.routine.image.instructions[frame.pc]
     if type(instruction) is Call:
@@ -52,14 +54,12 @@ def watch_step(run: Run, frames: list[Frame], notes: Notes) -> None:
         route = (Hop(rule, _take_path(rule.id, trials, (value,), notes)[0]),)
     elif type(instruction) is Next:
         route = (Hop(type(_peek(run, frame, instruction.iterator))),)
-    step(run, frames)
+    step(run, frames, paid=True)
     notes.route = route
 
 
 def _watch_call(run: Run, frames: list[Frame], instruction: Call, notes: Notes) -> None:
     frame = frames[-1]
-    if frame.pc in frame.routine.body.checkpoints:
-        take_fuel(run, frames)
     callee = load(run, frame, instruction.callee)
     arguments = [load(run, frame, address) for address in instruction.arguments]
     result = _follow(run, frame.routine.image, callee, arguments, instruction.keywords, notes)
@@ -71,7 +71,7 @@ def _watch_call(run: Run, frames: list[Frame], instruction: Call, notes: Notes) 
 
 
 def _peek(run: Run, frame: Frame, address: Address) -> Any:
-    """`NOTHING` for a global that is unset, which the step itself reports once it has taken its fuel."""
+    """`NOTHING` for a global that is unset, which the step itself reports."""
     if type(address) is Global:
         return run.namespace.get(frame.routine.image.keys[address.index], NOTHING)
     return load(run, frame, address)
@@ -98,7 +98,9 @@ def _follow(
             domain = run.parts.domains.get(kind)
             paths = filter(spells_out_callee, domain.fast.get("call", ())) if domain and domain.call else ()
             owner = domain.id if domain else ""
-            trials = [trial_of(owner, path) for path in paths if path.operands in ((kind,), (object,))]
+            trials: Sequence[Trial] = [
+                trial_of(owner, path) for path in paths if path.operands in ((kind,), (object,))
+            ]
             path, value = _take_path(owner, trials, (callee,), notes)
             if path is None:
                 break
@@ -106,10 +108,12 @@ def _follow(
         elif callee.source:
             hop, callee = Hop(callee), library_function(run, callee)
         else:
-            path, value = _take_path(
-                callee.id, () if keywords else fitting(callee, arguments), arguments, notes
-            )
-            if path is None:
+            trials = [] if keywords else fitting(callee, arguments)
+            shape = arguments[0].shape if arguments and isinstance(arguments[0], Shaped) else None
+            path, value = _take_path(callee.id, trials, arguments, notes)
+            if shape and type(path) is ShapePath:
+                path = as_taken(path, shape, arguments[0], arguments[1])
+            elif path is None:
                 check_arguments(callee, len(arguments), keywords)
             hop = Hop(callee, path)
             if type(value) is not TailCall:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from ....core.context import Function
+from ....core.instructions import Local
 from ..catching import Caught
 from ..passes import Pass
 from ..sites import Stop
+from ..translation import Shape
 from . import folding
 from .calls import write_call, write_enter
 from .expressions import (
@@ -170,7 +172,23 @@ def _return(writer: Writer) -> None:
 
 
 def _exit(writer: Writer) -> None:
-    raise writer.leave(_STOPS[writer.step.op])
+    step, region = writer.step, writer.region
+    stop = _STOPS[step.op]
+    if (
+        region.shape is not Shape.FRAGMENT
+        or step.op == Op.COLD
+        or step.inlined
+        or step.pc == region.steps[0].pc
+    ):
+        raise writer.leave(stop)
+    # A fragment has its frame at hand, and filling that in is far quicker than unwinding.
+    site = writer.site(stop)
+    for slot in step.reads:
+        place = Subscript((Attribute(Read(ME), "locals"), literal(slot)))
+        writer.emit(Assign(place, writer.read(Local(slot)), site))
+    writer.emit(Assign(Attribute(Read(ME), "pc"), literal(step.pc), site))
+    writer.emit(Return(literal(stop), site))
+    raise Unreachable
 
 
 _WRITERS: dict[Op, Callable[[Writer], None]] = {

@@ -28,6 +28,7 @@ from .expressions import (
     Expression,
     Invocation,
     Keyword,
+    Logic,
     Read,
     Spread,
     Subscript,
@@ -135,16 +136,16 @@ class _Call:
         writer, hop = self.writer, routes[0][0]
         callee = writer.current(call.callee)
         if hop.exact or type(hop.callee) is Body:
-            return self.function(hop.callee, hop.exact, call._replace(callee=writer.hold(callee)))
+            return self.function(hop.callee, hop.exact, call._replace(callee=callee))
         rest = [route[1:] for route in routes] + [()] * general
         if hop.callee is Bound:
             function, receiver = (writer.steady(folding.attribute(callee, name)) for name in Bound.__slots__)
             return self.follow(rest, Operands(function, [receiver, *call.arguments], call.keywords))
         if type(hop.callee) is Builtin and hop.callee.source:
             libraries = Attribute(Attribute(Read(RUN), "context"), "libraries")
-            found = Subscript(
-                (libraries, literal(hop.callee.id or hop.callee)), Fact(Function, callee=_body(routes))
-            )
+            known = Apply((Attribute(libraries, "get"), literal(hop.callee.id or hop.callee)))
+            made = Apply((literal(runtime.library), Read(RUN), literal(hop.callee)))
+            found = Logic("or", (known, made), Fact(Function, callee=_body(routes)))
             return self.follow(rest[: len(routes)], call._replace(callee=writer.hold(found)))
 
         onward: dict[FastPath, list[Route]] = {}
@@ -156,7 +157,7 @@ class _Call:
             otherwise = (lambda _: self.general(call)) if general else None
             return take_paths(writer, list(onward), [callee], converted, otherwise)
         builtin = hop.callee
-        paths = sorted(onward, key=builtin.fast.index)
+        paths = sorted(onward, key=lambda path: builtin.fast.index(getattr(path, "general", path)))
         # A route was recorded with this many arguments, so the built-in is known to take them.
         invokes = general or any(route[0].path is None for route in routes)
         invoke = partial(self.invoke, builtin, call.keywords) if invokes else None
@@ -187,6 +188,7 @@ class _Call:
 
     def function(self, body: Any, exact: bool, call: Operands) -> Expression:
         writer = self.writer
+        call = call._replace(callee=writer.hold(call.callee))
         values = call.arguments if exact else self.parameters(body, call)
         if not exact and body.coroutine:
             return self.coroutine(body, call.callee, values)
@@ -287,7 +289,7 @@ class _InlinedCall(_Call):
 
     def function(self, body: Any, exact: bool, call: Operands) -> Expression:
         writer, slots = self.writer, self.inlined.slots
-        function = writer.require_kind(call.callee, body)
+        function = writer.steady(writer.require_kind(call.callee, body))
         call = call._replace(callee=function)
         values = dict.fromkeys(slots, writer.region.default) | {self.inlined.function: function}
         values.update(zip(slots, call.arguments if exact else self.parameters(body, call), strict=False))

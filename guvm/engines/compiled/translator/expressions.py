@@ -9,6 +9,7 @@ from collections.abc import Hashable, Sequence
 from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
+from ..sites import ShapeCheck
 from .facts import UNKNOWN, Fact
 
 
@@ -148,6 +149,16 @@ class Check(Expression):
     def __init__(self, test: Expression, subject: Expression, proves: Fact) -> None:
         super().__init__((test,), test.fact, True)
         self.subject, self.proves = subject, proves
+
+
+class Fits(Expression):
+    """Whether its operand's shape meets all the claims that the check has once the region is written."""
+
+    __slots__ = ("check",)
+
+    def __init__(self, value: Expression, check: ShapeCheck, fact: Fact) -> None:
+        super().__init__((value,), fact)
+        self.check = check
 
 
 class Taken(Expression):

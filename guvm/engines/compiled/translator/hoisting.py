@@ -55,7 +55,7 @@ def choose(region: Region) -> dict[int, list[Hoist]]:
 
 
 def write_preheader(region: Region, head: int, hoists: list[Hoist], state: State) -> tuple[Block, State]:
-    state = state.without_loads(keep_facts=True).copy()
+    state = state.without_loads(keep_facts=True, keep_shapes=True).copy()
     block = Block([], [Label(head)])
     for variable, subject, kind, invariant in hoists:
         site = region.site(head, Stop.CHECKPOINT, hoisted=subject)
@@ -63,6 +63,7 @@ def write_preheader(region: Region, head: int, hoists: list[Hoist], state: State
             block.statements.append(Assign(Read(variable), GlobalPlace(subject), site))
             state.facts[variable] = UNKNOWN
             state.copies.add(variable)
+            state.shapes.pop(variable, None)
         if variable not in state.facts:
             continue  # it still has the default value
         test = folding.has_kind(Read(variable, state.facts[variable]), kind, region.integers)

@@ -24,6 +24,7 @@ def write_region(region: Region) -> tuple[Label, dict[Label, Block]]:
     # One pass forward shows what each loop checks, when it has its globals at hand.
     _solve(region, hoisting.choose(region), survey=True)
     region.unassigned.clear()
+    region.shape_checks.clear()
     return _solve(region, hoisting.choose(region))
 
 
@@ -36,7 +37,9 @@ def _solve(
     first = entrance(0, -1)
     promoted = {region.copies[key] for key in region.promoted}
     states = {
-        first: State(dict.fromkeys([*map(region.slot, region.incoming()), *promoted], UNKNOWN), {}, promoted)
+        first: State(
+            dict.fromkeys([*map(region.slot, region.incoming()), *promoted], UNKNOWN), {}, promoted, {}
+        )
     }
     blocks: dict[Label, Block] = {}
     rounds: Counter[Label] = Counter()
@@ -61,7 +64,8 @@ def _solve(
         for to, state in onward:
             backward, old = to <= label, states.get(to)
             if not carry or to.step in region.loops:
-                state = state.without_loads(keep_facts=carry and not (survey and to.phase == Phase.BODY))
+                keep = carry and not (survey and to.phase == Phase.BODY)
+                state = state.without_loads(keep, keep_shapes=to.step in region.sealed)
             state = state.only(region.lifetimes.live_into(to.step))
             if old is None and to.step in region.loops and to.phase == Phase.BODY:
                 state = _expecting_growth(region, to.step, state)
@@ -82,7 +86,7 @@ def _expecting_growth(region: Region, head: int, state: State) -> State:
         variable = region.variable(step.dst)
         if variable and (fact := facts.get(variable, UNKNOWN)).type is int:
             facts[variable] = Fact(int, fact.low, max(fact.high, region.integers.high))
-    return State(facts, state.loads, state.copies)
+    return State(facts, state.loads, state.copies, state.shapes)
 
 
 def _reachable(first: Label, blocks: dict[Label, Block]) -> dict[Label, Block]:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from ....core.builtins import Builtin
@@ -33,7 +34,9 @@ from ....core.instructions import (
     writes,
 )
 from ....core.parts import Parts
+from ....core.shapes import Use
 from ....core.verifier import Body
+from ..contracts import Narrowed
 from ..passes import Pass
 from ..profile import WIDTHS
 from ..routes import Route
@@ -42,7 +45,7 @@ from ..stack import INLINED_DEPTH
 from ..translation import Shape
 from .liveness import handler_at
 from .selection import COROUTINE_ENDS, Selection
-from .steps import EXITS, Known, Named, Op, Outer, Place, Step, may_call
+from .steps import EXITS, Known, Named, Op, Outer, Place, Step, keeps_shapes, may_call
 
 _SMALL = 40  # the most instructions, or slots, of a function worth inlining
 _LARGEST = 120  # with the calls inside it
@@ -197,7 +200,7 @@ class Layout:
             self._budget -= 0 if call.inlined else size
         step = Step(Op.ENTER if callee else op, pc, call.inlined, operands, None if callee else direct)
         step.routes, step.checkpoint = routes, pc in function.body.checkpoints
-        step.width = function.profile.widths.get(pc, WIDTHS[0])
+        step.profile, step.width = function.profile, function.profile.widths.get(pc, WIDTHS[0])
         self._add(call, step)
         if type(instruction) is Call:
             step.detail = instruction.keywords
@@ -261,6 +264,44 @@ class Layout:
                     return None
         return size
 
+    def _method_read(self, caller: _Call, enter: Step) -> Step | None:
+        """The step that read the callee as a method, if its object is sure to be in the same slot still."""
+        callee, pc, written = enter.operands[0], enter.pc, set[int]()
+        for step in reversed(self.steps[-_SMALL:-1]) if len(enter.routes[0]) == 2 else ():
+            if pc in caller.function.targets or (step.pc, step.inlined) != (pc - 1, enter.inlined):
+                break
+            pc = step.pc
+            written.update(step.writes)
+            if step.dst == callee:
+                path = step.routes[0][0].path if len(step.routes) == 1 and step.routes[0] else None
+                if type(path) is not Narrowed or path.use is not Use.METHOD or step.op != Op.CALL:
+                    break
+                _, receiver, name = step.operands
+                fixed = type(receiver) is Local and receiver.index not in written and type(name) is Known
+                return step if fixed and type(callee) is Local else None
+        return None
+
+    def _stays(self, reading: Step) -> bool:
+        between = takewhile(lambda step: step is not reading, reversed(self.steps[-_SMALL:-1]))
+        return all(
+            step.op == Op.ASSIGN or (step.op == Op.CALL and keeps_shapes(step.routes)) for step in between
+        )
+
+    def _is_quiet(self, function: Selection) -> bool:
+        """Whether an inlined method can be looked up again from its object, at any point of its call."""
+        body = function.body
+        for pc in function.reachable(body.header, range(body.header, body.end), _SMALL):
+            instruction, routes = function.image.instructions[pc], function.routes(pc) or ()
+            if any(type(address) is Scoped for address in reads(instruction)):
+                return False
+            if not keeps_shapes(routes) and not (
+                type(instruction) is Call
+                and may_call(routes)
+                and self._is_quiet(self._select(routes[0][-1].image, routes[0][-1].callee))
+            ):
+                return False
+        return True
+
     def _inline(self, caller: _Call, enter: Step, function: Selection, instruction: Call) -> None:
         body, (route,) = function.body, enter.routes
         callee, *arguments = enter.operands
@@ -268,6 +309,9 @@ class Layout:
         # The caller's slots do not change during the call, so it can share any that it does not store to.
         unchanged = route[-1].exact and not any(type(hop.callee) is Builtin and hop.path for hop in route)
         given: dict[int, Place] = dict(enumerate(arguments, body.arity - len(arguments))) if unchanged else {}
+        reading, method = self._method_read(caller, enter), ""
+        if reading and route[-1].exact:
+            given[0] = reading.operands[1]
         slots = [
             shared
             if type(shared := given.get(index)) is Local and Local(index) not in stored
@@ -275,11 +319,17 @@ class Layout:
             for index in range(body.local)
         ]
         own = callee if type(callee) is Local and len(route) == 1 else self._new_slot()
-        inlined = InlinedCall(enter.pc, own.index, tuple(slot.index for slot in slots), function.image, body)
+        fills_own = own is not callee
+        if reading and self._is_quiet(function) and self._stays(reading):
+            _, receiver, name = reading.operands
+            assert type(receiver) is Local and type(name) is Known
+            own, method, reading.lazy, fills_own = receiver, name.value, True, False
+        numbers = tuple(slot.index for slot in slots)
+        inlined = InlinedCall(enter.pc, own.index, numbers, function.image, body, method)
         live = sorted(function.live_before(body.header))
         enter.detail = (enter.detail, inlined)
         enter.writes = [slots[index].index for index in live if slots[index] is not given.get(index)]
-        enter.writes += [own.index] * (own is not callee)
+        enter.writes += [own.index] * fills_own
 
         def needed() -> set[int]:
             return {own.index, *caller.live_before(enter.pc + 1, but=instruction.dst), *enter.kept}

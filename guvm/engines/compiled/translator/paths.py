@@ -13,11 +13,12 @@ from typing import NamedTuple
 
 from ....core.builtins import OPERAND_NAMES, FastPath
 from ...meter import LINE_BYTES
+from ..contracts import Narrowed
 from ..passes import Pass
 from ..profile import WIDTHS
 from ..sites import Stop
 from ..sources import is_slow, mentions
-from . import folding
+from . import folding, shapes
 from .expressions import Assigning, Comparison, Construction, Entry, Expression, Literal, Logic, Read, occurs
 from .facts import BOOLEAN, UNKNOWN, Fact
 from .folding import FALSE, TRUE
@@ -101,6 +102,7 @@ def _case(
     then: Callable[[FastPath, Expression], Expression],
 ) -> Case:
     integers, known = writer.region.integers, writer.state.facts.copy()
+    given, path = path, shapes.suited(writer, path, operands)
 
     def narrowed() -> list[Expression]:
         return [Read(o.variable, known.get(o.variable, o.fact)) if type(o) is Read else o for o in operands]
@@ -117,13 +119,15 @@ def _case(
         early = Read(writer.fresh(), value.fact)
         tests.append(Comparison("is", (Assigning(early.variable, value), early), BOOLEAN))
     guard = Template(path, narrowed(), integers, early).guard()
+    if type(path) is Narrowed:
+        guard = shapes.test(path, operands)
 
     def write() -> Expression:
         current = [writer.current(operand) for operand in operands]
         if early:
             writer.state.facts[early.variable] = early.fact
             learn(writer.state.facts, guard)
-        return then(path, _finish(writer, path, current, early and writer.current(early)))
+        return then(given, _finish(writer, path, current, early and writer.current(early), assumed=False))
 
     return Case(FALSE if guard is FALSE else folding.logic("and", [*tests, guard]), write)
 
@@ -135,8 +139,11 @@ def _note_work(writer: Writer, path: FastPath) -> None:
 
 def assume_path(writer: Writer, path: FastPath, given: Sequence[Expression]) -> Expression:
     """Write the path's checks and its effect, and return its value."""
-    _note_work(writer, path)
     integers, operands = writer.region.integers, list(given)
+    path = shapes.suited(writer, path, operands)
+    _note_work(writer, path)
+    if type(path) is Narrowed:
+        operands[0] = shapes.require(writer, path, operands)
     unchecked = checked_by_python(writer, path, operands)
     for index, kind in enumerate(path.operands):
         if index != unchecked:
@@ -159,7 +166,7 @@ def assume_path(writer: Writer, path: FastPath, given: Sequence[Expression]) -> 
             value = writer.hold(value)
             writer.require(Template(path, operands, integers, value).guard())
         value = writer.current(value)
-    value = _finish(writer, path, operands, value)
+    value = _finish(writer, path, operands, value, assumed=True)
     if unchecked is not None and type(operand := operands[unchecked]) is Read:
         # True once the line that uses the value has run, and nothing is written before that line.
         writer.state.facts[operand.variable] = folding.fact_of(path.operands[unchecked], integers)
@@ -220,20 +227,23 @@ def _expected_bounds(values: Sequence[Read], most: int) -> Expression:
 
 
 def _finish(
-    writer: Writer, path: FastPath, operands: Sequence[Expression], value: Expression | None
+    writer: Writer, path: FastPath, operands: Sequence[Expression], value: Expression | None, assumed: bool
 ) -> Expression:
     """The path applies. Gives its value, which may be known already, once its effect is written."""
     integers = writer.region.integers
     if path.combined and value is None:
         writer.forget_entries()
+        shapes.note_effect(writer, path, operands, assumed)
         return _declared(writer, path, Template(path, operands, integers).combined(), bounded=True)
     value = value or Template(path, operands, integers).expression()
     value = _declared(writer, path, writer.recall(value) if type(value) is Entry else value, bounded=True)
+    value = shapes.with_method(writer, path, value)
     if path.effect:
         if not value.total or "result" in mentions(path.effect):
             value = writer.hold(value)
         writer.statements += Template(path, operands, integers, value).effect(writer.site(Stop.EFFECT))
         writer.forget_entries()
+        shapes.note_effect(writer, path, operands, assumed)
     return value
 
 

@@ -15,6 +15,7 @@ from math import isfinite
 from typing import Any
 
 from ....core.errors import Failure
+from ..contracts import contract_of, fit
 from ..sites import Deoptimize, Site
 from ..translation import TYPE_CONSTANT, Listing
 from . import expressions as e
@@ -87,7 +88,9 @@ class Printer:
         surviving = tuple([(slot, self._text(value)) for slot, value in site.surviving])
         replay = self._text(site.replay) if site.replay else None
         self._sites.append(
-            Site(site.pc, site.stop, site.inlined, live, surviving, site.part, site.hoisted, replay)
+            Site(
+                site.pc, site.stop, site.inlined, live, surviving, site.part, site.hoisted, replay, site.check
+            )
         )
 
     def _suite(self, depth: int, statements: Sequence[s.Statement]) -> None:
@@ -202,7 +205,7 @@ class Printer:
         self._constants[name] = value.value
         return repr(name)
 
-    def _type(self, kind: type) -> str:
+    def _type(self, kind: object) -> str:
         name = self._name(kind)
         self._constants[name] = kind
         return TYPE_CONSTANT.format(name)
@@ -232,6 +235,18 @@ class Printer:
             if b.value < -SMALL and sign in (">", ">="):
                 return f"({self._text(a)} >= {-SMALL} or {text})"
         return f"({text})"
+
+    def _fits(self, test: e.Fits) -> str:
+        contract, value = (
+            contract_of(test.check.kind, frozenset(test.check.claims)),
+            self._text(test.operands[0]),
+        )
+        answer, wanted = f"{value}.shape.fits[{contract.index}]", self._type(contract)
+        ask = f"{self._name(fit)}({value}, {wanted})"
+        test.check.contract = contract
+        if not any(test.check.claims.values()):  # one of several cases, which is often passed over
+            ask = f"({answer} is not {self._type(contract.broken)} and {ask})"
+        return f"({answer} is {wanted} or {ask})"
 
     def _subscript(self, subscript: e.Subscript) -> str:
         base, key = subscript.operands
@@ -272,6 +287,7 @@ _FORMS: dict[type, Callable[[Printer, Any], str]] = {
     Literal: Printer._literal,
     e.GlobalPlace: Printer._global,
     e.Comparison: Printer._comparison,
+    e.Fits: Printer._fits,
     e.Keyword: Printer._keyword,
     e.Slice: Printer._slice,
     e.Display: Printer._display,

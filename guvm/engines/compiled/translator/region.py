@@ -15,13 +15,14 @@ from ....core.verifier import Body
 from ..budget import LONGEST_PART
 from ..passes import Pass
 from ..profile import profile_in
-from ..sites import Site, Stop
+from ..sites import ShapeCheck, Site, Stop
 from ..translation import Shape
 from .expressions import Expression, Role, Variable
 from .facts import integer
 from .folding import Kind, literal
 from .layout import Layout
 from .liveness import lifetimes
+from .selection import settled_globals
 from .steps import Known, Named, Op, Place
 
 _MOST_RETURNS = 6  # each has its own copy of the code that stores promoted globals back
@@ -83,6 +84,11 @@ class Region:
         self.promoted: list[str] = []
         self._choose_copies()
 
+        #: By key: the constants that globals are expected to hold. The host may have set one otherwise.
+        self.settled = settled_globals(image) if Pass.SETTLE_GLOBALS in passes else {}
+        if changed := self.settled.keys() & {subject for _, subject in self.profile.unhoisted.copy()}:
+            self.settled = {key: value for key, value in self.settled.items() if key not in changed}
+
         #: Filled in as code is written: the slots' variables in use, those that are assigned, those that
         #: may be read before they are, and the levels of scope in use.
         self.slots: dict[int, Variable] = {}
@@ -93,6 +99,8 @@ class Region:
         self.work: dict[int, int] = {}
         #: The checks that were written: the step, the variable, and what it must be.
         self.demands: set[tuple[int, Variable, Kind]] = set()
+        #: By step and path. A block that is written again keeps its checks, since later blocks know them.
+        self.shape_checks: dict[object, ShapeCheck] = {}
         #: The variables whose size matters to a range test.
         self.sized: set[Variable] = set()
 

@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from heapq import heappop, heappush
 from typing import Any
 
 from ....core.builtins import Builtin
 from ....core.context import Coroutine, Function, Image
 from ....core.instructions import (
+    Assign,
     Call,
     ConditionalJump,
     Constant,
+    Global,
     Handler,
+    Instruction,
     Jump,
     Next,
     Return,
     Yield,
     target_of,
+    writes,
 )
 from ....core.parts import Parts
 from ....core.values import TailCall
@@ -61,6 +66,12 @@ class Selection:
                     routes = tuple(dict.fromkeys(map(_without_paths, routes)))
             self._routes[pc] = routes
         return self._routes[pc]
+
+    @cached_property
+    def targets(self) -> set[int | None]:
+        """The instructions that can be reached from another than the one before."""
+        instructions = self.image.instructions[self.body.header : self.body.end]
+        return {*map(target_of, instructions), *(handler.target for handler in self.body.handlers)}
 
     def routine_handler(self, pc: int) -> Handler | None:
         """The handler of a call that fails so often that compiled code should go there by itself."""
@@ -114,6 +125,21 @@ class Selection:
             ):
                 return ((Hop(callee, path),),)
         return ((Hop(callee),),)
+
+
+def settled_globals(image: Image) -> dict[str, Any]:
+    """By key, the value of each global that the program sets in one place, to a constant."""
+    if image.settled is None:
+        sources: dict[int, Instruction | None] = {}
+        for instruction in image.instructions:
+            if type(dst := writes(instruction)) is Global:
+                sources[dst.index] = None if dst.index in sources else instruction
+        image.settled = {
+            image.keys[index]: image.constants[store.src.index]
+            for index, store in sources.items()
+            if type(store) is Assign and type(store.src) is Constant
+        }
+    return image.settled
 
 
 def _without_paths(route: Route) -> Route:

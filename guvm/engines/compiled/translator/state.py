@@ -6,6 +6,7 @@ from collections.abc import Container, Hashable
 from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
+from ..sites import ShapeCheck
 from . import facts
 from .expressions import (
     Check,
@@ -45,19 +46,32 @@ class Load(NamedTuple):
     needs: frozenset[Variable]
 
 
+class Checked(NamedTuple):
+    """An object has passed one of these checks, and its shape has since gained just these fields."""
+
+    checks: frozenset[ShapeCheck]
+    added: tuple[str, ...]
+
+
 class State(NamedTuple):
     facts: Facts
     #: By the identity of the expression that reads the place.
     loads: dict[Hashable, Load]
     #: The copies of globals that are up to date.
     copies: set[Variable]
+    shapes: dict[Variable, Checked]
 
     def copy(self) -> State:
-        return State(self.facts.copy(), self.loads.copy(), self.copies.copy())
+        return State(self.facts.copy(), self.loads.copy(), self.copies.copy(), self.shapes.copy())
 
     def join(self, other: State) -> State:
         loads = {place: load for place, load in self.loads.items() if other.loads.get(place) == load}
-        return State(join(self.facts, other.facts), loads, self.copies & other.copies)
+        shapes = {
+            variable: Checked(mine.checks | theirs.checks, mine.added)
+            for variable, mine in self.shapes.items()
+            if (theirs := other.shapes.get(variable)) and theirs.added == mine.added
+        }
+        return State(join(self.facts, other.facts), loads, self.copies & other.copies, shapes)
 
     def widen(self, other: State, integers: Fact) -> State:
         joined = self.join(other)
@@ -68,11 +82,12 @@ class State(NamedTuple):
     def only(self, live: Container[int]) -> State:
         """Without what is known about dead slots, which would make a block be written again for nothing."""
         known = {v: fact for v, fact in self.facts.items() if v.role != Role.SLOT or v.number in live}
-        return State(known, self.loads, self.copies)
+        return State(known, self.loads, self.copies, {v: self.shapes[v] for v in self.shapes if v in known})
 
-    def without_loads(self, keep_facts: bool) -> State:
+    def without_loads(self, keep_facts: bool, keep_shapes: bool = False) -> State:
         known = {v: f if keep_facts else UNKNOWN for v, f in self.facts.items() if v.role != Role.TEMPORARY}
-        return State(known, {}, self.copies)
+        shapes = {v: self.shapes[v] for v in self.shapes if v in known} if keep_facts and keep_shapes else {}
+        return State(known, {}, self.copies, shapes)
 
 
 def join(first: Facts, second: Facts) -> Facts:

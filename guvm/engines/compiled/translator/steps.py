@@ -9,6 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 from ....core.builtins import Builtin
 from ....core.context import Coroutine
 from ....core.instructions import Local, Scoped
+from ....core.shapes import Use
+from ..profile import Profile
 from ..routes import Route
 from ..sites import InlinedCall
 
@@ -69,9 +71,11 @@ EXITS = frozenset({Op.COLD, Op.LEAVE, Op.CONTINUE})
 
 class Step:
     __slots__ = (
-        *("catches", "checkpoint", "detail", "dst", "inlined", "kept", "op"),
-        *("operands", "pc", "reads", "routes", "target", "width", "writes"),
+        *("catches", "checkpoint", "detail", "dst", "inlined", "kept", "lazy", "op"),
+        *("operands", "pc", "profile", "reads", "routes", "target", "width", "writes"),
     )
+    #: That of its function. Set for a step that has `routes`.
+    profile: Profile
 
     def __init__(
         self,
@@ -95,6 +99,8 @@ class Step:
         self.kept: frozenset[int] = frozenset()
         #: For a call: whether a failure becomes a `Caught` in place of its result.
         self.catches = False
+        #: For the read of a method: nothing can change that method before its last use.
+        self.lazy = False
         #: Whether a unit of fuel is due before it.
         self.checkpoint = False
         #: The step that it may jump to.
@@ -117,6 +123,13 @@ class Step:
         if self.op == Op.CALL or self.op == Op.BRANCH:
             return self.catches or not all(route and route[-1].path for route in self.routes)
         return self.op == Op.SUSPEND
+
+
+def keeps_shapes(routes: Sequence[Route]) -> bool:
+    """Whether a call that takes these routes is sure to leave each object its class's methods."""
+    return all(
+        route and route[-1].path and getattr(route[-1].path, "use", None) is not Use.WRITE for route in routes
+    )
 
 
 def may_call(routes: Sequence[Route]) -> bool:

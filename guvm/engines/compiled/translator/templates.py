@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from ....core.builtins import OPERAND_NAMES, FastPath
+from ..contracts import Narrowed
 from ..sources import compile_python, parse
 from . import folding
 from .expressions import Action, Apply, Attribute, Entry, Expression, Length, Literal, Read, Slice, Subscript
@@ -52,7 +53,9 @@ class Template:
     def effect(self, site: Where) -> list[Statement]:
         node = parse(self._path.effect)
         # Several statements can each have a line if they only fill in the new value, which a retry drops.
-        fills = isinstance(node, ast.Module) and all(map(_fills_result, node.body))
+        fills = isinstance(node, ast.Module) and (
+            type(self._path) is Narrowed or all(map(_fills_result, node.body))
+        )
         return [self._statement(part, site) for part in (node.body if fills else [node])]
 
     def _statement(self, node: Any, site: Where) -> Statement:

@@ -59,10 +59,10 @@ class Tracker:
         self._reading = self.step.reads
 
     def finish(self) -> State:
-        facts, loads, copies = self.state
+        facts, loads, copies, shapes = self.state
         held = {load.holder for load in loads.values()}
         kept = {v: fact for v, fact in facts.items() if v.role != Role.TEMPORARY or v in held}
-        return State(kept, loads, copies)
+        return State(kept, loads, copies, {v: shapes[v] for v in shapes if v in kept})
 
     # Statements
 
@@ -87,6 +87,10 @@ class Tracker:
     def assign(self, variable: Variable, value: Expression) -> Read:
         if type(value) is not Read or value.variable != variable:
             self.emit(Assign(Read(variable), value, self.site_of(value)))
+            if shapes := self.state.shapes:
+                shapes.pop(variable, None)
+                if type(value) is Read and value.variable in shapes:
+                    shapes[variable] = shapes[value.variable]
         self.state.facts[variable] = value.fact
         return Read(variable, value.fact)
 
@@ -149,6 +153,7 @@ class Tracker:
         else:
             variable = next(v for number in count() if (v := Variable(Role.TEMPORARY, number)) not in taken)
         self._busy.add(variable)
+        self.state.shapes.pop(variable, None)
         return variable
 
     def hold(self, value: Expression) -> Expression:
@@ -206,6 +211,7 @@ class Tracker:
         """Other code has run, so any global, scope or container may have changed."""
         self.state.loads.clear()
         self.state.copies.clear()
+        self.state.shapes.clear()
 
     def consume(self) -> None:
         """End the step: temporaries that it read for the last time are dead."""

@@ -8,6 +8,7 @@ from ....core.instructions import Local, Scoped
 from ..passes import Pass
 from .expressions import (
     Attribute,
+    Comparison,
     Construction,
     Entry,
     Expression,
@@ -19,10 +20,10 @@ from .expressions import (
     Variable,
     identity,
 )
-from .facts import UNKNOWN, Fact
-from .folding import literal
+from .facts import BOOLEAN, UNKNOWN, Fact
+from .folding import literal, negation
 from .state import Storage
-from .statements import Assign, Evaluate
+from .statements import Assign, Evaluate, Guard
 from .steps import Known, Named, Outer, Place
 from .tracking import Tracker
 
@@ -48,6 +49,8 @@ class Writer(Tracker):
             value = self._read_slot(place.index)
         elif type(place) is Named and (copy := self.region.copies.get(place.key)):
             value = self.current(Read(copy))
+        elif type(place) is Named and place.key in self.region.settled:
+            return self._settled(place.key)
         else:
             load = self._place(place)
             value = self.recall(load)
@@ -59,6 +62,12 @@ class Writer(Tracker):
                         load, value, Storage.OUTER_SCOPE if type(place) is Outer else Storage.VARIABLE
                     )
         self._busy |= value.variables
+        return value
+
+    def _settled(self, key: str) -> Expression:
+        value = literal(self.region.settled[key])
+        same = Comparison("is", (GlobalPlace(key), value), BOOLEAN)
+        self.emit(Guard(negation(same), self.site()._replace(hoisted=key)))
         return value
 
     def _read_slot(self, slot: int) -> Expression:
@@ -118,6 +127,7 @@ class Writer(Tracker):
         """The variable of a slot that a `for` assigns."""
         self._prepare(variable := self.region.slot(slot))
         self._overwritten(variable)
+        self.state.shapes.pop(variable, None)
         return variable
 
     def write(self, value: Expression) -> None:
