@@ -289,9 +289,8 @@ class Engine:
         frames, routine = run.context.frames, frame.routine
         top, height = frames[-1].routine, len(frames)
         profile = profile_of(top)
-        if profile.watching and run.nesting > _DEEP:
-            step(run, frames)
-            return
+        if profile.watching and run.nesting > _DEEP and site.pc not in top.body.checkpoints:
+            return  # the caller steps past it with fewer of Python's frames
         if site.check:
             review_check(site.check, profile, site.pc)
         if site.hoisted is not None:
