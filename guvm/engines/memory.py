@@ -1,53 +1,53 @@
-"""The memory limit. A walk of the live values decides, and cheap signs say when to walk.
+"""The memory limit. A walk of the live values decides, and the script's own work says when to walk.
 
-The headroom is what the last walk left of the limit. A walk comes as soon as the process has grown by the
-headroom. Memory that the process had spare shows no growth, so there is also an estimate of what the script
-has allocated: what built-ins reserved, plus a fixed rate for the time that it ran. A walk comes when that
-passes the headroom too, though in a large heap only after enough work to pay for it. The time does not count
-while the whole process is under half of the limit. Where the system does not tell the size of the process,
-the estimate is taken for growth.
+"How memory is counted" in docs/security.md has the rules.
 """
 
 from __future__ import annotations
 
-import gc
-import mmap
 import sys
 from collections.abc import Callable
 from math import inf
 from time import monotonic
 
 from ..core.errors import LimitError
-from ..core.host_signals import is_from_signal_handler
+from .garbage import Garbage, review_dropped
 from .heap import BATCH
 from .meter import Meter
+from .process import BLOCK, BLOCKS, LARGE, LARGEST_BLOCK, RESIDENT
 
-_BLOCK = 48  # bytes to assume for each new block of Python's allocator
-_RATE = 500e6  # bytes a second by which containers can grow, with no new block and nothing reserved
-_FASTEST = 8e9  # bytes a second; nothing allocates faster
-_GAP = 0.005  # seconds; any more between two reviews was spent outside the script
-_PER_VALUE = 1000  # estimated bytes that pay for walking one value
-_NOISE = 8  # blocks that come and go in a loop that keeps nothing
-# A brief run, in fuel, and a small request, in bytes: what a context that is over its limit may still make.
+#: Work is counted in bytes: those that built-ins reserve, and this many for a unit of fuel.
+_UNIT = 1024
+#: What a unit is taken to allocate at most, until the script is seen to keep more.
+_MOST_PER_UNIT = 4096
+_FEWEST_UNITS = 256  # between two reviews, under a very small limit
+_FASTEST = 20e9  # bytes a second; nothing fills memory faster
+#: What pays for walking one value: reserved bytes, or units of fuel.
+_BYTES_PER_VALUE, _UNITS_PER_VALUE = 1000, 32
+#: A brief run, in fuel, and a small request, in bytes: what a context that is over its limit may still make.
 _BRIEF, _SMALL = 1000, 4096
 
 
 class _Postponed(Exception):
-    """A walk that only the estimate called for would take too much of the run's time."""
+    """A routine walk would take too much of the run's time."""
 
 
 class Memory:
     """`walk(most, check)` measures the context. Few contexts need it, so the class has the defaults."""
 
-    #: As of the last walk: the live bytes, the values in its full batches, and the size of the process.
-    _live = _values = _resident = _blocks = 0
-    #: The estimate of what has been allocated since then.
-    _estimate = 0.0
-    #: When the last review was, and when the process may next be measured.
-    _reviewed = _measure_at = 0.0
+    #: As of the last walk: the live bytes, about how many values they were, and the fuel that had been spent.
+    _live = _values = _spent = 0
+    #: The process's `RESIDENT`, `BLOCKS` and `LARGE` then. None if a walk is due whatever they are now.
+    _process: tuple[int, int, int] | None = None
+    #: What built-ins have reserved since then.
+    _reserved = 0
+    #: The share of its work that the script kept between the last two walks.
+    _kept = 0.0
+    #: Whether small objects grew the process in that time. If so, there was no spare memory left for them.
+    _blocks_show = False
     #: What brief runs may keep alive while the context is over its limit; 0 until that is measured.
     _ceiling = 0
-    _garbage: _Garbage | None = None
+    _garbage: Garbage | None = None
 
     def __init__(
         self, limit: int | None, meter: Meter, walk: Callable[[int, Callable[[], None]], int]
@@ -58,6 +58,8 @@ class Memory:
         self.room = self._granted = self._limit // 2
         if limit is not None:
             meter.watch = self._review
+            meter.look_fuel = max(self.room // _MOST_PER_UNIT, _FEWEST_UNITS)
+            review_dropped(limit)
 
     def reserve(self, size: int) -> None:
         """Raise if the live values and `size` more bytes are known to pass the limit."""
@@ -72,45 +74,71 @@ class Memory:
             self._meter.look_soon()
 
     def _review(self, request: int = 0) -> None:
-        now = monotonic()
-        if now < self._measure_at and self.room >= 0:
-            return
-        resident, blocks = _resident(), sys.getallocatedblocks()
-        self._measure_at = now + 30 * (monotonic() - now)  # counting blocks is slow in a large process
-        allocated = self._granted - self.room - request + min(now - self._reviewed, _GAP) * _RATE
-        # A process has no spare memory beyond its own size, so far below the limit only reservations count.
-        small = 0 < resident < self._limit // 2
-        self._estimate += self._granted - self.room - request if small else allocated
-        if small:
-            self._measure_at = max(
-                self._measure_at, now + min((self._limit // 2 - resident) / _FASTEST, 0.05)
-            )
+        limit, reserved = self._limit, self._granted - self.room - request
+        self._reserved += reserved
+        within = self._granted / _FASTEST
         self.room = self._granted = 0
-        growth = max(resident - self._resident, (blocks - self._blocks) * _BLOCK, 0)
-        if not resident:
-            growth = max(growth, int(self._estimate))
 
-        most = self._limit - request
-        if self._live > self._limit and self._is_brief() and request < _SMALL:
-            most = self._ceiling or sys.maxsize  # or no script could let go of what stopped the last one
-        if growth + request > self._headroom() or self._live > most:
-            self._measure(most, inf)
-            growth = 0
-        elif self._estimate + request > max(self._headroom(), self._values * _PER_VALUE):
-            self._measure(most, now + (self._meter.deadline - now) / 8)
+        resident = RESIDENT.read(within)
+        if resident and self._live <= limit and resident + self._reserved + request < limit:
+            left = limit - resident - self._reserved  # no script holds more than the whole process does
+        else:
+            growth, most = self._growth(resident, within), limit - request
+            if self._live > limit and self._is_brief() and request < _SMALL:
+                most = self._ceiling or sys.maxsize  # or no script could let go of what stopped the last one
+            if growth + request > self._headroom() or self._live > most:
+                self._measure(most, inf)
+                growth = 0
+            elif self._has_paid_for_a_walk():
+                self._measure(most, monotonic() + (self._meter.deadline - monotonic()) / 8)
+            left = self._headroom() - int(growth)
 
-        self._garbage = self._garbage or _Garbage(resident - self._live, blocks)
-        self._garbage.review(self._limit, self._live, allocated + request, resident, blocks)
-        self._estimate += request
-        self.room = self._granted = max(min(self._headroom() - growth - request, self._limit // 2), 0)
-        self._reviewed = monotonic()
+        self._garbage = self._garbage or Garbage(self._live)
+        self._garbage.review(limit // 2 + (8 << 20), self._live, reserved + request)
+        self._reserved += request
+        self._grant(max(left - request, 0) + limit // 12)
+
+    def _grant(self, size: int) -> None:
+        """Have the next review come before the script can have kept this much more."""
+        self.room = self._granted = share = size // 2
+        units = min(max(share // _MOST_PER_UNIT, _FEWEST_UNITS), share / (1 + self._kept * _UNIT))
+        self._meter.look_after(min(int(units), _BRIEF) if self._live > self._limit else int(units))
+
+    def _fuel(self) -> int:
+        return self._meter.spent() - self._spent
+
+    def _work(self) -> int:
+        return self._reserved + self._fuel() * _UNIT
+
+    def _growth(self, resident: int, within: float) -> float:
+        """What the live values may have grown by. The process's figures can only add to the script's own."""
+        if self._process is None:
+            return inf
+        large = LARGE.read(within)
+        blocks = BLOCKS.read(within) - self._process[1]
+        large = large - self._process[2] if large else self._reserved
+        if (
+            large + blocks * BLOCK < -self._limit // 10
+        ):  # so much has been freed that it could hide any growth
+            return inf
+        growth = max(self._kept * self._work(), large + blocks * BLOCK, resident - self._process[0], 0)
+        if self._blocks_show:
+            return growth
+        # Blocks are seldom of the largest size, so that case may use up the margin above the limit too.
+        worst = max(large, 0) + blocks * LARGEST_BLOCK
+        worst = min(worst, resident - self._live) if resident else worst
+        return max(growth, worst - max(self._limit * 7 // 6 - self._live - self._headroom(), 0))
+
+    def _has_paid_for_a_walk(self) -> bool:
+        paid = self._reserved // _BYTES_PER_VALUE + self._fuel() // _UNITS_PER_VALUE
+        return self._work() > self._headroom() and paid > self._values
 
     def _is_brief(self) -> bool:
         return self._meter.spent() - self._meter.origin < _BRIEF
 
     def _headroom(self) -> int:
         # Near the limit, walking for every few bytes would take all the time.
-        return max(self._limit - self._live, self._limit // 4)
+        return max(self._limit - self._live, self._limit // 6)
 
     def _measure(self, most: int, until: float) -> None:
         """Walk, and raise if there are over `most` live bytes. The walk is given up at the time `until`."""
@@ -126,45 +154,21 @@ class Memory:
         try:
             live = self._walk(most, check)
         except _Postponed:
-            self._estimate, self._values = 0, max(self._values, 2 * values)
+            self._values = 2 * max(self._values, values, self._work() // _BYTES_PER_VALUE)
             return
         if live > most:
-            self._live = self._limit + 1
-            self._resident = self._blocks = self._measure_at = 0  # a later run is measured at once
+            self._live, self._process = self._limit + 1, None  # a later run is measured at once
+            self._meter.look_after(0)
             raise LimitError(f"out of memory: the limit is {self._limit:,} bytes", "memory")
-        self._live, self._values, self._estimate = live, values, 0
-        self._resident, self._blocks = _resident(), sys.getallocatedblocks()
+        self._settle(live, values + min(live // 100, BATCH))
+
+    def _settle(self, live: int, values: int) -> None:
+        """Count afresh from a walk that found these."""
+        before, grown = self._process, max(live - self._live, 0)
+        self._process = resident, blocks, large = RESIDENT.read(0), BLOCKS.read(0), LARGE.read(0)
+        if before and large:
+            new_blocks, small = blocks - before[1], resident - before[0] - max(large - before[2], 0)
+            self._blocks_show = small > max(new_blocks * 16, grown // 4, 1 << 18)
+        self._kept = grown / max(self._work(), _FEWEST_UNITS * _UNIT)
+        self._live, self._values, self._spent, self._reserved = live, values, self._meter.spent(), 0
         self._ceiling = (self._ceiling or live + self._limit // 4 + (1 << 20)) if live > self._limit else 0
-
-
-class _Garbage:
-    """Runs Python's collector when cycles may hold much memory. It counts no bytes itself, and may be off."""
-
-    def __init__(self, base: int, blocks: int) -> None:
-        #: As of the last collection: the size of the process less the live bytes, and its blocks.
-        self._base, self._blocks = base, blocks
-        self._found_any = False
-        self._estimate = 0.0
-
-    def review(self, limit: int, live: int, allocated: float, resident: int, blocks: int) -> None:
-        allowed, new_blocks = limit // 2 + (8 << 20), blocks - self._blocks
-        self._estimate += allocated
-        held: float = resident - self._base - live if resident else 0
-        # Freed memory seldom goes back to the system, so once there has been garbage the size hides more.
-        if (self._found_any or not resident) and (new_blocks > _NOISE or not blocks):
-            held = max(held, self._estimate + new_blocks * _BLOCK)
-        if held > allowed:
-            self._found_any = gc.collect() > 0
-            self._base, self._blocks, self._estimate = _resident() - live, sys.getallocatedblocks(), 0
-        self._blocks = min(self._blocks, blocks)
-
-
-def _resident() -> int:
-    """The bytes that this process occupies, or 0 where the system does not say."""
-    try:
-        with open("/proc/self/statm", "rb", buffering=0) as statm:
-            return int(statm.read(100).split()[1]) * mmap.PAGESIZE
-    except OSError as error:
-        if is_from_signal_handler(error):
-            raise
-        return 0

@@ -52,6 +52,7 @@ class Meter:
         "interrupted",
         "issued",
         "limits",
+        "look_fuel",
         "origin",
         "pause_fuel",
         "pause_time",
@@ -75,10 +76,11 @@ class Meter:
         self._work = 20
         self.pause_fuel = self.pause_time = self.deadline = inf
         self.interrupted = False
-        # Nothing allocates faster than about 4 GB a second, so this many seconds cannot overrun by much.
+        # Code that allocates without paying is only seen by the clock. None makes more than 4 GB a second.
         self._interval = min(max((limits.memory or inf) / 8e9, 0.0001), 0.004)
-        #: When `look` must next run.
+        #: When `look` must next run: by the clock, and by the fuel that has been spent.
         self.due = monotonic() + self._interval
+        self.look_fuel = inf
         #: Runs at each `look`, for the memory limit.
         self.watch: Callable[[], None] | None = None
 
@@ -116,6 +118,11 @@ class Meter:
         self.due = -inf
         self._take_back(self.left_in_slice())
 
+    def look_after(self, fuel: int) -> None:
+        """Have a `look` come once this much more fuel is spent, however little time that takes."""
+        self.look_fuel = self.spent() + fuel
+        self._take_back(self.left_in_slice() - fuel)
+
     def pause_after(self, fuel: float, time: float) -> None:
         """Pause at the first checkpoint after `spent` reaches `fuel`, or the first slice after `time`."""
         self.pause_fuel, self.pause_time = fuel, time
@@ -132,7 +139,7 @@ class Meter:
                 self._trim()
                 if self.spent() > self.origin + self.fuel:
                     raise self._out_of_fuel()
-        if monotonic() >= self.due:
+        if monotonic() >= self.due or self.issued > self.look_fuel:
             self.look()
 
     def shorten_slices(self, work: int) -> None:
@@ -163,7 +170,7 @@ class Meter:
         """Start a new slice, and take its first unit."""
         self.slice.cell_contents = _TICKS[0]
         now = monotonic()
-        if now >= self.due:
+        if now >= self.due or self.issued >= self.look_fuel:
             self.look()
         length: float = self._length
         if length < self.slice_length:
@@ -171,6 +178,8 @@ class Meter:
                 length = self._length = min(2 * self._length, self.slice_length)
             self._refilled = now
         issued = self.issued
+        if issued + length > self.look_fuel:
+            length = max(self.look_fuel - issued, 1)
         if issued + length > self.origin + self.fuel or issued + length > self.pause_fuel:
             length = min(self.origin + self.fuel, self.pause_fuel) - issued
             if length <= 0:

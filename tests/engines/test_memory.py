@@ -1,5 +1,6 @@
 """The memory limit, the engine's own memory, and values of awkward shapes."""
 
+import platform
 import sys
 from collections import defaultdict, deque
 from io import StringIO
@@ -10,7 +11,7 @@ import pytest
 
 import guvm
 from guvm.core.context import Frame
-from guvm.engines import heap, memory, meter, run
+from guvm.engines import heap, memory, meter, process, run
 from guvm.engines.compiled import budget
 from guvm.engines.compiled.translator import translate
 from guvm.plugin import Bound, Builtins, Cell, Coroutine, Domain, builtin, hookimpl
@@ -52,8 +53,57 @@ def test_garbage_is_free(engine, garbage):
 @pytest.fixture
 def spare_memory(monkeypatch):
     """As in a host that has freed a lot: the process shows no growth."""
-    monkeypatch.setattr(memory, "_resident", lambda: 100 * MB)
-    monkeypatch.setattr(sys, "getallocatedblocks", lambda: 0)
+    for gauge in (process.RESIDENT, process.BLOCKS, process.LARGE):
+        monkeypatch.setattr(gauge, "read", lambda within=0: 2000 * MB)
+
+
+@pytest.fixture
+def fast_machine(monkeypatch):
+    """No time passes."""
+    for module in (memory, meter):
+        monkeypatch.setattr(module, "monotonic", lambda: 0.0)
+
+
+def live_bytes(context):
+    return context._run._measure(sys.maxsize, lambda: None)
+
+
+@pytest.mark.parametrize("way", ENDLESS)
+def test_what_the_script_did_is_enough_to_stop_it(engine, way, spare_memory, fast_machine, monkeypatch):
+    """With no help from the clock or from the process's figures."""
+    name, source = ALLOCATIONS[way]
+    context, found = (
+        assemble(engine, name, memory=MB, fuel=3_000_000, depth=None).context(stdout=StringIO()),
+        [0],
+    )
+
+    def measure_all(roots, parts, most, check):
+        found.append(heap.measure(roots, parts, sys.maxsize, check))
+        return found[-1]
+
+    monkeypatch.setattr(run, "measure", measure_all)
+    assert limit_of(context.run, source) == "memory"
+    assert max(found) <= 1.3 * MB
+
+
+KEEPING = {
+    "short texts": "kept.append(str(len(kept)) * 80)",
+    "texts that are too short to be reserved": "kept.append(str(len(kept)) * 1500)",
+    "long texts": "kept.append(str(len(kept)) * 50_000)",
+    "records": "kept.append({'a': [len(kept)] * 20, 'b': (len(kept), 1.5)})",
+}
+
+
+@pytest.mark.parametrize("first", ["for i in range(30_000): pass", "big = [[] for _ in range(15_000)]"])
+@pytest.mark.parametrize("statement", KEEPING.values(), ids=KEEPING)
+def test_every_stop_comes_near_the_limit(statement, first, fast_machine):
+    """After the first, the process has the memory to spare."""
+    machine = assemble("compiled", "python", memory=8 * MB)
+    program = machine.compile(f"{first}\nfor i in range(5000): pass\nkept = []\nwhile True: {statement}")
+    for _ in range(2):
+        context = machine.context()
+        assert limit_of(context.run, program) == "memory"
+        assert 7 * MB < live_bytes(context) <= 1.3 * 8 * MB
 
 
 def test_growth_is_seen_where_the_process_shows_none(engine, spare_memory):
@@ -82,12 +132,13 @@ def test_small_shared_values_count_once_and_are_not_remembered():
 
 GROWTH = """
 import gc, sys, guvm
-from guvm.engines import memory
+from guvm.engines import process
 from tests.benchmarks.limits import status
 context = guvm.assemble("mitscript", limits=guvm.Limits(memory="8MB")).context({"s": "x" * 500_000})
 if sys.argv[1] == "blind":
     gc.disable()
-    memory._resident = lambda: 0
+    process.RESIDENT.measure = process.LARGE.measure = int
+    process.RESIDENT.read(0)
 before = status("VmRSS")
 context.run(f"i = 0; while (i < {sys.argv[2]}) {{ r = {{text: {sys.argv[3]};}}; r.self = r; i = i + 1; }}")
 print(status("VmHWM") - before)
@@ -101,6 +152,24 @@ print(status("VmHWM") - before)
 def test_cycles_do_not_grow_the_process(case):
     """A blind process has its collector off, and a system that does not tell its size."""
     assert int(check_output([sys.executable, "-c", GROWTH, *case], cwd=ROOT)) < (3 * 8 + 32) * MB
+
+
+DROPPED = """
+import gc, guvm
+from tests.benchmarks.limits import status
+machine = guvm.assemble("mitscript", limits=guvm.Limits(memory="8MB"))
+program = machine.compile("r = {text: s + 1;}; r.self = r;")
+gc.disable()
+before = status("VmRSS")
+for _ in range(1000):
+    machine.context({"s": "x" * 500_000}).run(program)
+print(status("VmHWM") - before)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_the_cycles_of_dropped_contexts_do_not_grow_the_process():
+    assert int(check_output([sys.executable, "-c", DROPPED], cwd=ROOT)) < (3 * 8 + 32) * MB
 
 
 def with_parts(engine, *, domains=(), builtins=()):
@@ -184,12 +253,21 @@ def test_a_domain_that_cannot_be_measured_is_blamed(fields, engine):
         with_parts(engine, **parts).run("l = None; while (true) { l = {next: l; box: box();}; }")
 
 
-def test_a_chain_of_closures_takes_few_walks(monkeypatch):
-    walks = []
-    monkeypatch.setattr(run, "measure", lambda *given: walks.append(heap.measure(*given)) or walks[-1])
-    name, source = ALLOCATIONS["a chain of closures"]
-    assert limit_of(assemble("compiled", name, memory=8 * MB).context().run, source) == "memory"
-    assert sum(walks) < 5 * 8 * MB
+WALKS = """
+from guvm.engines import heap, run
+from tests.benchmarks.limits import ALLOCATIONS, assemble, stopped_by
+walks = []
+run.measure = lambda *given: walks.append(heap.measure(*given)) or walks[-1]
+name, source = ALLOCATIONS["a chain of closures"]
+assert stopped_by(assemble(name, memory="8MB").context(), source) == "memory"
+print(sum(walks))
+"""
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="elsewhere the process tells too little")
+def test_a_chain_of_closures_takes_few_walks():
+    """In a process of its own, since spare memory takes more."""
+    assert int(check_output([sys.executable, "-c", WALKS], cwd=ROOT)) < 5 * 8 * MB
 
 
 def test_a_script_can_let_go_of_what_passed_the_limit(engine):
@@ -205,8 +283,6 @@ def test_brief_runs_cannot_creep_far_past_the_limit(engine):
     context = assemble(engine, memory=MB).context({"l": None})
     grow = "i = 0; while (i < 900) { l = {next: l;}; i = i + 1; }"
     for _ in range(40):  # 6 MB in all
-        guard = context._run.memory
-        context._run.meter.due = guard._measure_at = guard._reviewed = -1e9  # as if the runs were far apart
         try:
             context.run(grow)
         except guvm.LimitError as error:
@@ -244,7 +320,7 @@ def test_two_large_programs_are_free(engine):
     assert context._run._measure(100 * MB, lambda: None) < MB
 
 
-def test_the_walk_can_be_interrupted(engine, monkeypatch):
+def test_the_walk_can_be_interrupted(engine, monkeypatch, spare_memory):
     context, checks = assemble(engine, memory=64 * MB).context({"l": [[] for _ in range(50_000)]}), []
 
     def measure(roots, parts, most, check):
@@ -261,8 +337,7 @@ def test_the_walk_can_be_interrupted(engine, monkeypatch):
     assert len(checks) == 5
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere nothing shows that a walk is needless")
-def test_a_needless_walk_does_not_use_up_a_runs_time(engine, monkeypatch):
+def test_a_needless_walk_does_not_use_up_a_runs_time(engine, monkeypatch, spare_memory):
     now, walks = [meter.monotonic()], []
     for module in ("memory", "meter"):
         monkeypatch.setattr(f"guvm.engines.{module}.monotonic", lambda: now[0])
@@ -275,8 +350,9 @@ def test_a_needless_walk_does_not_use_up_a_runs_time(engine, monkeypatch):
         return 0
 
     monkeypatch.setattr(run, "measure", slow_measure)
-    context = assemble(engine, memory="1TB", seconds=1).context()
-    context._run.memory._estimate = 2e12  # as after long work that kept nothing
+    context = assemble(engine, memory="1GB", seconds=1).context()
+    context._run.memory._settle(0, 0)
+    context._run.memory._reserved = 2000 * MB  # as after long work that kept nothing
     for _ in range(3):
         now[0] += 1
         assert context.run(COUNT) == 2500

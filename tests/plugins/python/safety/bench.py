@@ -195,17 +195,12 @@ class Bench:
         """Leave the memory limit as a walk of these arguments would, without the time that it takes."""
         memory = self.run.memory
         if not self._settled:
-            memory._resident, memory._blocks, memory._garbage = (
-                _status("VmRSS"),
-                sys.getallocatedblocks(),
-                None,
-            )
-            self._resident = memory._resident
+            self._resident, memory._garbage = _status("VmRSS"), None
             _reset_peak()
             self._settled = True
-        memory._live, memory._estimate, memory._ceiling = min(self._base + size, self.limit), 0, 0
-        memory._values = size // 40
-        memory.room = memory._granted = min(memory._headroom(), self.limit // 2)
+        memory._live = min(self._base + size, self.limit)
+        memory._settle(memory._live, size // 40)
+        memory._grant(memory._headroom())
 
     def attempt(self, callee, values, keywords=(), seconds=BRIEF):
         outcome = Outcome()
