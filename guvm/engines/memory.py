@@ -20,8 +20,9 @@ from .process import BLOCK, BLOCKS, LARGE, LARGEST_BLOCK, RESIDENT
 _UNIT = 1024
 #: What a unit is taken to allocate at most, until the script is seen to keep more.
 _MOST_PER_UNIT = 4096
-_FEWEST_UNITS = 256  # between two reviews, under a very small limit
+_FEWEST_UNITS = 400  # between two reviews, under a very small limit
 _FASTEST = 20e9  # bytes a second; nothing fills memory faster
+_MOMENT, _WALK = 0.0002, 3e-7  # seconds: the least between two readings of a gauge, and to walk a value
 #: What pays for walking one value: reserved bytes, or units of fuel.
 _BYTES_PER_VALUE, _UNITS_PER_VALUE = 1000, 32
 #: A brief run, in fuel, and a small request, in bytes: what a context that is over its limit may still make.
@@ -39,6 +40,7 @@ class Memory:
     _live = _values = _spent = 0
     #: The process's `RESIDENT`, `BLOCKS` and `LARGE` then. None if a walk is due whatever they are now.
     _process: tuple[int, int, int] | None = None
+    _walked = 0.0
     #: What built-ins have reserved since then.
     _reserved = 0
     #: The share of its work that the script kept between the last two walks.
@@ -76,14 +78,16 @@ class Memory:
     def _review(self, request: int = 0) -> None:
         limit, reserved = self._limit, self._granted - self.room - request
         self._reserved += reserved
-        within = self._granted / _FASTEST
+        within = max(self._granted / _FASTEST, _MOMENT)
         self.room = self._granted = 0
 
-        resident = RESIDENT.read(within)
+        resident = RESIDENT.read()
+        if resident < limit:
+            resident = RESIDENT.read(within)
         if resident and self._live <= limit and resident + self._reserved + request < limit:
             left = limit - resident - self._reserved  # no script holds more than the whole process does
         else:
-            growth, most = self._growth(resident, within), limit - request
+            growth, most = self._growth(resident, within, request), limit - request
             if self._live > limit and self._is_brief() and request < _SMALL:
                 most = self._ceiling or sys.maxsize  # or no script could let go of what stopped the last one
             if growth + request > self._headroom() or self._live > most:
@@ -110,12 +114,19 @@ class Memory:
     def _work(self) -> int:
         return self._reserved + self._fuel() * _UNIT
 
-    def _growth(self, resident: int, within: float) -> float:
+    def _growth(self, resident: int, within: float, request: int) -> float:
         """What the live values may have grown by. The process's figures can only add to the script's own."""
         if self._process is None:
             return inf
-        large = LARGE.read(within)
+        large = LARGE.read(0 if request else within)
         blocks = BLOCKS.read(within) - self._process[1]
+        for gauge in (LARGE, BLOCKS):
+            if (
+                gauge.is_older(within)
+                and self._values * _WALK < gauge.cost
+                and monotonic() > self._walked + within
+            ):
+                return inf  # a walk is the quicker way to know
         large = large - self._process[2] if large else self._reserved
         if (
             large + blocks * BLOCK < -self._limit // 10
@@ -165,7 +176,12 @@ class Memory:
     def _settle(self, live: int, values: int) -> None:
         """Count afresh from a walk that found these."""
         before, grown = self._process, max(live - self._live, 0)
-        self._process = resident, blocks, large = RESIDENT.read(0), BLOCKS.read(0), LARGE.read(0)
+        self._process = resident, blocks, large = (
+            RESIDENT.read(_MOMENT),
+            BLOCKS.read(_MOMENT),
+            LARGE.read(_MOMENT),
+        )
+        self._walked = monotonic()
         if before and large:
             new_blocks, small = blocks - before[1], resident - before[0] - max(large - before[2], 0)
             self._blocks_show = small > max(new_blocks * 16, grown // 4, 1 << 18)

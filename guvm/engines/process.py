@@ -6,13 +6,14 @@ import mmap
 import sys
 from collections.abc import Callable
 from functools import cache
+from math import inf
 from time import monotonic, thread_time
 
 from ..core.host_signals import holds_signals, is_from_signal_handler
 
 #: Python's allocator counts its blocks, but does not tell their sizes. Here are a usual one and the largest.
 BLOCK, LARGEST_BLOCK = 80, 512
-_SLOW = 0.001  # seconds
+_SLOW = 0.0003  # seconds
 
 
 class Gauge:
@@ -20,18 +21,27 @@ class Gauge:
 
     def __init__(self, measure: Callable[[], int]) -> None:
         self.measure = measure
-        self._value, self._read_at, self._cost = 0, 0.0, 0.0
-        #: The time for which a very slow one is not read again, whoever asks.
-        self._rest = 0.0
+        #: The seconds that a reading takes.
+        self.cost = 0.0
+        self._value, self._read_at = 0, -inf
 
     def read(self, within: float | None = None) -> int:
-        """A reading at most so many seconds old; by default, as recent as costs next to nothing."""
-        if monotonic() >= self._read_at + (50 * self._cost if within is None else max(within, self._rest)):
+        """A reading at most so many seconds old; by default, as recent as costs next to nothing.
+
+        One that is slow gets a tenth of the time at most, unless `within` is 0.
+        """
+        if within is None:
+            within = 100 * self.cost
+        elif within and self.cost > _SLOW:
+            within = max(within, 10 * self.cost)
+        if self.is_older(within):
             began = thread_time()
             self._value = self.measure()
-            self._cost, self._read_at = min(thread_time() - began, 2 * self._cost + 1e-5), monotonic()
-            self._rest = 4 * self._cost if self._cost > _SLOW else 0.0
+            self.cost, self._read_at = min(thread_time() - began, 2 * self.cost + 1e-4), monotonic()
         return self._value
+
+    def is_older(self, seconds: float) -> bool:
+        return monotonic() - self._read_at >= seconds
 
 
 def _resident() -> int:

@@ -55,6 +55,7 @@ def spare_memory(monkeypatch):
     """As in a host that has freed a lot: the process shows no growth."""
     for gauge in (process.RESIDENT, process.BLOCKS, process.LARGE):
         monkeypatch.setattr(gauge, "read", lambda within=0: 2000 * MB)
+        monkeypatch.setattr(gauge, "cost", 0.0)
 
 
 @pytest.fixture
