@@ -87,7 +87,7 @@ class Memory:
         if resident and self._live <= limit and resident + self._reserved + request < limit:
             left = limit - resident - self._reserved  # no script holds more than the whole process does
         else:
-            growth, most = self._growth(resident, within, request), limit - request
+            growth, most = self._growth(resident, within, reserved + request), limit - request
             if self._live > limit and self._is_brief() and request < _SMALL:
                 most = self._ceiling or sys.maxsize  # or no script could let go of what stopped the last one
             if growth + request > self._headroom() or self._live > most:
@@ -114,11 +114,11 @@ class Memory:
     def _work(self) -> int:
         return self._reserved + self._fuel() * _UNIT
 
-    def _growth(self, resident: int, within: float, request: int) -> float:
+    def _growth(self, resident: int, within: float, reserved: int) -> float:
         """What the live values may have grown by. The process's figures can only add to the script's own."""
         if self._process is None:
             return inf
-        large = LARGE.read(0 if request else within)
+        large = LARGE.read(0 if reserved > self._limit // 64 else within)
         blocks = BLOCKS.read(within) - self._process[1]
         for gauge in (LARGE, BLOCKS):
             if (
