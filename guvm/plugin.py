@@ -10,7 +10,7 @@ from .core.files import File, Stat
 from .core.finder import Finder
 from .core.folders import find_in_folder
 from .core.handle import Handle
-from .core.host_signals import holds_signals
+from .core.host_signals import holds_signals, is_from_signal_handler
 from .core.instructions import Address, Scoped
 from .core.modules import Exports, Library, Module
 from .core.shapes import Member, Shaped, Shapes
@@ -75,6 +75,7 @@ __all__ = [
     "find_in_folder",
     "holds_signals",
     "hookimpl",
+    "is_from_signal_handler",
     "lower_stack",
     "script_builtin",
     "suggest",

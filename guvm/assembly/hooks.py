@@ -72,6 +72,11 @@ class MachineSpec(Generic[V]):
     caught: Callable[[Handle, Failure], V] | None = None
     #: Words a failure that nothing caught, in place of `failures`. `None` makes it a normal end of the run.
     uncaught: Callable[[Handle, Failure], str | None] | None = None
+    #: Is told of each of the machine's domains as it is added, so that the language can give it a type. It
+    #: gives any built-ins that it makes for that, each with its `id`.
+    learn_domain: Callable[[Domain[Any]], Iterable[Builtin[Any, Any, Any]]] | None = field(
+        default=None, kw_only=True
+    )
     #: `encoding(content, name)` gives the encoding that a file declares, or "". It may raise `SourceError`.
     encoding: Callable[[bytes, str], str] | None = None
     function_text: str = "FUNCTION"

@@ -107,7 +107,7 @@ def resolve(
         id.rpartition(".")[0]
         for id in [*builtins, rule.id, *(part.id for part in [*domains, *modules, *more, *finder.listed()])]
     }
-    tables = Tables(denied)
+    tables = Tables(denied, spec.learn_domain)
     prelude: dict[str, Builtin] = {}
     library_prelude: dict[str, Builtin] = {}
     parts: Parts = Parts(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from threading import RLock
 from types import MappingProxyType
 from typing import Any, TypeAlias
@@ -25,9 +25,10 @@ AnyParts: TypeAlias = Parts[Any, Any, Any]
 class Tables:
     """Serves one machine. Threads share it, and whatever it adds is complete before it can be found."""
 
-    def __init__(self, denied: set[str]) -> None:
+    def __init__(self, denied: set[str], learn_domain: Callable[..., Iterable[AnyBuiltin]] | None) -> None:
         #: The ids of the built-ins that `allow` and `deny` rule out.
         self.denied = denied
+        self._learn_domain = learn_domain
         self._exports: dict[str, Exports] = {}
         self._operators: list[AnyBuiltin] = []
         self._lock = RLock()
@@ -64,6 +65,8 @@ class Tables:
                 raise PluginError(f"{parts.domains[kind].id} and {domain.id} both claim {kind.__name__}")
         if domain.methods or domain.properties:
             domain = evolve(domain, methods=own(domain.methods), properties=own(domain.properties))
+        for made in self._learn_domain(domain) if self._learn_domain else ():
+            self._add_builtin(parts, made, "")
         for table in (parts.all_domains, parts.domains):
             table.update(dict.fromkeys(domain.types, domain))
         for builtin in self._operators:

@@ -68,8 +68,10 @@ class Builtin(Generic[V_co, B, S]):
     #: As given to `builtin`. Assembly checks both.
     takes: tuple[type, ...] = ()
     needs: tuple[type, ...] = ()
-    #: Set unless every call must give exactly `arity` arguments, by position.
+    #: Set unless every call must give exactly `arity` arguments.
     signature: Signature | None = None
+    #: Otherwise: its parameters, if a call may also give some of them by keyword.
+    named: Signature | None = None
     #: For a built-in that is script code: its source, or a function that writes it through a `Builder`.
     source: str | Callable[[Any], None] = ""
     #: It stands in for one that `allow` or `deny` rules out, and only fails.
@@ -120,16 +122,17 @@ def builtin(
     def declare(function: Callable[..., Any]) -> Builtin[Any, Any, Any]:
         title = name or function.__name__.rstrip("_")
         handled = handle or calls
-        arity, signature = _parameters(function, handled)
+        signature = _parameters(function, handled)
+        arity = len(signature.positional)
+        is_fixed = not signature.optional and len(signature.parameters) == arity
         if not isinstance(takes, tuple | list):
             raise TypeError(f"`takes` of {title} must be a tuple of types, as in (int,)")
         if takes and len(takes) != arity:
             raise TypeError(f"{title} has {arity} parameters, but `takes` lists {len(takes)} types")
-        names = signature.positional if signature else ()
         return Builtin(
             name=title,
             arity=arity,
-            function=_checked(function, title, names, takes, handled) if takes else function,
+            function=_checked(function, title, signature.positional, takes, handled) if takes else function,
             handle=handled or bool(takes),
             calls=calls,
             hidden=hidden,
@@ -137,7 +140,8 @@ def builtin(
             operator=operator,
             takes=tuple(takes),
             needs=tuple(needs),
-            signature=signature,
+            signature=None if is_fixed else signature,
+            named=signature if is_fixed and signature.positional_only < arity else None,
             id=id,
             tag=tag,
         )
@@ -165,16 +169,13 @@ def _never() -> None:
     raise AssertionError("a script built-in has no Python function")
 
 
-def _parameters(function: Callable[..., Any], handled: bool) -> tuple[int, Signature | None]:
-    """The number of positional parameters after the handle, and a signature unless that says it all."""
+def _parameters(function: Callable[..., Any], handled: bool) -> Signature:
+    """Those after the handle."""
     if isinstance(function, FunctionType) and not hasattr(function, "__wrapped__"):
         # `inspect.signature` would slow every start-up.
         defaults = (len(function.__defaults__ or ()), tuple(function.__kwdefaults__ or ()))
-        signature = _signature_of_code(function.__code__, handled, *defaults)
-    else:
-        signature = signature_of(function, skip=handled)
-    arity = len(signature.positional)
-    return arity, signature if signature.optional or len(signature.parameters) > arity else None
+        return _signature_of_code(function.__code__, handled, *defaults)
+    return signature_of(function, skip=handled)
 
 
 @cache

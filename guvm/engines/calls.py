@@ -117,6 +117,8 @@ def check_arguments(builtin: Builtin[Any, Any, Any], count: int, keywords: tuple
     """Fail unless the built-in takes `count` arguments, of which the last have these keywords."""
     if builtin.signature is not None:
         binding(builtin.signature, builtin, count, keywords)
+    elif keywords and builtin.named is not None:
+        binding(builtin.named, builtin, count, keywords)
     elif keywords or count != builtin.arity:
         raise wrong_count(builtin, builtin.arity, count, keywords)
 

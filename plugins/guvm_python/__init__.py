@@ -77,6 +77,7 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
         truthiness="tested",
         awaitable="python.host_coroutine",
         host_call="python.call_for_host",
+        learn_domain=foreign.learn_domain,
         caught=caught,
         uncaught=uncaught,
         function_text="<function>",

@@ -62,5 +62,6 @@ def test_each_public_name_of_a_plugin_is_documented(module):
         *package.__all__,
         *(name for each in inner if isinstance(each, ModuleType) for name in each.__all__),
     }
-    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES if page.parent.name == "machines")
+    pages = [page for page in PAGES if page.parent.name == "machines" or page.name == "extending-python.md"]
+    manual = "".join(page.read_text(encoding="utf-8") for page in pages)
     assert not names - set(re.findall(r"\w+", manual))

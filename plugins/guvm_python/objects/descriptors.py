@@ -32,6 +32,7 @@ from .types import (
     ACCESSOR,
     BUILTINS,
     CLASS_METHOD,
+    FOREIGN,
     FUNCTION,
     MEMBER,
     METHOD_DESCRIPTOR,
@@ -104,6 +105,8 @@ def _write(handle: Handle, self: Accessor, instance: Any, value: Any) -> Any:
         return handle.tail_call(self.fset, instance, value)
     if self.fset:
         raise TypeError(f"cannot delete {self.name!r} attribute of {self.owner.name!r} objects")
+    if self.owner.solid is FOREIGN:
+        raise AttributeError(f"cannot change attribute {self.name!r} of {self.owner.name!r} object")
     if self.fget or (type(self) is not Member and self.name != DICT):
         problem = f"attribute {self.name!r} of {self.owner.name!r} objects is not writable"
         raise AttributeError("readonly attribute" if type(self) is Member else problem)

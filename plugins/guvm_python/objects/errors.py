@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from guvm.plugin import Failure
+from guvm.plugin import Failure, is_from_signal_handler
 
 from .model import ExceptionValue, Type, type_name
 
@@ -24,7 +24,8 @@ CATCHABLE = (
 )
 
 _OWN_CLASSES = re.compile(r"\b(?:Instance|ExceptionValue|Class|Builtin|Function|Bound|Coroutine|Namespace)\b")
-_OWN_PACKAGES = {"guvm_python", "guvm_core", "regex", *sys.stdlib_module_names}
+#: No signal handler of the host is in one of these, which spares a slower test.
+_OWN_PACKAGES = {"guvm", "guvm_python", "guvm_stdlib", "guvm_core", "regex", *sys.stdlib_module_names}
 
 
 def new_exception(kind: type | Type, *args: Any) -> ExceptionValue:
@@ -66,7 +67,8 @@ def _is_ours(error: Exception) -> bool:
     trace = error.__traceback__
     while trace and trace.tb_next:
         trace = trace.tb_next
-    return not trace or str(trace.tb_frame.f_globals.get("__name__")).partition(".")[0] in _OWN_PACKAGES
+    package = str(trace.tb_frame.f_globals.get("__name__")).partition(".")[0] if trace else ""
+    return package in _OWN_PACKAGES or not is_from_signal_handler(error)
 
 
 def _with_script_names(message: str, arguments: Sequence[Any]) -> str:

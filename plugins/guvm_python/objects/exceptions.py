@@ -21,6 +21,7 @@ from .attributes import LEFT_OUT_NAMES, attribute_names
 from .costs import FREE, METERED
 from .errors import EXCEPTIONS, left_out, new_exception
 from .failed_calls import word_failed_call
+from .light import SCALARS
 from .model import Class, ExceptionValue, Type, as_type, type_name
 from .printing import repr_of, str_of
 from .protocols import items_of, truth
@@ -286,6 +287,9 @@ def caught(handle: Handle, failure: Failure) -> ExceptionValue:
 def _exception_of(handle: Handle, failure: Failure) -> ExceptionValue:
     if type(failure.value) is ExceptionValue:
         return failure.value
+    if isinstance(raised := failure.value, BaseException):  # a plugin's built-in chose Python's own
+        kind = next(EXCEPTIONS[base] for base in type(raised).__mro__ if base in EXCEPTIONS)
+        return new_exception(kind, *(arg if type(arg) in SCALARS else _host_text(arg) for arg in raised.args))
     if (cause := failure.__cause__) is not None:
         kind = next(EXCEPTIONS[base] for base in type(cause).__mro__ if _is_built_in(base))
         text = _host_text(cause)

@@ -15,7 +15,7 @@ from .exceptions import instantiated
 from .model import METHOD, Classed, ExceptionValue, as_type, type_name, type_of
 from .natives import runs_script
 from .protocols import is_native, items_of, iterate, special
-from .types import BUILTINS, COROUTINE, GENERATOR, ITERATOR, TUPLE
+from .types import BUILTINS, COROUTINE, FOREIGN, GENERATOR, ITERATOR, TUPLE
 
 _SCRIPTS = BUILTINS.scripts(__name__)
 
@@ -61,7 +61,7 @@ def _iterate(handle: Handle, iterable: Any) -> Any:
     """What a loop steps through. A built-in type's `__iter__` must give something that `Next` can advance."""
     if _is_plain_tuple(iterable):
         return iter(iterable)
-    if isinstance(iterable, Classed) or as_type(iterable):
+    if isinstance(iterable, Classed) or as_type(iterable) or type_of(iterable).solid is FOREIGN:
         return handle.tail_call(_SCRIPTS["adapt_iterator"], iterable)
     return get_iterator.function(handle, iterable)
 

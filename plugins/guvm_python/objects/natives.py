@@ -131,6 +131,7 @@ class Table:
         visible: bool = False,
         owner: NativeType | None = None,
         tag: Any = None,
+        id: str = "",
     ) -> Native:
         """The general form.
 
@@ -139,14 +140,19 @@ class Table:
         calls     False if it never runs script code, not even `__hash__` or `__index__`
         owner     the type that its first argument must have
         """
-        id = f"{self.prefix}.{name}"
+        id = id or f"{self.prefix}.{name}"
         options: dict[str, Any] = {"fast": fast, "operator": operator, "id": id, "tag": tag}
         plain = builtin(name, handle=True, calls=calls, hidden=not visible, **options)(function)
         pay = cost if callable(cost) else None if visible or owner else _annotation_check(function)
         if consumes is not None:
             function = _draining(function, id, consumes)
-        arity = None if plain.signature or plain.arity > 5 else plain.arity
-        return self._add(evolve(plain, function=_guarded(function, pay, name, owner, arity)), cost)
+        named = plain.named if visible or "." in name else None
+        if named and len(named.positional) <= bool(owner):  # it is only `self`
+            named = None
+        arity = None if plain.signature or named or plain.arity > 5 else plain.arity
+        return self._add(
+            evolve(plain, function=_guarded(function, pay, name, owner, arity), named=named), cost
+        )
 
     def _add(self, declared: Native, cost: Cost) -> Native:
         if declared.id in self.entries:

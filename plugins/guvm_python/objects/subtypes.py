@@ -47,7 +47,9 @@ class Subtypes:
         self.hashes: Any = base.__hash__
         # CPython allows no slots after the items of an integer, a tuple or bytes.
         slots = {} if base.__itemsize__ else {"__slots__": ("cls", "fields", "hashed")}
-        self.plain = type(kind.name, (Classed, base), {**slots, "__module__": __name__})
+        # A frozen class would refuse the fields.
+        thawed = {"__setattr__": object.__setattr__} if _is_written_in_python(base) else {}
+        self.plain = type(kind.name, (Classed, base), {**slots, **thawed, "__module__": __name__})
         self.keyed = type(kind.name, (Keyed, self.plain), {"__slots__": (), "__module__": __name__})
 
     def python_class(self, cls: Type) -> type:
