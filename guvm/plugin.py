@@ -4,6 +4,8 @@ from .assembly.hooks import InstructionSet, MachineSpec, hookimpl
 from .assembly.view import View
 from .core.builtins import Builtin, Builtins, FastPath, Value, builtin, script_builtin
 from .core.context import Coroutine, Function
+from .core.crossing import Copy, HostClass, HostField, Raised
+from .core.descriptions import Description, Survey
 from .core.domains import Domain, Truthiness
 from .core.errors import Failure, suggest
 from .core.files import File, Stat
@@ -36,8 +38,10 @@ __all__ = [
     "Builtins",
     "Cell",
     "Code",
+    "Copy",
     "Coroutine",
     "Descent",
+    "Description",
     "Domain",
     "Exports",
     "FailedCall",
@@ -48,6 +52,8 @@ __all__ = [
     "Finder",
     "Function",
     "Handle",
+    "HostClass",
+    "HostField",
     "InstructionSet",
     "Label",
     "Library",
@@ -57,12 +63,14 @@ __all__ = [
     "Namespace",
     "OperandStack",
     "Operands",
+    "Raised",
     "Scoped",
     "Shaped",
     "Shapes",
     "Signature",
     "Source",
     "Stat",
+    "Survey",
     "TailCall",
     "Tokens",
     "Trace",

@@ -90,7 +90,20 @@ def _check_machine(spec: MachineSpec) -> None:
     for extension in spec.extensions:
         if extension != (proper := "." + str(extension).lstrip(".").lower()):
             raise Mistake(f"the machine {spec.name} must write {extension!r} as {proper!r}")
-    optional = [key for key in ("caught", "uncaught", "encoding", "unfinished") if getattr(spec, key)]
+    optional = [
+        key
+        for key in (
+            "caught",
+            "uncaught",
+            "encoding",
+            "unfinished",
+            "host_class",
+            "report",
+            "describe",
+            "check",
+        )
+        if getattr(spec, key)
+    ]
     for key in ("translate", "show_result", "show_state", *optional):
         if not callable(getattr(spec, key)):
             raise Mistake(f"{key} of the machine {spec.name} must be a function")

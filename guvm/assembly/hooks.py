@@ -9,8 +9,10 @@ import pluggy
 from attrs import field, frozen
 
 from ..core.builtins import Builtin, Builtins
+from ..core.crossing import HostClass
+from ..core.descriptions import Description, Survey
 from ..core.domains import Domain, Truthiness
-from ..core.errors import NOTHING, Failure
+from ..core.errors import NOTHING, Error, Failure
 from ..core.generics import V
 from ..core.handle import Handle
 from ..core.modules import Library, Module
@@ -68,6 +70,9 @@ class MachineSpec(Generic[V]):
     #: For such a language: the id of a built-in that is given a callee and its arguments, makes the call, and
     #: awaits the result if it can. The host's calls go through it, apart from `call` of a plain function.
     host_call: str = ""
+    #: For a language with classes: gives the built-in that stands for one of the host's, with the id that the
+    #: class has. An exposed class comes with its domain.
+    host_class: Callable[[HostClass, Domain[Any] | None], Builtin[Any, Any, Any]] | None = None
     #: Makes the value that a handler gets. By default it is the failure's own value, or else its message.
     caught: Callable[[Handle, Failure], V] | None = None
     #: Words a failure that nothing caught, in place of `failures`. `None` makes it a normal end of the run.
@@ -77,6 +82,12 @@ class MachineSpec(Generic[V]):
     learn_domain: Callable[[Domain[Any]], Iterable[Builtin[Any, Any, Any]]] | None = field(
         default=None, kw_only=True
     )
+    #: `report(error, details)` words `Error.report`. Errors are pickled, so it must be a module's.
+    report: Callable[[Error, Any], str] | None = None
+    #: Words `Machine.describe`.
+    describe: Callable[[Description], str] | None = None
+    #: For `Machine.check`: gives each fault that a script's source shows, as its offset and a message.
+    check: Callable[[Survey], Iterable[tuple[int, str]]] | None = None
     #: `encoding(content, name)` gives the encoding that a file declares, or "". It may raise `SourceError`.
     encoding: Callable[[bytes, str], str] | None = None
     function_text: str = "FUNCTION"

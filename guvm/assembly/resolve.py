@@ -14,6 +14,7 @@ from ..core.errors import ConfigError, suggest
 from ..core.intrinsics import BUILTINS
 from ..core.modules import Module
 from ..core.parts import Parts
+from ..lowering.echo import ECHO
 from .definitions import Definition
 from .discovery import Registry, clash
 from .hooks import MachineSpec
@@ -39,6 +40,7 @@ def resolve(
     machine: str,
     *,
     host: Sequence[Builtin] = (),
+    host_classes: Sequence[Builtin] = (),
     host_modules: HostModules | None = None,
     host_domains: Sequence[Domain] = (),
     truthiness: str | None = None,
@@ -51,6 +53,7 @@ def resolve(
     if host and not spec.host_functions:
         with setting("functions"):
             raise ConfigError(f"scripts of the machine {machine} have no way to call {host[0].name!r}")
+    host = [*host_classes, *host]
     instructions, lenders = instruction_table(registry, owner, spec, definition)
     domains = list(lookup(registry, owner, "domains", spec.domains))
     if not any(type(spec.default) in domain.types for domain in domains):
@@ -115,7 +118,7 @@ def resolve(
         default=spec.default,
         domains={},
         truthiness=rule,
-        builtins=dict(BUILTINS),
+        builtins={**BUILTINS, ECHO.id: ECHO},
         prelude=prelude,
         library_prelude=library_prelude,
         instructions=instructions,
@@ -126,6 +129,8 @@ def resolve(
         finder=finder,
         imports=spec.imports,
         awaitable=spec.awaitable,
+        report=spec.report,
+        host_class=spec.host_class,
         caught=spec.caught,
         uncaught=spec.uncaught,
         load_module=tables.load_module,

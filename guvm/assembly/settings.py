@@ -18,7 +18,8 @@ _ARGUMENTS: dict[str, tuple[Any, str]] = {
     **dict.fromkeys(("plugins", "packages", "allow", "deny"), (Collection, "a list of names")),
     **dict.fromkeys(("functions", "modules", "globals"), (Mapping, "a mapping by name")),
     "files": (Mapping, "a mapping by path"),
-    "types": (Collection, "a list of what guvm.expose gives"),
+    "types": (Collection, "a list of classes"),
+    "typed": (bool, "true or false"),
     "limits": (Limits, "a guvm.Limits"),
 }
 

@@ -14,6 +14,7 @@ from ..core.parts import Parts
 from ..core.program import Program
 from ..core.source import MAX_FILE, Source
 from ..lowering.builder import Builder
+from ..lowering.echo import echo_result
 from ..lowering.layout import build_program
 from .hooks import MachineSpec
 from .lowered import lowered
@@ -56,6 +57,7 @@ class Translator:
             translated = True
             return build_program(builder)
         except SourceError as error:
+            self.sign(error)
             if translated and not spec.assembly:
                 raise self._blame(f"lowered this wrongly: {error.message}", error) from None
             raise
@@ -70,6 +72,15 @@ class Translator:
         except Exception as error:
             problem = error.message if isinstance(error, PluginError) else describe_fault(error)
             raise self._blame(f"failed to translate {name}: {problem}") from error
+
+    def sign(self, error: Error) -> None:
+        """Have the error reported in this machine's words."""
+        error._reporter = self.spec.report
+
+    def echoing(self, builder: Builder) -> None:
+        """As `write`: the machine's own code, but with the text of its result in place of that."""
+        self.spec.translate(builder.source, builder)
+        echo_result(builder, self.spec.echo)
 
     def lower_library(
         self,

@@ -25,10 +25,12 @@ def main(options: Namespace) -> int:
                 for module in script_modules(machine):
                     machine.compile(module.content, module.file)
                 machines[extension] = machine
-            machines[extension].compile(content, name)
+            errors = machines[extension].check(content, options.input or (), name=name)
         except Error as error:
-            report(error)
-            status = max(status, exit_status(error))
-        else:
+            errors = [error]
+        for each in errors:
+            report(each)
+            status = max(status, exit_status(each))
+        if not errors:
             print(f"{printable(name)}: ok")
     return status

@@ -107,8 +107,11 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--save", metavar="STATE", help="when the fuel runs out, save the state here")
         command.add_argument("--export", metavar="DIR", help="write the files that the script made here")
 
-    check = commands.add_parser("check", parents=[assembly], help="parse and verify programs")
+    check = commands.add_parser("check", parents=[assembly], help="find what is wrong with programs")
     check.add_argument("files", metavar="FILE", nargs="+", help="the programs; none of them runs")
+    describe = commands.add_parser("describe", parents=[assembly], help="say what scripts can use")
+    for command in (check, describe):
+        command.add_argument("--input", metavar="NAME", action="append", help="a global that a host will set")
 
     dis = commands.add_parser("dis", parents=[assembly], help="list a program's instructions")
     forms = dis.add_mutually_exclusive_group()

@@ -11,6 +11,7 @@ from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar
 from attrs import field, frozen
 
 from .host_signals import holds_signals, raise_if_signalled
+from .reports import plain_report
 from .tracebacks import clear_own_frames
 
 P = ParamSpec("P")
@@ -46,6 +47,10 @@ class Error(Exception):
     frames: tuple[Location, ...] = ()
     _origin = 0  # the `id` of the run that it ended
     _failure: Failure | None = None  # what ended a callback, for the handlers of the run around it
+    #: For `report`: the machine's own wording, and the `details` of the failure; or else the finished text.
+    _reporter: Callable[[Error, Any], str] | None = None
+    _details: Any = None
+    _report = ""
 
     def __init__(self, message: str, location: Location | None = None) -> None:
         super().__init__(message)
@@ -59,6 +64,10 @@ class Error(Exception):
     @property
     def column(self) -> int | None:
         return self.location.column if self.location else None
+
+    def report(self) -> str:
+        """For the script's author: its call stack with source lines, and what led to the error."""
+        return self._report or (self._reporter(self, self._details) if self._reporter else plain_report(self))
 
     def __str__(self) -> str:
         return " ".join((f"{self.location}: {self.message}" if self.location else self.message).splitlines())
@@ -105,8 +114,11 @@ class Failure(Exception):
     trace    for a failure that is raised again: the `trace` that it had when it was caught
     subject  what it is about, so that a machine can word it: the value that cannot be called, a
              `FailedCall`, the coroutine that is running, the name of the missing module, or the names near a
-             variable that is not set
+             variable that is not set; or for a host function's exception, a `Raised`
     """
+
+    #: `MachineSpec.uncaught` may keep plain data here, which `MachineSpec.report` is then given.
+    details: Any = None
 
     def __init__(
         self,

@@ -9,8 +9,9 @@ from attrs import field, frozen
 
 from .builtins import Builtin
 from .context import Coroutine, Function
+from .crossing import CLASS_ID, HostClass
 from .domains import Domain, Truthiness
-from .errors import Failure, ScriptError
+from .errors import Error, Failure, ScriptError
 from .finder import Finder
 from .generics import B, S, V
 from .handle import Handle
@@ -50,6 +51,8 @@ class Parts(Generic[V, B, S]):
     #: These are `MachineSpec`'s.
     imports: bool
     awaitable: str
+    report: Callable[[Error, Any], str] | None
+    host_class: Callable[[HostClass, Domain[Any] | None], Builtin[V, B, S]] | None
     caught: Callable[[Handle, Failure], V] | None
     uncaught: Callable[[Handle, Failure], str | None] | None
     #: `load_module(parts, module)` adds a module's parts to the tables, once.
@@ -86,6 +89,9 @@ class Parts(Generic[V, B, S]):
     def builtin(self, id: str) -> Builtin[V, B, S] | None:
         """The built-in with this id, also if it is a module's."""
         if id not in self.builtins:
+            if self.host_class and id.startswith(f"{CLASS_ID}["):
+                found = HostClass.from_text(id.removeprefix(CLASS_ID))
+                return None if found.known or found.kind == "exposed" else self.host_class(found, None)
             self.load_owner(id)
         return self.builtins.get(id)
 

@@ -112,6 +112,7 @@ def uncaught(run: Run, failure: Failure) -> ScriptError | None:
         if message is None:
             return None
         error = ScriptError(message)
+        error._reporter, error._details = parts.report, failure.details
     elif failure.has_value and not failure.message:
         error = parts.script_error(Failure(run.handle.show(failure.value), failure.kind))
     else:
@@ -136,7 +137,7 @@ def explain(run: Run, raised: Exception) -> Error:
 
 def place(run: Run, error: Error, trace: Trace) -> Error:
     """Put these calls before any that the error has, and let go of its Python traceback."""
-    error._origin = id(run)
+    error._origin, error._reporter = id(run), run.parts.report
     error.frames = (*trace.locations(), *error.frames)
     if error.location is None and error.frames:
         error.location = error.frames[-1]

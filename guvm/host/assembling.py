@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..assembly.settings import check_arguments, setting
 from ..core.limits import Limits
+from .declaring import with_types_checked
 from .exposure import Exposure
 from .functions import HostFunction, declare
 from .machine import Machine, build
@@ -25,7 +26,8 @@ def assemble(
     functions: Mapping[str, Callable[..., Any] | HostFunction] | None = None,
     modules: Mapping[str, str | bytes | PathLike[str] | Mapping[str, Any]] | None = None,
     packages: Collection[str] = (),
-    types: Sequence[Exposure] = (),
+    types: Sequence[type | Exposure] = (),
+    typed: bool = False,
     limits: Limits | None = None,
     engine: str = "compiled",
     truthiness: str | None = None,
@@ -41,7 +43,9 @@ def assemble(
     modules     by name, which may be dotted: a script's source, the path of a script or of a folder of them,
                 or a mapping of the host's functions and constants
     packages    installed packages, by the names that scripts import; their source files run as scripts
-    types       the classes whose instances enter by reference, each from `expose`
+    types       the classes that scripts know: dataclasses and their like, enums and exceptions; and from
+                `expose`, those whose instances enter by reference
+    typed       the functions' annotations are their contract, and each class that they reach is known
     limits      what each run may use
     engine      `compiled` or `reference`
     truthiness  a rule to use in place of the machine's own
@@ -52,7 +56,13 @@ def assemble(
 
     Raises `ConfigError` if the arguments do not make a machine, and `PluginError` if a plugin is at fault.
     """
-    settings = {"limits": limits, "engine": engine, "truthiness": truthiness, "globals": globals}
+    settings = {
+        "limits": limits,
+        "engine": engine,
+        "truthiness": truthiness,
+        "globals": globals,
+        "typed": typed,
+    }
     tables = {"functions": functions, "modules": modules, "files": files}
     lists = {"plugins": plugins, "packages": packages, "types": types, "allow": allow, "deny": deny}
     check_arguments({"machine": machine, **settings, **tables, **lists})
@@ -71,4 +81,4 @@ def assemble(
         "packages": list(packages or ()),
         "files": declare_files(files or {}),
     }
-    return build(str(machine), recipe)
+    return build(str(machine), with_types_checked(recipe) if typed else recipe)

@@ -20,7 +20,9 @@ from ..core.program import Program
 from ..engines import reference
 from ..engines.run import Run
 from ..engines.surroundings import Surroundings
+from .classes import Classes
 from .conversion import Rules
+from .declaring import classes_of, constructors, name_classes
 from .exposure import as_domains
 from .functions import as_builtin
 from .modules import as_modules
@@ -39,6 +41,7 @@ class Blueprint(Generic[V, B, S]):
     #: The arguments of `assemble`, from which another process makes the same machine.
     _recipe: Mapping[str, Any]
     _execute: Callable[[Run], None]
+    _classes: Classes
     _rules: Rules = field(init=False)
     _translator: Translator = field(init=False)
     #: The built-ins that a context's namespace starts with.
@@ -51,7 +54,7 @@ class Blueprint(Generic[V, B, S]):
         parts = self._parts
         implied = () if parts.imports else (name.partition(".")[0] for name in parts.finder.names())
         derived = {
-            "_rules": Rules(parts),
+            "_rules": Rules(parts, self._classes),
             "_translator": Translator(self._spec, self._plugin),
             "_namespace": {GLOBAL + name: builtin for name, builtin in parts.prelude.items()},
             "_provided": frozenset((*parts.prelude, *self._globals, *implied)),
@@ -63,33 +66,47 @@ class Blueprint(Generic[V, B, S]):
     @classmethod
     def _resolve(cls, name: str, recipe: Mapping[str, Any]) -> Self:
         """Assemble from the checked arguments of `assemble`, apart from `globals`."""
+        classes = classes_of(recipe)
         owner, spec, parts = resolve(
             Registry(recipe["plugins"]),
             name,
             host=[as_builtin(*each) for each in recipe.get("functions", {}).items()],
+            host_classes=constructors(classes),
             host_modules=as_modules(recipe.get("modules", {}), recipe.get("packages", ())),
-            host_domains=as_domains(recipe.get("types", ())),
+            host_domains=as_domains(recipe.get("types", ()), classes.typed),
             truthiness=recipe.get("truthiness"),
             allow=recipe.get("allow"),
             deny=recipe.get("deny", ()),
         )
+        name_classes(parts, classes)
         engine = recipe["engine"]
         execute = reference.execute if engine == "reference" else _compiled()
         return cls(
-            spec.name, engine, recipe["limits"] or Limits(), spec, owner.name, parts, {}, recipe, execute
+            spec.name,
+            engine,
+            recipe["limits"] or Limits(),
+            spec,
+            owner.name,
+            parts,
+            {},
+            recipe,
+            execute,
+            classes,
         )
 
     @host_entry
-    def compile(self, text: str | bytes, name: str = "<script>") -> Program[V]:
+    def compile(self, text: str | bytes, name: str = "<script>", *, echo: bool = False) -> Program[V]:
         """Parse, lower and verify a source, or raise `SourceError`.
 
         text  bytes are decoded as a file's would be
         name  what errors call the source
+        echo  its result is the text that a REPL would show, or `None`, so any value can be shown
         """
-        return self._translate(text, name, tracing=False)
+        return self._translate(text, name, tracing=False, echo=echo)
 
-    def _translate(self, text: str | bytes, name: str, tracing: bool) -> Program[V]:
-        program = self._translator.translate(self._parts, text, name, tracing=tracing)
+    def _translate(self, text: str | bytes, name: str, tracing: bool, echo: bool = False) -> Program[V]:
+        write = self._translator.echoing if echo else None
+        program = self._translator.translate(self._parts, text, name, tracing=tracing, write=write)
         object.__setattr__(
             program, "provided", self._provided | program.provided if program.provided else self._provided
         )

@@ -57,7 +57,7 @@ def assemble_configured(
         own = given.get("globals", {})
         initial = {name: value for name, value in filed["globals"].items() if name not in own}
         initial = config.read_numerals(initial, ("globals",), machine._parts.domains.values())
-        return with_globals(machine, {**initial, **own})
+        return with_globals(machine, {**machine._globals, **initial, **own})
     except ConfigError as error:
         key = key_of(error)
         if key and not (filed and _is_given(key, given)):

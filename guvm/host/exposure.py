@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial, partialmethod, singledispatchmethod
+from itertools import islice
 from operator import attrgetter
-from types import FunctionType, MethodDescriptorType, WrapperDescriptorType
+from types import FunctionType, MethodDescriptorType, MethodType, WrapperDescriptorType
 from typing import Any
 from weakref import ref
 
@@ -14,11 +15,15 @@ from attrs import evolve, frozen
 
 from ..core.builtins import Builtin
 from ..core.domains import Domain
-from ..core.errors import ConfigError, Failure, suggest
-from .conversion.recognize import full_name
+from ..core.errors import ConfigError, ConversionError, Failure, suggest
+from .classes.recognize import full_name
 from .functions import adapt, host_builtin, is_async, parameters_of, wraps_async
 
 _BINDERS = (FunctionType, MethodDescriptorType, WrapperDescriptorType, partialmethod, singledispatchmethod)
+#: The special methods that can be exposed, each with the operator that it serves in any language.
+_SPECIAL = {"__init__": "", "__enter__": "", "__exit__": "", "__iter__": "iter", "__len__": "len"}
+_SPECIAL |= {"__getitem__": "index", "__contains__": ""}
+_PIECE = 256  # items that are taken from an iterator between two looks at the limits
 
 
 @frozen
@@ -32,16 +37,21 @@ class Exposure:
 def expose(kind: type, /, *members: str) -> Exposure:
     """For `types`: let instances of a class, and of its subclasses, enter scripts by reference.
 
-    members  the names of the methods that scripts can call and the attributes that they can read
+    members  the names of the methods that scripts can call and the attributes that they can read. Among
+             them may be `__enter__`, `__iter__`, `__len__` and `__getitem__`; and `__init__`, which lets
+             scripts make instances
 
-    Raises `ConfigError` for a name that starts with an underscore, or that no instance can have.
+    Raises `ConfigError` for any other name that starts with an underscore, or that no instance can have.
     """
     if not isinstance(kind, type):
         raise ConfigError(f"expose takes a class first, not a value of the type {type(kind).__name__}")
     if kind.__module__ == "builtins" and not kind.__flags__ & _HEAP_TYPE:
         raise ConfigError(f"{kind.__name__} is one of Python's own types, and cannot be exposed")
     for member in members:
-        if not isinstance(member, str) or not member.isidentifier() or member.startswith("_"):
+        if isinstance(member, str) and member in _SPECIAL:
+            if not hasattr(kind, member) or (member == "__enter__" and not hasattr(kind, "__exit__")):
+                raise ConfigError(f"{kind.__name__} has no member {member!r}")
+        elif not isinstance(member, str) or not member.isidentifier() or member.startswith("_"):
             raise ConfigError(f"{member!r} is not the name of a public member of {kind.__name__}")
         closed = not kind.__dictoffset__ and not hasattr(kind, "__getattr__")
         if closed and not hasattr(kind, member):
@@ -62,19 +72,18 @@ class Reference:
         self.target = target
 
 
-def as_domains(exposures: Iterable[Exposure]) -> list[Domain[Any]]:
+def as_domains(types: Iterable[Any], typed: Callable[[str, Any], Any]) -> list[Domain[Any]]:
+    """`typed` puts a method behind the check of its arguments."""
     domains: dict[str, Domain[Any]] = {}
-    for exposure in exposures:
-        if not isinstance(exposure, Exposure):
-            raise ConfigError(f"each of types must come from guvm.expose, which {exposure!r:.80} does not")
+    for exposure in (each for each in types if isinstance(each, Exposure)):
         name = exposure.kind.__name__
         if name in domains:
             raise ConfigError(f"two exposed classes are named {name}; list all of a class's members at once")
-        domains[name] = _domain(name, exposure)
+        domains[name] = _domain(name, exposure, typed)
     return list(domains.values())
 
 
-def _domain(name: str, exposure: Exposure) -> Domain[Any]:
+def _domain(name: str, exposure: Exposure, typed: Callable[[str, Any], Any]) -> Domain[Any]:
     kind = exposure.kind
     wrapper = type(name, (Reference,), {"__slots__": ()})
     # An object has one reference for as long as any script holds it, so it is equal only to itself.
@@ -91,14 +100,20 @@ def _domain(name: str, exposure: Exposure) -> Domain[Any]:
     def refuse(_: object) -> None:
         raise ValueError(f"the host's {full_name(kind)} is exposed by reference")
 
-    methods = [member for member in exposure.members if _is_method(kind, member)]
-    attributes = [member for member in exposure.members if member not in methods]
+    members = {*exposure.members, *["__exit__"] * ("__enter__" in exposure.members)} - {"__init__"}
+    methods = {each: _method(kind, each, wrapper, typed) for each in sorted(members) if is_method(kind, each)}
+    attributes = sorted(members - methods.keys())
     return Domain(
         name,
         (wrapper,),
         id=f"host.{name}",
         show=lambda _: f"<{name} object>",
-        methods={member: _method(kind, member, wrapper) for member in methods},
+        methods={each: method for each, method in methods.items() if each != "__iter__"},
+        operators={
+            sign: partial(_operate, sign, wrapper, methods[each])
+            for each in methods
+            if (sign := _SPECIAL.get(each))
+        },
         properties={
             member: host_builtin(
                 f"{name}.{member}", adapt(f"{name}.{member}", attrgetter(member), False), None, 1
@@ -113,19 +128,42 @@ def _domain(name: str, exposure: Exposure) -> Domain[Any]:
     )
 
 
-def _is_method(kind: type, member: str) -> bool:
+def is_method(kind: type, member: str) -> bool:
     found = inspect.getattr_static(kind, member, None)
     if isinstance(found, (*_BINDERS, classmethod, staticmethod)):
         return True
     return callable(found) and hasattr(type(found), "__get__") and not inspect.isdatadescriptor(found)
 
 
-def _method(kind: type, member: str, wrapper: type) -> Builtin[Any, Any, Any]:
+def _operate(sign: str, wrapper: type, method: Builtin, handle: Any, receiver: Any, *operands: Any) -> Any:
+    if type(receiver) is not wrapper:
+        return NotImplemented
+    if handle.denies(method.id):
+        raise Failure(f"the built-in {method.name} is denied on this machine")
+    result = method.function(handle, receiver, *operands)
+    if sign != "iter":
+        return result
+    own = handle.operate("iter", result)
+    return iter(result) if own is NotImplemented and handle.domain(iter(result)) else own
+
+
+def _method(
+    kind: type, member: str, wrapper: type, typed: Callable[[str, Any], Any]
+) -> Builtin[Any, Any, Any]:
     name, function = f"{kind.__name__}.{member}", getattr(kind, member)
     unbound = not isinstance(inspect.getattr_static(kind, member), classmethod | staticmethod)
     own = parameters_of(function, skip=unbound)
     signature = evolve(own, positional=("<self>", *own.positional), positional_only=own.positional_only + 1)
-    call = adapt(name, partial(_call_member, member), is_async(function), wraps_async(function))
+    check = (
+        None
+        if member in _SPECIAL
+        else getattr(typed(name, _bound(function) if unbound else function), "check", None)
+    )
+    call = adapt(name, partial(_call_member, member, check), is_async(function), wraps_async(function))
+    if member == "__iter__":
+        call = partial(_all_items, name)
+    elif member == "__exit__":
+        call = partial(_exit, adapt(name, _leave_block, False))
 
     def checked(handle: Any, receiver: Any, /, *values: Any, **named: Any) -> Any:
         if type(receiver) is not wrapper:  # a snapshot can bind a method to anything
@@ -135,5 +173,39 @@ def _method(kind: type, member: str, wrapper: type) -> Builtin[Any, Any, Any]:
     return host_builtin(name, checked, signature, len(signature.positional))
 
 
-def _call_member(member: str, target: object, /, *arguments: Any, **keywords: Any) -> Any:
+def _bound(function: Any) -> Any:
+    return MethodType(function, _bound) if isinstance(function, FunctionType) else None
+
+
+def _call_member(member: str, check: Any, target: object, /, *arguments: Any, **keywords: Any) -> Any:
+    if check:
+        arguments, keywords = check(*arguments, **keywords)
     return getattr(target, member)(*arguments, **keywords)  # a subclass may have its own
+
+
+def _all_items(name: str, handle: Any, receiver: Reference) -> Any:
+    """The host's iterator cannot be held by a script, so a loop gets copies of all its items at once."""
+
+    def take(target: Any) -> list[Any]:
+        items: list[Any] = []
+        rest = iter(target)
+        while piece := [*islice(rest, _PIECE)]:
+            items += piece
+            handle.charge(len(piece))
+            handle.reserve(100 * len(items) if len(items) & (len(items) - 1) == 0 else 0)
+        return items
+
+    return adapt(name, take, False)(handle, receiver)
+
+
+def _exit(leave: Callable[..., Any], handle: Any, receiver: Reference, *details: Any) -> Any:
+    """Of the class, the exception and the traceback, only the exception can cross."""
+    try:
+        return leave(handle, receiver, details[1] if len(details) > 1 else None)
+    except ConversionError:  # The host must still learn that the block failed.
+        return leave(handle, receiver, handle.show(details[1]))
+
+
+def _leave_block(target: Any, error: Any) -> bool:
+    error = error if error is None or isinstance(error, BaseException) else Exception(error)
+    return bool(target.__exit__(None if error is None else type(error), error, None))

@@ -12,7 +12,17 @@ from typing import Any
 from attrs import evolve, frozen
 
 from ..core.builtins import Builtin, signature_of
-from ..core.errors import NO_STACK, ConfigError, Failure, LimitError, ScriptError, describe
+from ..core.crossing import Raised
+from ..core.errors import (
+    NO_STACK,
+    NOTHING,
+    ConfigError,
+    ConversionError,
+    Failure,
+    LimitError,
+    ScriptError,
+    describe,
+)
 from ..core.host_signals import is_from_signal_handler
 from ..core.signature import Signature, wrong_count
 from ..engines.run import Run
@@ -206,11 +216,23 @@ def failure_of(run: Run, name: str, error: Exception) -> Exception:
     own = isinstance(error, ScriptError | LimitError) and error._origin in (0, id(run))
     if own or isinstance(error, Failure) or is_from_signal_handler(error):
         return error
-    failure: Exception = Failure(f"{name} raised {describe(error)}")
+    failure: Exception = Failure(f"{name} raised {describe(error)}", subject=_as_data(run, error))
     if isinstance(error, RecursionError) and _had_little_stack():
         failure = LimitError(NO_STACK, "depth")
     failure.__cause__ = error
     return failure
+
+
+def _as_data(run: Run, error: Exception) -> Any:
+    """For a language that has classes: the exception as a `Raised`, with the script's values in it."""
+    if not run.parts.host_class or isinstance(error, RecursionError):
+        return NOTHING
+    converter = run.converter
+    raised = converter.inward.classes.take_apart(error)
+    try:
+        return raised.with_parts(converter.copy(converter.inward, raised.parts(), str, False, True))
+    except ConversionError:
+        return Raised(raised.classes, (raised.text,), {}, raised.text)
 
 
 def _had_little_stack() -> bool:

@@ -12,14 +12,14 @@ from ..core.values import Namespace
 from .state import NESTED, READ, ContextState
 
 
-def set_globals(_nested: bool, context: ContextState, given: Mapping[str, Any]) -> None:
+def set_globals(nested: bool, context: ContextState, given: Mapping[str, Any]) -> None:
     """Set all or none. Values that share structure still share it in the script."""
     converter, namespace = context._converter, context._run.namespace
     names = [*given]
     for name in names:
         if not isinstance(name, str):
             raise Error(f"the name of a global must be text, not {name!r}")
-    values = converter.copy(converter.inward, given.values(), names.__getitem__, False)
+    values = converter.copy(converter.inward, given.values(), names.__getitem__, False, nested)
     for index, name in enumerate(names):
         namespace[GLOBAL + name] = values[index]
 

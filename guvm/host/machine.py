@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, TextIO, Unpack
+from typing import TYPE_CHECKING, Any, TextIO, TypeAlias, Unpack
 
 from attrs import evolve, field, frozen
 
@@ -13,7 +13,16 @@ from ..assembly.hooks import MachineSpec, hookimpl
 from ..assembly.settings import check_arguments, setting
 from ..core.builtins import Builtin, Builtins
 from ..core.domains import Domain, Truthiness
-from ..core.errors import ConfigError, ConversionError, Error, host_entry, let_go, no_stack, suggest
+from ..core.errors import (
+    ConfigError,
+    ConversionError,
+    Error,
+    SourceError,
+    host_entry,
+    let_go,
+    no_stack,
+    suggest,
+)
 from ..core.files import new_tree
 from ..core.generics import B, S, V
 from ..core.limits import Limits
@@ -21,6 +30,7 @@ from ..core.program import Program
 from .blueprint import Blueprint
 from .context import Context
 from .conversion import detached
+from .declaring import enum_tables
 from .functions import HostFunction
 from .globals import set_globals
 from .modules import constants_of
@@ -34,6 +44,9 @@ if TYPE_CHECKING:
     from .surroundings import GivenFiles
 
 ENGINES = ("compiled", "reference")
+
+Inputs: TypeAlias = Collection[str] | Mapping[str, Any]
+Functions: TypeAlias = Mapping[str, Callable[..., Any] | HostFunction]
 
 
 @frozen(eq=False, repr=False)
@@ -65,7 +78,7 @@ class Machine(Blueprint[V, B, S]):
         stdout: TextIO | None = None,
         stderr: TextIO | None = None,
         limits: Limits | None = None,
-        functions: Mapping[str, Callable[..., Any] | HostFunction] | None = None,
+        functions: Functions | None = None,
         files: GivenFiles | None = None,
         clock: Callable[[], datetime | float] | None = None,
         seed: int | str | bytes | None = None,
@@ -160,12 +173,54 @@ class Machine(Blueprint[V, B, S]):
         surround(context._run, *around)
         return context
 
+    @host_entry
+    def describe(self, inputs: Inputs = (), *, functions: Functions | None = None) -> str:
+        """What scripts can use, for a prompt or an editor. For Python it is a stub file.
+
+        inputs     the globals that a context will be given: their names, or by name a type or a sample
+        functions  those that it will be given
+        """
+        from .describing.gathering import Gatherer
+        from .describing.wording import as_text
+
+        description = Gatherer(self, wide=False).describe(_by_name(inputs), functions or {})
+        return (self._spec.describe or as_text)(description)
+
+    @host_entry
+    def check(
+        self,
+        text: str | bytes,
+        inputs: Inputs = (),
+        *,
+        name: str = "<script>",
+        functions: Functions | None = None,
+        types: bool = True,
+    ) -> list[Error]:
+        """The errors that a script's source shows, each a `SourceError`, in order. Nothing runs.
+
+        They are its unknown names, missing imports and wrong calls of host functions; or a syntax error.
+        `inputs` and `functions` are as for `describe`. With `types`, a language that can checks those too.
+        """
+        from .describing.checking import check
+
+        try:
+            program = self.compile(text, name)
+        except SourceError as error:
+            return [error]
+        return check(self, program, _by_name(inputs), functions or {}, types)
+
     def __reduce__(self) -> tuple[Any, ...]:
         plugins = [_Import(p.__name__) if isinstance(p, ModuleType) else p for p in self._recipe["plugins"]]
         return build, (self.name, {**self._recipe, "plugins": plugins})
 
     def __repr__(self) -> str:
         return f"<guvm.Machine {self.name} on the {self.engine} engine>"
+
+
+def _by_name(inputs: Inputs) -> Mapping[str, Any]:
+    if isinstance(inputs, str) or not all(isinstance(name, str) for name in inputs):
+        raise ConfigError("inputs must be a list of names, or a mapping by name")
+    return inputs if isinstance(inputs, Mapping) else dict.fromkeys(inputs, object)
 
 
 @host_entry
@@ -180,7 +235,9 @@ def build(name: str, recipe: Mapping[str, Any]) -> Machine[Any, Any, Any]:
             _check_constant(machine, f"{module}.{key}", constant)
     if recipe.get("files"):
         plant(machine._surroundings, new_tree(), machine._surroundings.files)
-    return with_globals(machine, recipe.get("globals") or {})
+    return with_globals(
+        machine, {**enum_tables(machine._parts, machine._classes), **(recipe.get("globals") or {})}
+    )
 
 
 def with_globals(machine: Machine[V, B, S], initial: Mapping[str, Any]) -> Machine[V, B, S]:

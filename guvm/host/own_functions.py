@@ -10,6 +10,8 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
+from attrs import evolve
+
 from ..core.builtins import Builtin
 from ..core.context import GLOBAL
 from ..core.errors import ConfigError, Failure
@@ -37,7 +39,10 @@ def _stand_in(name: str) -> Builtin[Any, Any, Any]:
         if not functions or name not in functions:
             raise Failure(f"this context has no function {name!r}")
         if type(own := functions[name]) is not Builtin:
-            own = functions[name] = as_builtin(name, declare(name, own))
+            own = declare(name, own)
+            if own.function is not None:
+                own = evolve(own, function=handle.run.converter.inward.classes.typed(name, own.function))
+            own = functions[name] = as_builtin(name, own)
         check_arguments(own, len(values) + len(named), tuple(named))
         return own.function(handle, *values, **named)
 

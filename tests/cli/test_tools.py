@@ -187,7 +187,8 @@ def samples():
 
 @pytest.mark.parametrize("path", samples(), ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_every_tool_on_every_machine(path):
-    if command("check", path).returncode:
+    if command("dis", path).returncode:
+        assert command("check", path).stderr == command("run", path).stderr
         assert (
             command("dis", path).stderr == command("trace", path).stderr == command("run", path).stderr != ""
         )

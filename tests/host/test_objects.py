@@ -87,8 +87,7 @@ def test_pydantic_models():
     back = guvm.assemble("mitscript", plugins=["decimal", "datetime"]).run("return v;", {"v": order})
     placed = datetime(2024, 5, 6, 5, tzinfo=UTC)
     assert back == {"placed": placed, "total": Decimal("1.10"), "colour": "red", "gift": True}
-    with pytest.raises(guvm.ConversionError, match="SecretStr"):
-        round_trip(pydantic.SecretStr("password"))
+    assert round_trip(pydantic.SecretStr("password")) == "**********"
 
 
 def test_numpy_scalars():
@@ -195,7 +194,7 @@ def test_a_members_error_has_its_cause_and_a_wrong_call_its_parameter(bank):
     with pytest.raises(guvm.ScriptError, match=r"Account\.broken raised LookupError") as caught:
         bank.run("return a.broken;", {"a": Account(1)})
     assert type(caught.value.__cause__) is LookupError
-    with pytest.raises(guvm.ScriptError, match=r"Account\.deposit\(\) missing .* 'amount'"):
+    with pytest.raises(guvm.ScriptError, match=r"Account\.deposit lacks an argument for 'amount'"):
         bank.run("a.deposit();", {"a": Account(1)})
 
 
@@ -223,7 +222,7 @@ def test_a_machine_keeps_no_exposed_object_alive_and_can_be_pickled():
         (lambda: guvm.expose(Account, "__dict__"), "not the name of a public member"),
         (lambda: guvm.expose(dict, "get"), "Python's own types"),
         (lambda: guvm.expose(timedelta, "dayz"), "did you mean 'days'"),
-        (lambda: guvm.assemble("mitscript", types=[Account]), "must come from guvm.expose"),
+        (lambda: guvm.assemble("mitscript", types=[object]), "come from guvm.expose"),
         (lambda: guvm.assemble("mitscript", types=[EXPOSED, EXPOSED]), "two exposed classes"),
     ],
 )

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from typing import Any
 
+from ...core.errors import ConversionError, Failure
+from ...core.values import TailCall
+from ...engines import driver
 from ...engines.run import Run
 from .general import BATCH, Copier
 from .quick import Unusual, copy_in_place
@@ -33,7 +37,10 @@ class Converter:
     def to_host(self, value: Any, name: str, metered: bool = False) -> Any:
         if type(value) in self.outward.plain:
             return value
-        return self.copy(self.outward, (value,), lambda _: name, metered)[0]
+        try:
+            return self.copy(self.outward, (value,), lambda _: name, metered)[0]
+        except Failure as refusal:  # No script is there to catch it, as one is for a function's argument.
+            raise ConversionError(refusal.message) from None
 
     def arguments_to_host(
         self, values: Sequence[Any], keywords: Mapping[str, Any], function: str, metered: bool
@@ -48,9 +55,17 @@ class Converter:
         return tuple(copies[: len(values)]), dict(zip(keywords, copies[len(values) :], strict=True))
 
     def copy(
-        self, direction: Direction, values: Collection[Any], name_of: Callable[[int], str], metered: bool
+        self,
+        direction: Direction,
+        values: Collection[Any],
+        name_of: Callable[[int], str],
+        metered: bool,
+        nested: bool = False,
     ) -> list[Any]:
-        """The copies of values that may share structure. `name_of(index)` names one in an error."""
+        """The copies of values that may share structure. `name_of(index)` names one in an error.
+
+        nested  a run is in progress, although it does not pay for the copy
+        """
         if direction.dicts:
             try:
                 count = copy_in_place(copies := [*values], direction, metered and _QUICK_ENTRIES)
@@ -61,7 +76,14 @@ class Converter:
                     self._run.handle.charge(count // BATCH * (BATCH // 2))
                     self._run.handle.reserve(100 * count)
                 return copies
-        return Copier(direction, self._run.handle, metered, self._function).copy([*values], name_of)
+        perform = partial(self._perform, metered or nested)
+        return Copier(direction, self._run.handle, metered, self._function, perform).copy([*values], name_of)
+
+    def _perform(self, nested: bool, call: TailCall) -> Any:
+        run = self._run
+        return driver.call_frame(
+            run, driver.frame_for(run, call.callee, call.arguments, call.keywords), nested
+        )
 
     def _function(self, value: Any) -> Any:
         """A script's function for the host, or the reverse."""

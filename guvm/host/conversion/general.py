@@ -11,23 +11,38 @@ from typing import Any
 
 from ...core.errors import ConversionError, Failure
 from ...core.host_signals import holds_signals
+from ...core.values import TailCall
 from ...engines.signals import blame
+from ..classes.known import Refused
 from .rules import Direction, Inward, Shape
 
 BATCH = 64  # entries for each charge, which is half a unit for each
 _CONTAINER_BYTES = 300  # a small one, with what is noted about it
 _ALIASES = 100  # values that stand for one another in a row
+_HOLDERS = (list, tuple, dict)
 _UNFINISHED = object()
 
 
 class Copier:
-    """Makes one copy. `handle` pays for the work, if it is metered; `function` converts a function."""
+    """Makes one copy. `handle` pays for the work, if it is metered; `function` converts a function.
+
+    `perform` makes the call that a domain asks for, where only script code can make a value.
+    """
 
     def __init__(
-        self, direction: Direction, handle: Any, metered: bool, function: Callable[[Any], Any]
+        self,
+        direction: Direction,
+        handle: Any,
+        metered: bool,
+        function: Callable[[Any], Any],
+        perform: Callable[[TailCall], Any],
     ) -> None:
-        self._direction, self._function = direction, function
+        self._direction, self._function, self._perform = direction, function, perform
         self._handle = handle if metered else _Unmetered(handle)
+        #: By `id`, each instance that has yet to be finished: its fields, what finishes it, and its place.
+        self._instances: dict[int, tuple[dict[str, Any], Callable[[], None], int]] = {}
+        #: Makes the instances that are inside keys, each of which must be complete at once.
+        self._keys: Copier | None = None
         self._copies: dict[int, Any] = {}
         # Three items for each container: the place of the one around it, its key there, and the original,
         # so that its id stays taken. A tuple for each would have Python's collector double the time.
@@ -35,6 +50,7 @@ class Copier:
         self._work: list[tuple[Any, Iterable[Any], Any, int]] = []
         #: The immutable containers being made: each original, its maker, items, their copies and its place.
         self._open: list[tuple[list[Any], Any, Iterator[Any], list[Any], int]] = []
+        self._frozen = 0  # how many of them are sets
         #: The dicts and sets that have keys other than text and small integers, with their places.
         self._keyed: dict[int, tuple[Any, int]] = {}
         self._count = self._buffered = 0
@@ -46,8 +62,12 @@ class Copier:
         self._work.append((top, enumerate(values), _append, -1))
         try:
             self._fill()
+            if self._instances:
+                self._finish_instances(top)
             if isinstance(self._direction, Inward):
                 self._check_keys()
+        except Refused as error:
+            raise Failure(f"{self._place(name_of)}: {error}", "type") from None
         except (ValueError, Failure) as error:
             raise ConversionError(f"{self._place(name_of)}: {error}") from error.__cause__
         except Exception as error:
@@ -62,7 +82,7 @@ class Copier:
             container, entries, put, outer = work.pop()
             for key, value in entries:
                 if not (type(value) in plain or (type(value) is int and low <= value <= high)):
-                    value = self._one(value, outer, key)
+                    value = self._one(value, outer, key, put is None and type(container) is set)
                 try:
                     if put is None:
                         self._add(container, key, value, outer)
@@ -94,7 +114,7 @@ class Copier:
         if type(container) is set:
             key = value
         elif type(key) is not str:
-            key = self._one(key, outer, key)
+            key = self._one(key, outer, key, True)
         if type(key) is not str and not (
             type(key) is int and self._direction.low <= key <= self._direction.high
         ):
@@ -111,8 +131,8 @@ class Copier:
         else:
             container[key] = value
 
-    def _one(self, value: Any, outer: int, key: Any) -> Any:
-        copy, opened = self._start(value, outer, key), self._open
+    def _one(self, value: Any, outer: int, key: Any, is_key: bool) -> Any:
+        copy, opened = self._start(value, outer, key, is_key), self._open
         while opened:
             originals, make, items, copies, place = opened[-1]
             if copy is not _UNFINISHED:
@@ -121,19 +141,21 @@ class Copier:
                 self._count += 1
                 if not self._count % BATCH:
                     self._pay()
-                if (copy := self._start(item, place, len(copies))) is _UNFINISHED:
+                if (copy := self._start(item, place, len(copies), is_key or self._frozen > 0)) is _UNFINISHED:
                     break
                 copies.append(copy)
             else:
                 opened.pop()
                 self._at = self._places[place], self._places[place + 1]
-                copy = make(copies)
+                self._frozen -= make is _frozen
+                if type(copy := make(copies)) is TailCall:
+                    copy = self._perform(copy)
                 if type(copy) is frozenset:
                     self._keyed[id(copy)] = copy, place
                 self._copies.update(dict.fromkeys(map(id, originals), copy))
         return copy
 
-    def _start(self, value: Any, outer: int, key: Any) -> Any:
+    def _start(self, value: Any, outer: int, key: Any, is_key: bool) -> Any:
         """The copy, which may have yet to be filled; or `_UNFINISHED`, with the value on `_open`."""
         direction, copies, originals = self._direction, self._copies, [value]
         self._at = outer, key
@@ -141,16 +163,20 @@ class Copier:
             kind = type(value)
             if kind in direction.plain:
                 return value
-            if id(value) in copies:
-                return copies[id(value)]
             shape, apply = direction.rules.get(kind) or direction.learn(kind)
+            if is_key and kind in direction.by_fields:
+                return self._whole(value)
+            if id(value) in copies and not (is_key and id(copies[id(value)]) in self._instances):
+                if copies[id(value)] is _UNFINISHED:
+                    raise ValueError("it contains itself")
+                return copies[id(value)]
             if shape is not Shape.ALIAS:
                 break
             originals.append(value := apply(value))
             if len(originals) > _ALIASES:
                 raise ValueError("it stands for itself")
         if shape is Shape.SCALAR:
-            return apply(value)
+            return self._perform(copy) if type(copy := apply(value)) is TailCall else copy
         if shape is Shape.FUNCTION:
             return self._function(value)
         place = len(self._places)
@@ -160,13 +186,18 @@ class Copier:
         elif shape is Shape.ENTRIES:
             copy, entries, put = apply(value)
             self._work.append((copy, entries, put, place))
-        elif shape is Shape.FIELDS:
-            copy, fields = apply(value)
+        elif shape is Shape.FIELDS or shape is Shape.INSTANCE:
+            copy, fields, *finish = apply(value)
+            if finish:
+                self._instances[id(copy)] = fields, finish[0], place
             self._places[-1] = originals, (entries := [*fields.items()])
             self._work.append((fields, entries, dict.__setitem__, place))
         elif shape is Shape.ITEMS or kind is tuple or kind is frozenset:
             items, make = apply(value) if apply else (value, tuple if kind is tuple else _frozen)
             self._open.append((originals, make, iter(items), [], place))
+            self._frozen += make is _frozen
+            if len(originals) > 1 and apply:  # an exception, which can be among its own arguments
+                copies[id(originals[0])] = _UNFINISHED
             return _UNFINISHED
         else:
             copy, entries = kind(), value.items() if kind is dict else enumerate(value)
@@ -176,9 +207,38 @@ class Copier:
                 copies[id(original)] = copy
         return copy
 
+    def _whole(self, value: Any) -> Any:
+        self._keys = self._keys or Copier(self._direction, self._handle, True, self._function, self._perform)
+        try:
+            return self._keys.copy([value], lambda _: "the key")[0]
+        except ConversionError as error:
+            raise ValueError(error.message) from error.__cause__
+
+    def _finish_instances(self, top: list[Any]) -> None:
+        """Each after those that it holds, since its class may look at them."""
+        seen: set[int] = set()
+        pending: list[tuple[Any, bool]] = [(top, False)]
+        while pending or self._instances:
+            value, is_ready = pending.pop() if pending else (None, True)
+            if is_ready:
+                _, finish, place = self._instances.pop(
+                    next(iter(self._instances)) if value is None else id(value)
+                )
+                self._at = self._places[place], self._places[place + 1]
+                self._handle.charge(10)
+                finish()
+            elif id(value) not in seen:
+                seen.add(id(value))
+                if id(value) in self._instances:
+                    pending += (value, True), (self._instances[id(value)][0], False)
+                else:
+                    inside = value.values() if type(value) is dict else value
+                    pending += ((x, False) for x in inside if type(x) in _HOLDERS or id(x) in self._instances)
+
     def _check_keys(self) -> None:
         """Let each container's domain refuse the keys that it would refuse in a snapshot."""
-        for container, place in self._keyed.values():
+        keyed, self._keyed = self._keyed, {}
+        for container, place in keyed.values():
             self._at = self._places[place], self._places[place + 1]
             domain = self._direction.parts.domains[type(container)]
             if domain.fill and domain.contents:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...core.values import TailCall
 from .rules import Direction, Shape
 
 _DEEPEST = 16  # tuples and aliases inside one another
@@ -82,7 +83,9 @@ def _copy(value: Any, direction: Direction, work: list[Any], copies: dict[int, A
     shape, apply = direction.rules[kind]
     try:
         if shape is _SCALAR:
-            return apply(value)
+            if type(copy := apply(value)) is TailCall:
+                raise Unusual
+            return copy
         if id(value) in copies:
             return copies[id(value)]
         if shape is _FIELDS:

@@ -4,24 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, MappingView
 from enum import Enum, auto
+from functools import lru_cache, partial
 from math import inf
+from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from ...assembly.discovery import takers
 from ...core.builtins import Builtin
 from ...core.context import Coroutine, Function
+from ...core.crossing import Copy, EnumMember, Raised
 from ...core.domains import Domain
 from ...core.errors import describe
 from ...core.host_signals import is_from_signal_handler
 from ...core.parts import Parts
 from ...core.values import Bound
-from .recognize import field_reader, full_name, simplifier
+from ..classes import Classes
+from ..classes.recognize import full_name, simplifier
 
 _CONTAINERS = (dict, list, set, tuple, frozenset)
+_OURS = {"Copy", "EnumMember", "Raised"}
 _RULES_KEPT = 1000  # a host may make classes without end
 _LONGEST_KEY = 64
-_UNFINISHED = "; collect its items if it is a generator or an iterator, or await it if it is an async call"
 _SMALL = (1 << 30) - 1  # CPython compares integers up to this one fastest
 
 
@@ -65,6 +69,8 @@ class Shape(Enum):
     ALIAS = auto()
     #: The copy, and a dict inside it whose values have yet to be copied.
     FIELDS = auto()
+    #: The same, and a function that makes the copy an instance of its class once those are complete.
+    INSTANCE = auto()
     #: An empty copy, the pairs to go in it, and `put(copy, key, value)`. Keys are not copied.
     ENTRIES = auto()
     #: Nothing: it is one of Python's own containers, and so is its copy.
@@ -100,10 +106,17 @@ def _takes_64_bits(integers: Domain[Any]) -> bool:
 class Direction:
     """The rules for one direction, by type. A type's rule is found when its first value is met."""
 
-    __slots__ = ("bits", "dicts", "high", "kept_keys", "lists", "low", "parts", "plain", "rules")
+    __slots__ = (
+        *("bits", "by_fields", "classes", "dicts", "high", "kept_keys"),
+        *("lists", "low", "parts", "plain", "rules"),
+    )
 
-    def __init__(self, parts: Parts[Any, Any, Any], plain: Iterable[type], low: int, high: int) -> None:
-        self.parts = parts
+    def __init__(
+        self, parts: Parts[Any, Any, Any], classes: Classes, plain: Iterable[type], low: int, high: int
+    ) -> None:
+        self.parts, self.classes = parts, classes
+        #: The types whose copies may be hashed by their fields, and so must be complete to be keys.
+        self.by_fields: set[type] = {Copy}
         #: The types, and the range of integers, that need no copy and no check.
         self.plain = frozenset(plain)
         self.low, self.high = low, high
@@ -138,6 +151,7 @@ class Direction:
         rule = self._find(kind)
         if len(self.rules) >= _RULES_KEPT:
             self.rules.clear()
+            self.by_fields.intersection_update((Copy, kind))
         self.rules[kind] = rule
         return rule
 
@@ -153,8 +167,12 @@ class Inward(Direction):
             return Rule(Shape.FUNCTION)
         self._load_modules(kind)
         takes = {host: domain for domain in [*self.parts.domains.values()] for host in domain.host_types}
+        if kind in (Copy, EnumMember, Raised):
+            return self._plain_data(kind, takes)
         if kind in takes and kind is not SimpleNamespace:
             return _entering(kind, takes[kind])
+        if EnumMember in takes and issubclass(kind, Enum):
+            return Rule(Shape.ALIAS, lru_cache(maxsize=1024)(self._member) if kind.__hash__ else self._member)
         if simplify := simplifier(kind):
             return Rule(Shape.ALIAS, simplify)
         # A subclass may enter only where the domain can copy it into one of its own types.
@@ -166,18 +184,43 @@ class Inward(Direction):
                     return self._plain_container(kind, base)
         if issubclass(kind, Mapping) and _is_native(dict, takes.get(dict)):
             return self._plain_container(kind, dict)
-        if read := field_reader(kind):
-            if objects := takes.get(SimpleNamespace):
-                return _object(objects, _guarded(read))
-            if dict in takes:
-                return Rule(Shape.ALIAS, _guarded(read))
+        if Raised in takes and issubclass(kind, BaseException):
+            return Rule(Shape.ALIAS, self.classes.take_apart)
+        if layout := self.classes.layout(kind):
+            if layout.description.hashing == "fields":
+                self.by_fields.add(kind)
+            keep, constant = _guarded(layout.keep), Copy(layout.description)
+            known = layout.description.known
+            head = (lambda value: Copy(constant.cls, {}, keep(value))) if known else lambda _: constant
+            if rule := _record(takes, head, _guarded(layout.read)):
+                return rule
         raise ValueError(self._unclaimed(kind))
 
+    def _member(self, value: Any) -> Any:
+        return self.classes.take_apart(value) or value.value
+
+    def _plain_data(self, kind: type, takes: dict[type, Domain[Any]]) -> Rule:
+        make: Any = takes[kind].from_host if kind in takes else None
+        if kind is EnumMember:
+            return Rule(Shape.SCALAR, make) if make else Rule(Shape.ALIAS, attrgetter("value"))
+        if kind is Raised and make:
+            return Rule(
+                Shape.ITEMS, lambda value: (value.parts(), lambda parts: make(value.with_parts(parts)))
+            )
+        if kind is Copy and (rule := _record(takes, _same, lambda value: dict(value.fields))):
+            return rule
+        raise ValueError(
+            f"this machine has no values for {'an exception' if kind is Raised else 'an object'}"
+        )
+
     def _load_modules(self, kind: type) -> None:
+        """A private module is there for the types that no domain of the machine's own takes."""
         names = {full_name(base) for base in kind.__mro__}
-        for module in self.parts.modules.values():
+        for module in [*self.parts.finder.listed()]:
             if not names.isdisjoint(module.host_types):
-                self.parts.load_module(self.parts, module)
+                taken = any(issubclass(kind, each.host_types) for each in [*self.parts.domains.values()])
+                if not (module.private and taken):
+                    self.parts.load_module(self.parts, module)
 
     def _plain_container(self, kind: type, base: type) -> Rule:
         if base is tuple and hasattr(kind, "_fields"):
@@ -194,7 +237,7 @@ class Inward(Direction):
         present = [*self.parts.domains.values()]
         advice, displaces = takers(takes, present)
         if displaces:  # changing plugins is seldom what its host wants
-            kinds = sorted({host.__name__ for domain in present for host in domain.host_types})
+            kinds = sorted({host.__name__ for domain in present for host in domain.host_types} - _OURS)
             advice = f" (it takes {', '.join(kinds)}){advice}"
         return f"no value domain of this machine takes the type {full_name(kind)}{advice or _remedy(kind)}"
 
@@ -225,6 +268,24 @@ def _entering(kind: type, domain: Domain[Any]) -> Rule:
             lambda value: [*(value.items() if isinstance(value, Mapping) else enumerate(value))]
         )
     return Rule(Shape.ENTRIES, lambda value: (make(value), entries(value), put))
+
+
+def _record(
+    takes: dict[type, Domain[Any]], head: Callable[[Any], Copy], read: Callable[[Any], dict[str, Any]]
+) -> Rule | None:
+    """For a dataclass or its like. `head` gives what a domain that takes `Copy` makes an empty one from."""
+    if (domain := takes.get(Copy)) and domain.from_host and domain.fields:
+        make, fields_of = domain.from_host, domain.fields
+
+        def apply(value: Any) -> tuple[Any, dict[str, Any]]:
+            fields = fields_of(copy := make(head(value)))
+            fields |= read(value)
+            return copy, fields
+
+        return Rule(Shape.FIELDS, apply)
+    if objects := takes.get(SimpleNamespace):
+        return _object(objects, read)
+    return Rule(Shape.ALIAS, read) if dict in takes else None
 
 
 def _object(domain: Domain[Any], read: Callable[[Any], dict[str, Any]]) -> Rule:
@@ -263,10 +324,19 @@ class Outward(Direction):
         domain = self.parts.domains.get(kind)
         if kind is Function or kind is Builtin or kind is Bound:
             return Rule(Shape.FUNCTION)
+        if kind is Copy:
+            return Rule(Shape.INSTANCE, self._instance)
+        together = self.classes.put_together
+        if kind is EnumMember:
+            return Rule(Shape.SCALAR, together)
+        if kind is Raised:
+            return Rule(
+                Shape.ITEMS, lambda value: (value.parts(), lambda parts: together(value.with_parts(parts)))
+            )
+        if kind is Coroutine:
+            return Rule(Shape.SCALAR, _unfinished)
         if domain is None or not (domain.to_host or domain.host_types or domain.fields or domain.call):
-            name = self.parts.kind(kind)
-            advice = _UNFINISHED if kind is Coroutine else ""
-            raise ValueError(f"{'an' if name[:1] in 'aeiou' else 'a'} {name} cannot leave the script{advice}")
+            raise _cannot_leave(self.parts.kind(kind))
         make, entries, fields = domain.to_host, domain.entries, domain.fields
         if _is_native(kind, domain):
             return Rule(Shape.NATIVE)
@@ -279,6 +349,20 @@ class Outward(Direction):
         if fields:
             return Rule(Shape.FIELDS, lambda value: (copy := fields(value).copy(), copy))
         return Rule(Shape.SCALAR, _same) if domain.host_types else Rule(Shape.FUNCTION)
+
+    def _instance(self, value: Copy) -> tuple[Any, dict[str, Any], Callable[[], None]]:
+        blank, fields = self.classes.blank(value), value.fields.copy()
+        return blank, fields, partial(self.classes.fill, blank, value, fields)
+
+
+def _cannot_leave(name: str, advice: str = "") -> ValueError:
+    return ValueError(f"{'an' if name[:1] in 'aeiou' else 'a'} {name} cannot leave the script{advice}")
+
+
+def _unfinished(coroutine: Coroutine) -> Any:
+    """It is called what its language calls it."""
+    advice = "await it" if coroutine.kind == "coroutine" else "collect its items"
+    raise _cannot_leave(coroutine.kind, f"; {advice} first")
 
 
 def _emptied(copy: Any, entries: Any) -> tuple[Any, Any, Any]:
@@ -294,7 +378,7 @@ class Rules:
 
     __slots__ = ("inward", "outward")
 
-    def __init__(self, parts: Parts[Any, Any, Any]) -> None:
+    def __init__(self, parts: Parts[Any, Any, Any], classes: Classes) -> None:
         domains = parts.domains
         own = [kind for kind, domain in domains.items() if kind in domain.host_types and not domain.to_host]
         plain = [kind for kind in own if kind not in _CONTAINERS and not domains[kind].fields]
@@ -304,5 +388,5 @@ class Rules:
             low = int(max(-inf if least is None else least, -_SMALL))
             high = int(min(inf if most is None else most, _SMALL))
         unchecked = (kind for kind in plain if kind is not int and not domains[kind].from_host)
-        self.inward = Inward(parts, unchecked, low, high)
-        self.outward = Outward(parts, plain, low, high)
+        self.inward = Inward(parts, classes, unchecked, low, high)
+        self.outward = Outward(parts, classes, plain, low, high)
