@@ -3,9 +3,16 @@
 import argparse
 import platform
 
-from . import chart, everyday, limits, machines, peers, programs
+from . import chart, everyday, limits, machines, peers, programs, soak
 
-REPORTS = {"programs": programs, "everyday": everyday, "peers": peers, "machines": machines, "limits": limits}
+REPORTS = {
+    "programs": programs,
+    "everyday": everyday,
+    "peers": peers,
+    "machines": machines,
+    "limits": limits,
+    "soak": soak,
+}
 
 parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description="Needs the `bench` extra.")
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(REPORTS)}; all by default")

@@ -471,3 +471,11 @@ def test_a_wide_list_is_not_copied_before_its_text_is_paid_for(engine):
     context = assemble(engine, fuel=100).context({"l": [0] * 200_000})
     limit, peak = peak_of(limit_of, context.run, "print(l);")
     assert limit == "fuel" and peak < MB
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_short_soak_keeps_to_the_promise():
+    """Long enough for each ending to meet each way in."""
+    soak = "from tests.benchmarks.soak import *; print(soak(False, 600)[0][-1] < PROMISE // 2)"
+    assert check_output([sys.executable, "-c", soak], cwd=ROOT, text=True) == "True\n"
