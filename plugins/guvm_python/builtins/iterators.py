@@ -13,11 +13,13 @@ from guvm.plugin import FastPath, Handle
 from guvm_core import integers
 
 from .. import fast
-from ..objects.costs import METERED
-from ..objects.model import Classed, type_name, type_of
+from ..objects import iteration  # noqa: F401 (it declares the methods of iterators)
+from ..objects.costs import FREE, METERED
+from ..objects.model import METHOD, NAMED_TYPES, Class, Classed, Instance, as_type, type_name, type_of
 from ..objects.natives import DeclaredType
 from ..objects.protocols import index_of, special, truth
-from ..objects.types import BUILTINS
+from ..objects.records import require
+from ..objects.types import BUILTINS, ITERATOR
 from ..values.buffers import View
 from ..values.collecting import native_iterator
 from ..values.iterators import REVERSED, iterator_type
@@ -161,3 +163,58 @@ def _reversed(handle: Handle, sequence: Any, /) -> Any:
     ):
         raise TypeError(f"{type_name(sequence)!r} object is not reversible")
     return handle.tail_call(_SCRIPTS["reverse_by_index"], sequence)
+
+
+ZIP.method(FREE, "__reduce__", calls=False)(lambda handle, self, /: (ZIP.value, self.sources))
+ENUMERATE.method(FREE, "__reduce__", calls=False)(
+    lambda handle, self, /: (ENUMERATE.value, (*self.sources, self.native.__reduce__()[1][1]))
+)
+
+# An instance of a subclass is an ordinary one, which holds an iterator of the type itself.
+
+_SOURCE = "<iterator>"
+
+
+@BUILTINS.hidden(FREE, calls=False)
+def holding(handle: Handle, cls: Any, iterator: Any) -> Instance:
+    return Instance(require(cls, Class), {_SOURCE: iterator})
+
+
+def _iterate(handle: Handle, self: Any, /) -> Any:
+    return self if type(self) is Instance else ITERATOR.lookup["__iter__"].function(handle, self)
+
+
+def _advance(handle: Handle, self: Any, /) -> Any:
+    source = self.fields.get(_SOURCE) if type(self) is Instance else self
+    return ITERATOR.lookup["__next__"].function(handle, source)
+
+
+_ITERATE = BUILTINS.hidden(FREE, "adapter.__iter__", tag=METHOD, calls=False)(_iterate)
+_ADVANCE = BUILTINS.hidden(FREE, "adapter.__next__", tag=METHOD, fast=ITERATOR.lookup["__next__"].fast)(
+    _advance
+)
+
+
+def _allow_subclasses(kind: DeclaredType) -> None:
+    kind.subclassable = True
+    kind.define("__iter__", _ITERATE)
+    kind.define("__next__", _ADVANCE)
+
+    @kind.static_method(FREE)
+    def __new__(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        wanted = as_type(cls)
+        if wanted is None or kind not in wanted.mro:
+            raise TypeError(f"{kind.name}.__new__(X): X is not a subtype of {kind.name}")
+        if wanted is kind:
+            return handle.tail_call(cls, *arguments, **keywords)
+        if (
+            kind is not ENUMERATE
+            and kind is not ZIP
+            and wanted.lookup["__init__"] is not kind.lookup["__init__"]
+        ):
+            keywords = {}  # they are meant for `__init__`
+        return handle.tail_call(_SCRIPTS["new_holder"], cls, kind.value, arguments, keywords)
+
+
+for _name in ("enumerate", "filter", "map", "reversed", "zip"):
+    _allow_subclasses(require(NAMED_TYPES[_name], DeclaredType))

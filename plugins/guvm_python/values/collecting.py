@@ -9,7 +9,7 @@ from typing import Any
 from guvm.plugin import Handle
 
 from ..objects.costs import pay_items
-from ..objects.model import Classed, as_type, type_of
+from ..objects.model import MISSING, Classed, as_type, type_of
 from ..objects.natives import runs_script
 from ..objects.protocols import is_native, items_of
 from ..objects.types import BUILTINS
@@ -29,12 +29,18 @@ _REFERRING = frozenset(map(type, (iter([]), iter(()), iter(""), iter(b""), iter(
 COLLECT = _SCRIPTS["collect"]
 
 
+def inherits(value: Any, name: str) -> bool:
+    """Whether it has this method from the built-in type that it is a value of."""
+    kind = type_of(value)
+    return kind.lookup.get(name) is kind.solid.lookup.get(name, MISSING)
+
+
 def native_iterator(handle: Handle, iterable: Any) -> Any:
     """An iterator that is a value and that runs no script code. `None` if the iterable has no such one."""
     method: Any = type_of(iterable).lookup.get("__iter__")
     if not is_native(method) or runs_script(iterable) or as_type(iterable):
         return None
-    if isinstance(iterable, Classed) and not isinstance(iterable, tuple):
+    if isinstance(iterable, Classed) and not inherits(iterable, "__iter__"):
         return None
     iterator = method.function(handle, iterable)
     domain = handle.domain(iterator)

@@ -14,7 +14,7 @@ from ..objects.model import MISSING, type_name, type_of
 from ..objects.protocols import call_special, has_index
 from ..objects.types import BUILTINS
 from .displaced import deferring, describe
-from .formatting.specifications import formatted
+from .formatting.specifications import format_method
 from .numbers.conversion import float_of
 from .numbers.floats import parse_float
 
@@ -96,7 +96,7 @@ for _name in ("__pow__", "__rpow__"):
 for _name in ("__neg__", "__pos__", "__abs__", "__bool__", "__complex__", "__repr__", "conjugate"):
     COMPLEX.method(FREE, _name)(deferring(_name, _unary(getattr(complex, _name))))
 COMPLEX.method(FREE, "__getnewargs__", calls=False)(lambda handle, self, /: (self.real, self.imag))
-COMPLEX.method(METERED, "__format__")(lambda handle, self, spec, /: formatted(handle, self, spec))
+COMPLEX.method(METERED, "__format__")(format_method)
 COMPLEX.getter(FREE, "real", calls=False)(lambda handle, self: self.real)
 COMPLEX.getter(FREE, "imag", calls=False)(lambda handle, self: self.imag)
 

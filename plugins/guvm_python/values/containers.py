@@ -9,6 +9,7 @@ from guvm import LimitError
 from guvm.plugin import Handle
 
 from ..objects.mappings import DICTS
+from ..objects.model import type_name
 from ..objects.printing import container
 from ..objects.types import DICT, FROZENSET, LIST, SET, TUPLE
 from .iterators import KeyCursor, SetCursor, opening
@@ -46,15 +47,21 @@ def lasting_items(table: dict[Any, Any]) -> Iterator[tuple[Any, Any]]:
             raise
 
 
-def _set_pieces(opening: str, closing: str, empty: str) -> Any:
-    return lambda self: listed(opening, list(self), closing) if self else (empty,)
+def _set_pieces(self: Any) -> Iterable[Any]:
+    if not self:
+        return (f"{type_name(self)}()",)
+    return (
+        listed("{", list(self), "}")
+        if type(self) is set
+        else listed(type_name(self) + "({", list(self), "})")
+    )
 
 
 container(LIST, lambda self: listed("[", self, "]"), "[...]")
 container(TUPLE, lambda self: listed("(", self, ",)" if len(self) == 1 else ")"), "(...)")
 container(DICT, lambda self: paired("{", lasting_items(self), "}"), "{...}")
-container(SET, _set_pieces("{", "}", "set()"), "set(...)")
-container(FROZENSET, _set_pieces("frozenset({", "})", "frozenset()"), "frozenset(...)")
+container(SET, _set_pieces, "set(...)")
+container(FROZENSET, _set_pieces, "frozenset(...)")
 
 
 def _check_keys(handle: Handle, keys: Any) -> None:

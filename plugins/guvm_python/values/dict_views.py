@@ -9,12 +9,12 @@ from typing import Any
 
 from guvm.plugin import FastPath, Handle
 
-from ..objects.attributes import LEFT_OUT_NAMES
 from ..objects.costs import FREE, METERED, pay_items
 from ..objects.mappings import DICTS, OrderedDict
 from ..objects.model import MISSING
 from ..objects.natives import DeclaredType
 from ..objects.printing import container
+from ..objects.proxies import MappingProxy
 from ..objects.types import BUILTINS, DICT
 from .collecting import ITEMS_VIEW, KEYS, VALUES, list_of
 from .comparing import equal, find
@@ -85,7 +85,7 @@ def _declare(name: str, python: type, cursor: Any, contains: Callable[..., bool]
         encode=lambda _: None,
         decode=lambda _, table: view_of(table),
     )
-    LEFT_OUT_NAMES[kind.title] = frozenset({"mapping"})
+    kind.getter(FREE, "mapping", calls=False)(lambda handle, self: MappingProxy(dict_of(self)))
     return kind
 
 
@@ -96,7 +96,7 @@ def _lasting(view: Any) -> Any:
 
 
 def _has_key(handle: Handle, self: Any, key: Any, /) -> bool:
-    if type(self) in SETS and type(key) is set:
+    if isinstance(self, SETS) and type(key) is set:
         pay_items(handle, len(key), 64)
         key = frozenset(key)
     check_key(handle, key)
@@ -126,7 +126,7 @@ def _found(handle: Handle, members: Any, candidates: Any, wanted: bool = True) -
 
 def _comparison(name: str) -> Any:
     def compare(handle: Handle, self: Any, other: Any, /) -> Any:
-        if type(other) not in _SET_LIKE:
+        if not isinstance(other, _SET_LIKE):
             return NotImplemented
         smaller, larger = (other, self) if name[0] == "g" else (self, other)
         spare = len(larger) - len(smaller)
@@ -172,7 +172,7 @@ def _declare_operation(kind: DeclaredType, name: str, apply: Callable[..., set[A
 
 
 def _is_disjoint(handle: Handle, self: Any, other: Any, /) -> bool:
-    if type(other) in _SET_LIKE and len(other) > len(self):
+    if isinstance(other, _SET_LIKE) and len(other) > len(self):
         self, other = other, self
     return not any(_found(handle, self, other))
 

@@ -16,7 +16,7 @@ from ..objects.model import MISSING, Classed, Instance, as_type, type_of
 from ..objects.protocols import special
 from ..objects.script_keys import by_script, has_script_hash
 from ..objects.types import BUILTINS, DICT
-from .collecting import list_of, native_iterator, pieces_of
+from .collecting import inherits, list_of, native_iterator, pieces_of
 from .comparing import UNEQUAL, Pairs, declare_equality, in_order
 from .keys import check_added, check_key, key_pieces, store
 
@@ -139,12 +139,21 @@ def merge(handle: Handle, table: dict[Any, Any], source: dict[Any, Any]) -> dict
     return table
 
 
+def _is_plain(source: Any) -> bool:
+    """Whether its own entries are what counts. CPython asks for the `keys` of one with its own `__iter__`."""
+    return type(source) is dict or (isinstance(source, dict) and inherits(source, "__iter__"))
+
+
 def update_from(handle: Handle, table: Any, source: Any, keywords: dict[str, Any], result: Any) -> Any:
     """What `update` does. Gives `result`, or a tail call that gives it."""
-    if isinstance(source, dict):
+    if _is_plain(source):
         merge(handle, table, source)
     elif source is not MISSING:
-        iterator = None if "keys" in type_of(source).lookup else native_iterator(handle, source)
+        iterator = (
+            None
+            if isinstance(source, Classed) or "keys" in type_of(source).lookup
+            else native_iterator(handle, source)
+        )
         if iterator is None:
             return handle.tail_call(_SCRIPTS["update_each"], table, source, keywords, result)
         done = 0
@@ -181,18 +190,20 @@ _COPIES = [
         allocates=2048,
     )
 ]
-DICT.method(METERED, "copy", fast=_COPIES)(lambda handle, self, /: merge(handle, {}, self))
+DICT.method(METERED, "copy", fast=_COPIES)(lambda handle, self, /: _dict.function(handle, self))
 DICT.method(METERED, "__ior__")(lambda handle, self, other, /: update_from(handle, self, other, {}, self))
 
 
-@DICT.method(METERED)
-def __or__(handle: Handle, self: dict[Any, Any], other: Any, /) -> Any:
-    return merge(handle, merge(handle, {}, self), other) if isinstance(other, dict) else NotImplemented
+def _united(handle: Handle, first: Any, second: Any, /) -> Any:
+    if _is_plain(first) and _is_plain(second):
+        return merge(handle, merge(handle, {}, first), second)
+    if isinstance(first, dict) and isinstance(second, dict):
+        return handle.tail_call(_SCRIPTS["united"], first, second)
+    return NotImplemented
 
 
-@DICT.method(METERED)
-def __ror__(handle: Handle, self: dict[Any, Any], other: Any, /) -> Any:
-    return merge(handle, merge(handle, {}, other), self) if isinstance(other, dict) else NotImplemented
+DICT.method(METERED, "__or__")(_united)
+DICT.method(METERED, "__ror__")(lambda handle, self, other, /: _united(handle, other, self))
 
 
 @DICT.class_method(METERED, consumes=1)
@@ -200,7 +211,9 @@ def fromkeys(handle: Handle, cls: Any, iterable: Any, value: Any = None, /) -> A
     kind = as_type(cls)
     if kind is None or DICT not in kind.mro:
         raise TypeError("fromkeys() needs a type of dict")
-    table = {} if kind is DICT else handle.call(cls)
+    if kind is not DICT:
+        return handle.tail_call(_SCRIPTS["with_keys"], cls, iterable, value)
+    table: dict[Any, Any] = {}
     iterator = native_iterator(handle, iterable)
     for keys in [list_of(handle, iterable)] if iterator is None else pieces_of(handle, iterator):
         store_all(handle, table, keys, repeat(value))

@@ -7,7 +7,7 @@ from typing import Any
 
 from guvm.plugin import Handle
 
-from ..objects.costs import METERED
+from ..objects.costs import METERED, pay_items
 from ..objects.model import type_of
 from ..objects.protocols import is_native
 from ..objects.types import FROZENSET, TUPLE
@@ -44,7 +44,10 @@ def _of_members(hashes: list[int]) -> int:
 
 
 def _hash(handle: Handle, self: Any, /) -> int:
-    check_key(handle, self if type(self) is frozenset else self[:])
+    if type(self) is not tuple and type(self) is not frozenset:  # Its class may not be hashable.
+        pay_items(handle, len(self), 64)
+        self = self[:] if isinstance(self, tuple) else frozenset(self)
+    check_key(handle, self)
     if isinstance(self, tuple) and _NUMBERS.issuperset(map(type, self)):
         return tuple.__hash__(self)
     stack: list[tuple[Any, Iterator[Any], list[int]]] = [(self, iter(self), [])]
@@ -55,7 +58,9 @@ def _hash(handle: Handle, self: Any, /) -> int:
             if not (count := count + 1) & 7:
                 handle.charge(8)
             method: Any = type_of(item).lookup.get("__hash__")
-            if method is _TUPLES or method is _SETS:
+            if (method is _TUPLES and isinstance(item, tuple)) or (
+                method is _SETS and isinstance(item, frozenset)
+            ):
                 stack.append((item, iter(item), []))
                 break
             if type(item) in (int, str, float) and is_native(method):

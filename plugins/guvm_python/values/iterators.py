@@ -100,12 +100,8 @@ def _forward_position(iterator: Any) -> int:
     return index
 
 
-def _offer_hint(declared: DeclaredType) -> None:
-    declared.method(FREE, "__length_hint__", calls=False)(lambda handle, self, /: length_hint(self))
-
-
-_offer_hint(_over_list("list_iterator", iter, _forward_position))
-_offer_hint(_over_list("list_reverseiterator", reversed, lambda iterator: length_hint(iterator) - 1))
+_over_list("list_iterator", iter, _forward_position)
+_over_list("list_reverseiterator", reversed, lambda iterator: length_hint(iterator) - 1)
 
 for _name, _kind, _samples in (
     ("tuple_iterator", tuple, [()]),
@@ -115,7 +111,6 @@ for _name, _kind, _samples in (
 ):
     _declared = iterator_type(BUILTINS, _name, *dict.fromkeys(type(iter(each)) for each in _samples))
     _over_immutable(_declared, _kind, _kind.__iter__)
-    _offer_hint(_declared)
 
 REVERSED = iterator_type(BUILTINS, "reversed", reversed, visible=True)
 _over_immutable(REVERSED, (tuple, str, bytes, bytearray), reversed)
@@ -212,6 +207,14 @@ def _is_finished(cursor: Cursor) -> bool:
     return not any(each is cursor.source for each in held)
 
 
+def remaining(cursor: Cursor) -> list[Any]:
+    """The items that it has yet to give."""
+    native: Any = cursor.native
+    if type(native) is Resumed:
+        return [*native.items.__reduce__()[1][0][_start(native) :]]
+    return [*native.__reduce__()[1][0]]
+
+
 def cursor_type(
     table: Table,
     name: str,
@@ -228,9 +231,7 @@ def cursor_type(
             return []
         if len(cursor.source) != cursor.length:
             return [-1]
-        if type(native) is Resumed:
-            return [cursor.length, *([0] if open_ else native.items.__reduce__()[1][0][_start(native) :])]
-        return [cursor.length, *([length_hint(native)] if open_ else native.__reduce__()[1][0])]
+        return [cursor.length, *([length_hint(native)] if open_ else remaining(cursor))]
 
     def decode(_: Any, source: Any) -> Cursor:
         if not isinstance(source, source_type):

@@ -16,8 +16,9 @@ from guvm.plugin import Handle
 
 from ..objects.costs import pay_items
 from ..objects.light import COMPARED, KEY_BITS, are_light, are_plain_keys, is_other_plain_key, is_short_key
-from ..objects.model import Instance, Probe, restoring, type_name, type_of
+from ..objects.model import Classed, Instance, Probe, restoring, type_name, type_of
 from ..objects.runtime import runtime
+from ..objects.subtypes import Keyed
 
 #: How deep the tuples and frozen sets of one key may nest.
 MAX_KEY_DEPTH = 200
@@ -101,14 +102,13 @@ def _weigh(handle: Handle, key: Any) -> int:
                     weight += value.bit_length() >> 7
                 elif kind is str or kind is bytes:
                     weight += len(value) // _BYTES
-                elif kind is frozenset or isinstance(value, tuple):
+                elif kind is tuple or isinstance(value, tuple | frozenset):
                     if (weight := weight + 2 + len(value)) > MAX_KEY_WEIGHT:
                         raise _too_heavy()
                     below += value
-                    if kind is frozenset:
-                        frozen.append(value)
-                    elif kind is not tuple:
+                    if kind is not tuple:
                         _require_hashable(value)
+                        frozen += [value] * isinstance(value, frozenset)
                 elif kind is slice and SLICES_HASH:
                     weight += 3
                     below += value.start, value.stop, value.step
@@ -143,6 +143,12 @@ def _weigh_other(value: Any) -> int:
     if kind is list or kind is dict or kind is set or isinstance(value, Instance):
         return 0  # CPython refuses the first three when it comes to them
     _require_hashable(value)
+    if isinstance(value, int):
+        return value.bit_length() >> 7
+    if isinstance(value, str | bytes):
+        return len(value) // _BYTES
+    if isinstance(value, Classed):
+        return 0  # It has its own `__hash__`, or is a number of a fixed size.
     if kind is range:
         return 3 + (sum(map(int.bit_length, (value.start, value.stop, value.step))) >> 7)
     return sys.getsizeof(value) // 256
@@ -171,7 +177,7 @@ def _most_inside(handle: Handle, members: frozenset[Any], repeats: dict[int, int
             pending += value
         elif type(value) is slice:
             pending += value.start, value.stop, value.step
-        elif type(value) is frozenset:
+        elif isinstance(value, frozenset):
             most = max(most, repeats.get(id(value), 1))
         if not (count := count + 1) & 4095:
             handle.charge(0)
@@ -226,7 +232,7 @@ def _most_collisions(weight: int) -> int:
 def _withdraw(table: Any, key: Any) -> None:
     if isinstance(table, dict):
         dict.pop(table, key, None)
-    elif type(table) is set:
+    elif isinstance(table, set):
         table.discard(key)
 
 
@@ -317,6 +323,6 @@ def check_restored(handle: Handle, keys: Sequence[Any]) -> None:
         hashed = hash(key)
         counts[hashed] = counts.get(hashed, 0) + 1
         # A run puts no limit on instances, but takes a minute to crowd this many together.
-        most = 16 * MAX_COLLISIONS if isinstance(key, Instance) else _most_collisions(weight)
+        most = 16 * MAX_COLLISIONS if isinstance(key, Instance | Keyed) else _most_collisions(weight)
         if counts[hashed] > most:
             raise _crowded(most)

@@ -13,7 +13,7 @@ from ..objects.light import COMPARED
 from ..objects.model import MISSING, type_of
 from ..objects.protocols import has_index
 from ..objects.types import BUILTINS, LIST
-from .collecting import COLLECT, native_list
+from .collecting import COLLECT, inherits, list_of, native_list
 from .comparing import find
 from .sequences import clamped, position, repeat_count, size_of
 
@@ -46,7 +46,9 @@ def _list(handle: Handle, iterable: Any = MISSING, /) -> Any:
 
 
 @LIST.method(METERED)
-def __init__(handle: Handle, self: list[Any], iterable: Any = (), /) -> Any:
+def __init__(handle: Handle, self: list[Any], iterable: Any = (), /, **keywords: Any) -> Any:
+    if keywords and inherits(self, "__new__"):  # Otherwise they are meant for that.
+        raise TypeError("list() takes no keyword arguments")
     self.clear()
     return _extend(handle, self, iterable, None)
 
@@ -57,7 +59,8 @@ def append(handle: Handle, self: list[Any], item: Any, /) -> None:
 
 
 def _extend(handle: Handle, self: list[Any], iterable: Any, result: Any) -> Any:
-    more = iterable if type(iterable) is list or type(iterable) is tuple else native_list(handle, iterable)
+    read = list_of if iterable is self else native_list
+    more = iterable if type(iterable) is list or type(iterable) is tuple else read(handle, iterable)
     if more is None:
         return handle.tail_call(_SCRIPTS["extend_each"], self, iterable, result)
     pay_items(handle, len(more))

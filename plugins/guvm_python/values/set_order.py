@@ -14,7 +14,7 @@ from operator import is_
 from typing import Any
 
 _WORD = sys.hash_info.width
-_EMPTY, _SLOT = set().__sizeof__(), 2 * _WORD // 8
+_SLOT = 2 * _WORD // 8
 _LARGEST = 128  # members; a larger set gets only the size of its table back
 _PROBES, _NEIGHBOURS = 32, 9
 
@@ -33,7 +33,7 @@ class _Filler:
 
 def slots_of(members: set[Any]) -> int:
     """The size of its table."""
-    return (members.__sizeof__() - _EMPTY) // _SLOT or 8
+    return (members.__sizeof__() - type(members).__basicsize__) // _SLOT or 8
 
 
 def same_order(members: Any, order: Sequence[Any]) -> bool:

@@ -13,8 +13,8 @@ from .. import fast
 from ..objects import script_keys
 from ..objects.costs import FREE, ITEMS, METERED, pay_items
 from ..objects.light import COMPARED, are_plain_keys, plainly_within
-from ..objects.model import MISSING
-from ..objects.natives import DeclaredType
+from ..objects.model import MISSING, type_of
+from ..objects.natives import DeclaredType, runs_script
 from ..objects.types import BUILTINS, FROZENSET, SET
 from .collecting import list_of, native_iterator, pieces_of
 from .comparing import UNEQUAL, Pairs, declare_equality
@@ -30,9 +30,14 @@ _FEW = 128
 SET.define("__hash__", None)
 
 
+def _is_collection(value: Any) -> bool:
+    """As in CPython, a subclass of a set is read as a set, whatever its `__iter__`."""
+    return type(value) in _COLLECTIONS or isinstance(value, SETS)
+
+
 def _keys(handle: Handle, iterable: Any, table: Any = None) -> Iterator[Any]:
     """`key_pieces`, for any iterable."""
-    if type(iterable) in _COLLECTIONS:
+    if _is_collection(iterable):
         yield from key_pieces(handle, iterable, table)
         return
     iterator = native_iterator(handle, iterable)
@@ -69,7 +74,7 @@ def _keep_common(handle: Handle, members: set[Any], other: Any) -> set[Any]:
 
 
 def _as_set(handle: Handle, iterable: Any) -> Any:
-    return iterable if type(iterable) in SETS else add_all(handle, set(), iterable)
+    return iterable if isinstance(iterable, SETS) else add_all(handle, set(), iterable)
 
 
 def _union(handle: Handle, members: Any, other: Any) -> set[Any]:
@@ -77,7 +82,7 @@ def _union(handle: Handle, members: Any, other: Any) -> set[Any]:
 
 
 def common(handle: Handle, members: Any, other: Any) -> set[Any]:
-    if type(other) in SETS and len(other) > len(members):
+    if isinstance(other, SETS) and len(other) > len(members):
         members, other = other, members
     return _selected(handle, filter, members, other)
 
@@ -90,7 +95,7 @@ def _selected(handle: Handle, select: Any, table: Any, candidates: Any) -> set[A
 
 
 def _difference(handle: Handle, members: Any, other: Any) -> set[Any]:
-    if type(other) in (set, frozenset, dict) and len(members) >> 2 <= len(other):
+    if (type(other) is dict or isinstance(other, SETS)) and len(members) >> 2 <= len(other):
         return _selected(handle, filterfalse, other, members)
     return remove_all(handle, add_all(handle, set(), members), other)
 
@@ -100,7 +105,7 @@ def _symmetric_difference(handle: Handle, members: Any, other: Any) -> set[Any]:
 
 
 def _contains_all(handle: Handle, members: Any, other: Any) -> bool:
-    if type(other) in SETS:
+    if isinstance(other, SETS):
         if len(other) > len(members):
             return False
         if len(other) < COMPARED and (answer := plainly_within(other, members)) is not None:
@@ -113,7 +118,7 @@ def _contains_all(handle: Handle, members: Any, other: Any) -> bool:
 
 def _are_few(handle: Handle, keys: Any) -> bool:
     """Whether CPython can be left to look them all up, in any table. If so, this has paid for that."""
-    if type(keys) not in _COLLECTIONS or len(keys) > _FEW or not are_plain_keys(keys):
+    if not _is_collection(keys) or len(keys) > _FEW or not are_plain_keys(keys):
         return False
     handle.charge(len(keys) // COMPARED)  # It reads the clock too, for a table that was once large.
     if len(keys) >= COMPARED:
@@ -126,7 +131,7 @@ def _is_quick(handle: Handle, sign: str, members: Any, other: Any) -> bool:
 
     It compares only the keys that it looks up. To copy a set, it compares none.
     """
-    if type(other) not in SETS:
+    if not isinstance(other, SETS):
         return _are_few(handle, other) and _are_few(handle, members)
     if sign == "and":
         return _are_few(handle, members if len(other) > len(members) else other)
@@ -152,12 +157,15 @@ def _set_pairs(handle: Handle, left: Any, right: Any) -> Pairs:
 
 
 def _sets_equal(handle: Handle, left: Any, right: Any) -> bool | None:
-    return left == right if len(left) != len(right) or _are_few(handle, left) else None
+    if len(left) != len(right):
+        return False
+    return bool(left <= right) if _are_few(handle, left) else None
 
 
 def _member(handle: Handle, key: Any) -> Any:
     """To be looked up, a set stands for the frozen set that equals it."""
-    key = _frozen(handle, key) if type(key) is set else key
+    if isinstance(key, set) and type_of(key).lookup["__hash__"] is None:
+        key = _frozen(handle, key)
     check_key(handle, key)
     return key
 
@@ -166,26 +174,26 @@ def _member(handle: Handle, key: Any) -> Any:
 
 
 def _declare_operation(kind: DeclaredType, name: str, sign: str, apply: Callable[..., set[Any]]) -> None:
-    natives = {python: getattr(python, name) for python in SETS}
+    natives = {python is set: getattr(python, name) for python in SETS}
 
     def method(handle: Handle, self: Any, /, *others: Any) -> Any:
         if len(others) == 1 and _is_quick(handle, sign, self, others[0]):
-            return natives[type(self)](self, others[0])
+            return natives[isinstance(self, set)](self, others[0])
         result = self if others else add_all(handle, set(), self)
         for other in others:
             result = apply(handle, result, other)
-        return result if type(self) is set else _frozen(handle, result)
+        return result if isinstance(self, set) else _frozen(handle, result)
 
     def forward(handle: Handle, self: Any, other: Any, /) -> Any:
-        if type(other) not in SETS:
+        if not isinstance(other, SETS):
             return NotImplemented
         if _is_quick(handle, sign, self, other):
-            return natives[type(self)](self, other)
+            return natives[isinstance(self, set)](self, other)
         result = apply(handle, self, other)
-        return result if type(self) is set else _frozen(handle, result)
+        return result if isinstance(self, set) else _frozen(handle, result)
 
     def reflected(handle: Handle, self: Any, other: Any, /) -> Any:
-        return forward(handle, other, self) if type(other) in SETS else NotImplemented
+        return forward(handle, other, self) if isinstance(other, SETS) else NotImplemented
 
     def single(handle: Handle, self: Any, other: Any, /) -> Any:
         return method(handle, self, other)
@@ -197,7 +205,7 @@ def _declare_operation(kind: DeclaredType, name: str, sign: str, apply: Callable
 
 def _ordering(larger_first: bool, proper: bool) -> Any:
     def compare(handle: Handle, self: Any, other: Any, /) -> Any:
-        if type(other) not in SETS:
+        if not isinstance(other, SETS):
             return NotImplemented
         larger, smaller = (self, other) if larger_first else (other, self)
         return len(larger) >= len(smaller) + proper and _contains_all(handle, larger, smaller)
@@ -205,8 +213,16 @@ def _ordering(larger_first: bool, proper: bool) -> Any:
     return compare
 
 
-def _is_disjoint(handle: Handle, self: Any, other: Any, /) -> bool:
-    if type(other) in SETS and len(other) > len(self):
+def _is_superset(handle: Handle, self: Any, other: Any, /) -> Any:
+    if runs_script(other) and not isinstance(other, SETS):
+        return handle.tail_call(_SCRIPTS["has_each"], self, other, True)
+    return _contains_all(handle, self, other)
+
+
+def _is_disjoint(handle: Handle, self: Any, other: Any, /) -> Any:
+    if runs_script(other) and not isinstance(other, SETS):
+        return handle.tail_call(_SCRIPTS["has_each"], self, other, False)
+    if isinstance(other, SETS) and len(other) > len(self):
         self, other = other, self
     return (
         self.isdisjoint(other) if _are_few(handle, other) else all(map(self.isdisjoint, _keys(handle, other)))
@@ -229,15 +245,15 @@ for _kind in (SET, FROZENSET):
     _kind.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))
     _kind.method(FREE, "__iter__", calls=False)(_iterate)
     _kind.method(METERED, "__contains__")(lambda handle, self, key, /: _member(handle, key) in self)
-    _kind.method(METERED, "isdisjoint", consumes=1)(_is_disjoint)
-    _kind.method(METERED, "issuperset", consumes=1)(
-        lambda handle, self, other, /: _contains_all(handle, self, other)
-    )
+    _kind.method(METERED, "isdisjoint")(_is_disjoint)
+    _kind.method(METERED, "issuperset")(_is_superset)
     _kind.method(METERED, "issubset", consumes=1)(
         lambda handle, self, other, /: _contains_all(handle, _as_set(handle, other), self)
     )
 
-FROZENSET.method(FREE, "copy", calls=False)(lambda handle, self, /: self)
+FROZENSET.method(METERED, "copy", calls=False)(
+    lambda handle, self, /: self if type(self) is frozenset else _frozen(handle, self)
+)
 
 
 def _from_few(kind: type) -> list[FastPath]:
@@ -262,7 +278,7 @@ def _frozenset(handle: Handle, iterable: Any = (), /) -> frozenset[Any]:
 
 def _update(handle: Handle, self: set[Any], others: tuple[Any, ...], result: Any) -> Any:
     for index, other in enumerate(others):
-        source = other if type(other) in _COLLECTIONS else native_iterator(handle, other)
+        source = other if _is_collection(other) else native_iterator(handle, other)
         if source is None:
             return handle.tail_call(_SCRIPTS["add_each"], self, others[index:], result)
         handle.charge(index > 0)
@@ -293,7 +309,7 @@ def __init__(handle: Handle, self: set[Any], iterable: Any = (), /) -> Any:
 
 def _in_place(apply: Callable[..., set[Any]]) -> Any:
     def method(handle: Handle, self: set[Any], other: Any, /) -> Any:
-        return apply(handle, self, other) if type(other) in SETS else NotImplemented
+        return apply(handle, self, other) if isinstance(other, SETS) else NotImplemented
 
     return method
 
@@ -338,8 +354,10 @@ SET.method(METERED, "discard", fast=_changing("discard"))(
 
 @SET.method(METERED, fast=_changing("remove", partial=True))
 def remove(handle: Handle, self: set[Any], key: Any, /) -> None:
-    _member(handle, key)
-    self.remove(key)
+    member, before = _member(handle, key), len(self)
+    self.discard(member)
+    if len(self) == before:
+        raise KeyError(key)
 
 
 @SET.method(FREE, calls=False)

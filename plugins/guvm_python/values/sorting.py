@@ -6,7 +6,6 @@ at the same few keys, and the parts between two cuts are merged at a time. Other
 
 from __future__ import annotations
 
-import sys
 from bisect import bisect_left, bisect_right, insort
 from functools import partial
 from types import NoneType
@@ -17,11 +16,11 @@ from guvm.plugin import FastPath, Handle
 from ..objects.costs import ITEMS, METERED, pay_items
 from ..objects.light import COMPARED, are_light
 from ..objects.model import Instance
-from ..objects.protocols import index_of, truth
 from ..objects.runtime import runtime
 from ..objects.types import BUILTINS, LIST
 from .collecting import list_of
 from .comparing import less
+from .numbers.conversion import flag_of
 
 _SCRIPTS = BUILTINS.scripts(__name__)
 
@@ -174,12 +173,6 @@ def ordered_by(handle: Handle, items: Any, keys: Any, reverse: Any) -> Any:
     return _ordered(handle, items, keys, reverse is True)
 
 
-def is_reversed(handle: Handle, reverse: Any) -> bool:
-    if type(reverse) is bool:
-        return reverse
-    return truth(handle, reverse) if sys.version_info >= (3, 12) else index_of(handle, reverse) != 0
-
-
 # If all are of one type, comparing them cannot fail halfway.
 _FEW = f"len(a) < {COMPARED} and len(set(map(type, a))) == 1 and type(a[0]) in (int, str, float) and light(a)"
 _NAMES = {"light": are_light}
@@ -187,7 +180,7 @@ _NAMES = {"light": are_light}
 
 @LIST.method(METERED, fast=[FastPath((list,), "None", NoneType, guard=_FEW, effect="a.sort()", names=_NAMES)])
 def sort(handle: Handle, self: list[Any], /, *, key: Any = None, reverse: Any = False) -> Any:
-    reverse = is_reversed(handle, reverse)
+    reverse = flag_of(handle, reverse)
     if key is not None or _compares_by_script(self):
         return handle.tail_call(_SCRIPTS["sort_by_key"], self, key, reverse)
     pay_items(handle, len(self))
@@ -213,7 +206,7 @@ _SORTS = [
 
 @BUILTINS.function(METERED, consumes=0, fast=_SORTS)
 def sorted_(handle: Handle, iterable: Any, /, *, key: Any = None, reverse: Any = False) -> Any:
-    items, reverse = list_of(handle, iterable), is_reversed(handle, reverse)
+    items, reverse = list_of(handle, iterable), flag_of(handle, reverse)
     if key is not None:
         return handle.tail_call(_SCRIPTS["sorted_by_key"], items, key, reverse)
     return _ordered(handle, items, items, reverse)

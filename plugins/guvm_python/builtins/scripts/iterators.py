@@ -1,6 +1,6 @@
 """The script code of `iterators.py`."""
 
-from __hidden__ import _check_zipped, _iterate, _map_many, _map_one, _named, _raw, _step, _zip_many
+from __hidden__ import _check_zipped, _holding, _iterate, _map_many, _map_one, _named, _raw, _step, _zip_many
 
 
 def enumerate_each(iterable, start):
@@ -93,3 +93,7 @@ def reverse_by_index(sequence):
             yield item
 
     return reversed(sequence, len(sequence))
+
+
+def new_holder(cls, base, arguments, keywords):
+    return _holding(cls, _iterate(base(*arguments, **keywords)))

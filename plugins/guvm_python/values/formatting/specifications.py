@@ -11,7 +11,6 @@ from guvm_core.integers import FREE_BITS, pay, small
 from ...objects.costs import FREE, METERED, pay_scan
 from ...objects.errors import left_out
 from ...objects.model import type_name, type_of
-from ...objects.printing import str_of
 from ...objects.protocols import special
 from ...objects.types import BUILTINS, FLOAT, INT, OBJECT, STR
 from ..numbers.numerals import SAFE_BITS, decimal_text
@@ -77,15 +76,12 @@ def _long_decimal(digits: str, sign: str, fill: str, align: str, width: int, gro
     return sign + padding[: -len(digits)] + digits
 
 
-@INT.method(METERED, "__format__")
-def _format_int(handle: Handle, self: int, spec: Any, /) -> str:
-    return str_of(handle, self) if type(spec) is str and not spec else formatted(handle, self, spec)
+def format_method(handle: Handle, self: Any, spec: Any, /) -> Any:
+    return text_or_call(handle, self) if isinstance(spec, str) and not spec else formatted(handle, self, spec)
 
 
-for _kind in (FLOAT, STR):
-    _kind.method(METERED, "__format__", calls=False)(
-        lambda handle, self, spec, /: formatted(handle, self, spec)
-    )
+for _kind in (INT, FLOAT, STR):
+    _kind.method(METERED, "__format__")(format_method)
 
 
 @BUILTINS.hidden(FREE, calls=False)

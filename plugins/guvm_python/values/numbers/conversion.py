@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 from guvm.plugin import Handle
@@ -9,7 +10,7 @@ from guvm_core.integers import pay
 
 from ...objects.costs import FREE
 from ...objects.model import MISSING, type_name
-from ...objects.protocols import call_special, has_index, index_of
+from ...objects.protocols import call_special, has_index, index_of, truth
 from ...objects.types import BUILTINS
 
 
@@ -29,8 +30,8 @@ def checked_float(handle: Handle, result: Any) -> float:
 
 def float_of(handle: Handle, value: Any) -> float:
     """A number as the functions of `math` take it. Text is refused."""
-    if type(value) is float:
-        return value
+    if isinstance(value, float):
+        return float.__float__(value)
     if type(value) is not int:
         result = call_special(handle, value, "__float__")
         if result is not MISSING:
@@ -41,3 +42,10 @@ def float_of(handle: Handle, value: Any) -> float:
         value = index_of(handle, value)
     pay(handle, value)
     return float(value)
+
+
+def flag_of(handle: Handle, value: Any) -> bool:
+    """An argument such as `reverse`, which had to be an integer before Python 3.12."""
+    if type(value) is bool:
+        return value
+    return truth(handle, value) if sys.version_info >= (3, 12) else index_of(handle, value) != 0

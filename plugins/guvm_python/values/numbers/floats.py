@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
+from math import isnan
 from typing import Any
 
 from guvm.plugin import FastPath, Handle
@@ -47,12 +49,14 @@ def parse_float(handle: Handle, text: Any, read: Callable[[Any], Any] = float) -
     ],
 )
 def _float(handle: Handle, value: Any = 0.0, /) -> Any:
-    if isinstance(value, str | bytes):
+    if type(value) is str:
         return parse_float(handle, value)
     if type(value) is not float and type(value) is not int:
         if method := special(type_of(value), "__float__"):
             return handle.tail_call(THEN, checked_float, method, value)
         if not has_index(value):
+            if isinstance(value, str):
+                return parse_float(handle, value)
             if is_bytes_like(value):
                 return parse_float(handle, bytes_of(handle, value))
             raise TypeError(f"float() argument must be a string or a real number, not {type_name(value)!r}")
@@ -98,15 +102,26 @@ FLOAT.method(FREE, "is_integer", calls=False, fast=[FastPath((float,), "a.is_int
 )
 FLOAT.getter(FREE, "real", calls=False)(_unary(float.__float__))
 FLOAT.getter(FREE, "imag", calls=False)(lambda handle, self: 0.0)
-FLOAT.class_method(METERED, "fromhex", calls=False)(
-    lambda handle, cls, text, /: parse_float(handle, text, float.fromhex)
+FLOAT.class_method(METERED, "fromhex")(
+    lambda handle, cls, text, /: handle.tail_call(cls, parse_float(handle, text, float.fromhex))
 )
+if sys.version_info >= (3, 14):
+    FLOAT.class_method(METERED, "from_number")(
+        lambda handle, cls, number, /: handle.tail_call(cls, float_of(handle, number))
+    )
+
+
+@FLOAT.class_method(FREE, calls=False)
+def __getformat__(handle: Handle, cls: Any, kind: Any, /) -> str:
+    if str.__getitem__(kind, slice(7)) not in ("double", "float"):
+        raise ValueError("__getformat__() argument 1 must be 'double' or 'float'")
+    return "IEEE, little-endian"
 
 
 @FLOAT.method(FREE, calls=False)
 def __hash__(handle: Handle, self: float, /) -> int:
     """CPython hashes a NaN by its address."""
-    return float.__hash__(self) if self == self else 0
+    return 0 if isnan(self) else float.__hash__(self)
 
 
 @FLOAT.method(FREE)

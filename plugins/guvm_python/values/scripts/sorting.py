@@ -1,6 +1,6 @@
 """The script code of `sorting.py`."""
 
-from __hidden__ import _merged_runs, _ordered_by, _sorted_run
+from __hidden__ import _list, _merged_runs, _ordered_by, _sorted_run
 
 
 # A callback for each comparison would be slow. Below 64 items, this compares the pairs that CPython does:
@@ -52,12 +52,12 @@ def sorted_by_key(items, key, reverse):
 
 # As in CPython, the list is empty while script code runs, and it is an error to put anything in it.
 def sort_by_key(self, key, reverse):
-    items = self[:]
-    self.clear()
+    items = _list.copy(self)
+    _list.clear(self)
     try:
         items = _ordered_by(items, items if key is None else [key(item) for item in items], reverse)
     finally:
-        modified = len(self)
-        self[:] = items
+        modified = _list.__len__(self)
+        _list.__setitem__(self, slice(None), items)
     if modified:
         raise ValueError("list modified during sort")

@@ -174,8 +174,6 @@ for _kind in (BYTES, BYTEARRAY):
 @binary_method("hex")
 def _hex(handle: Handle, self: bytes, /, sep: Any = MISSING, bytes_per_sep: Any = 1) -> Any:
     group = index_of(handle, bytes_per_sep)
-    if not (sep is MISSING or isinstance(sep, str | bytes)):
-        raise TypeError("sep must be str or bytes.")
     pay_copy(handle, (2 if sep is MISSING else 3) * len(self))
     if sep is MISSING:
         return "".join(piece.hex() for piece in pieces_of(handle, self))

@@ -9,7 +9,7 @@ from zlib import adler32, crc32
 from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import COPIED, FREE, ITEMS, METERED, pay_scan
-from ...objects.model import type_name
+from ...objects.model import type_name, type_of
 from ...objects.printing import SHORT_TEXT
 from ...objects.protocols import has_index, index_of, items_of
 from ...objects.types import BUILTINS, BYTES, STR
@@ -97,7 +97,7 @@ def __getitem__(handle: Handle, self: Text, key: Any, /) -> Any:
 
 
 def _hash(handle: Handle, self: Text, /) -> int:
-    """CPython's own differs from one process to the next."""
+    """CPython's own hash differs from one process to the next."""
     high = low = 0
     for piece in pieces_of(handle, self):
         data = piece.encode("utf-8", "surrogatepass") if isinstance(piece, str) else piece
@@ -136,9 +136,16 @@ for _name in ("__repr__", "__str__"):
     BYTEARRAY.method(METERED, _name)(deferring(_name, _array_text))
 for _kind in (STR, BYTES):
     _kind.method(METERED, "__repr__", calls=False)(lambda handle, self, /: quoted(handle, self))
-STR.method(FREE, "__str__", calls=False)(lambda handle, self, /: str.__str__(self))
 BYTES.method(METERED, "__str__", calls=False)(lambda handle, self, /: quoted(handle, self))
 BYTES.method(METERED, "__bytes__", calls=False)(lambda handle, self, /: bytes_of(handle, self))
+
+
+@STR.method(METERED, calls=False)
+def __str__(handle: Handle, self: str, /) -> str:
+    if type(self) is not str:
+        pay_copy(handle, len(self), self)
+    return str.__str__(self)
+
 
 _JOIN_SHORT = [
     FastPath(
@@ -157,7 +164,7 @@ _JOIN_SHORT = [
 @method(fast=_JOIN_SHORT, consumes=1)
 def join(handle: Handle, self: Text, iterable: Any, /) -> Text:
     if type(iterable) is not list and type(iterable) is not tuple:
-        if iterable is None or isinstance(iterable, int | float):
+        if type_of(iterable).lookup.keys().isdisjoint(("__iter__", "__getitem__")):
             raise TypeError("can only join an iterable")
         iterable = items_of(handle, iterable)
     return joined(handle, self, iterable)

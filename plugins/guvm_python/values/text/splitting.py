@@ -9,7 +9,8 @@ from typing import Any
 from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import COPIED, SCANNED, pay_scan
-from ...objects.protocols import perform, truth
+from ...objects.protocols import perform
+from ..numbers.conversion import flag_of
 from .layout import skip
 from .pieces import (
     KINDS,
@@ -150,7 +151,7 @@ _splitter("rsplit")
 
 @method(fast=[FastPath((str,), "a.splitlines()", list, guard=f"len(a) < {_SHORT}", allocates=100 * _SHORT)])
 def splitlines(handle: Handle, self: Text, /, keepends: Any = False) -> Any:
-    keep = truth(handle, keepends)
+    keep = flag_of(handle, keepends)
     if len(self) < _SHORT:
         return self.splitlines(keep)
     return listed(handle, _at_line_ends(handle, self, keep), width_of(self))

@@ -78,6 +78,7 @@ def _make_str_table(handle: Handle, x: Any, /, *rest: Any) -> dict[int, Any]:
 def _translate_bytes(handle: Handle, self: bytes, table: Any, /, delete: Any = MISSING) -> Text:
     if table is not None:
         table = binary_of(handle, table)
+        b"".translate(table)  # CPython checks its length.
     delete = b"" if delete is MISSING else binary_of(handle, delete)
     delete = bytes({byte for piece in pieces_of(handle, delete, 8) for byte in set(piece)})
     return mapped(handle, self, lambda piece: piece.translate(table, delete))

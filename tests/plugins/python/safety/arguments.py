@@ -165,6 +165,15 @@ def started(generator):
 
 _codecs.register_error("again", lambda error: ("a" * 1000, 0))
 
+def subclassed(value):
+    return type("Own", (type(value),), {})(value)
+
+def caught(attempt):
+    try:
+        attempt()
+    except Exception as error:
+        return error
+
 Pair = namedtuple("Pair", "x y")
 
 def use(value):
@@ -201,7 +210,7 @@ ORDINARY = [
     *("datetime.timedelta(hours=1)", "datetime.timezone.utc", "datetime.datetime", "datetime.time"),
     *("decimal.Context()", "decimal.Context().flags", "decimal.localcontext()", "Decimal(1)"),
     *("functools.cache(anything)", "'real'", "1j", "bytearray(b'ab')", "memoryview(bytearray(b'ab'))"),
-    *("memoryview(b'a')", "iter(bytearray(b'a'))", "'B'"),
+    *("memoryview(b'a')", "iter(bytearray(b'a'))", "'B'", "caught(lambda: '\\udc80'.encode())"),
 ]
 
 _ZONED = ("host_moment.tzinfo", "host_moment")
@@ -328,6 +337,12 @@ HOSTILE = [
     *_each("long text", "bytearray(x)", "memoryview(x)", "memoryview(x)[::-1]", once="b'a ' * (4 * N)"),
     *_each("long text", "memoryview(bytearray(x)).cast('d')[::2]", once="b'a ' * (4 * N)"),
     *_each("shared structure", "[memoryview(x)] * 20_000", once="b'a ' * (4 * N)"),
+    *_once("long text", "subclassed('a' * (8 * N))", "subclassed(b'a' * (8 * N))"),
+    *_once("long text", "caught(lambda: ('\\ud800' * (4 * N)).encode())"),
+    *_once("huge integer", "subclassed(3 ** 600_000)"),
+    *_once("large container", "subclassed([1] * N)", "subclassed(frozenset(range(N // 16)))"),
+    *_once("large container", "subclassed(dict.fromkeys(range(N // 16)))", "subclassed(set(range(N // 16)))"),
+    *_nestings("shared structure", 80, "subclassed((v, v))"),
     *_once("long text", "re.match('(.*)', 'a' * (8 * N))"),
     *_each("long text", "'(a|aa)+b'", "re.compile('(a|aa)+b')", "re.compile('(a?)*?$')", "re.compile('')"),
     *_each("large container", "x", "iter(x)", once=_NUMBERS),

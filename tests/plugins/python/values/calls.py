@@ -144,7 +144,7 @@ _STATEMENTS = [
 
 
 def public_names(kind):
-    return [name for name in dir(kind) if name[0] != "_" and name != "mapping"]
+    return [name for name in dir(kind) if name[0] != "_"]
 
 
 def _arguments(choose, name, pool):
@@ -193,10 +193,19 @@ def check(cases):
     (ours, error), (theirs, _) = on_guvm(source), on_cpython(source)
     assert error == ""
     for line, expected in zip(ours.splitlines(), theirs.splitlines(), strict=True):
-        assert line == expected
+        assert line == expected, f"\n{line}\n{expected}"
 
 
 def check_methods(kind, random):
     """Each method and some operators, with right and wrong arguments, must do what CPython's do."""
     cases = [method_call(random.choice, kind, name) for name in public_names(kind) * 3]
     check(cases + [operation(random.choice, kind) for _ in range(25)])
+
+
+def check_subclass(kind, random):
+    """The same on an instance of a subclass, whose own `__eq__` and `__hash__` are no method's business."""
+    body = "{'__eq__': lambda *_: 1 / 0, '__ne__': lambda *_: 1 / 0, '__hash__': lambda _: 0}"
+    cases = [method_call(random.choice, kind, name) for name in public_names(kind) * 2]
+    cases += [operation(random.choice, kind) for _ in range(25)]
+    own = f"type('Own', ({kind.__name__},), {random.choice(['{}', body])})"
+    check([(f"{own}({value})", statement) for value, statement in cases if "copy." not in statement])

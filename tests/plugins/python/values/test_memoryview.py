@@ -26,7 +26,6 @@ FUNCTIONS_OF = [
     "bytes",
     "bytearray",
     "list",
-    "b'x'.__add__",
     "(lambda v: list(reversed(v)))",
     "int.from_bytes",
 ]

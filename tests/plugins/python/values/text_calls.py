@@ -45,15 +45,15 @@ def tiny_pieces():
         yield
 
 
-def calls(random, kind, wrong):
+def calls(random, kind, wrong, wrap="{}"):
     alphabet = random.choice(ALPHABETS)
 
     def text(*lengths, any_buffer=False):
         found = "".join(random.choices(alphabet, k=random.choice(lengths)))
         if kind is str:
-            return repr(found)
+            return wrap.format(repr(found))
         other = random.choice([kind, kind, bytes, bytearray, memoryview]) if any_buffer else kind
-        return f"{other.__name__}({found.encode()!r})"
+        return (wrap if other is kind else "{}").format(f"{other.__name__}({found.encode()!r})")
 
     def argument(sort):
         if random.random() < wrong:
@@ -98,3 +98,17 @@ def check_text_methods(kind, random):
     assert_expressions_agree([*calls(random, kind, 0), *calls(random, kind, 0.4)], SETUP)
     with tiny_pieces():
         assert_expressions_agree(list(calls(random, kind, 0)))
+
+
+def check_text_subclass(kind, random):
+    """No method may ask an instance's own `__eq__`, or give an instance where CPython gives plain text."""
+    setup = f"""{SETUP}
+class Own({kind.__name__}):
+    def __eq__(self, other): raise RuntimeError
+    def __hash__(self): raise RuntimeError
+    def __repr__(self): return "Own()"
+"""
+    expressions = [each for each in calls(random, kind, 0.1, "Own({})") if "partition" not in each]
+    assert_expressions_agree(expressions, setup)
+    with tiny_pieces():
+        assert_expressions_agree(expressions, setup)
