@@ -25,8 +25,10 @@ from ..core.errors import (
 )
 from ..core.host_signals import is_from_signal_handler
 from ..core.signature import Signature, wrong_count
+from ..engines.handle import RunHandle
 from ..engines.run import Run
 from ..engines.signals import Wait
+from .conversion import Converter
 
 ANYTHING = Signature(rest="arguments", rest_keywords="keywords")
 _AMPLE_FRAMES = 50
@@ -145,10 +147,10 @@ def host_builtin(
 def _external(name: str, arity: int | None) -> Callable[..., Any]:
     advice = f"{name} is external: the script must run under `start` and `resume`{_NO_CALLBACK}"
 
-    def wait(handle: Any, /, *values: Any, **named: Any) -> Any:
+    def wait(handle: RunHandle, /, *values: Any, **named: Any) -> Any:
         if arity is not None and len(values) != arity:
             raise wrong_count(handle.builtin(f"host.{name}"), arity, len(values))
-        arguments, keywords = handle.run.converter.arguments_to_host(values, named, name, True)
+        arguments, keywords = Converter.of(handle.run).arguments_to_host(values, named, name, True)
         raise Wait(name, (*values, *named.values()), arguments, advice, keywords)
 
     return wait
@@ -167,15 +169,15 @@ def adapt(
     awaitable  in a language with `await`, nothing is called until the script awaits the result
     """
 
-    def call(handle: Any, /, *values: Any, **named: Any) -> Any:
+    def call(handle: RunHandle, /, *values: Any, **named: Any) -> Any:
         run = handle.run
         if awaitable and run.parts.awaitable and not run.awaiting:
             own = handle.builtin(f"host.{name}")
             return handle.tail_call(handle.builtin(run.parts.awaitable), own, *values, **named)
         run.awaiting = False
-        arguments, keywords = values, named
-        if named or not run.converter.outward.plain.issuperset(map(type, values)):
-            arguments, keywords = run.converter.arguments_to_host(values, named, name, True)
+        arguments, keywords, converter = values, named, Converter.of(run)
+        if named or not converter.plain_out.issuperset(map(type, values)):
+            arguments, keywords = converter.arguments_to_host(values, named, name, True)
         if waits:
             start = partial(function, *arguments, **keywords)
             raise Wait(name, (*values, *named.values()), arguments, _ASYNC.format(name), keywords, start)
@@ -199,7 +201,7 @@ def _received(run: Run, name: str, result: Any) -> Any:
             result.close()  # or Python would warn that it was never awaited
         raise Failure(_ASYNC.format(name))
     run.meter.check()
-    return run.converter.to_script(result, f"{name}(...)", True)
+    return Converter.of(run).to_script(result, f"{name}(...)", True)
 
 
 def _discard(awaitable: Any) -> None:
@@ -227,8 +229,9 @@ def _as_data(run: Run, error: Exception) -> Any:
     """For a language that has classes: the exception as a `Raised`, with the script's values in it."""
     if not run.parts.host_class or isinstance(error, RecursionError):
         return NOTHING
-    converter = run.converter
+    converter = Converter.of(run)
     raised = converter.inward.classes.take_apart(error)
+    assert isinstance(raised, Raised)
     try:
         return raised.with_parts(converter.copy(converter.inward, raised.parts(), str, False, True))
     except ConversionError:

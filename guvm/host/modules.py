@@ -14,7 +14,7 @@ from ..assembly.settings import setting
 from ..core.errors import ConfigError
 from ..core.modules import Exports, Module, PerContext
 from ..engines.run import Run
-from .conversion import detached
+from .conversion import Converter, detached
 from .functions import HostFunction, as_builtin, declare
 
 
@@ -98,4 +98,4 @@ def constants_of(modules: Mapping[str, Any]) -> dict[tuple[str, str], Any]:
 
 
 def _copy(constant: Any, name: str, run: Run) -> Any:
-    return run.converter.to_script(constant, name, True)
+    return Converter.of(run).to_script(constant, name, True)

@@ -17,6 +17,7 @@ from ..core.context import GLOBAL
 from ..core.errors import ConfigError, Failure
 from ..engines.calls import check_arguments
 from ..engines.run import Run
+from .conversion import Converter
 from .functions import ANYTHING, as_builtin, declare, host_builtin
 
 
@@ -41,7 +42,7 @@ def _stand_in(name: str) -> Builtin[Any, Any, Any]:
         if type(own := functions[name]) is not Builtin:
             own = declare(name, own)
             if own.function is not None:
-                own = evolve(own, function=handle.run.converter.inward.classes.typed(name, own.function))
+                own = evolve(own, function=Converter.of(handle.run).inward.classes.typed(name, own.function))
             own = functions[name] = as_builtin(name, own)
         check_arguments(own, len(values) + len(named), tuple(named))
         return own.function(handle, *values, **named)

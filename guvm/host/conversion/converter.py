@@ -29,6 +29,12 @@ class Converter:
         self._run = run
         self._context = context  # a weak reference: a dropped context must go at once, with its values
 
+    @staticmethod
+    def of(run: Run) -> Converter:
+        """That of the run's context."""
+        assert type(run.converter) is Converter
+        return run.converter
+
     def to_script(self, value: Any, name: str, metered: bool = False) -> Any:
         if type(value) in self.inward.plain:
             return value

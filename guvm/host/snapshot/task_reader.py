@@ -15,6 +15,7 @@ from ...engines.run import Run
 from ...engines.scheduling import scheduler_of, swap_task_states
 from ...engines.signals import Wait
 from ...engines.task_builtins import sleep
+from ..conversion import Converter
 from ..functions import HostFunction
 from .code_reader import CodeReader, find_builtin
 from .envelope import expect, lacks, natural, pick
@@ -160,7 +161,7 @@ class TaskReader:
         for call in self._calls:
             split = len(call.values) - len(call.keywords)
             named = dict(zip(call.keywords, call.values[split:], strict=True))
-            copies = self._run.converter.arguments_to_host(call.values[:split], named, call.name, True)
+            copies = Converter.of(self._run).arguments_to_host(call.values[:split], named, call.name, True)
             call.arguments, call.keywords = copies
 
 

@@ -157,7 +157,7 @@ class Outside:
             return None, 0
 
         def again(run: Run, *_: Any) -> Any:
-            return run.converter.to_script(_Unpickler(stream.getvalue(), shared).load(), "a host's value")
+            return Converter.of(run).to_script(_Unpickler(stream.getvalue(), shared).load(), "a host's value")
 
         return again, stream.tell()
 
