@@ -7,7 +7,7 @@ from .core.context import Coroutine, Function
 from .core.crossing import Copy, HostClass, HostField, Raised
 from .core.descriptions import Description, Survey
 from .core.domains import Domain, Truthiness
-from .core.errors import Failure, suggest
+from .core.errors import Failure, Location, suggest
 from .core.files import File, Stat
 from .core.finder import Finder
 from .core.folders import find_in_folder
@@ -15,6 +15,7 @@ from .core.handle import Handle
 from .core.host_signals import holds_signals, is_from_signal_handler
 from .core.instructions import Address, Scoped
 from .core.modules import Exports, Library, Module
+from .core.places import Place
 from .core.shapes import Member, Shaped, Shapes
 from .core.signature import FailedCall, Signature
 from .core.source import Source
@@ -57,12 +58,14 @@ __all__ = [
     "InstructionSet",
     "Label",
     "Library",
+    "Location",
     "MachineSpec",
     "Member",
     "Module",
     "Namespace",
     "OperandStack",
     "Operands",
+    "Place",
     "Raised",
     "Scoped",
     "Shaped",

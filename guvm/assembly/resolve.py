@@ -134,7 +134,8 @@ def resolve(
         caught=spec.caught,
         uncaught=spec.uncaught,
         load_module=tables.load_module,
-        lower_library=Translator(spec, owner.name).lower_library,
+        lower_library=(translator := Translator(spec, owner.name)).lower_library,
+        lower_text=translator.translate,
     )
     tables.add(parts, domains, builtins.values())
     prelude.update(

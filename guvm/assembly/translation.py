@@ -36,6 +36,7 @@ class Translator:
         tracing: bool = False,
         module: str = "",
         library: bool = False,
+        mode: str = "",
         write: Callable[[Builder], None] | None = None,
         check: Callable[[], None] | None = None,
     ) -> Program[Any]:
@@ -50,7 +51,9 @@ class Translator:
         try:
             declares = spec.encoding and isinstance(text, bytes) and len(text) <= MAX_FILE
             source = Source.read(text, str(name), spec.encoding(text, str(name)) if declares else "")  # type: ignore[misc,arg-type]
-            builder = (_Watched if check else Builder)(source, parts, self.plugin, tracing, module, library)
+            builder = (_Watched if check else Builder)(
+                source, parts, self.plugin, tracing, module, library, mode
+            )
             if check:
                 builder.check = check  # type: ignore[method-assign]
             write(builder) if write else spec.translate(source, builder)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import count
 from typing import TYPE_CHECKING, Any, TypeAlias, final
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, final
 from attrs import define, field
 
 from .errors import NOTHING, Failure, Location
-from .instructions import Instruction
+from .instructions import Instruction, Local, Next, Yield
 from .program import Names, Program
 from .signature import Signature
 from .tasks import Scheduler
@@ -90,6 +90,11 @@ class Routine:
         """Whether call stacks and traces leave its frames out."""
         return self.image.program.library or self.names.hidden
 
+    @property
+    def signature(self) -> Signature:
+        body, names = self.body, self.names.local
+        return body.signature or Signature(tuple(names.get(i) or f"#{i + 1}" for i in range(body.arity)))
+
     def locate(self, pc: int) -> Location:
         return self.image.program.locate(pc, self.names.function)
 
@@ -120,6 +125,9 @@ class Function:
     values: tuple[Any, ...]
     #: Where a language keeps values by name on a function. Unset until the language sets it.
     attributes: dict[str, Any]
+    #: By parameter: its defaults, once `set_defaults` has left it with others than its signature's. Then
+    #: `values` has none, so that a call which counts on one fails over to these.
+    replaced: dict[str, Any]
 
     if TYPE_CHECKING:
 
@@ -143,14 +151,36 @@ class Function:
     @property
     def signature(self) -> Signature:
         """Its parameters."""
-        body, names = self.routine.body, self.routine.names.local
-        return body.signature or Signature(tuple(names.get(i) or f"#{i + 1}" for i in range(body.arity)))
+        return self.routine.body.signature or self.routine.signature
+
+    @property
+    def captured(self) -> tuple[Any, ...]:
+        """The values that it captured, or received."""
+        count = len(self.routine.body.captured)
+        return self.values[:count] if count else ()
 
     @property
     def defaults(self) -> tuple[Any, ...]:
         """The values for its signature's `optional` parameters."""
         body = self.routine.body
         return self.values[len(body.captured) :] if body.values else ()
+
+    @property
+    def named_defaults(self) -> dict[str, Any]:
+        """By parameter: its defaults, also after `set_defaults`."""
+        if hasattr(self, "replaced"):
+            return dict(self.replaced)
+        return dict(zip(self.signature.optional, self.defaults, strict=True))
+
+    def set_defaults(self, defaults: Mapping[str, Any]) -> None:
+        """Replace all its defaults. Calls that use them are slower if they are for other parameters."""
+        optional, captured = self.signature.optional, self.captured
+        if defaults.keys() != set(optional):
+            self.values, self.replaced = captured, dict(defaults)
+        else:
+            self.values = (*captured, *map(defaults.__getitem__, optional))
+            if hasattr(self, "replaced"):
+                del self.replaced
 
     def __repr__(self) -> str:
         return f"<function {self.ordinal}>"
@@ -223,6 +253,24 @@ class Coroutine:
     def name(self) -> str:
         """Its function's qualified name."""
         return self.routine.names.qualified or self.routine.names.function
+
+    @property
+    def delegate(self) -> Any:
+        """If it is suspended with an item that it passes on: the iterator that gave that. Otherwise `None`.
+
+        It passes an item on if the latest `Next` filled a slot, and the `Yield` both reads and fills that.
+        """
+        if (frame := None if self.running else self.settled()) is None:
+            return None
+        instructions, pc = self.routine.image.instructions, frame.pc
+        paused = instructions[pc]
+        if type(paused) is not Yield or paused.src != paused.dst:
+            return None
+        earlier = map(instructions.__getitem__, range(pc, max(self.routine.body.header, pc - 1000), -1))
+        step = next((each for each in earlier if type(each) is Next), None)
+        if step is None or step.dst != paused.src or type(step.iterator) is not Local:
+            return None
+        return frame.locals[step.iterator.index]
 
     @property
     def state(self) -> str:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
     from datetime import datetime, tzinfo
+
+from .places import Place
 
 
 class Handle(Protocol):
@@ -92,6 +94,22 @@ class Handle(Protocol):
 
     def globals(self, module: str = "") -> Any:
         """The globals of the context, or of one of its script modules, as a `Namespace`."""
+
+    def compile(self, text: str, name: str, mode: str) -> Place:
+        """Lower text that a script has made, and give the start of its main function. Raises `SourceError`.
+
+        `mode` is the machine's own, and its `translate` gets that as `Builder.mode`. The program keeps to the
+        run's deadline and counts as its memory. It may come from a cache, so charge for it yourself.
+        """
+
+    def function(self, place: Place, captured: Sequence[Any]) -> Any:
+        """A new function with this code and these captured values. It has no defaults, and blank scopes."""
+
+    def call_stack(self) -> list[tuple[Place, tuple[Any, ...]]]:
+        """The calls in progress that are not hidden, innermost first, each with its captured values.
+
+        Only for built-ins declared with `calls=True`.
+        """
 
     def show(self, value: Any) -> str:
         """The text of any value, at any depth. Fails on a value that contains itself."""

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from attrs import astuple
-
 from . import files
 from .builtins import Builtin, Builtins, FastPath, builtin
 from .context import Coroutine
 from .domains import Domain
 from .errors import Failure, Location
+from .places import Place
 from .tasks import Task
 from .values import Bound, Cell, Namespace, Trace
 
@@ -22,13 +21,10 @@ def _fill_cell(_: object, cell: Cell, values: list[Any]) -> None:
 
 
 def _decode_trace(data: Any) -> Trace:
+    """The form that older snapshots have."""
     if not all([*map(type, place)] == [str, int, int, str, str] for place in data):
         raise ValueError("a trace is a list of locations")
     return Trace([Location(*place) for place in data], None, None)
-
-
-def _encode_trace(trace: Trace) -> list[Any]:
-    return [[*astuple(place)[:3], place.text[:1000], place.function] for place in trace.locations()]
 
 
 def _domain(name: str, kind: type, **fields: Any) -> Domain[Any]:
@@ -55,9 +51,9 @@ DOMAINS: dict[type, Domain[Any]] = {
         "trace",
         Trace,
         size=lambda trace: sum(120 + 100 * len(link.places) for link in _links(trace)),
-        encode=_encode_trace,
         decode=_decode_trace,
     ),
+    Place: _domain("place", Place),
     Namespace: _domain("module", Namespace, contents=lambda module: (module.members,)),
     Task: _domain("task", Task, contents=Task.held, size=lambda _: 250),
     files.File: _domain(

@@ -56,6 +56,10 @@ class Program(Generic[V]):
     library: bool = False
     #: The globals that it does not need from the host, such as those that its machine defines.
     provided: frozenset[str] = frozenset()
+    #: The globals that it takes from the host, if that sets them, although its machine has such built-ins.
+    wanted: frozenset[str] = frozenset()
+    #: What `Handle.compile` was given for it; "" unless a script has made it.
+    mode: str = ""
     #: By the index of a function's header. Computing this is the verification.
     bodies: Mapping[int, Body] = field(init=False)
     #: What the latest few machines derived from this program.

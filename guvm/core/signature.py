@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from .errors import Failure
 
@@ -44,6 +44,7 @@ class Signature:
     #: The parameters that have a default, in the order in which the function is given their values.
     optional: tuple[str, ...] = field(default=(), kw_only=True)
     _bindings: dict[Any, Binding] = field(factory=dict, init=False, eq=False, repr=False)
+    _variant: list[Signature] = field(factory=list, init=False, eq=False, repr=False)
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -51,6 +52,13 @@ class Signature:
         rest = (self.rest,) if self.rest else ()
         rest_keywords = (self.rest_keywords,) if self.rest_keywords else ()
         return (*self.positional, *rest, *self.keyword_only, *rest_keywords)
+
+    def with_optional(self, optional: tuple[str, ...]) -> Signature:
+        """The same parameters, of which these have a default."""
+        latest = self._variant[0] if self._variant else None
+        if latest is None or latest.optional != optional:
+            self._variant[:] = [latest := evolve(self, optional=optional)]
+        return latest
 
     def __str__(self) -> str:
         def shown(names: Sequence[str]) -> list[str]:

@@ -63,12 +63,16 @@ class Trace:
 
     def locations(self) -> Iterator[Location]:
         """The calls that it has left, outermost first."""
+        return filter(None, map(_Locations().__getitem__, self.entries()))
+
+    def entries(self) -> Iterator[Any]:
+        """Its `places` and those of the traces inside it."""
         parts = []
         trace: Trace | None = self
         while trace:
             parts.append(trace.places)
             trace = trace.inner
-        return filter(None, map(_Locations().__getitem__, chain.from_iterable(parts)))
+        return chain.from_iterable(parts)
 
 
 class _Locations(dict[Any, Location | None]):
@@ -97,6 +101,11 @@ class Namespace:
         self.members: dict[str, Any] = {}
         self._variables = self.members if variables is None else variables
         self._prefix = prefix
+
+    @property
+    def has_source(self) -> bool:
+        """Whether its members are the globals of a program."""
+        return bool(self._prefix)
 
     def get(self, name: str, default: Any = None) -> Any:
         """The member of this name."""

@@ -100,8 +100,15 @@ def parameter_values(
             raise Failure(
                 f"the parameter {parameter!r} needs a {kind.__name__}, which this machine lacks", "type"
             )
-    sources = binding(signature, function, len(arguments), keywords)
-    return bind(sources, arguments, function.defaults, pack)
+    try:
+        return bind(
+            binding(signature, function, len(arguments), keywords), arguments, function.defaults, pack
+        )
+    except (Failure, IndexError):
+        if not hasattr(function, "replaced"):
+            raise
+    sources = binding(signature.with_optional(tuple(function.replaced)), function, len(arguments), keywords)
+    return bind(sources, arguments, tuple(function.replaced.values()), pack)
 
 
 def new_frame(run: Run, routine: Routine, parent: Scope | None, arguments: Sequence[Any]) -> Frame:

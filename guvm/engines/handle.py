@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from time import monotonic
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -12,8 +12,9 @@ from ..core.finder import Finder
 from ..core.intrinsics import ARGUMENTS
 from ..core.limits import Limits
 from ..core.parts import Parts
+from ..core.places import Place
 from ..core.values import Bound, Namespace, TailCall
-from . import display, reference
+from . import display, reference, reflection
 from .driver import call_back
 from .files import Files
 from .imports import implied_member, import_module
@@ -149,6 +150,16 @@ class RunHandle:
 
     def globals(self, module: str = "") -> Any:
         return Namespace(module, False, self.run.namespace, global_prefix(module))
+
+    def compile(self, text: str, name: str, mode: str) -> Place:
+        return reflection.compile_text(self.run, text, name, mode)
+
+    def function(self, place: Place, captured: Sequence[Any]) -> Any:
+        return reflection.make_function(self.run, place, captured)
+
+    def call_stack(self) -> list[tuple[Place, tuple[Any, ...]]]:
+        self._check_may_call()
+        return reflection.call_stack(self.run)
 
     def kind(self, value: Any) -> str:
         return self.run.parts.kind(type(value))

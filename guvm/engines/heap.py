@@ -12,7 +12,9 @@ from typing import Any
 from ..core.context import Coroutine, Frame, Function, Image
 from ..core.domains import Domain
 from ..core.parts import Parts
+from ..core.places import Place
 from ..core.tasks import Scheduler
+from ..core.values import Trace
 from .signals import blame
 
 #: The values that are walked between two calls of `check`.
@@ -38,13 +40,20 @@ def measure(roots: Iterable[Any], parts: Parts[Any, Any, Any], most: int, check:
 
     A function keeps its program alive. The two largest, a script and its library, are bounded by the size
     limit on sources and are free, and so are the machine's own modules. The rest count, or a context could
-    keep any number.
+    keep any number. So does every program that a script has compiled.
     """
     walk = _Walk(roots, parts)
     while walk.advance() and walk.total <= most:
         check()
     owned = (image for image in walk.images if not (image.program.library or image.program.module))
-    return walk.total + sum(sorted(map(program_bytes, owned))[:-2])
+    made = {image for image in walk.images if image.program.mode}
+    given = sorted(program_bytes(image) for image in owned if image not in made)
+    return walk.total + sum(given[:-2]) + sum(map(_text_bytes, made))
+
+
+def _text_bytes(image: Image) -> int:
+    """Other contexts may share it, and what they have had compiled is no concern of this one's."""
+    return program_bytes(image) - image.compiled_bytes
 
 
 class _Walk:
@@ -95,9 +104,14 @@ class _Walk:
                     work.append(value.scope)
                     if len(gc.get_referents(value)) > _BARE:  # asking for an unset slot is far slower
                         work += getattr(value, "values", None), getattr(value, "attributes", None)
+                        work.append(getattr(value, "replaced", None))
                     images.add(value.routine.image)
                 elif domain := self._domains.get(kind):
                     total += self._open_value(domain, value)
+                    if kind is Place:
+                        images.add(value.routine.image)
+                    elif kind is Trace:
+                        images.update(each[0].image for each in value.entries() if type(each) is tuple)
                 else:
                     total += self._open_other(value)
             return True

@@ -107,9 +107,16 @@ class Blueprint(Generic[V, B, S]):
     def _translate(self, text: str | bytes, name: str, tracing: bool, echo: bool = False) -> Program[V]:
         write = self._translator.echoing if echo else None
         program = self._translator.translate(self._parts, text, name, tracing=tracing, write=write)
-        object.__setattr__(
-            program, "provided", self._provided | program.provided if program.provided else self._provided
-        )
+        provided = self._provided | program.provided if program.provided else self._provided
+        if program.wanted:
+            prelude = self._parts.prelude
+            own = (
+                name
+                for name in program.wanted
+                if name in prelude and not prelude[name].id.startswith("host.")
+            )
+            provided = provided.difference(name for name in own if name not in self._globals)
+        object.__setattr__(program, "provided", provided)
         return program
 
 

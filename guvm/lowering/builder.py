@@ -55,6 +55,7 @@ class Builder(Pools[V]):
         tracing: bool,
         module: str = "",
         library: bool = False,
+        mode: str = "",
     ) -> None:
         super().__init__(source, parts, plugin)
         #: The classes of the machine's instruction set by their text form, with what other plugins added.
@@ -65,6 +66,8 @@ class Builder(Pools[V]):
         self.module = module
         #: True for a plugin's own script: a script built-in's or a module's.
         self.library = library
+        #: For text that a script compiles: what `Handle.compile` was given. Otherwise "".
+        self.mode = mode
         self._functions: list[Code[V]] = []
         self._recent: dict[tuple[Any, ...], Any] = {}
         self._is_large = len(source.text) > _LARGE

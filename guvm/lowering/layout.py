@@ -49,6 +49,8 @@ def build_program(builder: Builder[V]) -> Program[V]:
         positions,
         *tables,
         frozenset(builder._fallbacks),
+        frozenset(builder._wanted),
+        builder.mode,
     )
 
 
@@ -63,7 +65,7 @@ def _pass_captures_down(functions: list[Code]) -> None:
             )
         for creator in code._creators:
             if creator is not key[0] and key not in creator._captures:
-                creator._captures[key] = creator.local()
+                creator._captures[key] = creator.local(key[0]._names[1].get(key[1], ""))
                 pending.append((creator, key))
 
 

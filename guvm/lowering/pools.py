@@ -38,6 +38,7 @@ class Pools(Generic[V]):
         self._literals: dict[str, Constant] = {}
         self._globals: dict[str, Global] = {}
         self._fallbacks: set[str] = set()
+        self._wanted: set[str] = set()
 
     def constant(self, value: V) -> Constant:
         """The address of a value. Contexts share it, so it must be immutable."""
@@ -73,11 +74,14 @@ class Pools(Generic[V]):
             return "; another plugin's must be listed in MachineSpec.builtins"
         return suggest(id, (known for known in self._parts.builtins if known.startswith(f"{plugin}.")))
 
-    def global_(self, name: str, *, fallback: bool = False) -> Global:
+    def global_(self, name: str, *, fallback: bool = False, wanted: bool = False) -> Global:
         """The address of the global of this name.
 
         fallback  it is read only if another variable of that name is unset, so this makes it no input
+        wanted    this use makes it an input even if the machine has a built-in of that name
         """
+        if wanted:
+            self._wanted.add(name)
         if not fallback:
             self._fallbacks.discard(name)
         elif name not in self._globals:

@@ -90,7 +90,8 @@ def _follow(
             kept = home if home is image or home.program.library else None
             hop = Hop(body, None, len(arguments) == body.exact and not keywords, kept)
             result = call(run, callee, arguments, keywords)  # a binding that fails makes no route
-            notes.route = GENERAL if keywords and body.signature is None else (*route, hop)
+            unusual = (keywords and body.signature is None) or (not hop.exact and hasattr(callee, "replaced"))
+            notes.route = GENERAL if unusual else (*route, hop)
             return result
         if kind is Bound:
             hop, callee, arguments = Hop(Bound), callee.function, (callee.receiver, *arguments)

@@ -40,6 +40,7 @@ def fits_version_1(program: Program[Any]) -> bool:
     if (
         program.module
         or program.library
+        or program.mode
         or any(each.qualified or each.hidden for each in program.names.values())
     ):
         return False
@@ -66,7 +67,12 @@ def encode_program(program: Program[Any], constants: list[int]) -> dict[str, Any
         ],
     }
     details = [[pc, found] for pc, each in enumerate(program.instructions) if (found := _details(each))]
-    optional = {"details": details, "module": program.module, "library": program.library}
+    optional = {
+        "details": details,
+        "module": program.module,
+        "library": program.library,
+        "mode": program.mode,
+    }
     return data | {key: value for key, value in optional.items() if value}
 
 
@@ -91,8 +97,9 @@ def decode_program(data: dict[str, Any], machine: str, constants: Sequence[Any])
     names: dict[int, Names] = {}
     module = expect(str, data.get("module", ""), "a module's name")
     library = expect(bool, data.get("library", False), "`library`")
+    mode = expect(str, data.get("mode", ""), "a program's mode")
     program = Program(
-        machine, source, instructions, positions, constants, globals, names, {}, module, library
+        machine, source, instructions, positions, constants, globals, names, {}, module, library, mode=mode
     )
     for header, function, local, scoped, *more in expect(list, data["names"], "the names"):
         if (body := program.bodies.get(natural(header, "a header"))) is None:

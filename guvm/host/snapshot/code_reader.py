@@ -7,9 +7,11 @@ from typing import Any
 
 from ...core.builtins import Builtin
 from ...core.context import Coroutine, Frame, Function, Routine, Scope, link
-from ...core.errors import SnapshotError
+from ...core.errors import Location, SnapshotError
 from ...core.instructions import Yield
+from ...core.places import Place
 from ...core.program import BuiltinId
+from ...core.values import Trace
 from ...engines.linking import image_of
 from ...engines.run import Run
 from .code import decode_program
@@ -98,17 +100,43 @@ class CodeReader:
 
     def captures(self, number: int, *numbers: int) -> None:
         function = self._values.one(Function, number)
-        if function not in self._incomplete or len(numbers) != function.routine.body.values:
+        body = function.routine.body
+        if function not in self._incomplete or len(numbers) not in (body.values, len(body.captured)):
             raise ValueError("a function has the wrong number of values")
         self._incomplete.remove(function)
+        if len(numbers) < body.values and not hasattr(function, "replaced"):
+            function.replaced = {}
         function.values = tuple(self._values.pick(numbers))
         self._values.built += 40 + 8 * len(numbers)
 
-    def attributes(self, number: int, *pairs: Any) -> None:
+    def _named_values(self, pairs: tuple[Any, ...]) -> dict[str, Any]:
         names = [expect(str, name, "an attribute's name") for name in pairs[::2]]
-        attributes = dict(zip(names, self._values.pick(pairs[1::2]), strict=True))
-        self._values.one(Function, number).attributes = attributes
-        self._values.built += sys.getsizeof(attributes) + sum(map(len, names))
+        values = dict(zip(names, self._values.pick(pairs[1::2]), strict=True))
+        self._values.built += sys.getsizeof(values) + sum(map(len, names))
+        return values
+
+    def attributes(self, number: int, *pairs: Any) -> None:
+        self._values.one(Function, number).attributes = self._named_values(pairs)
+
+    def defaults(self, number: int, *pairs: Any) -> None:
+        function, defaults = self._values.one(Function, number), self._named_values(pairs)
+        if not defaults.keys() <= {*function.signature.positional, *function.signature.keyword_only}:
+            raise ValueError("a function has a default for no parameter")
+        function.replaced = defaults
+
+    def _place(self, program: int, header: int, pc: int) -> tuple[Routine, int]:
+        routine = self._routine(program, header)
+        if natural(pc, "a place", routine.body.end) < header:
+            raise ValueError("a place is outside its function")
+        return routine, pc
+
+    def place(self, *fields: int) -> None:
+        self._values.define(Place(*self._place(*fields)), False, 60)
+
+    def trace(self, *steps: Any) -> None:
+        old = [str, int, int, str, str]
+        places = [Location(*step) if [*map(type, step)] == old else self._place(*step) for step in steps]
+        self._values.define(Trace(places, None, None), False, 120 + 100 * len(places))
 
     def make_frame(self, number: int, pc: int, *numbers: int) -> Frame:
         scope, routine = pick(self._scopes, number)

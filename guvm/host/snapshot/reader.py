@@ -84,6 +84,7 @@ class _Reader:
                     code,
                     "builtin program scope slots function captures attributes coroutine yielded send throw",
                 ),
+                (code, "defaults place trace"),
                 (tasks, "frame entered task stack running ready cancelled failed suspended joining sleeping"),
                 (tasks, "round call waiting failure"),
                 (self, "globals module members result data state"),

@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from attrs import asdict
+from attrs import asdict, astuple
 
 from ...core.builtins import Builtin
 from ...core.context import GLOBAL, Coroutine, Frame, Function, Routine, Scope, global_prefix
-from ...core.errors import NOTHING, Failure, SnapshotError, host_entry
+from ...core.errors import NOTHING, Failure, Location, SnapshotError, host_entry
+from ...core.places import Place
 from ...core.tasks import Scheduler, Task
-from ...core.values import Namespace
+from ...core.values import Namespace, Trace
 from ...core.verifier import Body
 from ...engines.run import Run
 from .code import encode_program, fits_version_1
@@ -54,6 +55,8 @@ class _Writer:
             Coroutine: self._coroutine,
             Namespace: self._namespace,
             Task: self._task,
+            Place: lambda place: ["place", *self._place(place)],
+            Trace: self._trace,
         }
         self._values = ValueWriter(run.parts, self._rows, makers)
         self._value = self._values.number
@@ -111,17 +114,29 @@ class _Writer:
     def _function(self, function: Function) -> list[Any]:
         routine = function.routine
         scope = self._scope(routine, routine.body.parent, function.scope)
+        if hasattr(function, "replaced"):
+            self._later.append(partial(self._named_values, "defaults", function, function.replaced))
         if routine.body.values:
             self._later.append(partial(self._all, "captures", function, function.values))
         if hasattr(function, "attributes"):
-            self._later.append(partial(self._attributes, function))
+            self._later.append(partial(self._named_values, "attributes", function, function.attributes))
         if function.ordinal < 0:
             self._rows.version = 2
         return ["function", self._program(routine), routine.body.header, scope, function.ordinal]
 
-    def _attributes(self, function: Function) -> None:
-        pairs = [part for name, value in function.attributes.items() for part in (name, self._value(value))]
-        self._emit(["attributes", self._value(function), *pairs])
+    def _named_values(self, kind: str, function: Function, values: dict[str, Any]) -> None:
+        pairs = [part for name, value in values.items() for part in (name, self._value(value))]
+        self._emit([kind, self._value(function), *pairs])
+
+    def _place(self, place: Place) -> list[int]:
+        return [self._program(place.routine), place.routine.body.header, place.pc]
+
+    def _trace(self, trace: Trace) -> list[Any]:
+        row: list[Any] = ["trace"]
+        for step in Place.along(trace):
+            old = isinstance(step, Location) and [*astuple(step)[:3], step.text[:1000], step.function]
+            row.append(self._place(step) if isinstance(step, Place) else old)
+        return row
 
     def _program(self, routine: Routine) -> int:
         program = routine.image.program

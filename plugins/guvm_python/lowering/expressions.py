@@ -6,6 +6,7 @@ Each lowering gets `dst`, which it may use for parts of its work too, and gives 
 from __future__ import annotations
 
 import ast
+import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -288,3 +289,17 @@ def _formatted(emitter: Emitter, node: Any, dst: Address) -> Address:
         convert = {"s": "str", "r": "repr", "a": "ascii"}[chr(node.conversion)]
         value = emitter.call(dst, node, f"python.library.{convert}", value)
     return emitter.call(dst, node, "python.library.format", value, spec)
+
+
+if sys.version_info >= (3, 14):
+
+    @lowers(ast.TemplateStr)
+    def _template(emitter: Emitter, node: Any, dst: Address) -> Address:
+        return emitter.call(dst, node, "make_template", build_list(emitter, node, node.values, dst))
+
+    @lowers(ast.Interpolation)
+    def _interpolation(emitter: Emitter, node: Any, dst: Address) -> Address:
+        value = emitter.value(node.value)
+        spec = emitter.value(node.format_spec) if node.format_spec else emitter.constant("")
+        conversion = emitter.constant(None if node.conversion == -1 else chr(node.conversion))
+        return emitter.call(dst, node, "make_tuple", value, emitter.constant(node.str), conversion, spec)

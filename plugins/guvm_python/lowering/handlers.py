@@ -11,8 +11,8 @@ from guvm.plugin import Address, Label
 
 from .emitter import Block, Emitter, lowers
 from .generators import await_value, require_async
-from .scopes import MAX_NESTING
 from .targets import assign
+from .walker import MAX_NESTING
 
 
 @lowers(ast.Raise)
@@ -64,7 +64,7 @@ def _handling(emitter: Emitter, node: Any, exception: Address) -> Iterator[None]
         yield
 
 
-@lowers(ast.Try)
+@lowers(ast.Try, ast.TryStar)
 def _try(emitter: Emitter, node: Any) -> None:
     if node.finalbody:
         _try_finally(emitter, node)
@@ -80,31 +80,60 @@ def _try_except(emitter: Emitter, node: Any) -> None:
     code.jump(end)
     code.place(caught)
     with _handling(emitter, node, exception):
-        handled, top = Label(), emitter.top
-        for handler in node.handlers:
-            emitter.start_statement(handler)
-            other = Label()
-            if handler.type:
-                code.jump_unless(
-                    emitter.do(handler, "exception_matches", exception, emitter.value(handler.type)), other
-                )
-            elif handler is not node.handlers[-1]:
-                raise emitter.error("default 'except:' must be last", handler)
-            _handle(emitter, handler, exception)
-            code.jump(handled)
-            code.place(other)
-            emitter.top = top
-        emitter.fail(node, "reraise", exception)
-        code.place(handled)
+        (_handle_first if type(node) is ast.Try else _handle_parts)(emitter, node, exception)
     code.place(end)
+
+
+def _handle_first(emitter: Emitter, node: Any, exception: Address) -> None:
+    code, handled, top = emitter.code, Label(), emitter.top
+    for handler in node.handlers:
+        emitter.start_statement(handler)
+        other = Label()
+        if handler.type:
+            code.jump_unless(
+                emitter.do(handler, "exception_matches", exception, emitter.value(handler.type)), other
+            )
+        elif handler is not node.handlers[-1]:
+            raise emitter.error("default 'except:' must be last", handler)
+        _handle(emitter, handler, exception)
+        code.jump(handled)
+        code.place(other)
+        emitter.top = top
+    emitter.fail(node, "reraise", exception)
+    code.place(handled)
+
+
+def _handle_parts(emitter: Emitter, node: Any, exception: Address) -> None:
+    """`except*`. One list has what no clause has taken yet, and then what the clauses have raised."""
+    code, part = emitter.code, emitter.temporary()
+    rest, top = emitter.call(emitter.temporary(), node, "make_list", exception), emitter.top
+    for handler in node.handlers:
+        emitter.start_statement(handler)
+        failed, onward, raised = Label(), Label(), emitter.temporary()
+        emitter.call(part, handler, "take_matching", rest, emitter.value(handler.type))
+        code.jump_if(emitter.do(handler, "is", part, emitter.none), onward)
+        with _protected(emitter, failed, raised) as block, _handling(emitter, handler, part):
+            block.sealed = True
+            _handle(emitter, handler, part)
+        code.jump(onward)
+        code.place(failed)
+        emitter.do(handler, "append", rest, raised)
+        code.place(onward)
+        emitter.top = top
+    emitter.call(part, node, "remaining_exception", exception, rest)
+    code.jump_if(emitter.do(node, "is", part, emitter.none), handled := Label())
+    emitter.fail(node, "reraise", part)
+    code.place(handled)
 
 
 def _handle(emitter: Emitter, handler: Any, exception: Address) -> None:
     if not handler.name:
         emitter.block(handler.body)
         return
-    emitter.store(handler.binding, exception)
-    with _cleaning_up(emitter, handler, lambda: emitter.delete(handler.unbinding, must_exist=False)):
+    emitter.store(emitter.binding(handler), exception)
+    with _cleaning_up(
+        emitter, handler, lambda: emitter.delete(emitter.analysis.unbindings[handler], must_exist=False)
+    ):
         emitter.block(handler.body)
 
 
@@ -152,7 +181,11 @@ def _with(emitter: Emitter, node: Any, index: int = 0) -> None:
 
     def call(dst: Address, method: Address, *arguments: Address) -> Address:
         emitter.call(dst, place, method, *arguments)
-        return await_value(emitter, place, dst, dst) if is_async else dst
+        return (
+            await_value(emitter, place, dst, dst, "__aexit__" if arguments else "__aenter__")
+            if is_async
+            else dst
+        )
 
     def leave() -> None:
         call(emitter.temporary(), on_exit, emitter.none, emitter.none, emitter.none)
@@ -172,9 +205,8 @@ def _with(emitter: Emitter, node: Any, index: int = 0) -> None:
     code.place(caught)
     with _handling(emitter, place, exception):
         kind = emitter.call(entered, place, "python.library.type", exception)
-        emitter.jump_on(
-            place, call(entered, on_exit, kind, exception, emitter.none), swallowed := Label(), True
-        )
+        trace = emitter.call(emitter.temporary(), place, "traceback_of", exception)
+        emitter.jump_on(place, call(entered, on_exit, kind, exception, trace), swallowed := Label(), True)
         emitter.fail(place, "reraise", exception)
         code.place(swallowed)
     code.place(end)

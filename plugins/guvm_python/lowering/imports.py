@@ -18,8 +18,23 @@ def _importer(emitter: Emitter) -> Address:
     return emitter.constant(builder.module or (_BUILT_IN if builder.library else ""))
 
 
+def _lazy_import(emitter: Emitter, node: Any) -> None:
+    for alias in node.names:
+        code = emitter.builder.function("<lazy import>", (), emitter.offset(node), hidden=True)
+        inner = emitter.inner(code, emitter.analysis.deferred[alias])
+        inner.block([emitter.analysis.lazy_imports[alias]])
+        code.return_(inner.none)
+        emitter.code.create(function := emitter.temporary(), code)
+        emitter.do(
+            node, "defer_import", emitter.globals_key(), emitter.constant(emitter.binding(alias).id), function
+        )
+
+
 @lowers(ast.Import)
 def _import(emitter: Emitter, node: Any) -> None:
+    if getattr(node, "is_lazy", False):
+        _lazy_import(emitter, node)
+        return
     importer = _importer(emitter)
     for alias in node.names:
         module = emitter.do(node, "import_dotted", emitter.constant(alias.name), importer)
@@ -32,6 +47,9 @@ def _import(emitter: Emitter, node: Any) -> None:
 
 @lowers(ast.ImportFrom)
 def _import_from(emitter: Emitter, node: Any) -> None:
+    if getattr(node, "is_lazy", False):
+        _lazy_import(emitter, node)
+        return
     importer, name = _importer(emitter), emitter.constant(node.module or "")
     if emitter.builder.library and emitter.builder.module in ("sys", "sys~"):  # Few scripts need them.
         for alias in node.names:
@@ -41,12 +59,17 @@ def _import_from(emitter: Emitter, node: Any) -> None:
         return
     module, member = emitter.temporary(), emitter.temporary()
     if node.level:
-        own = emitter.call(module, node, "module_named", emitter.constant(emitter.builder.module))
+        if emitter.globals:
+            own = emitter.globals_key()
+        else:
+            own = emitter.call(module, node, "module_named", emitter.constant(emitter.builder.module))
         emitter.call(module, node, "import_relative", name, emitter.constant(node.level), own, importer)
     else:
         emitter.call(module, node, "import_dotted", name, importer)
     for alias in node.names:
-        if alias.name == "*":
+        if alias.name == "*" and emitter.globals:
+            emitter.do(node, "import_star", module, emitter.constant(""), emitter.locals_mapping(node))
+        elif alias.name == "*":
             emitter.do(node, "import_star", module, emitter.constant(emitter.builder.module))
         else:
             emitter.call(member, alias, "import_from", module, emitter.constant(alias.name), importer)

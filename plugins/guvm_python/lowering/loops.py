@@ -8,7 +8,7 @@ from typing import Any
 from guvm.plugin import Address, Label
 
 from .emitter import Emitter
-from .generators import await_value, require_async
+from .generators import await_value
 from .targets import assign
 
 
@@ -17,8 +17,7 @@ def open_iterator(emitter: Emitter, node: Any, is_async: bool) -> Address:
     iterator = emitter.temporary()
     top = emitter.top
     if is_async:
-        require_async(emitter, node, "async for")
-        emitter.call(iterator, node, "python.library.aiter", emitter.value(node))
+        emitter.call(iterator, node, "async_iterate", emitter.value(node))
     elif emitter.builder.library and type(node) is ast.Call and getattr(node.func, "id", "") == "_raw":
         emitter.into(node.args[0], iterator)  # this plugin's scripts step through coroutines too
     else:
@@ -31,13 +30,19 @@ def advance(emitter: Emitter, node: Any, iterator: Address, exhausted: Label, is
     """Store the next item in the target of `node`, or jump."""
     code, top = emitter.code, emitter.top
     slot = None if is_async else emitter.plain_slot(node.target)
-    item = slot or emitter.temporary()
+    item: Any = slot or emitter.temporary()
     if is_async:
-        end = emitter.call(emitter.temporary(), node.iter, "make_list")  # no item can be this very list
+        ended, stored, around = Label(), Label(), code.handler
+        code.handler = (ended, item)
         await_value(
-            emitter, node.iter, emitter.call(item, node.iter, "python.library.anext", iterator, end), item
+            emitter, node.iter, emitter.call(item, node.iter, "async_next", iterator), item, "__anext__"
         )
-        code.jump_if(emitter.do(node.iter, "is", item, end), exhausted)
+        code.handler = around
+        code.jump(stored)
+        code.place(ended)
+        emitter.do(node.iter, "end_async_for", item)
+        code.jump(exhausted)
+        code.place(stored)
     else:
         code.at = emitter.offset(node.iter)
         code.next(item, iterator, exhausted)

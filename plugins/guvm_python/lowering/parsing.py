@@ -13,6 +13,7 @@ from typing import Any
 from guvm import SourceError
 from guvm.plugin import Source
 
+from .host_flags import PARSER_OPTIONS, without_long_decimals
 from .screening import screen
 from .stand_ins import StandIns, admit
 
@@ -46,16 +47,29 @@ def declared_encoding(content: bytes, name: str) -> str:
     raise before.error(f"unknown encoding: {encoding[:40]}", len(before.text) - len(encoding))
 
 
+def decode(content: bytes, name: str) -> str:
+    return Source.read(content, name, declared_encoding(content, name)).text
+
+
+class InvalidText(SourceError):
+    """For text that a script compiles. Its `SyntaxError` also says where the fault ends."""
+
+    #: A line and a column.
+    end: tuple[int, int] | None = None
+
+
 class Positions:
     """Turns the places of nodes into offsets. A node's column counts bytes of UTF-8."""
 
-    __slots__ = ("_columns", "_crossings", "_direct", "_stand_ins", "_starts", "_text", "source")
+    __slots__ = ("_columns", "_crossings", "_direct", "_stand_ins", "_starts", "_text", "fault_end", "source")
 
     def __init__(self, source: Source) -> None:
         self.source = source
         if len(source.text) > MAX_SIZE:
             raise source.error(f"the source is too large: the size limit is {MAX_SIZE:,} characters", 0)
         self._crossings = 0
+        #: The offset at which the latest error's subject ends, if that is known.
+        self.fault_end: int | None = None
         self.follow(None)
 
     def follow(self, stand_ins: StandIns | None) -> None:
@@ -77,6 +91,16 @@ class Positions:
     def text_of(self, node: Any) -> str:
         return self.source.text[self.of(node) : self.end_of(node)]
 
+    def columns_of(self, node: Any) -> dict[str, Any]:
+        """A node's lines and columns, as they would be without stand-ins."""
+        found = {name: getattr(node, name, None) for name in node._attributes}
+        if self._stand_ins and found.get("end_lineno"):
+            for name, at in (("col_offset", self.of(node)), ("end_col_offset", self.end_of(node))):
+                place = self.source.locate(at)
+                before = place.text[: place.column - 1]
+                found[name] = len(before) if place.text.isascii() else len(before.encode(errors="replace"))
+        return found
+
     def at(self, line: int, column: int) -> int:
         """From a column that counts characters from 1."""
         line = min(max(line, 1), len(self._starts) - 2)
@@ -96,7 +120,15 @@ class Positions:
         return self.in_source(start + column)
 
     def error(self, message: str, node: Any) -> SourceError:
+        self.fault_end = self.end_of(node) if getattr(node, "end_lineno", None) else None
         return self.source.error(message, self.of(node))
+
+    def in_detail(self, error: SourceError) -> InvalidText:
+        detailed = InvalidText(error.message, error.location)
+        if self.fault_end is not None:
+            end = self.source.locate(self.fault_end)
+            detailed.end = (end.line, end.column)
+        return detailed
 
     def cross(self, count: int, at: int) -> None:
         self._crossings += count
@@ -105,7 +137,8 @@ class Positions:
             raise self.source.error(f"{problem}: the size limit is {MAX_CROSSINGS:,}", at)
 
 
-def parse(source: Source, positions: Positions) -> ast.Module:
+def parse(source: Source, positions: Positions, mode: str = "exec") -> Any:
+    """`mode` is that of `ast.parse`."""
     text = source.text
     if "\0" in text:
         raise source.error("source code cannot contain null bytes", text.index("\0"))
@@ -116,9 +149,16 @@ def parse(source: Source, positions: Positions) -> ast.Module:
     filters: Any = warnings.filters if _MAY_WARN.search(text) else []
     filters.insert(0, _IGNORE)
     try:
-        tree = ast.parse(stand_ins.text if stand_ins else text[:screened], _FILE)
+        tree = ast.parse(
+            without_long_decimals(stand_ins.text if stand_ins else text[:screened]),
+            _FILE,
+            mode,
+            **PARSER_OPTIONS,
+        )
     except SyntaxError as error:
         at = positions.at(error.lineno or 1, error.offset or 1)
+        if error.end_lineno and (error.end_offset or 0) > 0:
+            positions.fault_end = positions.at(error.end_lineno, error.end_offset or 1)
         message = stand_ins.spelled_out(error.msg) if stand_ins else error.msg
         raise source.error(f"{type(error).__name__}: {message}", at) from None
     except UnicodeEncodeError as error:

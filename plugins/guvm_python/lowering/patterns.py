@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 
 from guvm.plugin import Address, Label
 
+from ..objects.model import MISSING
 from .emitter import Emitter, lowers
-from .expressions import build_tuple
+from .expressions import build_tuple, literal
 
 #: By name: its node, and the slot that holds what it will be bound to.
 Captures: TypeAlias = dict[str, tuple[Any, Address]]
@@ -43,6 +44,11 @@ def _check_refutable(emitter: Emitter, node: Any) -> None:
         raise emitter.error(f"{what} makes remaining patterns unreachable", node)
 
 
+def _check_value(emitter: Emitter, node: Any, what: str) -> None:
+    if type(node).__name__ in ("JoinedStr", "TemplateStr"):
+        raise emitter.error(f"{what} may only match literals and attribute lookups", node)
+
+
 def _capture(emitter: Emitter, binding: Any, value: Address, captures: Captures) -> None:
     if binding:
         if binding.id in captures:
@@ -53,13 +59,14 @@ def _capture(emitter: Emitter, binding: Any, value: Address, captures: Captures)
 def _pattern(emitter: Emitter, node: Any, subject: Address, mismatch: Label, captures: Captures) -> None:
     kind, constant = type(node), emitter.constant
     if kind is ast.MatchValue:
+        _check_value(emitter, node.value, "patterns")
         emitter.jump_on(node, emitter.do(node, "eq", subject, emitter.value(node.value)), mismatch, False)
     elif kind is ast.MatchSingleton:
         emitter.code.jump_if(emitter.do(node, "is_not", subject, constant(node.value)), mismatch)
     elif kind is ast.MatchAs or kind is ast.MatchStar:
         if getattr(node, "pattern", None):
             _pattern(emitter, node.pattern, subject, mismatch, captures)
-        _capture(emitter, node.binding, subject, captures)
+        _capture(emitter, emitter.analysis.bindings.get(node), subject, captures)
     elif kind is ast.MatchOr:
         _alternatives(emitter, node, subject, mismatch, captures)
     else:
@@ -69,9 +76,9 @@ def _pattern(emitter: Emitter, node: Any, subject: Address, mismatch: Label, cap
         for index, pattern in enumerate(patterns):
             part = emitter.call(emitter.temporary(), node, "item", parts, constant(index))
             _pattern(emitter, pattern, part, mismatch, captures)
-        if kind is ast.MatchMapping and node.binding:
+        if kind is ast.MatchMapping and node.rest:
             rest = emitter.call(emitter.temporary(), node, "item", parts, constant(len(patterns)))
-            _capture(emitter, node.binding, rest, captures)
+            _capture(emitter, emitter.binding(node), rest, captures)
 
 
 def _take_apart(emitter: Emitter, node: Any, subject: Address, parts: Address) -> list[Any]:
@@ -85,6 +92,13 @@ def _take_apart(emitter: Emitter, node: Any, subject: Address, parts: Address) -
         wanted = constant(bool(stars) and patterns[stars[0]].name is not None)
         emitter.call(parts, node, "match_sequence", subject, constant(len(patterns)), star, wanted)
     elif type(node) is ast.MatchMapping:
+        seen = set()
+        for key in node.keys:
+            _check_value(emitter, key, "mapping pattern keys")
+            if (value := literal(key)) is not MISSING and (type(value) is not int or value.bit_length() < 61):
+                if value in seen:
+                    raise emitter.error(f"mapping pattern checks duplicate key ({value!r})", node)
+                seen.add(value)
         keys = build_tuple(emitter, node, node.keys, emitter.temporary())
         emitter.call(parts, node, "match_mapping", subject, keys, constant(bool(node.rest)))
     else:

@@ -1,37 +1,50 @@
-"""One walk over the tree: it finds the scopes, what is sure to be bound where, and the syntax errors that
-`ast.parse` leaves to the compiler.
-
-It gives each function, class and comprehension a `scope`, and each node that binds a plain string a `Name`
-for it, as `binding`.
-"""
+"""The part of the walk that opens scopes: functions, classes, comprehensions, annotations and imports."""
 
 from __future__ import annotations
 
 import ast
+import sys
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
-from guvm import SourceError
-
-from .eager import eager_twin
+from .options import Annotations, Options, is_future
 from .parsing import Positions
 from .resolution import resolve
-from .symbols import Kind, Scope, Symbol
+from .symbols import Analysis, Annotation, Kind, Scope
+from .walker import LOAD, MAX_NESTING, VISITORS, Walker
 
-#: Levels of expressions and blocks. A chain of `elif`s or of binary operators is one level.
-MAX_NESTING = 150
+Visitor: TypeAlias = Callable[[Walker, Any], None]
+#: What a walker puts back when it leaves a scope.
+Outer: TypeAlias = tuple[Scope, int, int, str]
 
-_TRACKED = 1024  # variables of one frame; any others are checked at each use
-_EVERYTHING = -1  # what is bound in code that is never reached
-_LOAD, _STORE = ast.Load(), ast.Store()
-_LEAVES = (ast.expr_context, ast.operator, ast.boolop, ast.unaryop, ast.cmpop)
+#: The variables through which a deferred function sees its class's names, and which annotations have run.
+CLASS_NAMES, CONDITIONAL = "__classdict__", "__conditional_annotations__"
+
+_TITLES = {
+    **{ast.ListComp: "list comprehension", ast.SetComp: "set comprehension"},
+    **{ast.DictComp: "dict comprehension", ast.GeneratorExp: "generator expression"},
+}
 
 
-def analyze(tree: ast.Module, positions: Positions) -> Scope:
-    walker = _Walker(positions)
-    walker.each(tree.body)
-    resolve(walker.scopes, positions)
-    return walker.scopes[0]
+def analyze(
+    body: list[ast.stmt], positions: Positions, options: Options, check: Callable[[], None]
+) -> Analysis:
+    """`check` is called now and then."""
+    walker = Walker(positions, options, check)
+    walker.future = options.read_future(body, positions)
+    walker.each(body)
+    resolve(walker.scopes, walker.analysis, positions, walker.reads_cells)
+    return walker.analysis
+
+
+def _visits(*names: str) -> Callable[[Visitor], Visitor]:
+    """By name, since not every version of Python has each node."""
+
+    def register(visitor: Visitor) -> Visitor:
+        VISITORS.update({getattr(ast, name): visitor for name in names if hasattr(ast, name)})
+        return visitor
+
+    return register
 
 
 def parameters_of(arguments: ast.arguments) -> list[ast.arg]:
@@ -40,318 +53,251 @@ def parameters_of(arguments: ast.arguments) -> list[ast.arg]:
     return [*arguments.posonlyargs, *arguments.args, *filter(None, rest)]
 
 
-class _Walker:
-    def __init__(self, positions: Positions) -> None:
-        self.positions = positions
-        self.scope = Scope(Kind.MODULE, None)
-        self.scopes = [self.scope]
-        #: The set of this frame's variables that are sure to have a value here.
-        self.bound = 0
-        self.loops = self.depth = 0
-
-    def error(self, message: str, node: Any) -> SourceError:
-        return self.positions.error(f"SyntaxError: {message}", node)
-
-    def visit(self, node: Any) -> None:
-        kind = type(node)
-        if kind is ast.Name:
-            self.visit_Name(node)
-        elif kind is not ast.Constant:
-            self.depth += 1
-            if self.depth > MAX_NESTING and hasattr(node, "lineno"):
-                message = f"the source nests too deeply: the nesting limit is {MAX_NESTING}"
-                raise self.positions.error(message, node)
-            _VISITORS.get(kind, _Walker.children)(self, node)
-            self.depth -= 1
-
-    def each(self, nodes: Iterable[Any]) -> None:
-        for node in nodes:
-            if node is not None:
-                self.visit(node)
-
-    def children(self, node: Any) -> None:
-        for field in node._fields:
-            value = getattr(node, field)
-            if type(value) is list:
-                self.each(
-                    item for item in value if isinstance(item, ast.AST) and not isinstance(item, _LEAVES)
-                )
-            elif isinstance(value, ast.AST) and not isinstance(value, _LEAVES):
-                self.visit(value)
-
-    # Names
-
-    def visit_Name(self, node: Any) -> None:
-        scope = self.scope
-        if scope.class_name:
-            node.id = scope.mangle(node.id)
-            if node.id == "super" and scope.kind is not Kind.CLASS:
-                node.owner = self.name("__class__", node, _LOAD)
-        scope.uses.append((node, self.bound))
-        if type(node.ctx) is not ast.Load and (symbol := self.bind(scope, node.id, node)):
-            if type(node.ctx) is ast.Del:
-                symbol.bit, symbol.unstable = 0, True
-            self.bound |= symbol.bit
-
-    def name(self, text: str, at: Any, context: ast.expr_context = _STORE) -> ast.Name:
-        node = ast.Name(text, context, lineno=at.lineno, col_offset=at.col_offset)
-        self.visit_Name(node)
-        return node
-
-    def bind(self, scope: Scope, name: str, node: Any) -> Symbol | None:
-        if name == "__debug__":
-            raise self.error("cannot assign to __debug__", node)
-        if name in scope.declared:
-            if type(scope.declared[name]) is ast.Global:
-                self.scopes[0].names.add(name)
-            return None
-        if scope.kind is Kind.MODULE or scope.kind is Kind.CLASS:
-            scope.names.add(name)
-            return None
-        symbol = scope.symbols.get(name) or self.declare(scope, name)
-        symbol.stores += 2 if self.loops else 1
-        return symbol
-
-    def declare(self, scope: Scope, name: str) -> Symbol:
-        used = scope.frame.slots_used = scope.frame.slots_used + 1
-        symbol = scope.symbols[name] = Symbol(name, scope, 1 << used if used < _TRACKED else 0)
-        return symbol
-
-    def visit_Global(self, node: Any) -> None:
-        scope, word = self.scope, type(node).__name__.lower()
-        if word == "nonlocal" and scope.kind is Kind.MODULE:
-            raise self.error("nonlocal declaration not allowed at module level", node)
-        for name in map(scope.mangle, node.names):
-            if type(scope.declared.setdefault(name, node)) is not type(node):
-                raise self.error(f"name {name!r} is nonlocal and global", node)
-            if scope.declared[name] is node and (name in scope.symbols or name in scope.names):
-                raise self.error(f"name {name!r} is assigned to before {word} declaration", node)
-
-    visit_Nonlocal = visit_Global
-
-    def visit_Attribute(self, node: Any) -> None:
-        node.attr = self.scope.mangle(node.attr)
-        self.visit(node.value)
-
-    def visit_BinOp(self, node: Any) -> None:
-        rights = []
-        while type(node) is ast.BinOp:
-            rights.append(node.right)
-            node = node.left
-        self.each([node, *reversed(rights)])
-
-    def visit_Subscript(self, node: Any) -> None:
-        self.visit(node.value)
-        self.visit(node.slice)
-
-    def visit_Compare(self, node: Any) -> None:
-        self.visit(node.left)
-        self.each(node.comparators)
-
-    def visit_Call(self, node: Any) -> None:
-        self.visit(node.func)
-        node.eager = eager_twin(node) if self.loops else None
-        if node.eager:
-            self.visit(node.eager)
-            node.eager.scope.is_generator = True
-        self.each(node.args)
-        self.each(keyword.value for keyword in node.keywords)
-
-    def visit_Expr(self, node: Any) -> None:
-        self.visit(node.value)
-
-    def visit_NamedExpr(self, node: Any) -> None:
-        self.visit(node.value)
-        owner: Any = self.scope
-        target = node.target
-        target.id = owner.mangle(target.id)
-        while owner.kind is Kind.COMPREHENSION or owner.qualified.endswith("<genexpr>"):
-            if target.id in owner.symbols:
-                problem = f"cannot rebind comprehension iteration variable {target.id!r}"
-                raise self.error(f"assignment expression {problem}", node)
-            owner = owner.parent
-        if owner is not self.scope and owner.kind is Kind.CLASS:
-            raise self.error(
-                "assignment expression within a comprehension cannot be used in a class body", node
-            )
-        self.scope.uses.append((target, self.bound))
-        # It may be in a part of an expression that is skipped, so it proves nothing.
-        if symbol := self.bind(owner, target.id, node):
-            symbol.unstable = True
-
-    # Statements that bind
-
-    def visit_Assign(self, node: Any) -> None:
-        self.visit(node.value)
-        self.each(node.targets)
-
-    def visit_AugAssign(self, node: Any) -> None:
-        if type(node.target) is ast.Name:
-            node.current = self.name(node.target.id, node.target, _LOAD)
-        self.each([node.value, node.target])
-
-    def visit_AnnAssign(self, node: Any) -> None:
-        if node.value is not None or type(node.target) is not ast.Name:
-            self.each([node.value, node.target])
-        else:
-            node.target.id = self.scope.mangle(node.target.id)
-            if self.scope.kind is Kind.FUNCTION:
-                self.bind(self.scope, node.target.id, node)
-
-    def visit_Import(self, node: Any) -> None:
-        for alias in node.names:
-            if alias.name != "*":
-                alias.binding = self.name(alias.asname or alias.name.partition(".")[0], node)
-            elif self.scope.kind is not Kind.MODULE:
-                raise self.error("import * only allowed at module level", node)
-
-    visit_ImportFrom = visit_Import
-
-    def visit_MatchAs(self, node: Any) -> None:
-        self.children(node)
-        name = node.rest if type(node) is ast.MatchMapping else node.name
-        node.binding = name and self.name(name, node)
-
-    visit_MatchStar = visit_MatchMapping = visit_MatchAs
-
-    # Control flow
-
-    def branch(self, start: int, *blocks: Iterable[Any]) -> int:
-        """What is bound after these run from a state."""
-        self.bound = start
-        for block in blocks:
-            self.each(block)
-        return self.bound
-
-    def visit_If(self, node: Any) -> None:
-        after = _EVERYTHING
-        while True:
-            self.visit(node.test)
-            before = self.bound
-            after &= self.branch(before, node.body)
-            self.bound = before
-            if len(node.orelse) != 1 or type(node.orelse[0]) is not ast.If:
-                break
-            node = node.orelse[0]
-        self.bound = after & self.branch(before, node.orelse)
-
-    def visit_While(self, node: Any) -> None:
-        counted = type(node) is not ast.While
-        if counted:
-            self.visit(node.iter)
-        before = self.bound
-        self.loops += 1
-        self.branch(before, [node.target if counted else node.test], node.body)
-        self.loops -= 1
-        self.branch(before, node.orelse)
-        self.bound = before
-
-    visit_For = visit_AsyncFor = visit_While
-
-    def visit_Try(self, node: Any) -> None:
-        before = self.bound
-        after = self.branch(before, node.body, node.orelse)
-        for handler in node.handlers:
-            self.branch(before, [handler.type])
-            handler.binding = handler.name and self.name(handler.name, handler)
-            self.each(handler.body)
-            after &= self.bound
-            handler.unbinding = handler.name and self.name(handler.name, handler, ast.Del())
-        self.bound = after | self.branch(before, node.finalbody)
-
-    def visit_With(self, node: Any) -> None:
-        self.each([node.items[0].context_expr, node.items[0].optional_vars])
-        before = self.bound  # the manager may swallow an exception from anything after this
-        self.branch(before, node.items[1:], node.body)
-        self.bound = before
-
-    visit_AsyncWith = visit_With
-
-    def visit_Match(self, node: Any) -> None:
-        self.visit(node.subject)
-        before = self.bound
-        for case in node.cases:
-            self.branch(before, [case.pattern, case.guard], case.body)
-        self.bound = before
-
-    def visit_Return(self, node: Any) -> None:
-        if type(node) is ast.Return:
-            if self.scope.kind is not Kind.FUNCTION:
-                raise self.error("'return' outside function", node)
-            self.scope.returns_value |= node.value is not None
-        self.children(node)
-        self.bound = _EVERYTHING
-
-    visit_Raise = visit_Break = visit_Continue = visit_Return
-
-    def visit_Yield(self, node: Any) -> None:
-        scope = self.scope
-        if scope.kind is Kind.COMPREHENSION or scope.qualified.endswith("<genexpr>"):
-            raise self.error("'yield' inside a comprehension", node)
-        if scope.kind is not Kind.FUNCTION:
-            raise self.error("'yield' outside function", node)
-        if scope.is_async:
-            raise self.positions.error("guvm leaves out async generators", node)
-        scope.is_generator = True
-        self.children(node)
-
-    visit_YieldFrom = visit_Yield
-
-    # New scopes
-
-    def enter(self, node: Any, kind: Kind, name: str) -> tuple[Scope, int, int]:
-        outer = (self.scope, self.bound, self.loops)
-        node.scope = self.scope = Scope(kind, outer[0], name and outer[0].child_name(name))
-        self.scopes.append(self.scope)
-        if kind is Kind.FUNCTION:
-            self.scope.bound_at_creation, self.bound, self.loops = self.bound, 0, 0
-        return outer
-
-    def visit_FunctionDef(self, node: Any) -> None:
-        is_lambda = type(node) is ast.Lambda
-        self.each([*getattr(node, "decorator_list", ()), *node.args.defaults, *node.args.kw_defaults])
-        outer = self.enter(node, Kind.FUNCTION, "<lambda>" if is_lambda else node.name)
-        scope = self.scope
-        scope.is_async = type(node) is ast.AsyncFunctionDef
-        for parameter in parameters_of(node.args):
-            parameter.arg = scope.mangle(parameter.arg)
-            if parameter.arg in scope.symbols:
-                raise self.error(f"duplicate argument {parameter.arg!r} in function definition", parameter)
-            symbol: Any = self.bind(scope, parameter.arg, parameter)
-            self.bound |= symbol.bit
-        self.each([node.body] if is_lambda else node.body)
-        self.scope, self.bound, self.loops = outer
-        node.binding = None if is_lambda else self.name(node.name, node)
-
-    visit_AsyncFunctionDef = visit_Lambda = visit_FunctionDef
-
-    def visit_ClassDef(self, node: Any) -> None:
-        self.each([*node.decorator_list, *node.bases, *(keyword.value for keyword in node.keywords)])
-        outer = self.enter(node, Kind.CLASS, node.name)
-        self.scope.class_name = node.name.lstrip("_")
-        self.declare(self.scope, "__class__")
-        self.each(node.body)
-        self.scope, self.bound, self.loops = outer
-        node.binding = self.name(node.name, node)
-
-    def visit_ListComp(self, node: Any) -> None:
-        self.visit(node.generators[0].iter)
-        lazy = type(node) is ast.GeneratorExp
-        outer = self.enter(node, Kind.FUNCTION if lazy else Kind.COMPREHENSION, "<genexpr>" * lazy)
-        self.scope.is_generator = lazy
-        self.loops += 1
-        if len(node.generators) > MAX_NESTING:
-            raise self.error("too many statically nested blocks", node)
-        for index, generator in enumerate(node.generators):
-            self.each([generator.iter if index else None, generator.target, *generator.ifs])
-        self.each([node.key, node.value] if type(node) is ast.DictComp else [node.elt])
-        self.scope, self.bound, self.loops = outer
-
-    visit_SetComp = visit_DictComp = visit_GeneratorExp = visit_ListComp
+def annotations_of(node: Any) -> list[Annotation]:
+    """A function's, in the order in which CPython lists them."""
+    own = node.args
+    first = [*own.posonlyargs, *own.args] if sys.version_info >= (3, 15) else [*own.args, *own.posonlyargs]
+    parameters = filter(None, [*first, own.vararg, *own.kwonlyargs, own.kwarg])
+    found = [Annotation(each.arg, each.annotation) for each in parameters if each.annotation]
+    return [*found, Annotation("return", node.returns)] if node.returns else found
 
 
-_VISITORS: dict[type, Callable[[_Walker, Any], None]] = {
-    getattr(ast, name[len("visit_") :]): method
-    for name, method in vars(_Walker).items()
-    if name.startswith("visit_")
-}
+def _enter(walker: Walker, scope: Scope) -> Outer:
+    outer = (walker.scope, walker.bound, walker.loops, walker.restricted)
+    walker.scope = scope
+    if scope.kind is Kind.FUNCTION:
+        walker.bound = walker.loops = 0
+    return outer
+
+
+def _open(walker: Walker, kind: Kind, name: str = "") -> Outer:
+    scope = Scope(kind, walker.scope, name and walker.scope.child_name(name))
+    scope.bound_at_creation = walker.bound
+    walker.scopes.append(scope)
+    return _enter(walker, scope)
+
+
+def _leave(walker: Walker, outer: Outer) -> None:
+    walker.scope, walker.bound, walker.loops, walker.restricted = outer
+
+
+@_visits("FunctionDef", "AsyncFunctionDef", "Lambda")
+def _function(walker: Walker, node: Any) -> None:
+    is_lambda = type(node) is ast.Lambda
+    walker.each([*getattr(node, "decorator_list", ()), *node.args.defaults, *node.args.kw_defaults])
+    generic = _type_parameters(walker, node)
+    if not is_lambda and (annotations := annotations_of(node)):
+        _annotations(walker, node, [each.value for each in annotations])
+    outer = _open(walker, Kind.FUNCTION, "<lambda>" if is_lambda else node.name)
+    walker.analysis.scopes[node] = scope = walker.scope
+    scope.is_async, walker.restricted = type(node) is ast.AsyncFunctionDef, ""
+    for parameter in parameters_of(node.args):
+        parameter.arg = scope.mangle(parameter.arg)
+        if parameter.arg in scope.symbols:
+            raise walker.error(f"duplicate argument {parameter.arg!r} in function definition", parameter)
+        symbol: Any = walker.bind(scope, parameter.arg, parameter)
+        walker.bound |= symbol.bit
+    scope.parameters = walker.bound
+    walker.each([node.body] if is_lambda else node.body)
+    if scope.is_async and scope.is_generator and scope.returns_value:
+        raise walker.error("'return' with value in async generator", scope.returns_value)
+    _leave(walker, generic or outer)
+    if not is_lambda:
+        walker.bind_text(node, node.name)
+
+
+@_visits("ClassDef")
+def _class(walker: Walker, node: Any) -> None:
+    walker.each(node.decorator_list)
+    if generic := _type_parameters(walker, node):
+        walker.restricted = "the definition of a generic"
+    walker.each([*node.bases, *(keyword.value for keyword in node.keywords)])
+    outer, depth = _open(walker, Kind.CLASS, node.name), walker.class_depth
+    walker.analysis.scopes[node] = scope = walker.scope
+    walker.restricted, walker.class_depth = "", walker.depth + 1
+    scope.class_name, scope.self_attributes = node.name.lstrip("_"), set()
+    scope.is_open = bool(node.bases or node.keywords)  # a metaclass may bring a namespace of its own
+    scope.names = dict.fromkeys(("__module__", "__qualname__"))
+    walker.declare(scope, "__class__")
+    walker.each(node.body)
+    walker.class_depth = depth
+    _leave(walker, generic or outer)
+    walker.bind_text(node, node.name)
+
+
+@_visits("ListComp", "SetComp", "DictComp", "GeneratorExp")
+def _comprehension(walker: Walker, node: Any) -> None:
+    if len(node.generators) > MAX_NESTING:
+        raise walker.error("too many statically nested blocks", node)
+    _iterable(walker, node.generators[0].iter)
+    lazy = type(node) is ast.GeneratorExp
+    outer = _open(walker, Kind.FUNCTION if lazy else Kind.COMPREHENSION, "<genexpr>" * lazy)
+    walker.analysis.scopes[node] = scope = walker.scope
+    scope.is_generator = scope.is_expression = lazy
+    scope.title = _TITLES[type(node)]
+    walker.loops += 1
+    for index, generator in enumerate(node.generators):
+        if index:
+            _iterable(walker, generator.iter)
+        if generator.is_async:
+            scope.frame.is_async |= scope.frame.is_expression
+        walker.visit(generator.target)
+        for name in sorted(scope.assigned.intersection(scope.symbols)) if scope.assigned else ():
+            problem = f"comprehension inner loop cannot rebind assignment expression target {name!r}"
+            raise walker.error(problem, generator.target)
+        walker.each(generator.ifs)
+    walker.each([node.key, node.value] if type(node) is ast.DictComp else [node.elt])
+    _leave(walker, outer)
+
+
+def _iterable(walker: Walker, node: ast.expr) -> None:
+    before, walker.in_iterable = walker.in_iterable, True
+    walker.visit(node)
+    walker.in_iterable = before
+
+
+# Annotations and type parameters
+
+
+def _viewed(scope: Scope) -> Scope | None:
+    return scope if scope.kind is Kind.CLASS else scope.view
+
+
+def _defer(walker: Walker, key: ast.AST | Scope, values: Iterable[ast.expr], what: str) -> None:
+    """Visit expressions in the function that evaluates them on demand. Its closure has only cells."""
+    scope, view = walker.analysis.deferred.get(key), _viewed(walker.scope)
+    outer = _enter(walker, scope) if scope else _open(walker, Kind.FUNCTION, "__annotate__")
+    walker.analysis.deferred[key] = scope = walker.scope
+    scope.view, scope.bound_at_creation, walker.restricted = view, 0, what
+    for value in values:
+        if view:
+            _share(walker, view, CLASS_NAMES, value)
+        walker.visit(value)
+    _leave(walker, outer)
+
+
+def _share(walker: Walker, owner: Scope, name: str, at: ast.AST) -> None:
+    """Give a class or a module a hidden variable, which the current scope uses."""
+    if name not in owner.symbols:
+        walker.declare(owner, name).in_cell = True
+    walker.name(name, at, LOAD)
+
+
+def _annotations(walker: Walker, key: ast.AST | Scope, values: list[ast.expr]) -> None:
+    style = walker.options.annotations
+    if style is Annotations.EVALUATED:
+        walker.each(values)
+    elif style is Annotations.DEFERRED:
+        _defer(walker, key, values, "an annotation")
+    else:
+        for node in (node for value in values for node in ast.walk(value)):
+            if what := _RESTRICTED.get(type(node)):
+                raise walker.error(f"{what} expression cannot be used within an annotation", node)
+
+
+_RESTRICTED = {ast.NamedExpr: "named", ast.Await: "await", ast.Yield: "yield", ast.YieldFrom: "yield"}
+
+
+@_visits("AnnAssign")
+def _annotated(walker: Walker, node: Any) -> None:
+    scope, target = walker.scope, node.target
+    if type(target) is ast.Name:
+        target.id = scope.mangle(target.id)
+        if node.simple and scope.kind is not Kind.MODULE and (found := scope.declared.get(target.id)):
+            raise walker.error(f"annotated name {target.id!r} can't be {type(found).__name__.lower()}", node)
+    if node.value is not None or type(target) is not ast.Name:
+        walker.each([node.value, target])
+    elif node.simple and (scope.kind is not Kind.MODULE or target.id == "__debug__"):
+        walker.bind(scope, target.id, node)
+    if scope.kind is Kind.FUNCTION:
+        return
+    if node.simple:
+        conditional = scope.kind is Kind.MODULE or walker.depth != walker.class_depth
+        scope.annotations.append(Annotation(target.id, node.annotation, conditional))
+    if walker.options.annotations is not Annotations.DEFERRED:
+        if scope.kind is Kind.CLASS:
+            scope.names["__annotations__"] = None
+        _annotations(walker, scope, [node.annotation])
+    elif node.simple:
+        _annotations(walker, scope, [node.annotation])
+        if conditional:
+            walker.analysis.conditional[node] = len(scope.annotations) - 1
+            outer = _enter(walker, walker.analysis.deferred[scope])
+            _share(walker, scope, CONDITIONAL, node)
+            _leave(walker, outer)
+
+
+def _type_parameters(walker: Walker, node: Any) -> Outer | None:
+    """Open the scope of a definition's type parameters, if it has any."""
+    if not getattr(node, "type_params", None):
+        return None
+    view, outer = _viewed(walker.scope), _open(walker, Kind.TYPE_PARAMETERS)
+    walker.analysis.type_scopes[node] = scope = walker.scope
+    scope.view, has_default = view, False
+    if type(node) is ast.ClassDef:
+        scope.class_name = node.name.lstrip("_")
+    for parameter in node.type_params:
+        if scope.mangle(parameter.name) in scope.symbols:
+            raise walker.error(f"duplicate type parameter {parameter.name!r}", parameter)
+        default, kind = getattr(parameter, "default_value", None), type(parameter).__name__
+        if has_default and not default:
+            problem = f"non-default type parameter {parameter.name!r} follows default type parameter"
+            raise walker.error(problem, parameter)
+        has_default = default is not None
+        for value, what in ((getattr(parameter, "bound", None), "bound"), (default, "default")):
+            if value:
+                _defer(walker, value, [value], f"a {kind} {what}")
+        walker.bind_text(parameter, parameter.name)
+    return outer
+
+
+@_visits("TypeAlias")
+def _type_alias(walker: Walker, node: Any) -> None:
+    generic = _type_parameters(walker, node)
+    _defer(walker, node.value, [node.value], "a type alias")
+    if generic:
+        _leave(walker, generic)
+    walker.visit(node.name)
+
+
+# Imports
+
+
+@_visits("Import", "ImportFrom")
+def _import(walker: Walker, node: Any) -> None:
+    if type(node) is ast.ImportFrom and is_future(node) and node not in walker.future:
+        raise walker.error("from __future__ imports must occur at the beginning of the file", node)
+    if getattr(node, "is_lazy", False):
+        _lazy_import(walker, node)
+        return
+    for alias in node.names:
+        if alias.name != "*":
+            name = alias.asname or alias.name.partition(".")[0]
+            walker.analysis.bindings[alias] = walker.name(name, node)
+        elif walker.scope.kind is not Kind.MODULE:
+            raise walker.error("import * only allowed at module level", node)
+
+
+def _lazy_import(walker: Walker, node: Any) -> None:
+    """Each name gets a function that does the ordinary import, and is called when the name is first read."""
+    if walker.scope.kind is not Kind.MODULE or walker.in_try:
+        inside = {Kind.FUNCTION: "functions", Kind.CLASS: "classes"}.get(
+            walker.scope.kind, "try/except blocks"
+        )
+        raise walker.error(f"lazy import not allowed inside {inside}", node)
+    if node.names[0].name == "*":
+        raise walker.error("lazy from ... import * is not allowed", node)
+    for alias in node.names:
+        name = alias.asname or alias.name.partition(".")[0]
+        eager = (
+            ast.ImportFrom(node.module, [alias], node.level)
+            if type(node) is ast.ImportFrom
+            else ast.Import([alias])
+        )
+        body: list[ast.stmt] = [ast.Global([name]), eager]
+        outer = _open(walker, Kind.FUNCTION, "<lazy import>")
+        walker.analysis.deferred[alias] = walker.scope
+        walker.each(ast.copy_location(statement, node) for statement in body)
+        _leave(walker, outer)
+        walker.analysis.lazy_imports[alias] = eager
+        walker.analysis.lazy_names.add(name)

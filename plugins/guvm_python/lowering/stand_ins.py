@@ -13,6 +13,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import count, filterfalse
 from keyword import iskeyword
+from typing import Any
 from unicodedata import normalize
 
 from guvm.plugin import Source
@@ -20,14 +21,16 @@ from guvm.plugin import Source
 from .screening import WORD, words_of
 
 KEPT_FOR_GOOD = sys.version_info >= (3, 12)
+_JOINED: Any = (ast.JoinedStr, getattr(ast, "TemplateStr", ast.JoinedStr))
 _LONGEST, _MOST = 80, 16_384
 
 #: What the parser may see. It reads these first few by their spelling.
-_admitted = {"case", "exec", "match", "print", "type"}
+_admitted = {"case", "exec", "lazy", "match", "print", "type"}
 
 # These are compiled on first use.
 _GAP = r"(?:[ \t\f]|\\\n)*+"
 _DOTTED = rf"{WORD}(?:{_GAP}\.{_GAP}{WORD})*+"
+_LEAD = rf"{_GAP}(?:lazy\b{_GAP})?"
 _STAND_IN = r"Z[0-9]+_"
 #: The parser keeps a module's dotted name too, so all of an import counts as one more name.
 _NAMES, _IMPORTS = r"[A-Za-z_]\w\w+", r"(?:from|import)\b(?:[^\\\n]|\\\n)*+"
@@ -74,7 +77,9 @@ class StandIns:
     def put_back(self, tree: ast.AST) -> None:
         names = {key: normalize("NFKC", _joined(name)) for key, name in self._spellings.items()}
         for node in ast.walk(tree) if names else ():
-            if type(node) is ast.JoinedStr:  # `f"{name=}"` has the name in the text before its field
+            if type(node).__name__ == "Interpolation":
+                vars(node)["str"] = self.spelled_out(vars(node)["str"])
+            elif isinstance(node, _JOINED):  # `f"{name=}"` has the name in the text before its field
                 for part in node.values[:-1]:
                     if type(part) is ast.Constant and type(part.value) is str:
                         part.value = self.spelled_out(part.value)
@@ -93,10 +98,10 @@ def _joined(dotted: str) -> str:
 def _hidden(source: Source) -> Iterator[tuple[int, int]]:
     """Where each name that needs a stand-in starts and ends. In an import, a dotted name is one."""
     text, done, importing, latest = source.text, 0, -1, -1
-    number, dotted, gap = (re.compile(pattern).match for pattern in (_NUMBER, _DOTTED, _GAP))
+    number, dotted, lead = (re.compile(pattern).match for pattern in (_NUMBER, _DOTTED, _LEAD))
     for start, end, statement in words_of(source):
         if statement != latest and text[start:end] in ("from", "import"):
-            importing = statement if gap(text, statement).end() == start else -1  # type: ignore[union-attr]
+            importing = statement if lead(text, statement).end() == start else -1  # type: ignore[union-attr]
         latest = statement
         if start >= done and text[start] in "0123456789":
             done = number(text, start - (text[start - 1 : start] == ".")).end()  # type: ignore[union-attr]

@@ -9,6 +9,7 @@ from guvm.plugin import Address, Label
 
 from .emitter import Block, Emitter, lowers
 from .expressions import BINARY
+from .generators import require_async
 from .loops import advance, open_iterator
 from .symbols import Kind
 from .targets import assign, delete
@@ -25,7 +26,9 @@ def _nothing(emitter: Emitter, node: Any) -> None:
 
 @lowers(ast.Expr)
 def _expression(emitter: Emitter, node: Any) -> None:
-    emitter.value(node.value)
+    value = emitter.value(node.value)
+    if emitter.unit.options.mode == "single" and emitter.scope.kind is Kind.MODULE:
+        emitter.do(node, "display", value)
 
 
 def _is_plain_display(node: Any) -> bool:
@@ -70,7 +73,7 @@ def _assign(emitter: Emitter, node: Any) -> None:
 def _assign_name(emitter: Emitter, target: Any, value: Any) -> None:
     if (
         type(value) in _STORED_LAST
-        and emitter.scope.kind is not Kind.CLASS
+        and emitter.scope.namespace is None
         and (slot := emitter.plain_slot(target))
     ):
         emitter.into(value, slot)
@@ -84,7 +87,9 @@ def _augmented(emitter: Emitter, node: Any) -> None:
     operator = "ipow" if type(node.op) is ast.Pow else "i" + BINARY[type(node.op)]
     if type(target) is ast.Name:
         slot = emitter.plain_slot(target)
-        emitter.call(slot or result, node, operator, emitter.value(node.current), emitter.value(node.value))
+        emitter.call(
+            slot or result, node, operator, emitter.value(emitter.binding(node)), emitter.value(node.value)
+        )
         if not slot:
             emitter.store(target, result)
         return
@@ -96,15 +101,6 @@ def _augmented(emitter: Emitter, node: Any) -> None:
     emitter.do(target, "set_attribute" if is_attribute else "set_item", owner, key, result)
 
 
-@lowers(ast.AnnAssign)
-def _annotated(emitter: Emitter, node: Any) -> None:
-    if node.value:
-        assign(emitter, node.target, emitter.value(node.value))
-    if emitter.scope.kind is Kind.CLASS and node.simple:
-        texts = map(emitter.constant, (node.target.id, emitter.unit.positions.text_of(node.annotation)))
-        emitter.do(node, "annotate", emitter.scope.namespace, *texts)
-
-
 @lowers(ast.Delete)
 def _delete(emitter: Emitter, node: Any) -> None:
     for target in node.targets:
@@ -113,7 +109,10 @@ def _delete(emitter: Emitter, node: Any) -> None:
 
 @lowers(ast.Assert)
 def _assert(emitter: Emitter, node: Any) -> None:
-    emitter.branch(node.test, holds := Label(), True)
+    holds = Label()
+    if emitter.unit.options.optimize:
+        emitter.code.jump(holds)
+    emitter.branch(node.test, holds, True)
     message = [emitter.value(node.msg)] if node.msg else []
     emitter.fail(
         node, "raise_", emitter.call(emitter.temporary(), node, "python.library.AssertionError", *message)
@@ -147,6 +146,8 @@ def _loop(emitter: Emitter, node: Any) -> None:
         code.place(head)
         emitter.branch(node.test, exhausted, False)
     else:
+        if type(node) is ast.AsyncFor:
+            require_async(emitter, node, "async for")
         iterator = open_iterator(emitter, node.iter, type(node) is ast.AsyncFor)
         code.place(head)
         advance(emitter, node, iterator, exhausted, type(node) is ast.AsyncFor)

@@ -1,18 +1,19 @@
-"""Scopes and the names that they bind."""
+"""Scopes, the names that they bind, and the tables in which the analysis leaves what it finds about nodes."""
 
 from __future__ import annotations
 
 import ast
 from enum import Enum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 
 class Kind(Enum):
     MODULE = auto()
     FUNCTION = auto()
-    #: These two run in the frame of the function around them.
+    #: These three run in the frame of the function around them.
     CLASS = auto()
     COMPREHENSION = auto()
+    TYPE_PARAMETERS = auto()
 
 
 class Symbol:
@@ -36,33 +37,61 @@ class Symbol:
         self.slot: Any = None
 
 
+class Annotation(NamedTuple):
+    name: str
+    value: ast.expr
+    #: Its statement may not run. The annotation then counts only once that has.
+    conditional: bool = False
+
+
 class Scope:
     __slots__ = (
-        *("bound_at_creation", "class_name", "code", "declared", "frame", "is_async", "is_generator", "kind"),
-        *("names", "namespace", "parent", "qualified", "returns_value", "slots_used", "symbols", "uses"),
-        "constructor",
+        *("annotations", "bound_at_creation", "class_name", "code", "declared", "frame", "free", "is_async"),
+        *("is_expression", "is_generator", "is_open", "kind", "listed", "names", "namespace", "parent"),
+        *("qualified", "returns_value", "self_attributes", "slots_used", "symbols", "uses", "view"),
+        *("assigned", "constructor", "listing", "parameters", "title"),
     )
 
     def __init__(self, kind: Kind, parent: Scope | None, qualified: str = "") -> None:
         self.kind, self.parent, self.qualified = kind, parent, qualified
         #: The scope of the function, or of the module, whose frame it runs in.
-        self.frame: Scope = parent.frame if parent and kind in (Kind.CLASS, Kind.COMPREHENSION) else self
+        self.frame: Scope = self if parent is None or kind is Kind.FUNCTION else parent.frame
         #: The innermost class around it, for mangling private names.
         self.class_name: str = parent.class_name if parent else ""
         self.symbols: dict[str, Symbol] = {}
-        #: What a module or a class binds.
-        self.names: set[str] = set()
+        #: What a module or a class binds, in order.
+        self.names: dict[str, None] = {}
         #: By name: the `global` or `nonlocal` statement.
-        self.declared: dict[str, Any] = {}
+        self.declared: dict[str, ast.Global | ast.Nonlocal] = {}
         #: Each `Name` that it reads, writes or deletes, with the variables that were sure to be bound there.
-        self.uses: list[tuple[Any, int]] = []
+        self.uses: list[tuple[ast.Name, int]] = []
         #: The same for the frame around it, when the function is created.
         self.bound_at_creation = 0
         self.slots_used = 0
-        self.is_async = self.is_generator = self.returns_value = False
-        #: Given by the emitter: a frame's `Code`, and the slot with the dict of a class's attributes.
+        #: The set of its variables that are parameters.
+        self.parameters = 0
+        self.is_async = self.is_generator = False
+        #: A `return` of its own that has a value.
+        self.returns_value: ast.Return | None = None
+        #: For a comprehension: whether it is lazy, what to call it, and what `:=` binds in it.
+        self.is_expression = False
+        self.title = ""
+        self.assigned: set[str] = set()
+        #: For a class: its namespace may hold names that its body does not bind.
+        self.is_open = False
+        #: For a frame: `locals` or the like lists its variables, with these of the functions around it.
+        self.listed = False
+        self.free: dict[Symbol, None] = {}
+        #: For a scope of annotations or of type parameters: the class or the module whose names it sees.
+        self.view: Scope | None = None
+        #: For a class or a module: its annotated names. For a class: what its methods set on `self`.
+        self.annotations: list[Annotation] = []
+        self.self_attributes: set[str] | None = None
+        #: Given by the emitter: a frame's `Code`, and the slots with the mapping that holds its names
+        #: and with the dict that `locals` gives.
         self.code: Any = None
         self.namespace: Any = None
+        self.listing: Any = None
         #: For a class: where its hidden constructor is put.
         self.constructor: Any = None
 
@@ -74,8 +103,45 @@ class Scope:
     def child_name(self, name: str) -> str:
         """The qualified name of a function or a class that is defined here."""
         scope: Any = self
-        while scope.kind is Kind.COMPREHENSION:
+        while scope.kind is Kind.COMPREHENSION or scope.kind is Kind.TYPE_PARAMETERS:
             scope = scope.parent
         if scope.kind is Kind.MODULE or type(scope.declared.get(name)) is ast.Global:
             return name
         return f"{scope.qualified}{'.<locals>' * (scope.kind is Kind.FUNCTION)}.{name}"[-1000:]
+
+
+class Analysis:
+    """What the walk over one tree has found, by node."""
+
+    __slots__ = (
+        *("bindings", "deferred", "lazy_names", "module", "owners", "reflects", "scopes", "symbols", "twins"),
+        *("conditional", "declared_globals", "lazy_imports", "type_scopes", "unbindings", "unsure"),
+    )
+
+    def __init__(self) -> None:
+        self.module = Scope(Kind.MODULE, None)
+        #: For a function, a class or a comprehension: its scope, and that of its type parameters.
+        self.scopes: dict[ast.AST, Scope] = {}
+        self.type_scopes: dict[ast.AST, Scope] = {}
+        #: The function that evaluates something on demand: by that expression, or by whose annotations it is.
+        self.deferred: dict[ast.AST | Scope, Scope] = {}
+        #: The variable that a name means. A global has none, and nor has an attribute of a class.
+        self.symbols: dict[ast.AST, Symbol] = {}
+        #: The names whose variable may be unbound where they stand.
+        self.unsure: set[ast.Name] = set()
+        #: A `Name` for a node that binds a plain string, for the end of an `except ... as`, and for the
+        #: `__class__` that a `super` means. An augmented assignment's is the one that it reads.
+        self.bindings: dict[ast.AST, ast.Name] = {}
+        self.unbindings: dict[ast.AST, ast.Name] = {}
+        self.owners: dict[ast.AST, ast.Name] = {}
+        #: For a call: the comprehension that can stand for its generator expression.
+        self.twins: dict[ast.AST, ast.ListComp | ast.SetComp] = {}
+        #: For an annotated assignment that may not run: its index among its scope's `annotations`.
+        self.conditional: dict[ast.AST, int] = {}
+        #: The names in any `global` statement.
+        self.declared_globals: set[str] = set()
+        #: For each part of a `lazy import`: an ordinary import of it. And the globals that those bind.
+        self.lazy_imports: dict[ast.AST, ast.stmt] = {}
+        self.lazy_names: set[str] = set()
+        #: Whether the program calls `globals` or the like.
+        self.reflects = False

@@ -6,6 +6,8 @@ from importlib import import_module
 
 from guvm.plugin import Exports, Module, holds_signals
 
+from ..objects.script_files import read_script
+
 _FAMILIES = [f"_codecs_{family}" for family in ("cn", "hk", "iso2022", "jp", "kr", "tw")]
 #: By name: the Python types that a host can pass once the module is loaded.
 _MODULES: dict[str, tuple[str, ...]] = {
@@ -14,7 +16,7 @@ _MODULES: dict[str, tuple[str, ...]] = {
     ),
     **dict.fromkeys(("functools", "heapq", "itertools", "json", "math", "operator", "random", "re"), ()),
     **dict.fromkeys(("abc", "collections", "json.decoder", "string", "typing"), ()),
-    **dict.fromkeys(("_codecs", "_multibytecodec", *_FAMILIES), ()),
+    **dict.fromkeys(("_ast", "_codecs", "_multibytecodec", *_FAMILIES), ()),
     "datetime": ("datetime.date", "datetime.time", "datetime.datetime", "datetime.timedelta"),
     "decimal": ("decimal.Decimal",),
 }
@@ -27,7 +29,15 @@ def _module(name: str) -> Module:
         exports: Exports = import_module(f".{file}", __package__).exports()
         return exports
 
-    return Module(name, load, host_types=_MODULES[name])
+    return Module(name, load, host_types=_MODULES[name], private=name == "_ast")
 
 
-MODULES = [_module(name) for name in sorted(_MODULES)]
+def _leaf(name: str, file: str) -> Module:
+    """One that the syntax needs, and that is only script code."""
+    return Module(name, lambda: Exports(source=read_script(__name__, file)), private=True)
+
+
+MODULES = [
+    *map(_module, sorted(_MODULES)),
+    *(_leaf("_templates", "templates"), _leaf("_typing", "type_parameters")),
+]

@@ -10,9 +10,10 @@ from guvm.plugin import Bound, Handle
 from ..objects.classes import complete_class
 from ..objects.errors import left_out
 from ..objects.hierarchy import new_class
-from ..objects.model import Class, Property
-from ..objects.printing import str_of
-from ..objects.protocols import items_of, truth
+from ..objects.model import Class, Property, Type
+from ..objects.printing import repr_of, str_of
+from ..objects.protocols import items_of, perform, truth
+from ..objects.records import require
 from ..values.named_tuples import NAMED_TUPLE, named_item, set_named_item
 from ..values.parameters import MAX_FIELDS, Parameters
 
@@ -108,3 +109,16 @@ def field_attributes(
             for index, name in enumerate(fields)
         },
     }
+
+
+def own_annotations(handle: Handle, cls: Type) -> dict[str, Any]:
+    """Code in old snapshots keeps them as text, in a private entry."""
+    if "<annotations>" in cls.attributes or type(cls) is not Class:
+        return require(cls.attributes.get("<annotations>", {}), dict)
+    if "__annotate_func__" not in cls.attributes:
+        return require(cls.attributes.get("__annotations__", {}), dict)
+    return require(perform(handle, "get_attribute", cls, "__annotations__"), dict)
+
+
+def annotation_text(handle: Handle, value: Any) -> str:
+    return value if type(value) is str else repr_of(handle, value)

@@ -11,6 +11,7 @@ from .attributes import checked_name
 from .costs import FREE, METERED, pay_items
 from .errors import left_out
 from .hierarchy import MAX_ANCESTORS, best_base, check_count, new_class, own_slots, winning_metaclass
+from .live_dicts import with_entries
 from .model import (
     MISSING,
     Accessor,
@@ -122,7 +123,7 @@ def new_type(handle: Handle, meta: Any, /, *arguments: Any, **keywords: Any) -> 
         return handle.tail_call(_SCRIPTS["new_by_metaclass"], winner.value, arguments, keywords)
     handle.charge(len(bases) ** 2)
     pay_items(handle, len(namespace), 100)
-    attributes = dict.copy(namespace)
+    attributes = dict.copy(with_entries(namespace))
     qualified, cell = attributes.pop("__qualname__", name), attributes.pop("__classcell__", MISSING)
     if not isinstance(qualified, str):
         raise TypeError(f"type __qualname__ must be a str, not {type_name(qualified)}")

@@ -126,7 +126,8 @@ def _exception_contents(value: ExceptionValue) -> Iterator[Any]:
         value.text,
         value.hint,
     )
-    return chain(own, flat(value.fields))
+    seen = (value.covered, value.traceback) if value.traceback or value.covered else ()
+    return chain(own, seen, flat(value.fields))
 
 
 def _fill_exception(handle: Handle, value: ExceptionValue, values: list[Any]) -> None:
@@ -136,7 +137,10 @@ def _fill_exception(handle: Handle, value: ExceptionValue, values: list[Any]) ->
     value.args, value.cause, value.context, value.suppress_context, value.trace, value.text, value.hint = (
         values[:7]
     )
-    value.fields = restored_fields(values[7:])
+    rest = values[7:]
+    if rest and type(rest[0]) is int:  # a name would be text
+        value.covered, value.traceback, *rest = abs(rest[0]), *rest[1:]
+    value.fields = restored_fields(rest)
 
 
 def _class_size(cls: Class) -> int:

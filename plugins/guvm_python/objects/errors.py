@@ -54,6 +54,10 @@ def converted(error: Exception, arguments: Sequence[Any]) -> Exception:
     exception = new_exception(type(error))
     if type(error) is KeyError or type(error) is StopIteration:
         exception.args = error.args  # a script's own values
+    elif isinstance(error, UnicodeEncodeError | UnicodeDecodeError):
+        names = ("encoding", "object", "start", "end", "reason")
+        exception.fields.update({name: getattr(error, name) for name in names})
+        exception.args = tuple(exception.fields.values())
     elif error.args:
         text = str(error)
         exception.args = (_with_script_names(text, arguments) if type(error) is TypeError else text,)

@@ -1,4 +1,4 @@
-"""Exceptions: their methods, raising and catching them, and the wording of one that nothing catches."""
+"""Raising and catching exceptions, and the wording of one that nothing catches."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ from guvm.plugin import (
     holds_signals,
 )
 
-from .attributes import LEFT_OUT_NAMES, attribute_names
+from .attributes import attribute_names
 from .costs import FREE, METERED
 from .errors import EXCEPTIONS, left_out, new_exception
 from .failed_calls import word_failed_call
+from .frames import traceback_of
 from .light import SCALARS
 from .model import Class, ExceptionValue, Type, as_type, type_name
-from .printing import repr_of, str_of
-from .protocols import items_of, truth
+from .printing import str_of
 from .runtime import task_state
 from .types import BASE_EXCEPTION, BUILTINS
 
@@ -32,10 +32,8 @@ _SCRIPTS = BUILTINS.scripts(__name__)
 
 #: The built-ins of CPython that this machine lacks.
 LEFT_OUT_BUILTINS = frozenset(
-    """eval exec compile open globals locals help breakpoint __import__ __build_class__
-    __builtins__ ExceptionGroup BaseExceptionGroup
-    PythonFinalizationError copyright
-    credits license""".split()  # noqa: SIM905
+    """open help breakpoint __import__ __build_class__ PythonFinalizationError copyright credits
+    license""".split()  # noqa: SIM905
 )
 
 _BY_KIND: dict[str, type] = {"type": TypeError, "arity": TypeError, "arithmetic": ArithmeticError}
@@ -46,184 +44,71 @@ def _is(exception: ExceptionValue, kind: type) -> bool:
     return EXCEPTIONS[kind] in exception.cls.mro
 
 
-# Making one
-
-#: The exceptions that keep some of their arguments as fields too.
-_WITH_FIELDS = frozenset(EXCEPTIONS[kind] for kind in (StopIteration, SystemExit, OSError))
+def is_exception_class(value: Any) -> bool:
+    return (kind := as_type(value)) is not None and BASE_EXCEPTION in kind.mro
 
 
-@BUILTINS.hidden(FREE)
-def construct_exception(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> Any:
-    kind = as_type(cls)
-    if kind is None or BASE_EXCEPTION not in kind.mro:
-        raise TypeError("expected an exception class")
-    exception = ExceptionValue(kind, arguments)
-    if kind.lookup["__init__"] is __init__ and not keywords and _WITH_FIELDS.isdisjoint(kind.mro):
-        return exception
-    if kind.lookup["__init__"] is not __init__:
-        return handle.tail_call(_SCRIPTS["initialize"], exception, arguments, keywords)
-    __init__.function(handle, exception, *arguments, **keywords)
-    return exception
-
-
-BASE_EXCEPTION.define("<construct>", construct_exception)
-
-
-@BASE_EXCEPTION.method(FREE)
-def __init__(handle: Handle, self: ExceptionValue, /, *arguments: Any, **keywords: Any) -> None:
-    named = (
-        ("name", "obj") if _is(self, AttributeError) else ("name", "path") if _is(self, ImportError) else ()
-    )
-    if keywords.keys() - {*named, *["name"] * _is(self, NameError)}:
-        raise TypeError(f"{self.cls.name}() takes no keyword arguments")
-    self.args = arguments
-    self.fields.update(keywords)
-    if _is(self, StopIteration) and arguments:
-        self.fields["value"] = arguments[0]
-    elif arguments and (_is(self, ImportError) or _is(self, SyntaxError)):
-        self.fields["msg"] = arguments[0]
-    elif _is(self, SystemExit) and arguments:
-        self.fields["code"] = arguments[0] if len(arguments) == 1 else arguments
-    elif _is(self, OSError) and 2 <= len(arguments) <= 5:
-        self.fields.update(zip(("errno", "strerror", "filename"), arguments, strict=False))
-        self.args = arguments[:2]
-        if self.cls is EXCEPTIONS[OSError] and type(arguments[0]) is int:
-            self.cls = EXCEPTIONS.get(type(OSError(arguments[0], "")), self.cls)
-
-
-for _kind, _names in (
-    (StopIteration, "value"),
-    (SystemExit, "code"),
-    (OSError, "errno strerror filename filename2"),
-    (AttributeError, "name obj"),
-    (NameError, "name"),
-    (ImportError, "name path msg"),
-    (SyntaxError, "msg"),
-):
-    for _name in _names.split():
-        EXCEPTIONS[_kind].define(_name, None)  # type: ignore[attr-defined]
-
-for _name, _names in (
-    ("ImportError", "name_from"),
-    ("OSError", "characters_written"),
-    ("SyntaxError", "end_lineno end_offset filename lineno offset print_file_and_line text"),
-    ("UnicodeError", "encoding end object reason start"),
-):
-    LEFT_OUT_NAMES[_name] = frozenset(_names.split())
-
-
-@BASE_EXCEPTION.method(METERED)
-def __str__(handle: Handle, self: ExceptionValue, /) -> str:
-    if self.text is not None:
-        return self.text
-    if _is(self, OSError) and "strerror" in self.fields:
-        number, reason = (str_of(handle, self.fields.get(name)) for name in ("errno", "strerror"))
-        file = self.fields.get("filename")
-        return _joined(
-            handle, f"[Errno {number}] ", reason, "" if file is None else f": {repr_of(handle, file)}"
-        )
-    if len(self.args) == 1:
-        return (repr_of if _is(self, KeyError) else str_of)(handle, self.args[0])
-    return repr_of(handle, self.args) if self.args else ""
-
-
-@BASE_EXCEPTION.method(METERED)
-def __repr__(handle: Handle, self: ExceptionValue, /) -> str:
-    if len(self.args) == 1:
-        return _joined(handle, self.cls.name, "(", repr_of(handle, self.args[0]), ")")
-    return _joined(handle, self.cls.name, repr_of(handle, self.args))
-
-
-def _joined(handle: Handle, *texts: str) -> str:
-    text: str = handle.call(handle.builtin("python.concatenate"), *texts)
-    return text
-
-
-@BASE_EXCEPTION.method(FREE)
-def with_traceback(handle: Handle, self: ExceptionValue, trace: Any, /) -> ExceptionValue:
-    if trace is not None:
-        raise TypeError("__traceback__ must be a traceback or None")
-    return self
-
-
-@BASE_EXCEPTION.method(FREE)
-def add_note(handle: Handle, self: ExceptionValue, note: Any, /) -> None:
-    if not isinstance(note, str):
-        raise TypeError(f"note must be a str, not {type_name(note)!r}")
-    notes = self.fields.setdefault("__notes__", [])
-    if type(notes) is not list:
-        raise TypeError("Cannot add note: __notes__ is not a list")
-    notes.append(note)
-
-
-BASE_EXCEPTION.getter(FREE, "args")(lambda handle, self: self.args)
-BASE_EXCEPTION.getter(FREE, "__cause__")(lambda handle, self: self.cause)
-BASE_EXCEPTION.getter(FREE, "__context__")(lambda handle, self: self.context)
-BASE_EXCEPTION.getter(FREE, "__suppress_context__")(lambda handle, self: self.suppress_context)
-
-
-@BASE_EXCEPTION.setter(METERED, "args")
-def _set_args(handle: Handle, self: ExceptionValue, args: Any) -> None:
-    self.args, self.text = tuple(items_of(handle, args)), None
-
-
-@BASE_EXCEPTION.setter(FREE, "__cause__")
-def _set_cause(handle: Handle, self: ExceptionValue, cause: Any) -> None:
-    self.cause, self.suppress_context = _exception_or_none(cause, "cause"), True
-
-
-@BASE_EXCEPTION.setter(FREE, "__context__")
-def _set_context(handle: Handle, self: ExceptionValue, context: Any) -> None:
-    self.context = _exception_or_none(context, "context")
-
-
-@BASE_EXCEPTION.setter(METERED, "__suppress_context__")
-def _set_suppress_context(handle: Handle, self: ExceptionValue, value: Any) -> None:
-    self.suppress_context = truth(handle, value)
-
-
-def _exception_or_none(value: Any, role: str) -> ExceptionValue | None:
-    if value is None or type(value) is ExceptionValue:
-        return value
-    raise TypeError(f"exception {role} must be None or derive from BaseException")
-
-
-# Raising and catching
+BUILTINS.hidden(FREE, "is_exception_class", calls=False)(lambda handle, value: is_exception_class(value))
 
 
 def instantiated(handle: Handle, value: Any, problem: str = "exceptions") -> ExceptionValue:
     """An exception, from one or from its class."""
-    if (kind := as_type(value)) and BASE_EXCEPTION in kind.mro:
-        value = handle.call(value)
+    if type(value) is not ExceptionValue and is_exception_class(value):
+        value = handle.call(
+            _SCRIPTS["instantiate_exception"] if type(value) is Class else value,
+            *[value] * (type(value) is Class),
+        )
     if type(value) is not ExceptionValue:
         raise TypeError(f"{problem} must derive from BaseException")
     return value
+
+
+def _restart(handle: Handle, exception: ExceptionValue) -> ExceptionValue:
+    """For one that is raised anew. The calls that it has left stay in its traceback, but not in its trace."""
+    if exception.trace is not None:
+        traceback_of.function(handle, exception)
+        exception.trace, exception.covered = None, 0
+    return exception
+
+
+#: Any trace tells `caught` that an exception has its context already.
+_NOWHERE = Trace((), None, None)
+
+
+def to_be_thrown(handle: Handle, exception: Any) -> Any:
+    """For one that is raised in a generator: what its consumer is handling is not its context."""
+    if type(exception) is ExceptionValue:
+        _restart(handle, exception).trace = _NOWHERE
+    return exception
 
 
 @BUILTINS.hidden(METERED, "raise_")
 def _raise(handle: Handle, value: Any) -> Any:
     if type(value) is Class and BASE_EXCEPTION in value.mro:
         return handle.tail_call(_SCRIPTS["raise_new"], value)
-    exception = value if type(value) is ExceptionValue else instantiated(handle, value)
-    exception.context = None
-    raise Failure("", value=exception)
+    raise Failure(
+        "", value=_restart(handle, value if type(value) is ExceptionValue else instantiated(handle, value))
+    )
 
 
 @BUILTINS.hidden(METERED)
 def raise_from(handle: Handle, value: Any, cause: Any) -> Any:
+    if any(type(each) is Class and BASE_EXCEPTION in each.mro for each in (value, cause)):
+        return handle.tail_call(_SCRIPTS["raise_new_from"], value, cause)
     exception = instantiated(handle, value)
     exception.cause = None if cause is None else instantiated(handle, cause, "exception causes")
     exception.suppress_context = True
-    raise Failure("", value=exception)
+    raise Failure("", value=_restart(handle, exception))
 
 
 @BUILTINS.hidden(FREE, calls=False)
 def reraise(handle: Handle, exception: Any = None) -> Any:
     """Raise it again from where it first was raised. By default, the exception that is being handled."""
-    exception = exception or task_state(handle).handling
+    exception = task_state(handle).handling if exception is None else exception
     if type(exception) is not ExceptionValue:
         raise RuntimeError("No active exception to reraise")
-    raise Failure("", value=exception, trace=exception.trace)
+    trace = exception.trace = exception.trace or _NOWHERE
+    raise Failure("", value=exception, trace=trace if trace.places or trace.inner else None)
 
 
 @BUILTINS.hidden(FREE, calls=False, fast=[FastPath((NoneType,), "False", bool)])
@@ -275,13 +160,26 @@ def exception_matches(handle: Handle, exception: Any, wanted: Any) -> bool:
 def caught(handle: Handle, failure: Failure) -> ExceptionValue:
     """The exception that a handler gets."""
     exception = _exception_of(handle, failure)
+    if exception.trace is None:  # it is new, and no handler has been entered or left since
+        chain(handle, exception, task_state(handle).handling)
     exception.trace = failure.trace if type(failure.trace) is Trace else None
-    handling = task_state(handle).handling
-    if exception.context is None and handling is not None and handling is not exception:
-        if handling.context is exception:  # the chain must not close into a ring
-            handling.context = None
-        exception.context = handling
     return exception
+
+
+def chain(handle: Handle, exception: ExceptionValue, handled: ExceptionValue | None) -> None:
+    """Make the exception that is being handled the context of another, without closing a ring."""
+    if handled is None or handled is exception:
+        return
+    link, mark, steps = handled, handled, 0  # the mark is for finding a ring that a script has made itself
+    while link.context is not None and link.context is not mark:
+        if link.context is exception:
+            link.context = None
+            break
+        link, steps = link.context, steps + 1
+        mark = mark if steps & (steps - 1) else link
+        if not steps & 1023:
+            handle.charge(0)
+    exception.context = handled
 
 
 def _exception_of(handle: Handle, failure: Failure) -> ExceptionValue:

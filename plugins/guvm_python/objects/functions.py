@@ -1,10 +1,10 @@
-"""Functions and methods, as values."""
+"""Built-in functions and methods, as values."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Bound, Builtin, Function, Handle
+from guvm.plugin import Bound, Builtin, Handle
 
 from .attributes import read_attribute
 from .base import __hash__ as identity_hash
@@ -14,42 +14,6 @@ from .types import BOUND_METHOD, BUILTIN_FUNCTION, BUILTINS, FUNCTION, METHOD_DE
 
 BUILTINS.scripts(__name__)
 
-# Functions
-
-
-def _attributes(function: Function) -> dict[str, Any]:
-    if not hasattr(function, "attributes"):
-        function.attributes = {}
-    return function.attributes
-
-
-def _function_attribute(handle: Handle, function: Function, name: str) -> Any:
-    if name in ("__defaults__", "__kwdefaults__"):
-        signature = function.signature
-        defaults = dict(zip(signature.optional, function.defaults, strict=True))
-        handle.charge(len(defaults) >> 3)
-        if name == "__defaults__":
-            return tuple(defaults[each] for each in signature.positional if each in defaults) or None
-        return {each: defaults[each] for each in signature.keyword_only if each in defaults} or None
-    known = {"__name__": function.name, "__qualname__": function.qualified_name}
-    return {**known, "__module__": function.module or "__main__", "__doc__": None}.get(name, MISSING)
-
-
-def _declare_attribute(name: str) -> None:
-    FUNCTION.getter(FREE, name, calls=False)(
-        lambda handle, self: _attributes(self).get(name, _function_attribute(handle, self, name))
-    )
-    FUNCTION.setter(FREE, name)(lambda handle, self, value: _attributes(self).update({name: value}))
-
-
-FUNCTION.own = _function_attribute
-FUNCTION.allow_attributes(_attributes)
-for _name in ("__name__", "__qualname__", "__module__", "__doc__"):
-    _declare_attribute(_name)
-FUNCTION.method(FREE, "__repr__")(
-    lambda handle, self, /: f"<function {self.qualified_name} at 0x{16 * self.ordinal + 16:012x}>"
-)
-
 
 def _call(handle: Handle, self: Any, /, *arguments: Any, **keywords: Any) -> Any:
     return handle.tail_call(self, *arguments, **keywords)
@@ -57,12 +21,6 @@ def _call(handle: Handle, self: Any, /, *arguments: Any, **keywords: Any) -> Any
 
 for _kind in (FUNCTION, BOUND_METHOD, BUILTIN_FUNCTION, METHOD_DESCRIPTOR):
     _kind.method(FREE, "__call__")(_call)
-
-
-@BUILTINS.hidden(FREE, calls=False)
-def document(handle: Handle, function: Any, text: Any) -> None:
-    if type(function) is Function:
-        _attributes(function)["__doc__"] = text
 
 
 # Built-in functions and methods

@@ -1,4 +1,4 @@
-"""Getting an iterator that `Next` can advance, unpacking, and the methods of generators."""
+"""Getting an iterator that `Next` can advance, and unpacking."""
 
 from __future__ import annotations
 
@@ -10,12 +10,10 @@ from guvm.plugin import Coroutine, FastPath, Handle
 from .. import fast
 from .attributes import LEFT_OUT_NAMES
 from .costs import FREE, METERED
-from .errors import failure, left_out, new_exception
-from .exceptions import instantiated
-from .model import METHOD, Classed, ExceptionValue, as_type, type_name, type_of
+from .model import Classed, as_type, type_name, type_of
 from .natives import runs_script
 from .protocols import is_native, items_of, iterate, special
-from .types import BUILTINS, COROUTINE, FOREIGN, GENERATOR, ITERATOR, TUPLE
+from .types import BUILTINS, FOREIGN, ITERATOR, TUPLE
 
 _SCRIPTS = BUILTINS.scripts(__name__)
 
@@ -23,7 +21,7 @@ _SCRIPTS = BUILTINS.scripts(__name__)
 def can_advance(handle: Handle, value: Any) -> bool:
     """Whether `Next` can step through it as it is."""
     if type(value) is Coroutine:
-        return value.kind != "coroutine"
+        return value.kind not in ("coroutine", "async_generator")
     domain = handle.domain(value)
     return domain is not None and domain.iterator is True
 
@@ -76,7 +74,7 @@ def __iter__(handle: Handle, self: Any, /) -> Any:
 
 
 @ITERATOR.method(
-    FREE, fast=[fast.forward((Coroutine,), "resume", "a", 'a.kind != "coroutine"', resume=RESUME)]
+    FREE, fast=[fast.forward((Coroutine,), "resume", "a", 'a.kind == "generator"', resume=RESUME)]
 )
 def __next__(handle: Handle, self: Any, /) -> Any:
     if type(_checked(handle, self)) is Coroutine:
@@ -146,126 +144,3 @@ def item(handle: Handle, items: Any, index: int) -> Any:
     if type(items) not in (list, tuple) or type(index) is not int:
         raise TypeError("expected unpacked items")
     return items[index]
-
-
-# Generators
-
-
-def _generator(value: Any) -> Coroutine:
-    if type(value) is not Coroutine:
-        raise TypeError(f"expected a generator, not {type_name(value)!r}")
-    if value.running:
-        raise ValueError(f"{value.kind} already executing")
-    return value
-
-
-@BUILTINS.hidden(FREE, calls=False, fast=[FastPath((Coroutine,), "a.result", effect="a.result = None")])
-def take_result(handle: Handle, iterator: Any) -> Any:
-    if type(iterator) is not Coroutine:
-        return None
-    result, iterator.result = iterator.result, None
-    return result
-
-
-@BUILTINS.hidden(FREE, calls=False)
-def throw_into(handle: Handle, generator: Any, exception: Any) -> None:
-    _generator(generator).send(exception, throw=True)
-
-
-@BUILTINS.hidden(FREE, "generator.send", tag=METHOD)
-def _send(handle: Handle, self: Any, value: Any, /) -> Any:
-    state = _generator(self).state
-    if value is not None and state == "new":
-        raise TypeError(f"can't send non-None value to a just-started {self.kind}")
-    if state == "finished" and self.kind == "coroutine":
-        raise RuntimeError("cannot reuse already awaited coroutine")
-    self.send(value)
-    return handle.tail_call(RESUME, self)
-
-
-@BUILTINS.hidden(METERED, "generator.throw", tag=METHOD)
-def _throw(handle: Handle, self: Any, kind: Any, value: Any = None, trace: Any = None, /) -> Any:
-    if trace is not None:
-        raise TypeError("throw() third argument must be a traceback object")
-    if not as_type(kind) and type(kind) is not ExceptionValue:
-        problem = (
-            f"exceptions must be classes or instances deriving from BaseException, not {type_name(kind)}"
-        )
-        if _generator(self).state == "suspended":  # CPython lets an iterator's own `throw` take anything
-            problem += f"; {left_out('passing other values on through yield from')}"
-        raise TypeError(problem)
-    if value is not None and not as_type(kind):
-        raise TypeError("instance exception may not have a separate value")
-    if value is not None and as_type(kind) not in type_of(value).mro:
-        value = handle.call(kind, *(value if type(value) is tuple else [value]))
-    exception = instantiated(handle, kind if value is None else value)
-    exception.trace = None
-    _generator(self).send(exception, throw=True)
-    return handle.tail_call(RESUME, self)
-
-
-@BUILTINS.hidden(FREE, "generator.close", tag=METHOD)
-def _close(handle: Handle, self: Any, /) -> Any:
-    return (
-        None if _generator(self).state == "finished" else handle.tail_call(_SCRIPTS["close_generator"], self)
-    )
-
-
-def _text(handle: Handle, self: Any, /) -> str:
-    return f"<{self.kind} object {self.name}>" if type(self) is Coroutine else f"<{type_name(self)} object>"
-
-
-for _kind in (GENERATOR, COROUTINE):
-    for _name, _method in (("send", _send), ("throw", _throw), ("close", _close)):
-        _kind.define(_name, _method)
-    _kind.method(FREE, "__repr__")(_text)
-    _kind.getter(FREE, "__qualname__")(lambda handle, self: _generator(self).name)
-    _kind.getter(FREE, "__name__")(lambda handle, self: _generator(self).name.rpartition(".")[2])
-GENERATOR.getter(FREE, "gi_running")(lambda handle, self: type(self) is Coroutine and self.running)
-
-
-@BUILTINS.hidden(FREE)
-def leave_generator(handle: Handle, exception: Any, kind: str) -> Any:
-    """Raise it again; but a `StopIteration` would pass for the generator's own end."""
-    exception = instantiated(handle, exception)
-    if new_exception(StopIteration).cls in exception.cls.mro:
-        error = new_exception(RuntimeError, f"{kind} raised StopIteration")
-        error.cause, error.context, error.suppress_context = exception, exception, True
-        raise failure(error)
-    return handle.tail_call(handle.builtin("python.reraise"), exception)
-
-
-@BUILTINS.hidden(FREE)
-def stop_iterator(handle: Handle, exception: Any) -> Any:
-    """The value of a `StopIteration`. Any other exception is raised again."""
-    if new_exception(StopIteration).cls in type_of(exception).mro:
-        return exception.fields.get("value")
-    return handle.tail_call(handle.builtin("python.reraise"), exception)
-
-
-# `yield from` steps through its iterator with `Next`, and passes on what is sent or thrown to it.
-
-
-@BUILTINS.hidden(METERED, fast=fast.ITERATE)
-def delegate(handle: Handle, iterable: Any) -> Any:
-    if isinstance(iterable, Classed):
-        return handle.tail_call(_SCRIPTS["delegate_to"], iterable)
-    return _iterate.function(handle, iterable)
-
-
-@BUILTINS.hidden(FREE, calls=False, fast=fast.PASS_SENT)
-def pass_sent(handle: Handle, iterator: Any, value: Any) -> None:
-    if value is not None:
-        if type_of(iterator) not in (GENERATOR, COROUTINE):
-            raise AttributeError(f"{type_name(iterator)!r} object has no attribute 'send'")
-        _generator(iterator).send(value)
-
-
-@BUILTINS.hidden(FREE)
-def pass_thrown(handle: Handle, iterator: Any, exception: Any) -> Any:
-    if type_of(iterator) not in (GENERATOR, COROUTINE):
-        return handle.tail_call(handle.builtin("python.reraise"), exception)
-    if new_exception(GeneratorExit).cls in type_of(exception).mro:
-        return handle.tail_call(_SCRIPTS["close_and_raise"], iterator, exception)
-    _generator(iterator).send(exception, throw=True)
-    return None

@@ -257,14 +257,27 @@ def _call_for_key(handle: Handle, callee: Any, *arguments: Any) -> Any:
 class ExceptionValue(Instance):
     """An instance of `BaseException` or of a subclass."""
 
-    __slots__ = ("args", "cause", "context", "hint", "suppress_context", "text", "trace")
+    __slots__ = (
+        "args",
+        "cause",
+        "context",
+        "covered",
+        "hint",
+        "suppress_context",
+        "text",
+        "trace",
+        "traceback",
+    )
 
     def __init__(self, cls: Type, args: tuple[Any, ...] = ()) -> None:
         self.cls, self.fields, self.args = cls, {}, args
         self.cause: ExceptionValue | None = None
         self.context: ExceptionValue | None = None
         self.suppress_context = False
+        #: The calls that it has left since it was last raised. Its `traceback` has the innermost few of them.
         self.trace: Trace | None = None
+        self.traceback: Any = None
+        self.covered = 0
         #: Its `str`, where CPython or the host worded that.
         self.text: str | None = None
         #: For a suggestion: the name that was not found, and the value or the names that it was sought in.

@@ -64,7 +64,7 @@ def _change(handle: Handle, module: Any, name: str, value: Any) -> None:
     elif not module.delete(name):
         raise no_attribute(module, name)
     if module.library and title_of(module).endswith(BUILTINS_MODULE):
-        _change_builtin(handle, name, before, value)
+        change_builtin(handle, name, before, value)
 
 
 MODULE.own, MODULE.put = _attribute, _change
@@ -86,7 +86,7 @@ def changed_builtins(handle: Handle) -> dict[str, Any]:
     return changes
 
 
-def _change_builtin(handle: Handle, name: str, before: Any, value: Any) -> None:
+def change_builtin(handle: Handle, name: str, before: Any, value: Any) -> None:
     changes = handle.state(_CHANGED)
     changes[name] = value
     if value is MISSING or value is handle.prelude().get(name):
@@ -125,11 +125,6 @@ def is_module(handle: Handle, value: Any) -> bool:
 @BUILTINS.hidden(FREE, calls=False)
 def is_built_in_module(handle: Handle, value: Any) -> bool:
     return type(value) is Namespace and value.library
-
-
-@BUILTINS.hidden(METERED, calls=False)
-def globals_of_module(handle: Handle, module: Any) -> Any:
-    return {name: found for name in module.names() if (found := module.get(name)) is not MISSING}
 
 
 # The type

@@ -8,6 +8,7 @@ from __hidden__ import (
     _pass_thrown,
     _pass_turn,
     _raw,
+    _special,
     _take_result,
     _type_name,
 )
@@ -40,3 +41,14 @@ def run_awaitable(awaitable, owner=None):
 
 async def host_coroutine(function, /, *arguments, **keywords):
     return _await_host(function, *arguments, **keywords)
+
+
+def async_iterate(iterable):
+    method = _special(iterable, "__aiter__")
+    if method is None:
+        raise TypeError(f"'async for' requires an object with __aiter__ method, got {_type_name(iterable)}")
+    iterator = method()
+    if _special(iterator, "__anext__") is None:
+        problem = f"that does not implement __anext__: {_type_name(iterator)}"
+        raise TypeError(f"'async for' received an object from __aiter__ {problem}")
+    return iterator

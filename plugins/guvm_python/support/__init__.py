@@ -1,3 +1,4 @@
 """The hidden functions that lowered statements call. Importing a file adds them to the table of built-ins."""
 
-from . import displays, imports, matching, variables  # noqa: F401
+from ..objects import exception_classes, function_objects, generators, groups  # noqa: F401
+from . import annotated, displays, evaluation, imports, matching, namespaces, variables  # noqa: F401

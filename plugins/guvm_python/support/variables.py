@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Builtin, Cell, Failure, Handle
+from guvm.plugin import Builtin, Cell, Failure, FastPath, Handle
 
 from .. import fast
 from ..objects.attributes import bind
-from ..objects.costs import FREE
+from ..objects.costs import FREE, METERED, pay_scan
 from ..objects.errors import failure, new_exception
 from ..objects.exceptions import name_error
+from ..objects.live_dicts import LiveDict
 from ..objects.model import MISSING, type_of
 from ..objects.types import BUILTINS
+
+_SCRIPTS = BUILTINS.scripts(__name__)
 
 
 def _unbound(name: str, is_local: bool) -> Failure:
@@ -50,30 +53,38 @@ def clear_cell(handle: Handle, cell: Any) -> None:
 
 
 @BUILTINS.hidden(FREE)
-def delete_name(handle: Handle, owner: Any, name: str, must_exist: bool) -> None:
-    """`owner` is the dict of a class's body, or the name of the module whose global this is."""
-    if type(owner) not in (dict, str) or len(name) + (type(owner) is str and len(owner)) > 10_000:
+def delete_name(handle: Handle, owner: Any, name: str, must_exist: bool) -> Any:
+    """`owner` is the mapping that holds the variable, or the name of the module whose global it is."""
+    if len(name) + (type(owner) is str and len(owner)) > 10_000:
         raise TypeError("expected a name")
-    if type(owner) is dict:
-        existed = owner.pop(name, MISSING) is not MISSING
-    else:
-        # Built-ins are kept among the globals, so one that was hidden by this variable comes back.
-        variables, original = handle.globals(owner), handle.prelude().get(name, MISSING)
-        existed = variables.get(name, original) is not original
-        variables.delete(name)
-        if type(original) is Builtin:
-            variables.set(name, original)
+    if type(owner) is not str:
+        return handle.tail_call(_SCRIPTS["delete_from_mapping"], owner, name, must_exist)
+    # Built-ins are kept among the globals, so one that was hidden by this variable comes back.
+    variables, original = handle.globals(owner), handle.prelude().get(name, MISSING)
+    existed = variables.get(name, original) is not original
+    variables.delete(name)
+    if type(original) is Builtin:
+        variables.set(name, original)
     if must_exist and not existed:
         raise failure(name_error(name, []))
+    return None
 
 
-@BUILTINS.hidden(FREE)
-def class_variable(handle: Handle, attributes: Any, name: str) -> Any:
-    return dict.get(attributes, str.__str__(name), MISSING)
+_IN_DICT = FastPath((dict, str), "a.get(b, MISSING)", guard="len(b) < 512", names={"MISSING": MISSING})
+
+
+@BUILTINS.hidden(METERED, fast=[_IN_DICT])
+def class_variable(handle: Handle, namespace: Any, name: str) -> Any:
+    """Look in the mapping of a class's body, or of the locals of `exec`. Gives the value or `MISSING`."""
+    pay_scan(handle, len(name))
+    if type(namespace) is dict or type(namespace) is LiveDict:
+        return namespace.get(str.__str__(name), MISSING)
+    return handle.tail_call(_SCRIPTS["read_from_mapping"], namespace, name, MISSING)
 
 
 @BUILTINS.hidden(FREE)
 def annotate(handle: Handle, attributes: Any, name: str, annotation: str) -> None:
+    """Only code in old snapshots calls this."""
     dict.__setitem__(dict.setdefault(attributes, "<annotations>", {}), str.__str__(name), annotation)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from guvm.plugin import FastPath, Handle
 
 from ..objects.costs import FREE, METERED, pay_items
+from ..objects.live_dicts import with_entries
 from ..objects.mappings import DICTS, OrderedDict
 from ..objects.model import MISSING
 from ..objects.natives import DeclaredType
@@ -72,7 +73,7 @@ def _declare(name: str, python: type, cursor: Any, contains: Callable[..., bool]
         return listed(f"{prefix}dict_{name}([", _lasting(self), "])")
 
     paths = [FastPath((each,), f"a.{name}()", python) for each in DICTS]
-    DICT.method(FREE, name, calls=False, fast=paths)(lambda handle, self, /: view_of(self))
+    DICT.method(FREE, name, calls=False, fast=paths)(lambda handle, self, /: view_of(with_entries(self)))
     kind.method(FREE, "__iter__", calls=False)(iterate)
     kind.method(FREE, "__reversed__")(_reversed)
     kind.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))

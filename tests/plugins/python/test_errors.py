@@ -39,9 +39,7 @@ def test_what_cpython_will_not_compile_is_a_source_error_on_the_same_line(source
 @pytest.mark.parametrize(
     ("source", "feature"),
     [
-        ("try: pass\nexcept* A: pass", "except*"),
         ("class A:\n def __del__(self): pass", "finalizers such as __del__"),
-        ("async def f():\n yield", "async generators"),
     ],
 )
 def test_what_the_source_shows_to_be_left_out_is_refused_before_it_runs(source, feature):
@@ -53,7 +51,6 @@ def test_what_the_source_shows_to_be_left_out_is_refused_before_it_runs(source, 
 @pytest.mark.parametrize(
     ("source", "exception", "feature"),
     [
-        ("eval('1')", "NameError", "eval"),
         ("class A:\n __del__ = print", "TypeError", "finalizers such as __del__"),
         ("import winreg", "ModuleNotFoundError", "this module"),
     ],

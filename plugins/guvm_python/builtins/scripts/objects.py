@@ -1,6 +1,6 @@
 """The script code of `objects.py`."""
 
-from __hidden__ import _special, _type_name
+from __hidden__ import _caller_locals, _special, _type_name
 
 __all__ = ["aiter", "anext", "dir", "vars"]
 
@@ -20,16 +20,24 @@ def succeeds(attempt, *arguments):
     return True
 
 
-def dir(value, /):
-    method = _special(value, "__dir__")
+def dir(*values):
+    if len(values) != 1:
+        if values:
+            raise TypeError(f"dir expected at most 1 argument, got {len(values)}")
+        return sorted(_caller_locals().keys())
+    method = _special(values[0], "__dir__")
     if method is None:
         raise TypeError("object does not provide __dir__")
     return sorted(method())
 
 
-def vars(value, /):
+def vars(*values):
+    if len(values) != 1:
+        if values:
+            raise TypeError(f"vars expected at most 1 argument, got {len(values)}")
+        return _caller_locals()
     try:
-        return value.__dict__
+        return values[0].__dict__
     except AttributeError:
         pass
     raise TypeError("vars() argument must have __dict__ attribute")

@@ -10,14 +10,15 @@ from guvm.plugin import Handle
 from ...objects.costs import METERED
 from ...objects.errors import left_out
 from ...objects.model import MISSING, Class, Member, type_name, type_of
-from ...objects.records import require, require_names
+from ...objects.records import require_names
 from ...objects.tables import assign_in_class
 from ...values.parameters import MAX_FIELDS, Parameters
+from ..named_tuples import annotation_text, own_annotations
 from . import methods
 from .fields import ABSENT, TABLE, Field, all_fields
 
 #: Annotations are text, so these are known by their names, as CPython knows them in a quoted annotation.
-_ROLE = re.compile(r"""['"]?(?:\w+\.)?(ClassVar|InitVar|KW_ONLY)\b""")
+_ROLE = re.compile(r"""['"]?<?(?:\w+\.)?_?(ClassVar|InitVar|KW_ONLY)(?:_TYPE)?\b""")
 
 TABLE.script(
     """
@@ -36,13 +37,13 @@ def dataclass(cls=None, /, *, init=True, repr=True, eq=True, order=False, unsafe
 
 
 def _own_fields(handle: Handle, cls: Class, kw_only: bool) -> list[Field]:
-    annotations = require(cls.attributes.get("<annotations>", {}), dict)
+    annotations = own_annotations(handle, cls)
     if len(annotations) > MAX_FIELDS:
         raise TypeError(left_out(f"dataclasses with more than {MAX_FIELDS:,} fields"))
     handle.charge(8 * len(annotations) + len(cls.attributes) // 8)
     fields, marked = [], False
     for name in require_names(tuple(annotations)):
-        said = _ROLE.match(require(annotations[name], str)[:200])
+        said = _ROLE.match(annotation_text(handle, annotations[name])[:200])
         role = said[1] if said else "field"
         if role == "KW_ONLY":
             if marked:

@@ -15,12 +15,12 @@ from ...objects.types import OBJECT, TYPE
 from ...values.abstract import finish_abstract
 from ...values.aliases import make_generic
 from ...values.named_tuples import NAMED_TUPLE
-from ..named_tuples import annotated_attributes
+from ..named_tuples import annotated_attributes, annotation_text, own_annotations
 from .forms import TABLE
 
 
 def _annotations(handle: Handle, cls: Type) -> dict[str, Any]:
-    found: dict[str, Any] = require(cls.attributes.get("<annotations>", {}), dict)
+    found: dict[str, Any] = own_annotations(handle, cls)
     pay_items(handle, 16 * len(found))
     require_names(tuple(found))
     return found
@@ -178,7 +178,8 @@ def finish_typed_dict(handle: Handle, cls: Any) -> Any:
         raise TypeError("cannot inherit from both a TypedDict type and a non-TypedDict base class")
     required: dict[str, bool] = {}
     for base in reversed(cls.mro):
-        for name, text in _annotations(handle, base).items():
+        for name, value in _annotations(handle, base).items():
+            text = annotation_text(handle, value)
             said = re.match(_REQUIREMENT, text[:100]) if "Required" in require(text, str)[:100] else None
             required[name] = not said[1] if said else base.attributes.get("__total__", True) is True
     keys = {

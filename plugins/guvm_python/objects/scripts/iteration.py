@@ -5,9 +5,7 @@ from __hidden__ import (
     _get_iterator,
     _is_iterator,
     _raw,
-    _reraise,
     _take_result,
-    _throw_into,
     _type_name,
     _unpack,
 )
@@ -86,49 +84,3 @@ def take_to_unpack(iterable, count):
         if len(items) > count:
             break
     return _unpack(items, count)
-
-
-def close_generator(generator):
-    try:
-        _throw_into(generator, GeneratorExit())
-        for item in _raw(generator):
-            break
-        else:
-            _take_result(generator)
-            return None
-    except GeneratorExit:
-        return None
-    raise RuntimeError("generator ignored GeneratorExit")
-
-
-def delegate_to(iterable):
-    source = _get_iterator(iterable)
-    if _can_advance(source):
-        return source
-
-    def generator():
-        method, arguments = next, (source,)
-        while True:
-            try:
-                item = method(*arguments)
-            except StopIteration as stop:
-                return stop.value
-            try:
-                sent = yield item
-            except GeneratorExit:
-                if hasattr(source, "close"):
-                    source.close()
-                raise
-            except BaseException as error:
-                if not hasattr(source, "throw"):
-                    raise
-                method, arguments = source.throw, (error,)
-            else:
-                method, arguments = (next, (source,)) if sent is None else (source.send, (sent,))
-
-    return generator()
-
-
-def close_and_raise(generator, exception):
-    generator.close()
-    _reraise(exception)

@@ -2,7 +2,7 @@
 
 from _imp import meta_path  # noqa: F401
 
-from __hidden__ import _own, _sys_modules
+from __hidden__ import _current_exception, _exc_info, _get_frame, _own, _sys_modules
 from _streams import __stderr__, __stdin__, __stdout__, stderr, stdin, stdout  # noqa: F401
 from _structures import flags, float_info, hash_info, implementation, int_info, version_info  # noqa: F401
 
@@ -13,3 +13,4 @@ path, path_hooks, path_importer_cache = ["/lib"], [], {}
 warnoptions, _xoptions = [], {}
 _settings = {"recursion": 1000, "interned": {}}
 __excepthook__, __displayhook__ = _own.excepthook, _own.displayhook
+_getframe, exc_info, exception = _get_frame, _exc_info, _current_exception
