@@ -22,6 +22,7 @@ from ..objects.records import require
 from ..objects.types import BUILTINS, ITERATOR
 from ..values.buffers import View
 from ..values.collecting import native_iterator
+from ..values.iterator_states import declare_reduce
 from ..values.iterators import REVERSED, iterator_type
 
 for _name in ("map", "filter"):
@@ -165,9 +166,9 @@ def _reversed(handle: Handle, sequence: Any, /) -> Any:
     return handle.tail_call(_SCRIPTS["reverse_by_index"], sequence)
 
 
-ZIP.method(FREE, "__reduce__", calls=False)(lambda handle, self, /: (ZIP.value, self.sources))
-ENUMERATE.method(FREE, "__reduce__", calls=False)(
-    lambda handle, self, /: (ENUMERATE.value, (*self.sources, self.native.__reduce__()[1][1]))
+declare_reduce(ZIP, lambda handle, self: (ZIP.value, self.sources))
+declare_reduce(
+    ENUMERATE, lambda handle, self: (ENUMERATE.value, (*self.sources, self.native.__reduce__()[1][1]))
 )
 
 # An instance of a subclass is an ordinary one, which holds an iterator of the type itself.

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from operator import length_hint
 from typing import Any
 
 from guvm.plugin import Handle
 
 from ..objects.costs import FREE, METERED, pay_items
-from ..objects.model import NAMED_TYPES
+from ..objects.errors import left_out
+from ..objects.model import METHOD, NAMED_TYPES, type_name
+from ..objects.natives import DeclaredType
 from ..objects.protocols import index_of
+from ..objects.types import BUILTINS
 from .iterators import REVERSED, Cursor, Resumed, remaining
 
 _OF_SEQUENCES = "list_iterator list_reverseiterator tuple_iterator str_iterator bytes_iterator"
@@ -18,7 +22,7 @@ _OF_SEQUENCES += " bytearray_iterator range_iterator reversed"
 _OF_TABLES = "dict_keyiterator dict_valueiterator dict_itemiterator set_iterator"
 
 
-def _length_hint(handle: Handle, self: Any, /) -> Any:
+def _length_hint(self: Any) -> Any:
     native: Any = self.native if isinstance(self, Cursor) else self
     if type(native) is Resumed:
         return length_hint(native.items)
@@ -41,9 +45,29 @@ def _reduce_table(handle: Handle, self: Cursor, /) -> tuple[Any, ...]:
     return handle.builtin("python.iter"), (remaining(self),)
 
 
+def declare_reduce(kind: DeclaredType, reduce: Callable[[Handle, Any], Any]) -> None:
+    """A value of the type may also be a generator of script code, whose state cannot be read."""
+
+    def checked(handle: Handle, self: Any, /) -> Any:
+        if type(self) not in kind.python_types:
+            raise TypeError(
+                f"cannot pickle {type_name(self)!r} object: {left_out('copies of this iterator')}"
+            )
+        return reduce(handle, self)
+
+    _define(kind, "__reduce__", checked)
+
+
+def _define(kind: DeclaredType, name: str, function: Any) -> None:
+    kind.define(name, BUILTINS.declare(f"{kind.name}.{name}", function, METERED, calls=False, tag=METHOD))
+
+
 def _declare(kind: Any, reduce: Any) -> None:
-    kind.method(FREE, "__length_hint__", calls=False)(_length_hint)
-    kind.method(METERED, "__reduce__", calls=False)(reduce)
+    def hint(handle: Handle, self: Any, /) -> Any:
+        return _length_hint(self) if type(self) in kind.python_types else NotImplemented
+
+    _define(kind, "__length_hint__", hint)
+    declare_reduce(kind, reduce)
     if reduce is _reduce_sequence:
         kind.method(FREE, "__setstate__", calls=False)(_set_position)
 

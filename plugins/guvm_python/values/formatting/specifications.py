@@ -88,7 +88,7 @@ for _kind in (INT, FLOAT, STR):
 def checked_format(handle: Handle, result: Any) -> str:
     if not isinstance(result, str):
         raise TypeError(f"__format__ must return a str, not {type_name(result)}")
-    return str.__str__(result)
+    return result
 
 
 #: The commonest specifications, so that a constant one is known to be plain when the code is compiled.

@@ -48,9 +48,11 @@ BYTES.describe(
     decode=lambda data: a2b_base64(_decode_str(data), strict_mode=True),
 )
 
-_CHECKED_STR = BUILTINS.hidden(FREE, "checked_str", calls=False)(
-    lambda handle, result: checked_text(result, "__str__")
-)
+
+@BUILTINS.hidden(FREE, calls=False)
+def checked_str(handle: Handle, result: Any) -> Any:
+    """As in CPython, an instance of a subclass is kept. Text that is marked as safe relies on that."""
+    return result if isinstance(result, str) else checked_text(result, "__str__")
 
 
 def text_or_call(handle: Handle, value: Any) -> Any:
@@ -63,7 +65,7 @@ def text_or_call(handle: Handle, value: Any) -> Any:
         method = value.cls.lookup.get("__str__")
         method = value.cls.lookup.get("__repr__") if method is OBJECT.lookup["__str__"] else method
         if type(method) is Function:
-            return handle.tail_call(THEN, _CHECKED_STR, method, value)
+            return handle.tail_call(THEN, checked_str, method, value)
     return str_of(handle, value)
 
 
@@ -105,16 +107,16 @@ def checked_bytes(handle: Handle, result: Any) -> bytes:
 def bytes_from_source(handle: Handle, name: str, source: Any, encoding: Any, errors: Any) -> Any:
     """The bytes for the arguments of `bytes` or of `bytearray`, or a tail call that gives them."""
     names = _codec_names(handle, name, encoding, errors)
-    if isinstance(source, str):
-        if encoding is MISSING:
-            raise TypeError("string argument without an encoding")
+    if isinstance(source, str) and encoding is not MISSING:
         return recoded(handle, source, *names)
-    if encoding is not MISSING or errors is not MISSING:
+    if not isinstance(source, str) and (encoding is not MISSING or errors is not MISSING):
         raise TypeError(f"{'errors' if encoding is MISSING else 'encoding'} without a string argument")
     if source is MISSING or type(source) is bytes:
         return b"" if source is MISSING else source
     if name == "bytes" and (method := special(type_of(source), "__bytes__")):
         return handle.tail_call(THEN, checked_bytes, method, source)
+    if isinstance(source, str):
+        raise TypeError("string argument without an encoding")
     if has_index(source):
         pay_copy(handle, length := size_of(handle, source))
         return bytes(length)

@@ -100,6 +100,17 @@ print(f"{word} {word:>3} {word!r}", "%s" % word, word + "c", type(word[:]), type
 print({word: 1}[Word("AB")], "".join([word]), word.encode("utf-16-le"))
 
 
+class Safe(str):
+    def __str__(self):
+        return self
+
+    def __bytes__(self):
+        return b"own"
+
+
+print(type(str(Safe("a"))), type(format(Safe("a"))), type(f"<{Safe('a')}>"), bytes(Safe("a")), Safe("a"))
+
+
 class Amount(float):
     def __eq__(self, other):
         raise RuntimeError
