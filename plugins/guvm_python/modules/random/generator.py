@@ -21,6 +21,7 @@ RANDOM = TABLE.type("Random", random.Random)
 
 _WORDS = 625  # of the Mersenne Twister's state, with its position
 _LONGEST_SEED = 1 << 20
+_SEED_BYTES = 32
 
 
 def _restored(generator: random.Random, state: Any) -> random.Random:
@@ -47,10 +48,17 @@ def _decode(data: Any) -> random.Random:
 
 RANDOM.describe(encode=_encode, decode=_decode, size=lambda _: 3000)
 
-#: The generator behind the module's functions. The system seeds it when a context first needs it.
+#: The generator behind the module's functions. It is seeded when a context first needs it.
 _SHARED = TABLE.state(
     "generator", random.Random, load=lambda saved: require(saved, random.Random), save=lambda own: own
 )
+
+
+def _shared(handle: Handle) -> random.Random:
+    if _SHARED not in handle.states:
+        handle.state(_SHARED).seed(handle.entropy(_SEED_BYTES))
+    generator: random.Random = handle.states[_SHARED]
+    return generator
 
 
 def offer(cost: Cost, name: str = "", **options: Any) -> Callable[[F], F]:
@@ -64,11 +72,11 @@ def offer(cost: Cost, name: str = "", **options: Any) -> Callable[[F], F]:
 
         def function(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
             if keywords or len(arguments) not in counts:  # the engine checks these, or words the mistake
-                return handle.tail_call(declared, handle.state(_SHARED), *arguments, **keywords)
-            return method(handle, handle.state(_SHARED), *arguments)
+                return handle.tail_call(declared, _shared(handle), *arguments, **keywords)
+            return method(handle, _shared(handle), *arguments)
 
         def with_no_arguments(handle: Handle, /) -> Any:
-            return method(handle, handle.state(_SHARED))
+            return method(handle, _shared(handle))
 
         TABLE.function(cost, title)(with_no_arguments if most == 1 and not signature else function)
         return method
@@ -81,7 +89,7 @@ def offer_script(source: str) -> None:
     declared = RANDOM.script(source)
 
     def function(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
-        return handle.tail_call(declared, handle.state(_SHARED), *arguments, **keywords)
+        return handle.tail_call(declared, _shared(handle), *arguments, **keywords)
 
     TABLE.function(METERED, declared.name.rpartition(".")[2])(function)
 
@@ -101,7 +109,7 @@ def seed(handle: Handle, self: random.Random, a: Any = None, version: Any = 2) -
         a = 0 if a != a else a  # CPython would hash the address of a NaN
     elif a is not None:
         raise TypeError("The only supported seed types are: None,\nint, float, str, bytes, and bytearray.")
-    self.seed(a)
+    self.seed(handle.entropy(_SEED_BYTES) if a is None else a)
 
 
 @RANDOM.construct(METERED, calls=False)
