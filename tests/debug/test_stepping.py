@@ -78,6 +78,7 @@ def test_a_condition_that_fails_stops_and_says_so(client):
     assert "ZeroDivisionError" in client.stop["text"] and client.output["stdout"] == "1\n"
 
 
+@pytest.mark.slow
 def test_a_function_with_many_variables(client):
     lines = "".join(f"    v{n} = n + {n}\n" for n in range(60))
     text = f"def wide(n):\n{lines}    return 0\nfor n in range(400):\n    wide(n)\n"
@@ -112,10 +113,7 @@ f(items, iter([7, 8]), Counted())
             client.children(variable)
     assert [client.evaluate("items.pop()") for _ in range(2)] == ["2", "2"]
     assert client.evaluate("[n + len(items) for n in numbers]") == "[9, 10]"
-    assert (
-        client.evaluate("[counted]") == "[counted]"
-        and client.evaluate("print(random.random() < 1)") == "True"
-    )
+    assert client.evaluate("counted") == "counted" and client.evaluate("print(random.random() < 1)") == "True"
     with pytest.raises(Refused, match="NameError"):
         client.evaluate("numbers", depth=1)
     assert client.go() is None and client.output["stdout"] == "[1, 2] 7 True\n"
@@ -182,12 +180,14 @@ finally:
         ({"output": 3}, "x = 1\nprint('long')\n"),
     ],
 )
+@pytest.mark.slow
 def test_a_limit_stops(client, limit, text):
     assert client.launch(text, **limit) in (1, 2) and client.stop["reason"] == "exception"
     assert client.ask("exceptionInfo", threadId=1)["exceptionId"].startswith("limit")
     assert client.go() is None and client.status == 3
 
 
+@pytest.mark.slow
 def test_time_at_a_stop_does_not_count(client):
     import time
 
@@ -204,6 +204,7 @@ def test_time_at_a_stop_does_not_count(client):
         "import asyncio\nprint('begun'); await asyncio.sleep(1000)\n",
     ],
 )
+@pytest.mark.slow
 def test_pause_where_no_statement_comes(client, text):
     client.launch(text, stopOnEntry=True)
     client.ask("continue", threadId=1)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from io import RawIOBase
 from itertools import count
-from threading import RLock
+from threading import RLock, Timer
 from typing import Any, BinaryIO, TypeVar
 
 from attrs import frozen
@@ -20,6 +20,8 @@ T = TypeVar("T")
 #: The longest request, in bytes.
 MOST_BYTES = 16 << 20
 _LONGEST_HEADER = 4096
+#: Output is gathered for this many seconds, or pieces: an event for each would be slower than most scripts.
+_GATHERING, _MOST_PIECES = 0.02, 2000
 _LENGTH = re.compile(rb"(?i)content-length: *([0-9]{1,12}) *\r?$", re.MULTILINE)
 _HEADER_END = re.compile(rb"\r?\n\r?\n")
 _KINDS = {int: "a whole number", str: "text", bool: "true or false", list: "a list", dict: "an object"}
@@ -83,6 +85,9 @@ class Connection:
         self._requests, self._replies = requests, replies
         self._buffer = bytearray()
         self._numbers, self._lock = count(1), RLock()
+        #: Output that has yet to be sent, and its category.
+        self._output: list[str] = []
+        self._category, self._timed = "", False
 
     def requests(self) -> Iterator[Request]:
         """Until the input ends. After a broken message it goes on at the next header."""
@@ -127,8 +132,32 @@ class Connection:
     def event(self, name: str, /, **body: Any) -> None:
         self._send(type="event", event=name, body=body)
 
+    def output(self, category: str, text: str) -> None:
+        with self._lock:
+            if category != self._category or len(self._output) >= _MOST_PIECES:
+                self._flush()
+            self._category = category
+            self._output.append(text)
+            if len(text) > _MOST_PIECES:
+                self._flush()
+            elif not self._timed:
+                self._timed, timer = True, Timer(_GATHERING, self._flush_late)
+                timer.daemon = True
+                timer.start()
+
+    def _flush_late(self) -> None:
+        with self._lock:
+            self._timed = False
+            self._flush()
+
+    def _flush(self) -> None:
+        if self._output:
+            text, self._output = "".join(self._output), []
+            self.event("output", category=self._category, output=text)
+
     def _send(self, **message: Any) -> None:
         with self._lock, suppress(OSError):  # If the client has gone, its input ends too.
+            self._flush()
             content = json.dumps({"seq": next(self._numbers), **message}).encode()
             self._replies.write(b"Content-Length: %d\r\n\r\n%s" % (len(content), content))
             self._replies.flush()

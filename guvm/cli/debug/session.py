@@ -23,6 +23,7 @@ from .views import Body, Views, task_of, threads
 
 #: Seconds that a host function gets to return once the client has gone.
 _GRACE = 1.0
+_TERMINATED = 130  # the exit status, as for Ctrl-C
 _MOTIONS = {
     "continue": Motion.CONTINUE,
     "stepIn": Motion.IN,
@@ -81,7 +82,7 @@ class Session:
 
     def run(self) -> None:
         Thread(target=self._read, daemon=True).start()
-        status = 0
+        status = _TERMINATED
         with suppress(_Ended):
             while not (self._launch and self._configured):
                 self.serve(True)
@@ -102,6 +103,8 @@ class Session:
             error = debugger.run(launched.stop_on_entry and not self._no_debug)
         finally:
             exported = launched.export is None or export(debugger.context.files, launched.export)
+        if error and not _filter_of(error):
+            return _TERMINATED
         if error:
             report(error)
         return exit_status(error) if error else 0 if exported else 1
@@ -119,9 +122,8 @@ class Session:
                 return
         self._requests.put(None)
         self._nudge()
-        while not self._closed.wait(_GRACE):
-            if self._launch and not self._launch.debugger.stop:
-                end_process()
+        if not self._closed.wait(10 * _GRACE):  # Earlier requests may still be in the queue.
+            end_process()
 
     def _nudge(self) -> None:
         if self._launch:
@@ -143,14 +145,14 @@ class Session:
         self._views.forget()
         text = {"text": stop.text, "description": stop.text} if stop.text else {}
         if stop.text and not stop.error:
-            self._connection.event("output", category="console", output=stop.text + "\n")
+            self.write("console", stop.text + "\n")
         self._connection.event(
             "stopped", reason=stop.reason, threadId=stop.task, allThreadsStopped=True, **text
         )
 
     def write(self, stream: str, text: str) -> None:
         if text:
-            self._connection.event("output", category=stream, output=text)
+            self._connection.output(stream, text)
 
     def stream(self, name: str) -> Any:
         """A stream whose text the client shows."""

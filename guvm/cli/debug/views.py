@@ -106,8 +106,9 @@ class Views:
         stack = stop.stacks[stop.task]
         framed = arguments.get("frameId", int, None) is not None
         call = self._find(arguments, "frameId", Call) if framed else stack[-1] if stack else None
+        brief = arguments.get("context", str, "") == "hover"
         try:
-            value, printed = debugger.evaluate(arguments.get("expression", str), call)
+            value, printed = debugger.evaluate(arguments.get("expression", str), call, brief)
         except Error as error:
             raise Error(error.message) from None
         text = value.text(_RESULT_WIDTH) if value.value is not None or not printed else ""

@@ -32,7 +32,7 @@ class Converter:
     @staticmethod
     def of(run: Run) -> Converter:
         """That of the run's context."""
-        assert type(run.converter) is Converter
+        assert isinstance(run.converter, Converter)
         return run.converter
 
     def to_script(self, value: Any, name: str, metered: bool = False) -> Any:

@@ -10,7 +10,7 @@ from typing import Any, Protocol
 
 from attrs import evolve
 
-from ....core.errors import Error, Failure, SnapshotError
+from ....core.errors import NOTHING, Error, Failure, SnapshotError
 from ....core.program import Program
 from ....engines.run import Run
 from ...context import Context
@@ -18,13 +18,15 @@ from .driving import Driver, Goal
 from .expressions import Condition, Expression, call, compile_expression, look
 from .history import History
 from .outside import Outside
-from .probes import NEVER, Probes, Site, Test
+from .probes import Probes, Site, Test
 from .sources import Breakpoint, Script, Sources
 from .stops import Call, Stop, Value
 from .waiting import Waits, stalled
 
 #: Starts the names of the globals that carry a frame's variables into a copy. No script can write one.
 _CARRIED = "\0"
+#: Their text needs no code of a script's, and so no copy.
+_PLAIN = (type(None), bool, int, float, str)
 
 
 class Motion(Enum):
@@ -95,7 +97,7 @@ class Debugger:
         if not breakpoint.condition.strip():
             return lambda run, values: True
         program = compile_expression(self.context, breakpoint.condition)
-        return Condition(self._probes, program, site, lambda text: setattr(self, "_complaint", text))
+        return Condition(self._probes, program, site, lambda text: setattr(self, "_complaint", text)).holds
 
     # The real run
 
@@ -149,8 +151,8 @@ class Debugger:
     def _serve(self) -> None:
         self._nudged = False
         self._client.serve(False)
-        self._probes.until = 0 if self._real.stops_anywhere else NEVER
-        if self._nudged:
+        self._probes.run_on()
+        if self._nudged or self._real.stops_anywhere:
             self._probes.until = 0
 
     def nudge(self) -> None:
@@ -247,13 +249,17 @@ class Debugger:
     def globals(self, call: Call) -> list[tuple[str, Value]]:
         return [(name, Value(call.context, each)) for name, each in call.globals(self._probes.unset).items()]
 
-    def evaluate(self, text: str, at: Call | None) -> tuple[Value, str]:
-        """The value of an expression in a frame, and what it printed. It runs in a copy of the context."""
+    def evaluate(self, text: str, at: Call | None, brief: bool) -> tuple[Value, str]:
+        """The value of an expression in a frame, and what it printed. It runs in a copy of the context.
+
+        Unless a `brief` answer will do, the language gives the text of the value.
+        """
         context = at.context if at else self.context
         variables = at.variables(self._probes.unset) if at else {}
         known = (at.globals(self._probes.unset) if at else {}) | variables
-        if text.strip() in known:
-            return Value(context, known[text.strip()]), ""
+        found = known.get(text.strip(), NOTHING)
+        if found is not NOTHING and (brief or not context._machine._spec.echo or type(found) in _PLAIN):
+            return Value(context, found), ""
         program = compile_expression(self.context, text)
         if self._copy is None or self._copy[0] is not at:
             self._copy = at, _snapshot_with(context, variables)
@@ -272,7 +278,7 @@ def _step_before(stop: Stop, task: int) -> int:
     times = [each.activation.last for each in stop.stacks[task]]
     if stop.location and task == stop.task:
         times[-1] = stop.previous
-    return next((time for time in reversed(times) if time), stop.time - (stop.location is not None))
+    return next((time for time in reversed(times) if time > 0), stop.time - (stop.location is not None))
 
 
 def _snapshot_with(context: Context, variables: dict[str, Any]) -> bytes | None:

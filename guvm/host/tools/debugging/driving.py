@@ -151,8 +151,8 @@ class Driver:
         site, activation = site_of(frame, frame.pc), activation_of(frame)
         assert site is not None and activation is not None
         hit = probes.verdict
-        if hit is None:
-            hit = probes.tests[site](run, [reference.load(run, frame, at) for at in site.variables.values()])
+        if hit is None and site.test:
+            hit = site.test(run, [reference.load(run, frame, at) for at in site.variables.values()])
         previous = activation.last
         activation.last = probes.now = probes.now + 1
         frame.pc += 1

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
+from functools import partial
 from time import monotonic
 from typing import Any
 
@@ -23,8 +24,10 @@ from ....core.instructions import (
     Scoped,
 )
 from ....core.program import Program
+from ....core.values import Cell
 from ....core.verifier import Body
 from ....engines import driver, failures, reference
+from ....engines.compiled.stack import BUDGETS
 from ....engines.linking import image_of, static_function
 from ....engines.run import Run
 from ...context import Context
@@ -34,6 +37,7 @@ from .stops import content
 
 #: How long an expression may run.
 SECONDS = 5.0
+_FAILED = "the condition of the breakpoint failed"
 
 
 def compile_expression(context: Context, text: str) -> Program:
@@ -73,6 +77,14 @@ class Expression:
 
     def __call__(self, values: Sequence[Any]) -> Any:
         return call(self._run, self._function, [*self._lead, *values])
+
+    def shortcut(self) -> Callable[..., Any] | None:
+        """Its compiled code, once it is hot and if it has no loop. That raises at anything unusual."""
+        routine = self._function.routine
+        enter = getattr(routine, f"enter{routine.body.arity}", None)
+        if enter is None or len(routine.body.checkpoints) > 1:
+            return None
+        return partial(enter, self._function, BUDGETS[0], *self._lead)
 
 
 def _as_function(program: Program, names: list[str]) -> Program:
@@ -143,27 +155,42 @@ class Condition:
 
     def __init__(self, probes: Probes, program: Program, site: Site, report: Callable[[str], None]) -> None:
         self._probes, self._program, self._site, self._report = probes, program, site, report
-        self._expression: Expression | None = None
+        self._run: Run | None = None
+        self._expression: Expression
         self._indexes: list[int] = []
+        self._shortcut: Callable[..., Any] | None = None
 
-    def __call__(self, run: Run, values: Sequence[Any]) -> bool | None:
-        expression = self._expression
-        if expression is None or expression._run is not run:
+    def holds(self, run: Run, values: Sequence[Any]) -> bool | None:
+        if run is not self._run:
             names = [*self._site.variables]
-            expression = self._expression = Expression(run, self._program, self._site.module, names)
-            self._indexes = [*map(names.index, expression.names)]
+            self._expression = Expression(run, self._program, self._site.module, names)
+            self._run, self._indexes, self._shortcut = run, [*map(names.index, self._expression.names)], None
+        chosen = []
+        for index in self._indexes:
+            if index >= len(values):
+                return None
+            value = content(value) if type(value := values[index]) is Cell else value
+            if value is self._probes.unset or value is NOTHING:
+                self._report(f"{_FAILED}: {[*self._site.variables][index]} is not set")
+                return True
+            chosen.append(value)
+        if self._shortcut:  # A hot loop may ask millions of times, so this is `look` cut down.
+            probes, meter = self._probes, run.meter
+            now, issued, tick, probes.looking = probes.now, meter.issued, meter.slice.cell_contents, True
+            try:
+                value = self._shortcut(*chosen)
+                if type(value) is bool or "bool" not in run.parts.prelude:
+                    return run.parts.truthiness.test(value)
+            except Exception:  # The general way decides.
+                pass
+            finally:
+                probes.now, meter.issued, meter.slice.cell_contents, probes.looking = now, issued, tick, False
         try:
-            chosen = [content(values[index]) for index in self._indexes]
-        except IndexError:
-            return None
-        try:
-            for name, value in zip(expression.names, chosen, strict=True):
-                if value is self._probes.unset or value is NOTHING:
-                    raise Error(f"{name} is not set")
-            holds: bool = look(self._probes, run, _holds, run, expression, chosen)
+            holds: bool = look(self._probes, run, _holds, run, self._expression, chosen)
         except Error as error:
-            self._report(f"the condition of the breakpoint failed: {error.message}")
+            self._report(f"{_FAILED}: {error.message}")
             return True
+        self._shortcut = self._expression.shortcut()
         return holds
 
 

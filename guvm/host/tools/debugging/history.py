@@ -96,7 +96,8 @@ class History:
     def restore(self, snapshot: bytes) -> Context:
         """A copy that can reach nothing outside itself. It ends where the run did, so it needs few limits."""
         real = self._real.context
-        limits = evolve(real._run.limits, fuel=None, seconds=None, output=None)
+        memory = real._run.limits.memory  # The run may have stopped at this limit.
+        limits = evolve(real._run.limits, fuel=None, seconds=None, output=None, memory=memory and 2 * memory)
         functions = dict.fromkeys(real._run.functions or (), external())
         machine: Any = real._machine
         copy: Context = machine.restore(
@@ -124,18 +125,18 @@ class History:
             now = self._probes.now
             if now == start < end:
                 copy.aim(goal)
-                self._probes.tests.update(tests)
+                self._probes.set_tests(tests)
             elif now >= start and (reason or now == end):
                 found.append(stop(reason or "step") if reason or start == end else copy.goal())
                 return None
             return start if now < start else now + 1 if copy.stops_anywhere else end
 
-        tests = self._probes.tests.copy()
-        self._probes.tests.clear()  # They would only slow the way to the start.
+        tests = self._probes.tests()
+        self._probes.set_tests({})  # They would only slow the way to the start.
         try:
             self._replay(self._before(start)[-1], start, arrive)
         finally:
-            self._probes.tests.update(tests)
+            self._probes.set_tests(tests)
         return found[0]
 
     def last_breakpoint(self, before: int) -> Stop:
@@ -146,7 +147,7 @@ class History:
             hits[:] = [self._probes.now] if reason else hits
             return end if self._probes.now < end else None
 
-        for stretch in reversed(stretches) if self._probes.tests else ():
+        for stretch in reversed(stretches) if self._probes.tests() else ():
             if stretch.time < end:
                 self._replay(stretch, end, arrive)
             if hits:

@@ -14,6 +14,7 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from ....core.builtins import Builtin
+from ....core.crossing import CLASS_ID
 from ....core.errors import NOTHING, Error, Failure
 from ....core.intrinsics import CHANCE
 from ....core.values import TailCall
@@ -23,6 +24,7 @@ from ....engines.surroundings import Surroundings
 from ...context import Context
 from ...conversion import Converter, ScriptFunction
 from ...exposure import Reference
+from ...functions import failure_of
 from ...state import READ
 from .probes import Probes
 
@@ -66,7 +68,7 @@ class Outside:
         states[CHANCE] = states.get(CHANCE) or (os.urandom(32), 0)
         # A host's functions are in its machine, its modules, its classes and its context.
         for each in gc.get_objects():
-            if type(each) is Builtin and each.id.startswith("host.") and not each.source:
+            if type(each) is Builtin and each.id.startswith("host.") and not each.id.startswith(CLASS_ID):
                 object.__setattr__(each, "function", self._hosted(each.name, each.function))
 
     def surround(self, copy: Context) -> None:
@@ -125,17 +127,19 @@ class Outside:
                 return self.next(name)(handle.run, *values, *named.values())
             if self._in_host:  # One built-in hands the call on to another.
                 return function(handle, *values, **named)
+            began, self._in_host = self._probes.now, True
             try:
-                self._in_host = True
                 result = function(handle, *values, **named)
             except Wait as wait:
                 self.note(name, partial(_wait, wait.name, wait.advice, (*wait.keywords,)))
                 raise
             except Exception as error:
-                self.note(name, partial(_raise, _unraised(error)))
+                self.note(name, partial(_fail, _unraised(error)))
                 raise
             finally:
                 self._in_host = False
+                if self._probes.now != began:  # Converting a value has run the script's own code.
+                    self.note(name, None)
             if type(result) is TailCall:  # The call is put off until it is awaited.
                 self.note(name, partial(_put_off, result.callee, result.arguments[0], result.keywords))
             else:
@@ -211,8 +215,22 @@ def _unraised(error: Exception) -> Exception:
     return fresh
 
 
-def _raise(error: Exception, *_: Any) -> None:
+def _raise(error: Exception) -> None:
     raise _unraised(error)
+
+
+def failure_again(error: Exception, run: Run) -> Exception:
+    """What a host function's failure was, for another run. Values in it are copied from the host's again."""
+    fresh = _unraised(error)
+    if isinstance(fresh, Failure):
+        fresh.trace = None
+        if fresh.has_subject and isinstance(cause := fresh.__cause__, Exception):
+            fresh.subject = getattr(failure_of(run, "", cause), "subject", NOTHING)
+    return fresh
+
+
+def _fail(error: Exception, run: Run, *_: Any) -> None:
+    raise failure_again(error, run)
 
 
 def _wait(name: str, advice: str, keywords: tuple[str, ...], _: Run, *values: Any) -> None:

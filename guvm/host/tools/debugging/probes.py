@@ -28,8 +28,6 @@ from ..steps import marks_of
 from ..variables import Lifetimes
 from .rewriting import rewrite
 
-#: A count of steps that no run reaches. It is an `int`, which compiled code compares fastest.
-NEVER = 1 << 62
 _PASSED = len(OPERAND_NAMES) - 2  # variables that fit in a fast path, beside the activation and the site
 
 
@@ -40,10 +38,17 @@ class Trap(Pause):
 class Activation:
     """One call of a function with probes. It is in the frame's last slot."""
 
+    __slots__ = ("armed", "last")
     #: The time of its latest step, which also names it across snapshots.
-    last = 0
+    last: int
     #: Whether its next step stops.
-    armed = False
+    armed: bool
+
+
+def new_activation(last: int = 0) -> Activation:
+    made = Activation()
+    made.last, made.armed = last, False
+    return made
 
 
 @define(eq=False)
@@ -57,6 +62,8 @@ class Site:
     #: False for a later step on the same line, which a breakpoint leaves out.
     leads: bool
     module: str = ""
+    #: It has a breakpoint.
+    test: Test | None = None
 
 
 #: Given the run and the values of a site's first variables: whether to stop, or None if it needs more.
@@ -66,11 +73,12 @@ Test = Callable[[Run, Sequence[Any]], bool | None]
 class Probes:
     """The probes of one machine. Only one of its contexts may run at a time."""
 
+    __slots__ = ("_sites", "looking", "now", "unset", "until", "verdict")
+
     def __init__(self, parts: Parts[Any, Any, Any], unbound: object) -> None:
         #: How many steps have begun, and the count from which every probe stops.
-        self.now, self.until = 0, NEVER
-        #: The sites with a breakpoint; and what its test said at the latest trap.
-        self.tests: dict[Site, Test] = {}
+        self.now = self.until = 0
+        #: What the site's test said at the latest trap.
         self.verdict: bool | None = False
         #: While it is set, code runs for the debugger and not for the script.
         self.looking = False
@@ -82,13 +90,9 @@ class Probes:
         parts.builtins.update((each.id, each) for each in self._builtins())
 
     def _domains(self) -> Iterator[Domain[Any]]:
-        def activation(last: int) -> Activation:
-            (made := Activation()).last = last
-            return made
-
         for name, kind, encode, decode in (
             ("site", Site, lambda site: site.number, self._sites.__getitem__),
-            ("activation", Activation, lambda each: each.last, activation),
+            ("activation", Activation, lambda each: each.last, new_activation),
         ):
             yield Domain(
                 name, (kind,), id=f"debug.{name}", host_types=(), size=_free, encode=encode, decode=decode
@@ -97,28 +101,48 @@ class Probes:
     def _builtins(self) -> Iterator[Builtin[Any, Any, Any]]:
         def step(handle: Any, activation: Activation, site: Site, /, *values: Any) -> Activation:
             if not self.looking:
-                self.verdict = site in self.tests and self.tests[site](handle.run, values)
+                self.verdict = site.test is not None and site.test(handle.run, values)
                 if self.verdict is not False or activation.armed or self.now >= self.until:
                     raise Trap
-                activation.last = self.now = self.now + 1
+                activation.last = self.now + 1
             return activation
 
-        counting = [
+        def count(activation: Activation) -> Activation:
+            self.now = activation.last
+            return activation
+
+        # Compiled code has a single assignment in line, so counting takes a call of its own.
+        counting = FastPath((object,), "a", Activation, effect="probes.now = a.last", names={"probes": self})
+        stepping = [
             FastPath(
-                (object,) * (2 + count),
+                (object,) * (2 + size),
                 "a",
                 Activation,
-                guard="probes.now < probes.until and not a.armed and b not in probes.tests",
-                effect="a.last = probes.now = probes.now + 1",
+                guard="probes.now < probes.until and not a.armed and b.test is None",
+                effect="a.last = probes.now + 1",
                 names={"probes": self},
             )
-            for count in range(_PASSED + 1)
+            for size in range(_PASSED + 1)
         ]
-        keeping = [FastPath((object,) * (1 + count), "a", Activation) for count in range(_PASSED + 1)]
-        entering = FastPath((), "Activation()", Activation, names={"Activation": Activation})
-        yield builtin("step", id="debug.step", hidden=True, calls=True, fast=counting)(step)
+        keeping = [FastPath((object,) * (1 + size), "a", Activation) for size in range(_PASSED + 1)]
+        entering = FastPath(
+            (), "new()", Activation, effect="result.last = 0\nresult.armed = False", names={"new": Activation}
+        )
+        yield builtin("step", id="debug.step", hidden=True, calls=True, fast=stepping)(step)
+        yield builtin("count", id="debug.count", hidden=True, fast=[counting])(count)
         yield builtin("keep", id="debug.keep", hidden=True, fast=keeping)(lambda activation, *_: activation)
-        yield builtin("enter", id="debug.enter", hidden=True, fast=[entering])(lambda: Activation())
+        yield builtin("enter", id="debug.enter", hidden=True, fast=[entering])(lambda: new_activation())
+
+    def tests(self) -> dict[Site, Test]:
+        return {site: site.test for site in self._sites if site.test}
+
+    def set_tests(self, tests: dict[Site, Test]) -> None:
+        for site in self._sites:
+            site.test = tests.get(site)
+
+    def run_on(self) -> None:
+        """Stop at no step for its time. Small integers compare fastest, so there is a trap now and then."""
+        self.until = self.now + (1 << 28)
 
     def add_to(self, program: Program) -> Probed:
         return Probed(program, self._sites, self.unset)
@@ -134,8 +158,8 @@ class Probed:
     def __init__(self, original: Program, sites: list[Site], unset: object) -> None:
         self._original, self._all_sites = original, sites
         count = len(original.constants)
-        self._step, self._keep, self._enter, self._unset = map(Constant, range(count, count + 4))
-        builtins = (BuiltinId(f"debug.{name}") for name in ("step", "keep", "enter"))
+        self._step, self._count, self._keep, self._enter, self._unset = map(Constant, range(count, count + 5))
+        builtins = (BuiltinId(f"debug.{name}") for name in ("step", "count", "keep", "enter"))
         self._constants = [*original.constants, *builtins, unset]
         self._steps = steps_of(original)
         self._lifetimes = cache(lambda body: Lifetimes(original, body.header))
@@ -173,7 +197,10 @@ class Probed:
             operands = (*site.variables.values(),)
             own = Constant(len(self._constants) - 1)
             added.append(Call(activation, self._step, (activation, own, *operands[:_PASSED])))
-            added += self._keeping(activation, operands[_PASSED:])
+            added += [
+                Call(activation, self._count, (activation,)),
+                *self._keeping(activation, operands[_PASSED:]),
+            ]
         if type(instruction) is Return:
             added += self._keeping(activation, (*self._variables(body, pc).values(),))
         self._ahead[pc] = len(added)

@@ -19,7 +19,7 @@ from ....core.source import Source, read_file
 from ....core.values import Trace
 from ....engines.linking import image_of
 from ...context import Context
-from .probes import Activation, Probed, Probes, Site, Test, steps_of
+from .probes import Probed, Probes, Site, Test, new_activation, steps_of
 
 
 @define(eq=False)
@@ -122,10 +122,11 @@ class Sources:
                 routines[each] = new
         scheduler = run.context.scheduler
         running = run.context.frames[-1:] if not scheduler or scheduler.current.state == "running" else []
-        for frame in [each for each in gc.get_objects() if type(each) is Frame and each.routine in routines]:
+        frames = [each for each in gc.get_objects() if type(each) is Frame and each.routine in routines]
+        for number, frame in enumerate(frames, 1):  # Their latest steps were before the debugger's time.
             frame.pc = routines[frame.routine].counter(frame.pc, frame not in running)
             if not frame.routine.names.hidden:
-                frame.locals += self._parts.default, Activation()
+                frame.locals += self._parts.default, new_activation(-number)
         for routine in routines:
             routine.siblings.clear()
         for routine, new in routines.items():
@@ -163,7 +164,7 @@ class Sources:
                     self._test(each, site)
             except Error as error:
                 each.problem = f"the condition is wrong: {error.message}"
-        self._probes.tests.clear()
+        self._probes.set_tests({})
         for script in self._scripts.values():
             self._arm(script)
 
@@ -184,7 +185,7 @@ class Sources:
                 by_line: dict[int, Any] = {each.line: each for each in breakpoints if not each.problem}
                 for site in script.sites:
                     if site.leads and site.location.line in by_line:
-                        self._probes.tests[site] = self._test(by_line[site.location.line], site)
+                        site.test = self._test(by_line[site.location.line], site)
 
 
 def _is(script: Script, where: str | Script, text: str | None) -> bool:

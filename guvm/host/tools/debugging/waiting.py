@@ -8,13 +8,13 @@ from inspect import isawaitable
 from time import monotonic, sleep
 from typing import Any
 
-from ....core.errors import Error, Failure
+from ....core.errors import Error
 from ....core.tasks import Scheduler, Task
 from ....engines.run import Run
 from ....engines.signals import Wait
 from ...context import Context
 from ...functions import failure_of
-from .outside import Outside
+from .outside import Outside, failure_again
 
 _NAP = 0.02  # seconds of waiting between two looks at the requests
 #: What the record calls the end of a wait.
@@ -133,7 +133,4 @@ def _reply(number: int, again: Callable[[Run], Any], run: Run) -> None:
 
 def _fail(number: int, failure: Exception, run: Run) -> None:
     scheduler: Any = run.context.scheduler
-    if type(failure) is Failure:  # Each run notes its own frames on it.
-        failure, cause = Failure(failure.message, failure.kind), failure.__cause__
-        failure.__cause__ = cause
-    scheduler.calls[number].wake(failure=failure)
+    scheduler.calls[number].wake(failure=failure_again(failure, run))
