@@ -15,7 +15,7 @@ from guvm_python.extend import Table, read_script
 from . import leaves
 from .catalog import NEVER, OFFERED
 
-#: The standard modules that CPython finishes from outside. Here `scripts/after_NAME.py` follows their source.
+#: The standard modules whose source is followed by our `scripts/after_NAME.py`.
 _FINISHED = ("importlib._bootstrap", "importlib._bootstrap_external")
 
 

@@ -1,11 +1,13 @@
-"""`import` and `from ... import`."""
+"""`import` and `from ... import`. `objects/put_off.py` says what is special about those of the library."""
 
 from __future__ import annotations
 
 import ast
+import sys
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from guvm.plugin import Address
+from guvm.plugin import Address, Builder, Label
 
 from .emitter import Emitter, lowers
 
@@ -13,9 +15,78 @@ from .emitter import Emitter, lowers
 _BUILT_IN = "sys~"
 
 
+def plan_imports(emitter: Emitter, body: Sequence[ast.stmt]) -> None:
+    """For a library module: find the globals that it imports from outside its package, and which can wait.
+
+    In the standard library any can, unless a statement around it asks whether it works. In one of the host's
+    packages only those of standard modules can, and none if it looks at its own globals.
+    """
+    builder, unit = emitter.builder, emitter.unit
+    if not builder.module or not (builder.library or builder.source.name.startswith("/lib/")):
+        return
+    own, standard = _top(builder.module.removesuffix("~")), _is_standard(builder)
+    statements = [*_statements(body)]
+    changed = [each for node in statements if type(node) is ast.Delete for each in node.targets]
+    changed += [node.target for node in statements if type(node) is ast.AugAssign]
+    spared = {"*", "__all__", "__doc__", *(node.id for node in changed if type(node) is ast.Name)}
+    for node in statements:
+        imports = type(node) in (ast.Import, ast.ImportFrom)
+        if imports and not (getattr(node, "level", 0) or getattr(node, "is_lazy", False)):
+            for alias in node.names:
+                source, name = _top(getattr(node, "module", alias.name)), alias.asname or _top(alias.name)
+                if source not in (own, "__future__") and name not in spared:
+                    wanted = standard or (source in sys.stdlib_module_names and not unit.analysis.reflects)
+                    unit.kept_imports[alias] = wanted and not node.col_offset
+                    unit.kept_names.add(name)
+
+
+def _is_standard(builder: Builder) -> bool:
+    """Whether the module is the standard library's, or a plugin's leaf under it."""
+    own = _top(builder.module.removesuffix("~"))
+    return own in sys.stdlib_module_names or (builder.library and own[0] == "_")
+
+
+def _top(name: str) -> str:
+    return name.partition(".")[0]
+
+
+def _statements(body: Sequence[Any]) -> Iterator[Any]:
+    """Those of the module's own scope."""
+    pending = [*body]
+    for node in pending:
+        yield node
+        if type(node) not in (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef):
+            for part in ("body", "orelse", "handlers", "finalbody"):
+                pending += getattr(node, part, ())
+
+
 def _importer(emitter: Emitter) -> Address:
     builder = emitter.builder
     return emitter.constant(builder.module or (_BUILT_IN if builder.library else ""))
+
+
+def _put_off(emitter: Emitter, node: Any, source: str, members: dict[ast.alias, str]) -> Label:
+    """Write the way round an import that can wait, which leads to the label."""
+    done, now, importer = Label(), Label(), _importer(emitter)
+    if all(emitter.unit.kept_imports.get(alias) for alias in members):
+        wanted = " ".join(member for member in members.values() if member != ".")
+        facts = map(emitter.constant, (source, wanted, _is_standard(emitter.builder)))
+        emitter.code.jump_if(emitter.do(node, "cannot_wait", importer, *facts), now)
+        for alias, member in members.items():
+            facts = map(emitter.constant, (emitter.binding(alias).id, source, member))
+            emitter.do(node, "put_off", importer, *facts)
+        emitter.code.jump(done)
+        emitter.code.place(now)
+    return done
+
+
+def _bind(emitter: Emitter, alias: ast.alias, value: Address, source: str, member: str) -> None:
+    name = emitter.binding(alias)
+    if alias in emitter.unit.kept_imports:
+        value = emitter.do(
+            alias, "keep", value, _importer(emitter), *map(emitter.constant, (name.id, source, member))
+        )
+    emitter.store(name, value)
 
 
 def _lazy_import(emitter: Emitter, node: Any) -> None:
@@ -37,12 +108,13 @@ def _import(emitter: Emitter, node: Any) -> None:
         return
     importer = _importer(emitter)
     for alias in node.names:
+        member = "." if alias.asname else ""
+        done = _put_off(emitter, node, alias.name, {alias: member})
         module = emitter.do(node, "import_dotted", emitter.constant(alias.name), importer)
         if "." in alias.name and not alias.asname:
-            module = emitter.do(
-                node, "import_dotted", emitter.constant(alias.name.partition(".")[0]), importer
-            )
-        emitter.store(emitter.binding(alias), module)
+            module = emitter.do(node, "import_dotted", emitter.constant(_top(alias.name)), importer)
+        _bind(emitter, alias, module, alias.name, member)
+        emitter.code.place(done)
 
 
 @lowers(ast.ImportFrom)
@@ -51,18 +123,11 @@ def _import_from(emitter: Emitter, node: Any) -> None:
         _lazy_import(emitter, node)
         return
     importer, name = _importer(emitter), emitter.constant(node.module or "")
-    if emitter.builder.library and emitter.builder.module in ("sys", "sys~"):  # Few scripts need them.
-        for alias in node.names:
-            emitter.do(
-                node, "put_off", importer, emitter.constant(alias.name), name, emitter.constant(alias.name)
-            )
-        return
+    done = _put_off(emitter, node, node.module, {alias: alias.name for alias in node.names})
     module, member = emitter.temporary(), emitter.temporary()
     if node.level:
-        if emitter.globals:
-            own = emitter.globals_key()
-        else:
-            own = emitter.call(module, node, "module_named", emitter.constant(emitter.builder.module))
+        own = emitter.globals_key()
+        own = own if emitter.globals else emitter.call(module, node, "module_named", own)
         emitter.call(module, node, "import_relative", name, emitter.constant(node.level), own, importer)
     else:
         emitter.call(module, node, "import_dotted", name, importer)
@@ -73,4 +138,5 @@ def _import_from(emitter: Emitter, node: Any) -> None:
             emitter.do(node, "import_star", module, emitter.constant(emitter.builder.module))
         else:
             emitter.call(member, alias, "import_from", module, emitter.constant(alias.name), importer)
-            emitter.store(emitter.binding(alias), member)
+            _bind(emitter, alias, member, node.module, alias.name)
+    emitter.code.place(done)

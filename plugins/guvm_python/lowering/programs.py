@@ -11,6 +11,7 @@ from ..objects.code_objects import GLOBALS, LOCALS
 from .annotations import begin_annotations, end_annotations
 from .emitter import Emitter
 from .host_flags import ignore_bytes_warnings
+from .imports import plan_imports
 from .options import Options
 from .parsing import Positions, parse
 from .scopes import analyze
@@ -37,6 +38,7 @@ def _translate(builder: Builder, positions: Positions, options: Options) -> None
     doc = options.docstring(body) if options.mode in ("", "exec") else None
     unit = Unit(builder, positions, options, analysis, doc)
     emitter = _open_text(unit, doc) if options.mode else _open_module(unit, doc)
+    plan_imports(emitter, body)
     begin_annotations(emitter, _START)
     end_annotations(emitter, _START)  # a module's can be asked for while it runs
     has_result = options.mode in ("", "eval") and body and type(body[-1]) is ast.Expr

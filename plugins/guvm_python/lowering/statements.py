@@ -20,6 +20,8 @@ _STORED_LAST = (ast.BinOp, ast.Call, ast.Subscript, ast.Attribute, ast.UnaryOp, 
 
 @lowers(ast.Pass, ast.Global, ast.Nonlocal)
 def _nothing(emitter: Emitter, node: Any) -> None:
+    for name in emitter.analysis.nonlocals.get(node, ()):
+        emitter.slot_of(emitter.symbols[name])
     if emitter.builder.tracing:  # a step needs an instruction to be shown at
         emitter.code.assign(emitter.temporary(), emitter.none)
 

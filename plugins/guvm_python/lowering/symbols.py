@@ -115,7 +115,15 @@ class Analysis:
 
     __slots__ = (
         *("bindings", "deferred", "lazy_names", "module", "owners", "reflects", "scopes", "symbols", "twins"),
-        *("conditional", "declared_globals", "lazy_imports", "type_scopes", "unbindings", "unsure"),
+        *(
+            "conditional",
+            "declared_globals",
+            "lazy_imports",
+            "nonlocals",
+            "type_scopes",
+            "unbindings",
+            "unsure",
+        ),
     )
 
     def __init__(self) -> None:
@@ -140,6 +148,8 @@ class Analysis:
         self.conditional: dict[ast.AST, int] = {}
         #: The names in any `global` statement.
         self.declared_globals: set[str] = set()
+        #: The names of a `nonlocal` statement. They are in the closure even if nothing else uses them.
+        self.nonlocals: dict[ast.AST, list[ast.Name]] = {}
         #: For each part of a `lazy import`: an ordinary import of it. And the globals that those bind.
         self.lazy_imports: dict[ast.AST, ast.stmt] = {}
         self.lazy_names: set[str] = set()

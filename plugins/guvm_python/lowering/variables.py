@@ -38,6 +38,9 @@ class Unit:
         self.module = builder.module.removesuffix("~") or "__main__"
         #: The globals that the program binds itself.
         self.names = analysis.module.names
+        #: From `plan_imports`: whether each part of an import can wait, and the globals that those bind.
+        self.kept_imports: dict[ast.alias, bool] = {}
+        self.kept_names: set[str] = set()
         #: The names that stand for a constant, unless the program binds them.
         self.constants = {
             "__debug__": not options.optimize,
@@ -193,6 +196,8 @@ class Variables:
         self.code.at = self.offset(node)
         fallback, wanted = self._in_class_body(node), not called and name in _COMMON_NAMES
         self.code.assign(dst, self.builder.global_(name, fallback=fallback, wanted=wanted and not fallback))
+        if name in unit.kept_names:
+            self.call(dst, node, "imported", dst, self.constant(self.builder.module), self.constant(name))
         return dst
 
     def library_builtin(self, name: str) -> Address | None:

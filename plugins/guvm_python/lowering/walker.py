@@ -141,7 +141,9 @@ class Walker:
                     raise self.error(f"name {name!r} is parameter and {word}", node)
                 raise self.error(f"name {name!r} is assigned to before {word} declaration", node)
 
-    visit_Nonlocal = visit_Global
+    def visit_Nonlocal(self, node: Any) -> None:
+        self.visit_Global(node)
+        self.analysis.nonlocals[node] = [self.name(name, node, LOAD) for name in node.names]
 
     def visit_Attribute(self, node: Any) -> None:
         name = node.attr

@@ -14,6 +14,7 @@ from guvm.plugin import Builtin, Domain, Handle, Namespace
 from .costs import FREE
 from .model import MISSING, TYPES
 from .modules import BUILTINS_MODULE, change_builtin, changed_builtins, is_hidden, title_of
+from .put_off import imported, offers
 from .types import BUILTINS, DICT
 
 #: A script's own globals keep these to themselves, since its host lists the others.
@@ -62,7 +63,7 @@ class LiveDict(dict[Any, Any]):
             self.extras[key] = value
             return
         key = str.__str__(key)
-        if namespace is None or title_of(namespace) == BUILTINS_MODULE:
+        if namespace is None or (namespace.library and title_of(namespace).endswith(BUILTINS_MODULE)):
             change_builtin(self.handle, key, self.read(key), value)
             namespace = namespace or self.handle.imported().get(BUILTINS_MODULE)
             if namespace is not None:
@@ -96,15 +97,24 @@ class LiveDict(dict[Any, Any]):
         return {key: value for key in keys if (value := self.read(key)) is not MISSING}
 
     def get(self, key: Any, default: Any = None, /) -> Any:
-        return default if (found := self.read(key)) is MISSING else found
+        found = self.read(key)
+        if found is MISSING and self._is_put_off(key):
+            return self.handle.call(imported, MISSING, self.namespace.name, key)  # type: ignore[union-attr]
+        return default if found is MISSING else found
+
+    def _is_put_off(self, key: Any) -> bool:
+        module = self.namespace
+        return bool(
+            module and type(key) is str and module.get(key) is MISSING and offers(self.handle, module, key)
+        )
 
     def __getitem__(self, key: Any) -> Any:
-        if (found := self.read(key)) is MISSING:
+        if (found := self.get(key, MISSING)) is MISSING:
             raise KeyError(key)
         return found
 
     def __contains__(self, key: Any) -> bool:
-        return self.read(key) is not MISSING
+        return self.read(key) is not MISSING or self._is_put_off(key)
 
     __setitem__ = write
 

@@ -77,9 +77,12 @@ def import_dotted(handle: Handle, name: str, importer: str) -> Any:
 
 
 @BUILTINS.hidden(METERED)
-def cannot_wait(handle: Handle, name: str, importer: str, standard: Any) -> bool:
+def cannot_wait(handle: Handle, importer: str, name: str, members: str, standard: Any) -> bool:
     """Whether a library module imports this now: it costs nothing, or a package must learn that it fails."""
-    if (name := name[:_LONGEST]) in handle.state(_MODULES):
+    module = handle.state(_MODULES).get(name := name[:_LONGEST])
+    if type(module) is Namespace:
+        return all(module.get(member, MISSING) is not MISSING for member in members[:_LONGEST].split())
+    if module is not None:
         return True
     if standard is True:
         return False
@@ -160,7 +163,7 @@ def no_module(handle: Handle, name: str, importer: str, in_package: Any) -> Any:
     if outer and in_package is not True:
         message += f"; {outer!r} is not a package"
     if name.partition(".")[0] in sys.stdlib_module_names:
-        message += f": {left_out('this module')}; the host can give scripts its own, in `modules`"
+        message += f" (the host can offer its own, in `modules`): {left_out('this module')}"
     elif not outer:
         message += handle.modules.advice(name, importer)
     raise _not_found(name, message)

@@ -17,7 +17,7 @@ from ...objects.model import ClassMethod, type_name
 from ...objects.natives import DeclaredType
 from ...objects.protocols import has_index, index_of
 from ...values.named_tuples import named_tuple
-from . import text
+from . import text, zones  # noqa: F401
 from .values import CLOCK, DATE, DATETIME, DAY, MAX_TEXT, SPAN, TABLE, TIME, TIMEDELTA, TIMEZONE, ZONE, Zone
 
 TABLE.members |= {"MINYEAR": MINYEAR, "MAXYEAR": MAXYEAR, "UTC": UTC}
@@ -155,7 +155,6 @@ _declare(
 _declare(TIME, _ZONED, f"replace isoformat {_ZONE_METHODS}", _ORDER, "fromisoformat")
 _declare(TIMEZONE, (), f"fromutc {_ZONE_METHODS}", "eq")
 _declare(ZONE, (), _ZONE_METHODS, "")
-ZONE.getter(FREE, "key", calls=False)(lambda handle, self: str(self))
 DATETIME.class_method(METERED, "strptime")(
     lambda handle, cls, string, format, /: text.strptime(handle, string, format)
 )

@@ -1,7 +1,6 @@
 """`_imp`: what the standard `importlib` needs, and the machine's modules in its terms."""
 
 import sys
-from importlib import machinery
 
 from __hidden__ import _import_dotted, _is_built_in_module, _own
 
@@ -33,6 +32,8 @@ def find_frozen(name, *, withdata=False):
 
 
 def _spec(name, file, is_package):
+    from importlib import machinery
+
     loader = machinery.SourceFileLoader(name, file) if file else machinery.BuiltinImporter
     spec = machinery.ModuleSpec(name, loader, origin=file or "built-in", is_package=is_package)
     spec.has_location = bool(file)
