@@ -20,7 +20,7 @@ from .process import BLOCK, BLOCKS, LARGE, LARGEST_BLOCK, RESIDENT
 _UNIT = 1024
 #: What a unit is taken to allocate at most, until the script is seen to keep more.
 _MOST_PER_UNIT = 4096
-_FEWEST_UNITS = 400  # between two reviews, under a very small limit
+_FEWEST_UNITS = 256  # between two reviews, under a very small limit
 _FASTEST = 20e9  # bytes a second; nothing fills memory faster
 _MOMENT, _WALK = 0.0002, 3e-7  # seconds: the least between two readings of a gauge, and to walk a value
 #: What pays for walking one value: reserved bytes, or units of fuel.
@@ -47,6 +47,8 @@ class Memory:
     _kept = 0.0
     #: Whether small objects grew the process in that time. If so, there was no spare memory left for them.
     _blocks_show = False
+    #: At the last review: the fuel that had been spent, and the bytes that were granted.
+    _grant_before = (0, 0)
     #: What brief runs may keep alive while the context is over its limit; 0 until that is measured.
     _ceiling = 0
     _garbage: Garbage | None = None
@@ -82,7 +84,7 @@ class Memory:
         self.room = self._granted = 0
 
         resident = RESIDENT.read()
-        if resident < limit:
+        if resident < limit or self._blocks_show:
             resident = RESIDENT.read(within)
         if resident and self._live <= limit and resident + self._reserved + request < limit:
             left = limit - resident - self._reserved  # no script holds more than the whole process does
@@ -100,12 +102,16 @@ class Memory:
         self._garbage = self._garbage or Garbage(self._live)
         self._garbage.review(limit // 2 + (8 << 20), self._live, reserved + request)
         self._reserved += request
-        self._grant(max(left - request, 0) + limit // 12)
+        self._grant(max(left - request, 0) + limit // 16)
 
     def _grant(self, size: int) -> None:
         """Have the next review come before the script can have kept this much more."""
         self.room = self._granted = share = size // 2
-        units = min(max(share // _MOST_PER_UNIT, _FEWEST_UNITS), share / (1 + self._kept * _UNIT))
+        spent, (spent_before, size_before) = self._meter.spent(), self._grant_before
+        # Room that has gone since the last review shows a change of pace before any walk does.
+        per_unit = max(self._kept * _UNIT, (size_before - size) / max(spent - spent_before, 1))
+        units = min(max(share // _MOST_PER_UNIT, _FEWEST_UNITS), share / (1 + per_unit))
+        self._grant_before = spent, size
         self._meter.look_after(min(int(units), _BRIEF) if self._live > self._limit else int(units))
 
     def _fuel(self) -> int:
@@ -118,7 +124,7 @@ class Memory:
         """What the live values may have grown by. The process's figures can only add to the script's own."""
         if self._process is None:
             return inf
-        large = LARGE.read(0 if reserved > self._limit // 64 else within)
+        large = LARGE.read(0 if reserved > self._limit // 84 else within)
         blocks = BLOCKS.read(within) - self._process[1]
         for gauge in (LARGE, BLOCKS):
             if (
@@ -138,7 +144,7 @@ class Memory:
         # Blocks are seldom of the largest size, so that case may use up the margin above the limit too.
         worst = max(large, 0) + blocks * LARGEST_BLOCK
         worst = min(worst, resident - self._live) if resident else worst
-        return max(growth, worst - max(self._limit * 7 // 6 - self._live - self._headroom(), 0))
+        return max(growth, worst - max(self._limit * 9 // 8 - self._live - self._headroom(), 0))
 
     def _has_paid_for_a_walk(self) -> bool:
         paid = self._reserved // _BYTES_PER_VALUE + self._fuel() // _UNITS_PER_VALUE
@@ -149,7 +155,7 @@ class Memory:
 
     def _headroom(self) -> int:
         # Near the limit, walking for every few bytes would take all the time.
-        return max(self._limit - self._live, self._limit // 6)
+        return max(self._limit - self._live, self._limit // 8)
 
     def _measure(self, most: int, until: float) -> None:
         """Walk, and raise if there are over `most` live bytes. The walk is given up at the time `until`."""

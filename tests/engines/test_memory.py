@@ -97,8 +97,11 @@ KEEPING = {
 
 @pytest.mark.parametrize("first", ["for i in range(30_000): pass", "big = [[] for _ in range(15_000)]"])
 @pytest.mark.parametrize("statement", KEEPING.values(), ids=KEEPING)
-def test_every_stop_comes_near_the_limit(statement, first, fast_machine):
+def test_every_stop_comes_near_the_limit(statement, first, fast_machine, monkeypatch):
     """After the first, the process has the memory to spare."""
+    monkeypatch.setattr(
+        process, "_SLOW", float("inf")
+    )  # however large the tests before it have made the process
     machine = assemble("compiled", "python", memory=8 * MB)
     program = machine.compile(f"{first}\nfor i in range(5000): pass\nkept = []\nwhile True: {statement}")
     for _ in range(2):
