@@ -13,7 +13,7 @@ from tests.support import ROOT
 
 PLUGINS = sorted(path.name for path in (ROOT / "plugins").glob("guvm_*"))
 #: Each may import those before it.
-LAYERS = ["version", "core", "engines", "lowering", "assembly", "host", "testing", "cli"]
+LAYERS = ["version", "core", "engines", "lowering", "assembly", "host", "pool", "testing", "cli"]
 REQUIRED = {"attrs", "pluggy", "typing_extensions"}
 
 

@@ -105,6 +105,10 @@ class SnapshotError(Error):
     """A context cannot be saved, or these bytes cannot be restored."""
 
 
+class WorkerError(Error):
+    """A pool's worker process died, or a context has lost its worker."""
+
+
 class Failure(Exception):
     """Raised by a built-in, an operator or a truthiness rule to fail. Uncaught, it is a `ScriptError`.
 

@@ -16,6 +16,7 @@ from attrs import evolve, frozen
 from ..core.builtins import Builtin
 from ..core.domains import Domain
 from ..core.errors import ConfigError, ConversionError, Failure, suggest
+from ..core.signature import Signature
 from .classes.recognize import full_name
 from .functions import adapt, host_builtin, is_async, parameters_of, wraps_async
 
@@ -147,23 +148,28 @@ def _operate(sign: str, wrapper: type, method: Builtin, handle: Any, receiver: A
     return iter(result) if own is NotImplemented and handle.domain(iter(result)) else own
 
 
+def method_of(
+    kind: type, member: str, typed: Callable[[str, Any], Any]
+) -> tuple[Callable[..., Any], Signature]:
+    """What calls a method, given the object first; and the method's other parameters."""
+    name, function = f"{kind.__name__}.{member}", getattr(kind, member)
+    unbound = not isinstance(inspect.getattr_static(kind, member), classmethod | staticmethod)
+    checked = None if member in _SPECIAL else typed(name, _bound(function) if unbound else function)
+    call = partial(_call_member, member, getattr(checked, "check", None))
+    return _leave_block if member == "__exit__" else call, parameters_of(function, skip=unbound)
+
+
 def _method(
     kind: type, member: str, wrapper: type, typed: Callable[[str, Any], Any]
 ) -> Builtin[Any, Any, Any]:
     name, function = f"{kind.__name__}.{member}", getattr(kind, member)
-    unbound = not isinstance(inspect.getattr_static(kind, member), classmethod | staticmethod)
-    own = parameters_of(function, skip=unbound)
+    perform, own = method_of(kind, member, typed)
     signature = evolve(own, positional=("<self>", *own.positional), positional_only=own.positional_only + 1)
-    check = (
-        None
-        if member in _SPECIAL
-        else getattr(typed(name, _bound(function) if unbound else function), "check", None)
-    )
-    call = adapt(name, partial(_call_member, member, check), is_async(function), wraps_async(function))
+    call = adapt(name, perform, is_async(function), wraps_async(function))
     if member == "__iter__":
         call = partial(_all_items, name)
     elif member == "__exit__":
-        call = partial(_exit, adapt(name, _leave_block, False))
+        call = partial(_exit, adapt(name, perform, False))
 
     def checked(handle: Any, receiver: Any, /, *values: Any, **named: Any) -> Any:
         if type(receiver) is not wrapper:  # a snapshot can bind a method to anything

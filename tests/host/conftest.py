@@ -1,0 +1,74 @@
+"""The tests of the host's API run twice: in this process and, among the slow tests, on a pool."""
+
+import threading
+from functools import partialmethod
+
+import pytest
+
+import guvm
+
+#: They start no context, drive other programs, or look into this process's engines.
+NOT_ON_A_POOL = {"test_workers"}
+#: By test, why a pool cannot pass it.
+ONLY_HERE = {
+    "test_a_thousand_scripts_wait_beside_one_that_spins": "it would take a thousand processes",
+    "test_time_between_resumes_is_free": "it replaces the engine's clock",
+    "test_both_copies_keep_types_sharing_and_cycles": "it replaces the converter",
+    "test_a_signal_handlers_exception_at_any_point_reaches_the_host": "half a message loses the context",
+}
+
+
+def pytest_generate_tests(metafunc):
+    folder, _, module = metafunc.module.__name__.rpartition(".")
+    if folder == "tests.host" and module not in NOT_ON_A_POOL and metafunc.function.__name__ not in ONLY_HERE:
+        places = [pytest.param("here"), pytest.param("pool", marks=[pytest.mark.slow])]
+        metafunc.parametrize("place", places, indirect=True)
+
+
+def pytest_collection_modifyitems(items):
+    """A pool does nothing that depends on the engine, and each of its tests starts a process."""
+
+    def is_needless(given):
+        return given.get("place") == "pool" and given.get("engine") == "reference"
+
+    items[:] = [
+        item for item in items if not is_needless(getattr(getattr(item, "callspec", None), "params", {}))
+    ]
+
+
+@pytest.fixture(scope="module")
+def pools():
+    """By machine, the latest few."""
+    yield (made := {})
+    for pool in made.values():
+        pool.close()
+
+
+@pytest.fixture(autouse=True)
+def place(request, monkeypatch, pools):
+    """On a pool, each machine's `context`, `run` and `restore` are those of a pool of its own."""
+    if getattr(request, "param", "here") == "here":
+        return
+    while len(pools) > 6:
+        pools.pop(next(iter(pools))).close()
+    checking, lock, own = threading.local(), threading.Lock(), guvm.Machine.context
+
+    def on_pool(machine, method, *arguments, **settings):
+        with lock:
+            pools[machine] = pools.pop(machine, None) or guvm.Pool(machine, workers=1)
+        pools[machine]._shared.supervisor.turns.open_to_all()  # without starting a worker for each turn
+        checking.now = method != "run" or bool(settings)
+        try:
+            return getattr(pools[machine], method)(*arguments, **settings)
+        finally:
+            checking.now = False
+
+    def context(machine, *arguments, **settings):
+        if getattr(checking, "now", False):  # A pool has its machine check the settings.
+            checking.now = False
+            return own(machine, *arguments, **settings)
+        return on_pool(machine, "context", *arguments, **settings)
+
+    monkeypatch.setattr(guvm.Machine, "context", context)
+    for method in ("run", "restore"):
+        monkeypatch.setattr(guvm.Machine, method, partialmethod(on_pool, method))
