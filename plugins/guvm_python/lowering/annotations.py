@@ -51,7 +51,8 @@ def _table(
     emitter: Emitter, node: Any, annotations: Sequence[Annotation], ran: Address | None = None
 ) -> Address:
     """A new dict. `ran` has the indexes of the conditional annotations that count."""
-    table, constant = emitter.temporary(), emitter.constant
+    table: Address = emitter.temporary()
+    constant = emitter.constant
     top, first = emitter.top, 0 if ran else _PAIRS
     parts = (
         part for each in annotations[:first] for part in (constant(each.name), _value(emitter, each.value))
@@ -90,7 +91,8 @@ def _deferred(
     code.place(answered)
     code.return_(write(inner))
     emitter.code.at = at
-    emitter.code.create(function := emitter.temporary(), code, values)
+    function: Address = emitter.temporary()
+    emitter.code.create(function, code, values)
     return function
 
 
@@ -138,12 +140,8 @@ def end_annotations(emitter: Emitter, node: Any) -> None:
 
     def write(inner: Emitter) -> Address:
         symbol = scope.symbols.get(CONDITIONAL)
-        return _table(
-            inner,
-            node,
-            scope.annotations,
-            symbol and inner.load_symbol(symbol, True, node, inner.temporary()),
-        )
+        ran = inner.load_symbol(symbol, True, node, inner.temporary()) if symbol else None
+        return _table(inner, node, scope.annotations, ran)
 
     function = _deferred(emitter, node, emitter.analysis.deferred[scope], "__annotate__", _FORMAT, write)
     name = emitter.constant("__annotate_func__" if scope.kind is Kind.CLASS else "__annotate__")
@@ -191,7 +189,7 @@ def type_parameters(emitter: Emitter, node: Any) -> Iterator[Address | None]:
     for parameter in node.type_params:
         bound, default = (getattr(parameter, field, None) for field in ("bound", "default_value"))
         kind = "constrained" if type(bound) is ast.Tuple else type(parameter).__name__
-        parts = [*map(emitter.constant, (kind, parameter.name))]
+        parts: list[Address] = [*map(emitter.constant, (kind, parameter.name))]
         parts += (_evaluator(emitter, each, parameter.name) for each in (bound, default))
         value = emitter.call(emitter.temporary(), parameter, "make_type_parameter", *parts)
         emitter.store(emitter.binding(parameter), value)

@@ -34,7 +34,7 @@ def without_long_decimals(text: str) -> str:
     limit = sys.get_int_max_str_digits()
     if not 0 < limit < MAX_DECIMAL or len(text) <= limit:
         return text
-    pieces, done = [], 0
+    pieces, done = list[str](), 0
     number = re.compile(r"(?<![.])(?<![0-9.][eE][-+])[1-9](?:_?[0-9])*+(?![.jJ_]|[eE][-+0-9])").match
     for start, end, _ in words_of(Source(text)):
         if end - start > limit and (found := number(text, start)) and len(found[0]) > limit:

@@ -20,7 +20,7 @@ Outer: TypeAlias = tuple[Scope, int, int, str]
 #: The variables through which a deferred function sees its class's names, and which annotations have run.
 CLASS_NAMES, CONDITIONAL = "__classdict__", "__conditional_annotations__"
 
-_TITLES = {
+_TITLES: dict[Any, str] = {
     **{ast.ListComp: "list comprehension", ast.SetComp: "set comprehension"},
     **{ast.DictComp: "dict comprehension", ast.GeneratorExp: "generator expression"},
 }

@@ -146,6 +146,8 @@ class Analysis:
         self.twins: dict[ast.AST, ast.ListComp | ast.SetComp] = {}
         #: For an annotated assignment that may not run: its index among its scope's `annotations`.
         self.conditional: dict[ast.AST, int] = {}
+        #: For a `nonlocal` statement: its names. They are part of the closure even if nothing uses them.
+        self.nonlocals: dict[ast.AST, list[ast.Name]] = {}
         #: The names in any `global` statement.
         self.declared_globals: set[str] = set()
         #: The names of a `nonlocal` statement. They are in the closure even if nothing else uses them.

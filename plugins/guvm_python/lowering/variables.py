@@ -222,7 +222,7 @@ class Variables:
             self.do(node, "set_item", self._owner(node), self.constant(node.id), value)
 
     def _owner(self, node: ast.Name) -> Address:
-        return self.scope.namespace if self._in_namespace(node) else self.globals_key()  # type: ignore[no-any-return]
+        return self.scope.namespace if self._in_namespace(node) else self.globals_key()
 
     def delete(self, node: Any, must_exist: bool = True) -> None:
         symbol = self.symbols.get(node)

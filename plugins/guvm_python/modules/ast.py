@@ -22,7 +22,7 @@ from ..support.evaluation import syntax_error
 TABLE = Table("_ast")
 
 TABLE.members.update({name: value for name, value in vars(_ast).items() if name.startswith("PyCF_")})
-_CLASSES = sorted(
+_CLASSES: list[Any] = sorted(
     (kind for kind in vars(_ast).values() if isinstance(kind, type) and ast.AST in kind.__mro__[1:]),
     key=lambda kind: len(kind.__mro__),
 )

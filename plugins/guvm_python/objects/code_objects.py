@@ -106,7 +106,8 @@ def function_from(handle: Handle, code: Code, table: Any, closure: Any, variable
         else:
             raise ValueError(left_out(f"an empty cell for {name!r}, which its function never changes"))
     handle.charge(1 + len(values))
-    return handle.function(place, [values.get(name) for name in place.captured])
+    made: Function = handle.function(place, [values.get(name) for name in place.captured])
+    return made
 
 
 def _untied(handle: Handle, place: Place) -> Place:
@@ -181,7 +182,13 @@ _ATTRIBUTES: dict[str, tuple[Callable[[Handle, Place], Any], Any]] = {
     "co_flags": (_flags, 0),
 }
 #: Those that `replace` takes.
-_CHANGEABLE = {"co_name": str, "co_qualname": str, "co_filename": str, "co_firstlineno": int, "co_flags": int}
+_CHANGEABLE: dict[str, Any] = {
+    "co_name": str,
+    "co_qualname": str,
+    "co_filename": str,
+    "co_firstlineno": int,
+    "co_flags": int,
+}
 
 
 def code_attribute(handle: Handle, code: Code, name: str) -> Any:

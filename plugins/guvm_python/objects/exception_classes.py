@@ -269,7 +269,7 @@ def _syntax_text(handle: Handle, self: ExceptionValue, /) -> Any:
 # UnicodeError
 
 
-def _declare_unicode(python: type, verb: str, kinds: tuple[type, ...]) -> None:
+def _declare_unicode(python: type, verb: str, kinds: tuple[Any, ...]) -> None:
     """`kinds` has the type of each of its arguments."""
     names = ("encoding", "object", "start", "end", "reason")
     kind = _declared(python, *names)
@@ -298,8 +298,8 @@ def _declare_unicode(python: type, verb: str, kinds: tuple[type, ...]) -> None:
         codec = () if verb == "translate" else ("'", str_of(handle, self.fields.get("encoding")), "' codec ")
         span = f"{str_of(handle, start)}-{str_of(handle, end - 1)}"
         what = f"{'bytes' if verb == 'decode' else 'characters'} in position {span}"
-        if end == start + 1 and 0 <= start < kinds[-4].__len__(subject):  # type: ignore[attr-defined]
-            what = f"{_unit(kinds[-4].__getitem__(subject, start))} in position {start}"  # type: ignore[attr-defined]
+        if end == start + 1 and 0 <= start < kinds[-4].__len__(subject):
+            what = f"{_unit(kinds[-4].__getitem__(subject, start))} in position {start}"
         return _joined(handle, *codec, f"can't {verb} {what}: ", str_of(handle, self.fields.get("reason")))
 
 

@@ -8,7 +8,7 @@ from guvm.plugin import Handle, Location, Place
 
 from .code_objects import GLOBALS, LOCALS, Code, code_at, code_attribute
 from .costs import FREE, METERED
-from .live_dicts import builtins_dict, module_dict
+from .live_dicts import builtins_of, module_dict
 from .model import MISSING, ExceptionValue, type_name, type_of
 from .protocols import index_of
 from .runtime import task_state
@@ -72,9 +72,9 @@ def get_frame(handle: Handle, depth: Any = 0, /) -> Frame:
     skipped, calls = max(index_of(handle, depth), 0), list(handle.call_stack())
     handle.reserve(400 * len(calls))
     frame = None
-    for call in reversed(calls[skipped:]):
+    for place, captured in reversed(calls[skipped:]):
         handle.charge(4)
-        frame = frame_at(*call, frame)
+        frame = frame_at(place, captured, frame)
     if frame is None:
         raise ValueError("call stack is not deep enough")
     return frame
@@ -87,7 +87,7 @@ FRAME.getter(FREE, "f_lineno", calls=False)(lambda handle, self: self.line)
 FRAME.getter(FREE, "f_lasti", calls=False)(lambda handle, self: -1)  # there is no bytecode to point into
 FRAME.getter(FREE, "f_trace", calls=False)(lambda handle, self: None)
 FRAME.getter(FREE, "f_globals")(lambda handle, self: globals_of(handle, self.owner))
-FRAME.getter(FREE, "f_builtins")(lambda handle, self: builtins_dict(handle))
+FRAME.getter(FREE, "f_builtins")(lambda handle, self: builtins_of(handle, globals_of(handle, self.owner)))
 FRAME.method(FREE, "clear", calls=False)(lambda handle, self, /: None)
 
 

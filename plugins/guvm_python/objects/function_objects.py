@@ -12,7 +12,7 @@ from .code_objects import AWAITABLE, GLOBALS, ITERABLE_COROUTINE, Code, code_att
 from .costs import FREE, METERED
 from .errors import left_out
 from .frames import globals_of
-from .live_dicts import builtins_dict
+from .live_dicts import builtins_of
 from .model import MISSING, type_name
 from .tables import forget_constructors
 from .types import BUILTINS, FUNCTION
@@ -167,7 +167,9 @@ if sys.version_info >= (3, 14):
     _attribute("__annotate__", lambda handle, self: None, changed=_forget("__annotations__"))
 
 FUNCTION.getter(METERED, "__globals__", member=True)(_globals)
-FUNCTION.getter(METERED, "__builtins__", member=True)(lambda handle, self: builtins_dict(handle))
+FUNCTION.getter(METERED, "__builtins__", member=True)(
+    lambda handle, self: builtins_of(handle, _globals(handle, self))
+)
 
 
 @FUNCTION.getter(METERED, member=True)

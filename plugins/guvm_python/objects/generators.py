@@ -237,5 +237,7 @@ def async_value(handle: Handle, item: Any) -> Any:
 
 
 BUILTINS.hidden(FREE, "generator_state", calls=False)(lambda handle, value: _coroutine(value).state)
+for _kind in STEPS:
+    _kind.method(FREE, "__next__")(lambda handle, self, /: _send.function(handle, self, None))
 for _kind in STEPS[1:]:
     _kind.define("__await__", _kind.lookup["__iter__"])

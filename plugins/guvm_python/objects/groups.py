@@ -8,6 +8,7 @@ from guvm.plugin import Handle
 
 from .costs import FREE, METERED
 from .errors import EXCEPTIONS
+from .frames import traceback_of
 from .model import ExceptionValue, as_type, type_name, type_of
 from .printing import str_of
 from .protocols import items_of
@@ -74,9 +75,10 @@ def _exceptions(*values: Any) -> tuple[ExceptionValue, ...]:
     return values
 
 
-@BUILTINS.hidden(FREE, calls=False)
+@BUILTINS.hidden(METERED, calls=False)
 def copy_origin(handle: Handle, part: Any, whole: Any) -> None:
     part, whole = _exceptions(part, whole)
+    traceback_of.function(handle, whole)  # so that they have the same objects
     part.trace, part.traceback, part.covered = whole.trace, whole.traceback, whole.covered
     part.cause, part.context, part.suppress_context = whole.cause, whole.context, True
 

@@ -155,7 +155,7 @@ class LiveDict(dict[Any, Any]):
         return iter(self.copy())
 
     def __reversed__(self) -> Iterator[Any]:
-        return reversed(self.copy())
+        return reversed([*self.copy()])
 
     def keys(self) -> Any:
         return self.copy().keys()
@@ -254,6 +254,14 @@ def module_dict(handle: Handle, module: Namespace | str) -> LiveDict:
         if module.has_source:
             made.extras["__builtins__"] = builtins_dict(handle)
     return known[key]
+
+
+def builtins_of(handle: Handle, table: dict[Any, Any]) -> Any:
+    """The mapping that code with these globals finds the built-ins in."""
+    found = table.get("__builtins__", MISSING)
+    if type(found) is Namespace:
+        return builtins_dict(handle) if found.name == "builtins" else module_dict(handle, found)
+    return builtins_dict(handle) if found is MISSING else found
 
 
 @BUILTINS.hidden(FREE, calls=False)

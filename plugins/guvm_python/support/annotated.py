@@ -31,8 +31,8 @@ def _own(cls: Class, *names: str) -> Any:
     return next((cls.attributes[name] for name in names if name in cls.attributes), MISSING)
 
 
-@TYPE.getter(METERED)
-def __annotations__(handle: Handle, self: Any) -> Any:
+@TYPE.getter(METERED, "__annotations__")
+def _annotations(handle: Handle, self: Any) -> Any:
     cls = _made(self, "__annotations__")
     if (found := _own(cls, "__annotations__", _CACHE)) is not MISSING:
         return bind(handle, found, MISSING, cls)

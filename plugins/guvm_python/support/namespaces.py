@@ -5,13 +5,13 @@ from __future__ import annotations
 import sys
 from typing import Any
 
-from guvm.plugin import Cell, FastPath, Handle, Namespace
+from guvm.plugin import Cell, FastPath, Handle
 
 from ..objects.costs import FREE, METERED, pay_scan
 from ..objects.errors import failure, left_out
 from ..objects.exceptions import name_error
 from ..objects.frames import caller, globals_of, locals_of
-from ..objects.live_dicts import LiveDict, builtins_dict, module_dict
+from ..objects.live_dicts import LiveDict, builtins_of, module_dict
 from ..objects.model import MISSING
 from ..objects.types import BUILTINS
 
@@ -35,14 +35,6 @@ def describe_globals(handle: Handle, module: str, names: Any, doc: Any) -> None:
 @BUILTINS.hidden(FREE)
 def module_name(handle: Handle, owner: Any) -> Any:
     return globals_of(handle, owner).get("__name__", "builtins")
-
-
-def builtins_of(handle: Handle, table: dict[Any, Any]) -> Any:
-    """The mapping that code with these globals finds the built-ins in."""
-    found = table.get("__builtins__", MISSING)
-    if type(found) is Namespace:
-        return builtins_dict(handle) if found.name == "builtins" else module_dict(handle, found)
-    return builtins_dict(handle) if found is MISSING else found
 
 
 BUILTINS.hidden(FREE, "builtins_of")(lambda handle, owner: builtins_of(handle, globals_of(handle, owner)))

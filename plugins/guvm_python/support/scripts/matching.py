@@ -8,6 +8,8 @@ def match_sequence(subject, count, star, wanted):
         return None
     length = len(subject)
     if star is None:
+        if not count:
+            return None if length else []
         return _unpack(subject, count) if length == count else None
     if length < count - 1:
         return None

@@ -54,3 +54,15 @@ print(inner(), copy(), copy.__name__, other(3), attempt(other), attempt(Function
 print(Cell(1) < Cell(2), Cell() == Cell(), attempt(getattr, Cell(), "cell_contents"))
 f.tag = 1
 print(f.__dict__, f.__globals__ is globals(), f.__builtins__["len"] is len)
+
+
+def declares():
+    unused = 1
+
+    def inner():
+        nonlocal unused
+
+    return inner.__closure__[0].cell_contents
+
+
+print(declares())
