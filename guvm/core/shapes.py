@@ -169,12 +169,14 @@ LOOSE.loose = True
 
 
 class Shaped:
-    """The base of a language's objects. Set a new one's `shape` to its class's `Shapes.empty`, or `fields`.
+    """The base of a language's objects. Set a new one's `shape` to its class's `Shapes.empty`.
 
-    If `shape.loose` is set, the object's fields are in the dict `table`.
+    If its shape is `LOOSE`, which alone has `loose` set, its fields are in the dict `table`.
     """
 
     __slots__ = ("shape", "table", *SLOTS)
+    #: The `shape` of a loose one.
+    LOOSE = LOOSE
     shape: Shape
     table: dict[str, Any]
 
@@ -216,10 +218,17 @@ class Shaped:
 
     @fields.setter
     def fields(self, table: dict[str, Any]) -> None:
-        before = getattr(self, "shape", LOOSE)
-        self.table, self.shape = table, LOOSE
+        before, self.table, self.shape = self.shape, table, LOOSE
         for found in before.fields.values():
             delattr(self, found.slot)
+
+    def reshape(self, shapes: Shapes, fields: Iterable[tuple[str, Any]]) -> None:
+        """Start again, as an instance of this class with just these fields."""
+        self.fields = {}
+        del self.table
+        self.shape = shapes.empty
+        for name, value in fields:
+            self.set_field(name, value)
 
     def __sizeof__(self) -> int:
         return object.__sizeof__(self) + (sys.getsizeof(self.table) if self.shape.loose else 0)

@@ -72,6 +72,7 @@ def fitting(builtin: Builtin[Any, Any, Any], operands: Sequence[Any]) -> Sequenc
                 for kind, value in zip(path.operands[:2], operands, strict=False)
             )
         ]
+        paths.sort(key=lambda path: path.operands[:1] == (object,))  # what suits any value seldom applies
         found = [trial_of(builtin.id, path) for path in paths]
         if count <= len(OPERAND_NAMES):
             builtin._trials[key] = found

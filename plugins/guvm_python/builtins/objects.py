@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from attrs import evolve
+
 from guvm.plugin import Bound, Builtin, Coroutine, Failure, FastPath, Function, Handle, TailCall
 
 from .. import fast
-from ..objects.attribute_paths import INHERITED
+from ..objects.attribute_paths import READ
 from ..objects.attributes import (
     checked_name,
     delete_attribute,
@@ -36,18 +38,23 @@ _SCRIPTS = BUILTINS.scripts(__name__)
 
 
 _NAME = f'len(b) < {SCANNED} and b[:1] != "<"'
-#: That the instance's fields decide whether it has the attribute, and what that is.
-_OWN = f'{_NAME} and b not in a.cls.lookup and "__getattr__" not in a.cls.lookup'
-_OWN += ' and b not in a.cls.guarded and "__dict__" not in a.fields'
-_METHOD = f"{_NAME} and b in a.cls.methods and {INHERITED}"
+#: That the instance's fields decide whether it has the attribute.
+_OWN = f'{_NAME} and not a.shape.loose and b not in a.cls.lookup and "__getattr__" not in a.cls.lookup'
+_OWN += " and b not in a.cls.guarded"
+#: Where reading runs no script code, `getattr` finds what a dot does.
+_FOUND = [
+    FastPath(path.operands, path.expression, path.result, guard=f"{_NAME} and {path.guard}", names=path.names)
+    for path in READ
+    if "TailCall" not in path.expression
+]
 _GET = [
-    FastPath((Instance, str), "a.fields[b]", guard=f"{_OWN} and b in a.fields"),
-    FastPath((Instance, str, object), "a.fields.get(b, c)", guard=_OWN),
-    FastPath((Instance, str), "Bound(a.cls.methods[b], a)", Bound, guard=_METHOD, names={"Bound": Bound}),
+    *_FOUND,
+    *(evolve(path, operands=(*path.operands, object)) for path in _FOUND),
+    FastPath((Instance, str, object), "c", guard=f"{_OWN} and b not in a.shape.fields"),
 ]
 _HAS_PATHS = [
-    FastPath((Instance, str), "b in a.fields", bool, guard=_OWN),
-    FastPath((Instance, str), "True", bool, guard=_METHOD),
+    FastPath((Instance, str), "b in a.shape.fields", bool, guard=_OWN),
+    *(evolve(path, expression="True", result=bool) for path in _FOUND if "result" not in path.guard),
 ]
 
 

@@ -3,69 +3,105 @@
 from __future__ import annotations
 
 from types import NoneType
+from typing import Any
 
 from attrs import evolve
 
-from guvm.plugin import Bound, FastPath, Namespace
+from guvm.plugin import Bound, Builtin, FastPath, Namespace, TailCall
 
-from ..fast import forward
-from .model import MISSING, Class, ClassMethod, Instance, Member, StaticMethod
+from .model import METHOD, MISSING, Class, Classed, ClassMethod, Instance, Member, Property, StaticMethod
 from .types import OBJECT
 
 _NAMES = {
-    **{kind.__name__: kind for kind in (Bound, ClassMethod, Instance, Member, StaticMethod)},
-    **{"MISSING": MISSING, "usual": OBJECT.lookup, "new": object.__new__},
+    **{
+        kind.__name__: kind
+        for kind in (Bound, Builtin, ClassMethod, Instance, Member, StaticMethod, TailCall)
+    },
+    **{"METHOD": METHOD, "MISSING": MISSING, "Class": Class, "Classed": Classed, "usual": OBJECT.lookup},
+    "new": object.__new__,
 }
 _FIELD = "b not in a.cls.guarded"
-#: That the instance has nothing of its own by this name.
-INHERITED = f'b not in a.fields and "__dict__" not in a.fields and {_FIELD}'
 #: That no attribute of the metaclass comes before the class's own.
 _OF_CLASS = 'b[:2] != "__" and (a.meta is None or b not in a.meta.guarded)'
+_OTHER = "isinstance(a, Classed) and type(a) is not Instance and type(a.cls) is Class"
+#: For values that have no shape: the type of operand, the test for them, and their fields.
+_DICTS = ((Instance, "a.shape.loose", "a.table"), (object, _OTHER, "a.fields"))
 
 
-def _path(operands: tuple[type, ...], expression: str, guard: str, **more: object) -> FastPath:
-    return FastPath(operands, expression, guard=guard, names=_NAMES, **more)  # type: ignore[arg-type]
+def _path(kind: type, expression: str, *guards: str, **more: Any) -> FastPath:
+    operands = (kind, str, object) if "effect" in more else (kind, str)
+    return FastPath(operands, expression, guard=" and ".join(guards), names=_NAMES, **more)
 
 
-_ON_INSTANCE, _ON_CLASS = (Instance, str), (Class, str)
-READ = [
-    _path(_ON_INSTANCE, "a.fields[b]", _FIELD, partial=True),
-    _path(_ON_INSTANCE, "Bound(a.cls.methods[b], a)", INHERITED, result=Bound, partial=True),
-    _path(_ON_INSTANCE, "a.cls.constants[b]", INHERITED, partial=True),
-    forward(_ON_INSTANCE, "a.cls.properties[b]", "a", "b in a.cls.properties"),
-    _path(_ON_INSTANCE, "a.fields[b]", f"b in a.fields and {_FIELD}"),
-    _path(_ON_INSTANCE, "Bound(a.cls.methods[b], a)", f"b in a.cls.methods and {INHERITED}", result=Bound),
-    _path(_ON_INSTANCE, "a.cls.constants[b]", f"b in a.cls.constants and {INHERITED}"),
-    *(
-        _path(operands, value.format(cls), f"type({cls}.lookup.get(b)) is {wrapper} and {guard}{more}")
-        for operands, cls, guard in ((_ON_INSTANCE, "a.cls", INHERITED), (_ON_CLASS, "a", _OF_CLASS))
-        for wrapper, value, more in (
-            ("StaticMethod", "{0}.lookup[b].function", ""),
-            (
-                "ClassMethod",
-                "Bound({0}.lookup[b].function, {0})",
-                f' and hasattr({cls}.lookup[b].function, "routine")',
-            ),
-        )
-    ),
-    _path(_ON_CLASS, "a.constants[b]", _OF_CLASS, partial=True),
-    _path(_ON_CLASS, "a.methods[b]", "a.meta is None", partial=True),
-    _path((Namespace, str), "a.members[b]", 'b[:1] != "_"', partial=True),
-    _path((Namespace, str), "a.get(b, MISSING)", 'b[:1] != "_" and result is not MISSING'),
-]
+def _wrapped(kind: type, cls: str, *guards: str) -> list[FastPath]:
+    """Static methods and class methods."""
+    wrapper, function = f"type({cls}.lookup.get(b)) is", f"{cls}.lookup[b].function"
+    bound = f"Bound({function}, {cls})"
+    return [
+        _path(kind, function, *guards, f"{wrapper} StaticMethod"),
+        _path(
+            kind, bound, *guards, f"{wrapper} ClassMethod", f'hasattr({function}, "routine")', result=Bound
+        ),
+    ]
 
-_UNHOOKED = f'{_FIELD} and a.cls.lookup["__setattr__"] is usual["__setattr__"]'
-WRITE = [
-    _path(
-        (Instance, str, object), "None", f"{guard} and {_UNHOOKED}", result=NoneType, effect="a.fields[b] = c"
+
+def _reads(kind: type, test: str, fields: str) -> list[FastPath]:
+    inherited = f'{test} and b not in {fields}.get("__dict__", {fields}) and {_FIELD} and a.cls.own is None'
+    ordinary = (
+        f'"__dict__" in {fields} and b in {fields}["__dict__"] and type(a.cls.lookup.get(b)) is not Member'
     )
-    for guard in ('a.cls.has_dict and "__dict__" not in a.fields', "type(a.cls.lookup.get(b)) is Member")
+    native = "type(a.cls.lookup.get(b)) is Builtin and a.cls.lookup[b].tag is METHOD"
+    return [
+        _path(kind, f"{fields}[b]", test, f"b in {fields}", _FIELD),
+        _path(kind, "Bound(a.cls.methods[b], a)", inherited, "b in a.cls.methods", result=Bound),
+        _path(kind, f'{fields}["__dict__"][b]', test, ordinary, _FIELD),
+        _path(kind, "a.cls.constants[b]", inherited, "b in a.cls.constants"),
+        _path(kind, "TailCall(a.cls.properties[b], (a,))", test, "b in a.cls.properties"),
+        _path(kind, "Bound(a.cls.lookup[b], a)", inherited, native, result=Bound),
+        *_wrapped(kind, "a.cls", inherited),
+    ]
+
+
+def _writes(kind: type, test: str, fields: str) -> list[FastPath]:
+    plain = (
+        f'{test} and {_FIELD} and a.cls.lookup["__setattr__"] is usual["__setattr__"] and a.cls.put is None'
+    )
+    is_slot, exposed = "type(a.cls.lookup.get(b)) is Member", f'type({fields}.get("__dict__")) is dict'
+    return [
+        _path(kind, "None", plain, guard, result=NoneType, effect=f"{place}[b] = c")
+        for guard, place in (
+            (f'a.cls.has_dict and "__dict__" not in {fields}', fields),
+            (is_slot, fields),
+            (f"{exposed} and not {is_slot}", f'{fields}["__dict__"]'),
+        )
+    ]
+
+
+READ = [
+    *Instance.read_paths(),
+    *_wrapped(Instance, "a.cls", "not a.shape.loose and b not in a.shape.fields", _FIELD),
+    *(path for way in _DICTS for path in _reads(*way)),
+    _path(Class, "a.constants[b]", "b in a.constants", _OF_CLASS),
+    _path(Class, "a.methods[b]", "b in a.methods", "(a.meta is None or b not in a.meta.guarded)"),
+    *_wrapped(Class, "a", _OF_CLASS),
+    _path(Namespace, "a.members[b]", 'b[:1] != "_"', "b in a.members"),
+    _path(Namespace, "a.get(b, MISSING)", '(b[:1] != "_" or not a.library)', "result is not MISSING"),
+]
+_SETTER = 'type(a.cls.lookup.get(b)) is Property and a.cls.lookup["__setattr__"] is usual["__setattr__"]'
+WRITE = [
+    *Instance.write_paths(),
+    *(path for way in _DICTS for path in _writes(*way)),
+    FastPath(
+        (Instance, str, object),
+        "TailCall(a.cls.lookup[b].fset, (a, c))",
+        guard=f"{_SETTER} and a.cls.lookup[b].fset is not None",
+        names={**_NAMES, "Property": Property},
+    ),
 ]
 
-NEW_INSTANCE = [
-    _path((Class,), "new(Instance)", "", result=Instance, effect="result.cls = a; result.fields = {}")
-]
+_BLANK = "result.cls = a; result.shape = a.shapes.empty"
+NEW_INSTANCE = [FastPath((Class,), "new(Instance)", Instance, effect=_BLANK, names=_NAMES)]
 CONSTRUCT = [evolve(NEW_INSTANCE[0], guard='a.lookup["__init__"] is usual["__init__"]')]
 SUPER_ATTRIBUTE = [
-    _path((Class, Instance, str), "Bound(b.cls.inherited[a][c], b)", "", result=Bound, partial=True)
+    FastPath((Class, Instance, str), "Bound(b.cls.inherited[a][c], b)", Bound, partial=True, names=_NAMES)
 ]

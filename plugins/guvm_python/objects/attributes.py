@@ -10,7 +10,7 @@ from guvm.plugin import Bound, Builtin, Failure, Function, Handle, Namespace, Ta
 from . import attribute_paths
 from .costs import FREE, METERED, pay_scan
 from .errors import failure, left_out, new_exception
-from .fields import all_fields, fields_of, read_field, write_field, write_slot
+from .fields import DICT, all_fields, fields_of, is_shaped, own_attribute, write_field, write_slot
 from .model import METHOD, MISSING, Member, Type, as_type, type_name, type_of
 from .protocols import special
 from .tables import is_data_descriptor, is_descriptor, overridden
@@ -51,8 +51,7 @@ def find_attribute(handle: Handle, value: Any, name: str) -> Any:
         or type(found) is Function
         or not (is_data_descriptor(found) and is_descriptor(found))
     ):
-        fields = fields_of(value, kind)
-        own = read_field(fields, name) if fields else MISSING
+        own = own_attribute(value, kind, name)
         if own is MISSING and kind.own:
             own = kind.own(handle, value, name)
         if own is not MISSING or found is MISSING:
@@ -121,7 +120,15 @@ def store_attribute(handle: Handle, target: Any, name: str, value: Any) -> None:
     kind = type_of(target)
     if kind.put:
         return kind.put(handle, target, name, value)
-    fields, found = fields_of(target, kind), class_attribute(kind, name)
+    found = class_attribute(kind, name)
+    if (
+        is_shaped(target)
+        and (kind.has_dict or type(found) is Member)
+        and value is not MISSING
+        and name != DICT
+    ):
+        return target.set_field(name, value)
+    fields = fields_of(target, kind)
     if fields is not None and (kind.has_dict or type(found) is Member):
         if (write_slot if type(found) is Member else write_field)(fields, name, value):
             return None

@@ -8,7 +8,7 @@ from guvm.plugin import Builtin, Function, Handle
 
 from .attributes import assign_attribute, checked_name, find_attribute, required, without_result
 from .costs import FREE, METERED, pay_items
-from .fields import DICT, fields_of
+from .fields import DICT, seen_fields, set_fields
 from .hierarchy import own_slots
 from .identity import identity
 from .metatype import check_same_layout
@@ -61,6 +61,8 @@ def _set_class(handle: Handle, self: Any, cls: Any) -> None:
     subtypes = cls.solid.subtypes
     if subtypes and isinstance(self, subtypes.plain):
         self.__class__ = subtypes.python_class(cls)
+    elif isinstance(self, Instance):
+        set_fields(self, cls, seen_fields(self, old))
     self.cls = cls
     return None
 
@@ -145,7 +147,7 @@ def holds_more(handle: Handle, value: Any) -> bool:
 def ordinary_attributes(handle: Handle, value: Any) -> dict[Any, Any]:
     """A copy of `__dict__`. Asking for that itself would make the value's attributes slower to reach."""
     kind = type_of(value)
-    fields = (fields_of(value, kind) if kind.has_dict else None) or {}
+    fields = seen_fields(value, kind) if kind.has_dict else {}
     pay_items(handle, len(fields.get(DICT, fields)), 50)
     if DICT in fields:
         return dict.copy(fields[DICT])

@@ -10,7 +10,7 @@ from guvm.plugin import Bound, Function, Handle, TailCall
 
 from .attributes import bind, read_attribute, required, without_result
 from .costs import FREE, METERED, pay_items
-from .fields import DICT, dict_of, fields_of, write_field, write_slot
+from .fields import DICT, dict_of, fields_of, is_shaped, write_field, write_slot
 from .model import (
     MISSING,
     Accessor,
@@ -88,6 +88,8 @@ def _fields(self: Accessor, instance: Any) -> Any:
 def _read(handle: Handle, self: Accessor, instance: Any, owner: Type) -> Any:
     if instance is MISSING:
         return self
+    if type(self) is Member and not self.fget and is_shaped(instance) and self.owner in instance.cls.mro:
+        return instance.get_field(self.name, self.default)
     fields = _fields(self, instance)
     if self.fget:
         return handle.tail_call(self.fget, instance)
@@ -100,6 +102,9 @@ def _read(handle: Handle, self: Accessor, instance: Any, owner: Type) -> Any:
 
 
 def _write(handle: Handle, self: Accessor, instance: Any, value: Any) -> Any:
+    plain = type(self) is Member and not self.fget and not self.fset and value is not MISSING
+    if plain and is_shaped(instance) and self.owner in instance.cls.mro:
+        return instance.set_field(self.name, value)
     fields = _fields(self, instance)
     if self.fset and (value is not MISSING or self.fdel):
         return handle.tail_call(self.fset, instance, value)

@@ -11,7 +11,7 @@ from guvm.plugin import Domain, FastPath, Handle, Trace
 
 from .classes import add_storage
 from .errors import failure, new_exception
-from .fields import all_fields, flat, paired, restored_fields
+from .fields import all_fields, flat, paired, restored_fields, set_fields
 from .hierarchy import new_class
 from .metatype import checked_order
 from .model import MISSING, Class, Classed, ExceptionValue, Instance, Marker, Type, as_type, type_of
@@ -113,7 +113,7 @@ def _plain_form(instance: Instance) -> Any:
 
 
 def _fill_instance(handle: Handle, instance: Instance, values: list[Any]) -> None:
-    instance.fields = restored_fields(values)
+    set_fields(instance, instance.cls, restored_fields(values))
 
 
 def _exception_contents(value: ExceptionValue) -> Iterator[Any]:
@@ -150,6 +150,7 @@ def _class_size(cls: Class) -> int:
         cls.methods,
         cls.constants,
         cls.guarded,
+        cls.shapes,
         cls.mro,
         cls.subclasses,
     )
@@ -178,9 +179,9 @@ BUILTINS.domains += [
         host_types=(),
         call=call_instance,
         to_host=_plain_form,
-        size=lambda instance: 64 + sys.getsizeof(instance.fields),
+        size=sys.getsizeof,
         needs=lambda instance: (instance.cls.value,),
-        contents=lambda instance: flat(instance.fields),
+        contents=lambda instance: chain.from_iterable(instance.field_items()),
         fill=_fill_instance,
         encode=_encode_instance,
         decode=lambda data, cls: _numbered(Instance(_class_of(cls, False), {}), data),
@@ -192,7 +193,7 @@ BUILTINS.domains += [
         host_types=(),
         call=call_instance,
         to_host=lambda exception: {"args": exception.args, **all_fields(exception)},
-        size=lambda exception: 120 + sys.getsizeof(exception.fields),
+        size=sys.getsizeof,
         needs=lambda exception: (exception.cls.value,),
         contents=_exception_contents,
         fill=_fill_exception,

@@ -1,25 +1,51 @@
 """Where a value keeps its attributes.
 
-They are in its `fields`, a dict that no script ever holds, and so are its slots. Once a script asks for
-`__dict__`, the ordinary attributes move to a dict of their own, which is kept as the field of that name.
+They are its fields, and so are its slots. An `Instance` keeps them by its shape, until its `fields` are read
+as a dict; any other value always has such a dict. No script ever holds it. Once a script asks for `__dict__`,
+the ordinary attributes move to a dict of their own, which is kept as the field of that name.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any
+from typing import Any, TypeGuard
 
-from .model import MISSING, Accessor, Classed, Type, type_of
+from .model import MISSING, Accessor, Class, Classed, Instance, Type, type_of
 
 DICT = "__dict__"
 
 
 def fields_of(value: Any, kind: Type) -> dict[str, Any] | None:
-    """`None` for a value that has nowhere to keep attributes."""
+    """`None` for a value that has nowhere to keep attributes. An instance is slower from then on."""
     if isinstance(value, Classed):
         return value.fields
     return kind.own_attributes(value) if kind.own_attributes else None
+
+
+def is_shaped(value: Any) -> TypeGuard[Instance]:
+    return type(value) is Instance and not value.shape.loose
+
+
+def seen_fields(value: Any, kind: Type) -> dict[str, Any]:
+    """For reading only."""
+    return dict(value.field_items()) if is_shaped(value) else fields_of(value, kind) or {}
+
+
+def own_attribute(value: Any, kind: Type, name: str) -> Any:
+    """An ordinary attribute, or `MISSING`."""
+    if type(value) is Instance and not value.shape.loose:
+        return value.get_field(name, MISSING)
+    fields = fields_of(value, kind)
+    return read_field(fields, name) if fields else MISSING
+
+
+def set_fields(instance: Instance, cls: Type, fields: dict[str, Any]) -> None:
+    """Replace them all, for an instance that is of this class from now on."""
+    if type(instance) is Instance and type(cls) is Class and DICT not in fields and len(fields) < 64:
+        instance.reshape(cls.shapes, fields.items())
+    else:
+        instance.fields = fields
 
 
 def read_field(fields: dict[str, Any], name: str) -> Any:
@@ -49,9 +75,9 @@ def dict_of(fields: dict[str, Any], kind: Type) -> Any:
 
 def all_fields(value: Any) -> dict[Any, Any]:
     """Its slots and its ordinary attributes together. The caller must not change the result."""
-    fields = fields_of(value, type_of(value))
-    if fields is None or DICT not in fields:
-        return {} if fields is None else fields
+    fields = seen_fields(value, type_of(value))
+    if DICT not in fields:
+        return fields
     return {name: field for name, field in fields.items() if name != DICT} | dict.copy(fields[DICT])
 
 

@@ -17,7 +17,8 @@ import weakref
 from collections.abc import Callable, Container, Iterable
 from typing import Any
 
-from guvm.plugin import Bound, Builtin, Coroutine, Function, Handle, Trace
+from guvm.plugin import Bound, Builtin, Coroutine, Function, Handle, Shaped, Shapes, Trace
+from guvm.plugin import Member as Meaning
 
 
 class Marker:
@@ -114,7 +115,27 @@ class Type:
 class Class(Type):
     """A class that a script made."""
 
-    __slots__ = ()
+    __slots__ = ("shapes",)
+
+    def __init__(self, name: str, qualified: str, module: str, mro: Iterable[Type], bases: tuple[Type, ...]):
+        super().__init__(name, qualified, module, mro, bases)
+        self.shapes = Shapes(self._describe)
+
+    def _describe(self, name: str) -> Meaning:
+        """What `attributes` would do with this name on an instance, as far as the tables tell."""
+        found, usual = self.lookup.get(name), NAMED_TYPES["object"].lookup
+        if name in self.properties:
+            return Meaning(self.properties[name], getter=True, reads=False, writes=False)
+        if name == "__class__" and found is usual[name] and isinstance(self.guarded, set):
+            return Meaning(self, reads=False, writes=False)
+        if name in self.guarded or name[:1] == "<" or name == "__dict__" or not self.lookup:
+            return Meaning(reads=False, writes=False)
+        writes = (self.has_dict or type(found) is Member) and self.lookup["__setattr__"] is usual[
+            "__setattr__"
+        ]
+        if name in self.methods or (type(found) is Builtin and found.tag is METHOD):
+            return Meaning(found, method=True, writes=writes)
+        return Meaning(found, writes=writes) if name in self.constants else Meaning(writes=writes)
 
     @property
     def value(self) -> Class:
@@ -178,10 +199,10 @@ class Probe:
         return False
 
 
-class Instance(Classed):
+class Instance(Shaped, Classed):
     """An instance of a script's class. CPython's dicts and sets can hold one as a key."""
 
-    __slots__ = ("cls", "fields", "hashed", "serial")
+    __slots__ = ("cls", "hashed", "serial")
     #: Its latest hash, with which a snapshot can fill a dict. Unset until it has been hashed.
     hashed: int
     #: Stands for its address in `repr` and `hash`. Unset until one of those needs it.
@@ -189,7 +210,10 @@ class Instance(Classed):
 
     def __init__(self, cls: Type, fields: dict[str, Any]) -> None:
         self.cls = cls
-        self.fields = fields
+        if type(cls) is Class and not fields:
+            self.shape = cls.shapes.empty
+        else:
+            self.shape, self.table = self.LOOSE, fields
 
     def __hash__(self) -> int:
         cls = self.cls
@@ -270,7 +294,7 @@ class ExceptionValue(Instance):
     )
 
     def __init__(self, cls: Type, args: tuple[Any, ...] = ()) -> None:
-        self.cls, self.fields, self.args = cls, {}, args
+        self.cls, self.shape, self.table, self.args = cls, self.LOOSE, {}, args
         self.cause: ExceptionValue | None = None
         self.context: ExceptionValue | None = None
         self.suppress_context = False

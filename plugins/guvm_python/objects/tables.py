@@ -75,6 +75,7 @@ def build_tables(handle: Handle, cls: Type) -> None:
         if not count & 1023:
             handle.charge(0)
     _summarize(cls)
+    _announce(cls)
 
 
 def assign_in_class(handle: Handle, cls: Class, name: str, value: Any) -> None:
@@ -105,6 +106,12 @@ def assign_in_class(handle: Handle, cls: Class, name: str, value: Any) -> None:
         kind.inherited.clear()
         if name[:1] in "_<":
             _summarize(kind)
+        _announce(kind, None if name in ("__setattr__", "<slots>") else name)
+
+
+def _announce(cls: Type, name: str | None = None) -> None:
+    if type(cls) is Class:
+        cls.shapes.changed(name)
 
 
 def rebuild(handle: Handle, classes: Iterable[Type]) -> None:
