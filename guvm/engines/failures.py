@@ -63,11 +63,17 @@ def handler_of(frame: Frame) -> Handler | None:
 
 
 def extend_trace(failure: Failure, frames: list[Frame], reraised: bool) -> None:
-    """Note that a failure leaves these frames. One that is raised again has its top frame's place already."""
-    inner = failure.trace if type(failure.trace) is Trace else None
-    places = _places(frames[:-1] if inner and reraised else frames)
-    if places or not inner:
-        failure.trace = Trace(places, inner, failure.__cause__ or (inner.cause if inner else None))
+    """Note that a failure leaves these frames."""
+    note_places(failure, _places(frames), reraised)
+
+
+def note_places(failure: Failure, places: list[Any], reraised: bool) -> None:
+    """A failure that is raised again has the innermost place already."""
+    inner = failure.trace
+    if type(inner) is not Trace:
+        failure.trace = Trace(places, None, failure.__cause__)
+    elif places := places[:-1] if reraised else places:
+        failure.trace = Trace(places, inner, failure.__cause__ or inner.cause)
 
 
 def value_of(run: Run, failure: Failure) -> Any:

@@ -7,6 +7,6 @@ watching, routes, profile   note what an instruction meets where no shortcut sui
 contracts                   say what compiled code needs of an object's shape
 translator                  makes a `translation`, within the memory `budget`, by the named `passes`
 links                       gives a context its own function of a translation
-runtime, catching           have the helpers that generated code calls
+runtime, binders, catching  have the helpers that generated code calls
 unwind, sites, origins      turn a Python traceback back into frames, and decide whether the run can go on
 """

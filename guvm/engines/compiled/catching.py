@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from types import TracebackType
 from typing import Any
 
 from ...core.context import Frame, Routine
 from ...core.errors import Failure
 from .. import failures
 from ..run import TRANSLATION, Run
-from .sites import Site, Stop
+from .sites import Stop
 from .translation import Translation
 
 
@@ -28,31 +29,32 @@ def catch(run: Run, failure: Failure) -> Caught | None:
     """
     if not failures.is_ordinary(failure):
         return None
-    left: list[Frame] = []
-    trace, site = failure.__traceback__, None
-    while trace and trace.tb_frame.f_globals is run.namespace:
-        translation: Translation = trace.tb_frame.f_builtins[TRANSLATION]
-        site = translation.site_at(trace.tb_lineno)
-        if site is None:
+    places: list[Any] = []
+    trace, namespace, invokes = failure.__traceback__, run.namespace, False
+    while trace is not None and (frame := trace.tb_frame).f_globals is namespace:
+        translation: Translation = frame.f_builtins[TRANSLATION]
+        own, passes, invokes = translation.passages.get(trace.tb_lasti) or _passage(translation, trace)
+        if not (own and (passes or not places)):
             return None
-        frames = translation.stand_ins.get(trace.tb_lineno) or _stand_ins(translation, site, trace.tb_lineno)
-        body = translation.body
-        if left and (body.coroutine or not body.header or (body.handlers and failures.handler_of(frames[0]))):
-            return None
-        left += frames
+        places += own
         trace = trace.tb_next
-    if site is None or site.stop is not Stop.INVOKE:
+    if not invokes:
         return None
-    failures.extend_trace(failure, left, True)
+    failures.note_places(failure, places, True)
     return Caught(failures.value_of(run, failure))
 
 
-def _stand_ins(translation: Translation, site: Site[str], line: int) -> list[Frame]:
-    """Frames that say only where each call of this site is. A trace needs no more."""
-    functions = [(translation.image, translation.body), *((call.image, call.body) for call in site.inlined)]
+def _passage(translation: Translation, trace: TracebackType) -> tuple[list[Any], bool, bool]:
+    """What a failure at this place needs to know.
+
+    That is where each of its calls is, whether they can be left with no more ado, and whether a built-in ran.
+    """
+    site, body = translation.site_at(trace.tb_lineno), translation.body
+    if site is None:
+        return [], False, False
+    functions = [(translation.image, body), *((call.image, call.body) for call in site.inlined)]
     counters = [*(call.pc for call in site.inlined), site.pc]
-    frames = [
-        Frame(Routine(*function, {}), pc, [], []) for function, pc in zip(functions, counters, strict=True)
-    ]
-    translation.stand_ins[line] = frames
-    return frames
+    places = [(Routine(*function, {}), pc) for function, pc in zip(functions, counters, strict=True)]
+    passes = not (body.coroutine or not body.header or failures.handler_of(Frame(*places[0], [], [])))
+    found = translation.passages[trace.tb_lasti] = places, passes, site.stop is Stop.INVOKE
+    return found

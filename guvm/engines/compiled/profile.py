@@ -52,7 +52,7 @@ class Profile:
     """Threads share it without a lock: a lost update only costs a guess, and guesses are always checked."""
 
     __slots__ = (
-        *("caught", "changed", "entries", "failures", "generators", "liveness", "looks"),
+        *("binders", "caught", "changed", "entries", "failures", "generators", "liveness", "looks"),
         *("raising", "reach", "routes", "unhoisted", "unmerged", "watching", "widths"),
     )
 
@@ -81,6 +81,8 @@ class Profile:
         self.reach = -1
         #: Whether an instruction is being watched now. One that calls back can lead to itself.
         self.watching = False
+        #: Kept here by `binders`.
+        self.binders: dict[object, Any] = {}
         #: Kept here by the translator.
         self.liveness: Any = None
 

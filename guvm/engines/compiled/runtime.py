@@ -9,11 +9,12 @@ from ...core.builtins import Builtin
 from ...core.context import Coroutine, Function
 from ...core.errors import NOTHING
 from ...core.parts import Parts
-from ...core.values import TailCall
+from ...core.values import Bound, TailCall
 from ...core.verifier import Body
 from .. import calls
 from ..linking import library_function
 from ..run import Run
+from .binders import bound_values
 from .links import link_all
 from .sites import Deoptimize
 from .unwind import settle
@@ -32,7 +33,9 @@ def dispatch(run: Run, callee: Any, arguments: Sequence[Any], keywords: tuple[st
     """Begin any call. Gives its result, or a `TailCall` of a function on exactly its parameters' values."""
     forwards = 0
     while type(callee) is not Function:
-        if type(callee) is not Builtin:
+        if type(callee) is Bound:
+            callee, arguments = callee.function, (callee.receiver, *arguments)
+        elif type(callee) is not Builtin:
             callee, *leading = calls.forward(run, callee)
             arguments = [*leading, *arguments]
         elif callee.source:
@@ -47,8 +50,16 @@ def dispatch(run: Run, callee: Any, arguments: Sequence[Any], keywords: tuple[st
     body = callee.routine.body
     if len(arguments) == body.exact and not keywords:
         return TailCall(callee, arguments)
-    values = calls.parameter_values(run, callee, arguments, keywords)
+    values = bound_values(run, callee, arguments, keywords)
     return start_coroutine(run, callee, *values) if body.coroutine else TailCall(callee, values)
+
+
+def follow(run: Run, tail: TailCall) -> Any:
+    """`dispatch`, for a call that a built-in has asked for."""
+    callee = tail.callee
+    if type(callee) is Function and len(tail.arguments) == callee.routine.body.exact and not tail.keywords:
+        return tail
+    return dispatch(run, callee, tail.arguments, tail.keywords)
 
 
 def library(run: Run, builtin: Builtin[Any, Any, Any]) -> Function:

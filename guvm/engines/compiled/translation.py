@@ -9,7 +9,7 @@ from typing import Any
 
 from attrs import define, field
 
-from ...core.context import Frame, Image
+from ...core.context import Image
 from ...core.verifier import Body
 from ..run import TRANSLATION, Run
 from .sites import Site
@@ -90,8 +90,8 @@ class Translation:
     work: int
     listing: Listing
     code: CodeType
-    #: By line: kept here by `catching`.
-    stand_ins: dict[int, list[Frame]] = field(factory=dict, init=False)
+    #: By offset in the code: kept here by `catching`.
+    passages: dict[int, tuple[list[Any], bool, bool]] = field(factory=dict, init=False)
     _expressions: dict[str, CodeType] = field(factory=dict, init=False)
 
     def __attrs_post_init__(self) -> None:

@@ -252,7 +252,7 @@ class _Call:
         if not builtin.calls:
             return result
         tail = writer.assign(TAIL, result)
-        begun = _dispatch(*(Attribute(tail, name) for name in ("callee", "arguments", "keywords")))
+        begun = Invocation((literal(runtime.follow), Read(RUN), tail), _GENERAL)
         self._if_tail_call([Assign(tail, begun, writer.site_of(begun))], again=True)
         return self._result()
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 from math import inf
 from typing import Any
@@ -44,6 +44,7 @@ class Region:
         most: int = LONGEST_PART,
         warmup: int = 0,
         check: Callable[[], None] = lambda: None,
+        namespace: Mapping[str, Any] | None = None,
     ) -> None:
         self.image, self.body, self.shape, self.parts = image, body, shape, parts
         self.passes, self.check, self.profile = passes, check, profile_in(image, body)
@@ -85,7 +86,7 @@ class Region:
         self._choose_copies()
 
         #: By key: the constants that globals are expected to hold. The host may have set one otherwise.
-        self.settled = settled_globals(image) if Pass.SETTLE_GLOBALS in passes else {}
+        self.settled = settled_globals(image, namespace or {}) if Pass.SETTLE_GLOBALS in passes else {}
         if changed := self.settled.keys() & {subject for _, subject in self.profile.unhoisted.copy()}:
             self.settled = {key: value for key, value in self.settled.items() if key not in changed}
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from heapq import heappop, heappush
 from typing import Any
 
 from ....core.builtins import Builtin
 from ....core.context import Coroutine, Function, Image
+from ....core.errors import NOTHING
 from ....core.instructions import (
     Assign,
     Call,
@@ -127,19 +128,33 @@ class Selection:
         return ((Hop(callee),),)
 
 
-def settled_globals(image: Image) -> dict[str, Any]:
-    """By key, the value of each global that the program sets in one place, to a constant."""
+def settled_globals(image: Image, namespace: Mapping[str, Any]) -> dict[str, Any]:
+    """By key, the value of each global that only the top level sets, once, to the same object in any context.
+
+    That is a constant of the program, or a small integer.
+    """
     if image.settled is None:
-        sources: dict[int, Instruction | None] = {}
-        for instruction in image.instructions:
+        main, sources = image.program.bodies[0], dict[int, Instruction | None]()
+        looping = -1
+        for pc, instruction in enumerate(image.instructions):
+            looping = max(looping, main.checkpoints.get(pc, -1))
             if type(dst := writes(instruction)) is Global:
-                sources[dst.index] = None if dst.index in sources else instruction
+                sources[dst.index] = (
+                    instruction if dst.index not in sources and looping < pc < main.end else None
+                )
         image.settled = {
             image.keys[index]: image.constants[store.src.index]
-            for index, store in sources.items()
             if type(store) is Assign and type(store.src) is Constant
+            else NOTHING
+            for index, store in sources.items()
+            if store
         }
-    return image.settled
+    found = {key: namespace.get(key) if value is NOTHING else value for key, value in image.settled.items()}
+    return {
+        key: value
+        for key, value in found.items()
+        if image.settled[key] is not NOTHING or (type(value) is int and -5 <= value <= 256)
+    }
 
 
 def _without_paths(route: Route) -> Route:

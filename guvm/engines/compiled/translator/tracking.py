@@ -10,11 +10,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import count
 
+from ....core.values import Bound
 from ..passes import Pass
 from ..sites import Site, Stop
 from . import folding
 from .expressions import (
     Action,
+    Apply,
+    Attribute,
     Construction,
     Expression,
     GlobalPlace,
@@ -86,13 +89,30 @@ class Tracker:
 
     def assign(self, variable: Variable, value: Expression) -> Read:
         if type(value) is not Read or value.variable != variable:
-            self.emit(Assign(Read(variable), value, self.site_of(value)))
+            if value.fact.type is Bound and type(value) is Construction and self._is_apart(variable, value):
+                self._make_bound(Read(variable), value)
+            else:
+                self.emit(Assign(Read(variable), value, self.site_of(value)))
             if shapes := self.state.shapes:
                 shapes.pop(variable, None)
                 if type(value) is Read and value.variable in shapes:
                     shapes[variable] = shapes[value.variable]
         self.state.facts[variable] = value.fact
         return Read(variable, value.fact)
+
+    def _is_apart(self, variable: Variable, value: Expression) -> bool:
+        """Whether the variable may change before the value is complete, since no retry would read it."""
+        needed = [value, *self._pending.values()]
+        read = variable.role != Role.TEMPORARY and (
+            variable.role != Role.SLOT or variable.number in self.step.reads
+        )
+        return not (read or self.step.kept or any(variable in each.variables for each in needed))
+
+    def _make_bound(self, made: Read, value: Expression) -> None:
+        """In half the time that its `__init__` takes."""
+        self.emit(Assign(made, Apply((literal(object.__new__), literal(Bound))), self.site()))
+        for name, part in zip(Bound.__slots__, value.operands[1:], strict=True):
+            self.emit(Assign(Attribute(made, name), part, self.site_of(part)))
 
     def leave(self, stop: Stop = Stop.RETRY) -> Unreachable:
         self.emit(Guard(None, self.site(stop)))

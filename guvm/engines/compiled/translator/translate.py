@@ -53,6 +53,7 @@ def translate(
             most=most,
             warmup=warmup,
             check=run.meter.check,
+            namespace=run.namespace,
         )
         # Writing the statements takes memory too, so guess their length first.
         length = sum(80 + 8 * len(step.operands) for step in region.steps)
