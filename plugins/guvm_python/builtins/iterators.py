@@ -6,6 +6,7 @@ of script source, so that the run can pause inside it and can nest any number of
 
 from __future__ import annotations
 
+import builtins
 from collections.abc import Iterator
 from typing import Any
 
@@ -198,6 +199,7 @@ _ADVANCE = BUILTINS.hidden(FREE, "adapter.__next__", tag=METHOD, fast=ITERATOR.l
 
 def _allow_subclasses(kind: DeclaredType) -> None:
     kind.subclassable = True
+    kind.define("__doc__", getattr(builtins, kind.name).__doc__)
     kind.define("__iter__", _ITERATE)
     kind.define("__next__", _ADVANCE)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import builtins
 from typing import Any
 
 from guvm.plugin import Bound, Builtin, Handle
@@ -33,12 +34,22 @@ def _builtin_attribute(handle: Handle, value: Any, name: str) -> Any:
     if builtin.tag is not METHOD:
         module = builtin.id.removesuffix(builtin.name).partition(".")[2].rstrip(".")
         known["__module__"] = module or "builtins"
+    if name == "__doc__" and builtin.id == f"python.{builtin.name}":
+        return _docstring(qualified)
     owner = builtin.id.rpartition(".")[0]
     if name in ("__self__", "__objclass__") and "." in qualified and type(value) is Builtin:
         return handle.builtin(owner) if (name == "__self__") is (builtin.tag is not METHOD) else MISSING
     if name == "__self__":
         return value.receiver if type(value) is Bound else None
     return known.get(name, MISSING)
+
+
+def _docstring(qualified: str) -> str | None:
+    """CPython's own, for one of this machine's built-ins such as `len` or `str.upper`."""
+    first, _, second = qualified.partition(".")
+    found: Any = vars(builtins).get(first)
+    found = getattr(found, second, None) if second else found
+    return found.__doc__ if callable(found) else None
 
 
 def _builtin_text(handle: Handle, self: Any, /) -> str:

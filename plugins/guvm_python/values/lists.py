@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from types import NoneType
 from typing import Any
 
@@ -59,8 +60,9 @@ def append(handle: Handle, self: list[Any], item: Any, /) -> None:
 
 
 def _extend(handle: Handle, self: list[Any], iterable: Any, result: Any) -> Any:
-    read = list_of if iterable is self else native_list
-    more = iterable if type(iterable) is list or type(iterable) is tuple else read(handle, iterable)
+    if iterable is self:  # Before Python 3.13, a subclass's own `__iter__` is asked.
+        iterable = copy.function(handle, self) if sys.version_info >= (3, 13) else list_of(handle, self)
+    more = iterable if type(iterable) is list or type(iterable) is tuple else native_list(handle, iterable)
     if more is None:
         return handle.tail_call(_SCRIPTS["extend_each"], self, iterable, result)
     pay_items(handle, len(more))

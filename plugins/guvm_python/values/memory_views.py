@@ -27,6 +27,7 @@ from .numbers.conversion import float_of
 from .sequences import clamped
 
 MEMORYVIEW = BUILTINS.type("memoryview", View)
+MEMORYVIEW.define("__doc__", memoryview.__doc__)
 BUILTINS.iterator_type("memory_iterator")
 _SCRIPTS = BUILTINS.scripts(__name__)
 

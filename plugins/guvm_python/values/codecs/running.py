@@ -61,7 +61,7 @@ class Conversion:
         handle, encodes = self.handle, isinstance(before, str)
         error.object, error.start = self.source, error.start + self.position
         error.end += self.position
-        raised = unicode_failure(handle, error)
+        raised = unicode_failure(error)
         if self.errors in HANDLERS:
             raise raised
         if (handler := registry(handle).handlers.get(self.errors)) is None:
@@ -103,9 +103,8 @@ class Conversion:
         self.state = part.state
 
 
-def unicode_failure(handle: Handle, error: UnicodeEncodeError | UnicodeDecodeError) -> Failure:
+def unicode_failure(error: UnicodeEncodeError | UnicodeDecodeError) -> Failure:
     fields = {name: getattr(error, name) for name in ("encoding", "object", "start", "end", "reason")}
     exception = new_exception(type(error), *fields.values())
     exception.fields.update(fields)
-    exception.text = str(error)
     return failure(exception)

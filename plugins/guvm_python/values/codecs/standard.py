@@ -110,4 +110,4 @@ def _in_python(handle: Handle, name: str, text: Text, errors: str) -> Text:
     try:
         return text.encode(name, errors) if isinstance(text, str) else text.decode(name, errors)
     except (UnicodeEncodeError, UnicodeDecodeError) as error:
-        raise unicode_failure(handle, error) from None
+        raise unicode_failure(error) from None
