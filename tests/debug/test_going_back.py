@@ -84,8 +84,9 @@ def hosted(client):
 
 def test_a_replay_gets_what_the_run_got(client, hosted):
     text = """\
-import asyncio, random, time
-got = [draw(), Row(3), random.random(), time.time(), draw(), me(), input(), account.take(3).balance, outer()]
+import asyncio, datetime, random, time
+got = [draw(), Row(3), random.random(), time.time(), datetime.datetime.now()]
+got += [draw(), me(), input(), account.take(3).balance, outer()]
 try:
     broken()
 except KeyError as error:
@@ -96,7 +97,7 @@ got.append(got[0]["calls"][0].number)
 last = input()
 print(last)
 """
-    assert hosted(text, 10) == 10
+    assert hosted(text, 11) == 11
     got, output = client.evaluate("got"), dict(client.output)
     assert "'one', 7" in got and "first" in got and output["stderr"] == "warned"
     client.write("in/data", "changed")
@@ -104,12 +105,12 @@ print(last)
     with pytest.raises(Refused, match="as far back"):
         client.go("stepBack")
     assert client.walk("next", "next", "next", "next") == [2, 3, 4, 5]
-    client.breaks("main.py", 9)
-    assert client.go() == 9 and got.startswith(client.evaluate("got")[:-1])
+    client.breaks("main.py", 10)
+    assert client.go() == 10 and got.startswith(client.evaluate("got")[:-1])
     for call in ("draw()", "me()", "input()", "account.take(1)"):
         with pytest.raises(Refused, match="does not call"):
             client.evaluate(call)
-    assert client.go("next") == 10 and client.output["stdout"] == output["stdout"]
+    assert client.go("next") == 11 and client.output["stdout"] == output["stdout"]
     assert client.go() is None and client.output["stdout"] == output["stdout"] + "two\n"
 
 

@@ -209,10 +209,11 @@ for _kind in (TIMEDELTA, DATE, TIME, TIMEZONE):
 
 @TABLE.hidden(FREE, "datetime.now")
 def _now(handle: Handle, tz: Any = None) -> Any:
-    return _called(handle, datetime.now, (tz,), {})
+    now = handle.now()
+    return now.replace(tzinfo=None) if tz is None else _called(handle, datetime.astimezone, (now, tz), {})
 
 
-TABLE.hidden(FREE, "date.today", calls=False)(lambda handle: date.today())
+TABLE.hidden(FREE, "date.today", calls=False)(lambda handle: handle.now().date())
 
 _NOW, _TODAY = "python.datetime.datetime.now", "python.datetime.date.today"
 

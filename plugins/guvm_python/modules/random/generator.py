@@ -48,16 +48,22 @@ def _decode(data: Any) -> random.Random:
 
 RANDOM.describe(encode=_encode, decode=_decode, size=lambda _: 3000)
 
+
+def _unseeded() -> random.Random:
+    vars(generator := random.Random(0))["unseeded"] = True
+    return generator
+
+
 #: The generator behind the module's functions. It is seeded when a context first needs it.
 _SHARED = TABLE.state(
-    "generator", random.Random, load=lambda saved: require(saved, random.Random), save=lambda own: own
+    "generator", _unseeded, load=lambda saved: require(saved, random.Random), save=lambda own: own
 )
 
 
 def _shared(handle: Handle) -> random.Random:
-    if _SHARED not in handle.states:
-        handle.state(_SHARED).seed(handle.entropy(_SEED_BYTES))
-    generator: random.Random = handle.states[_SHARED]
+    generator: random.Random = handle.state(_SHARED)
+    if vars(generator).pop("unseeded", False):
+        generator.seed(handle.entropy(_SEED_BYTES))
     return generator
 
 
