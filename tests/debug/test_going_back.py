@@ -97,7 +97,7 @@ got.append(got[0]["calls"][0].number)
 last = input()
 print(last)
 """
-    assert hosted(text, 11) == 11
+    assert hosted(text, 11) == 11, client.stop
     got, output = client.evaluate("got"), dict(client.output)
     assert "'one', 7" in got and "first" in got and output["stderr"] == "warned"
     client.write("in/data", "changed")
