@@ -21,7 +21,7 @@ def _attribute(emitter: Emitter, node: Any, dst: Address) -> Address:
     if emitter.builder.library and (found := _library_attribute(emitter, node)):
         return found
     name = emitter.constant(node.attr)
-    if implicit := _implicit_super(emitter, node.value):
+    if type(node.value) is ast.Call and (implicit := _implicit_super(emitter, node.value)):
         return emitter.call(dst, node, "super_attribute", *implicit, name)
     return emitter.call(dst, node, "get_attribute", emitter.value(node.value), name)
 
@@ -53,7 +53,7 @@ def _implicit_super(emitter: Emitter, node: Any) -> list[Address] | None:
 
 @lowers(ast.Call)
 def _call(emitter: Emitter, node: Any, dst: Address) -> Address:
-    if implicit := _implicit_super(emitter, node):
+    if node.func in emitter.analysis.owners and (implicit := _implicit_super(emitter, node)):
         return emitter.call(dst, node, "python.library.super", *implicit)
     callee = _callee(emitter, node.func)
     if node in emitter.analysis.twins and emitter.is_built_in(node.func) and not emitter.builder.library:

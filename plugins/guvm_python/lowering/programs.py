@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import ast
+import sys
 
 from guvm import SourceError
 from guvm.plugin import Builder, Source
 
 from ..objects.code_objects import GLOBALS, LOCALS
+from ..objects.errors import left_out
 from .annotations import begin_annotations, end_annotations
 from .emitter import Emitter
 from .host_flags import ignore_bytes_warnings
@@ -17,6 +19,8 @@ from .parsing import Positions, parse
 from .scopes import analyze
 from .variables import Unit
 
+#: A later version of Python may give the nodes that are known here other parts.
+NEWEST = (3, 15)
 #: Stands for the source where an instruction belongs to none of its nodes.
 _START = ast.Pass(lineno=1, col_offset=0)
 
@@ -28,6 +32,10 @@ def translate(source: Source, builder: Builder) -> None:
         _translate(builder, positions, options)
     except SourceError as error:
         raise positions.in_detail(error) if options.mode else error from None
+    except (AttributeError, KeyError, TypeError, ValueError):
+        if sys.version_info[:2] <= NEWEST:
+            raise
+        raise source.error(left_out("some syntax of this source, which is newer than guvm"), 0) from None
 
 
 def _translate(builder: Builder, positions: Positions, options: Options) -> None:

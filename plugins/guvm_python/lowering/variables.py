@@ -111,7 +111,11 @@ class Variables:
         return self.analysis.bindings[node]
 
     def slot_of(self, symbol: Symbol) -> Address:
-        return self.code.capture(symbol.scope.frame.code, symbol.slot, symbol.name)
+        owner = symbol.scope.frame.code
+        slot: Address = (
+            symbol.slot if owner is self.code else self.code.capture(owner, symbol.slot, symbol.name)
+        )
+        return slot
 
     def load_symbol(self, symbol: Symbol, sure: bool, node: Any, dst: Address) -> Address:
         slot = self.slot_of(symbol)
@@ -130,8 +134,9 @@ class Variables:
     def load(self, node: Any, dst: Address, called: bool = False) -> Address:
         symbol, scope = self.symbols.get(node), self.scope
         plain = scope.namespace is None and scope.view is None and self.globals is None
-        namespace = None if plain else self._searched(node, symbol, dst)
-        if namespace is None:
+        if plain and symbol is not None:
+            return self.load_symbol(symbol, node not in self.analysis.unsure, node, dst)
+        if plain or (namespace := self._searched(node, symbol, dst)) is None:
             return self._load_variable(node, symbol, dst, called)
         self.call(dst, node, "class_variable", namespace, self.constant(node.id))
         self.code.jump_if(self.do(node, "is_not", dst, self.constant(MISSING)), found := Label())
@@ -194,8 +199,9 @@ class Variables:
         if by_name:
             return self.call(dst, node, "load_global", self.globals_key(), self.constant(name))
         self.code.at = self.offset(node)
-        fallback, wanted = self._in_class_body(node), not called and name in _COMMON_NAMES
-        self.code.assign(dst, self.builder.global_(name, fallback=fallback, wanted=wanted and not fallback))
+        fallback = self.scope is not self.scope.frame and self._in_class_body(node)
+        wanted = name in _COMMON_NAMES and not (called or fallback)
+        self.code.assign(dst, self.builder.global_(name, fallback=fallback, wanted=wanted))
         if name in unit.kept_names:
             self.call(dst, node, "imported", dst, self.constant(self.builder.module), self.constant(name))
         return dst

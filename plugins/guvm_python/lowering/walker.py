@@ -173,6 +173,17 @@ class Walker:
             node = node.left
         self.each([node, *reversed(rights)])
 
+    def visit_BoolOp(self, node: Any) -> None:
+        self.each(node.values)
+
+    def visit_UnaryOp(self, node: Any) -> None:
+        self.visit(node.operand)
+
+    def visit_Tuple(self, node: Any) -> None:
+        self.each(node.elts)
+
+    visit_List = visit_Tuple
+
     def visit_Subscript(self, node: Any) -> None:
         self.visit(node.value)
         self.visit(node.slice)
@@ -192,7 +203,8 @@ class Walker:
             self.analysis.twins[node] = twin
             self.analysis.scopes[twin].is_generator = True
         self.each(node.args)
-        self.each(keyword.value for keyword in node.keywords)
+        for keyword in node.keywords:
+            self.visit(keyword.value)
 
     def visit_Expr(self, node: Any) -> None:
         self.visit(node.value)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -20,6 +21,7 @@ from .types import BUILTINS
 GLOBALS, LOCALS = "<globals>", "<locals>"
 #: In characters: the longest text that a script may compile. Nothing can stop the parser while it reads one.
 MAX_TEXT = 1 << 18
+_PER_TOKEN = 5e-6  # seconds that the parser can take
 
 _FUNCTION, _REST, _REST_KEYWORDS, _NESTED, ITERABLE_COROUTINE = 0x3, 0x4, 0x8, 0x10, 0x100
 _KINDS = {"": 0, "coroutine": 0x80, "async_generator": 0x200}
@@ -74,6 +76,9 @@ def pay_for_text(handle: Handle, text: str) -> None:
         )
     handle.charge(200 + 3 * len(text))
     handle.reserve(200 * len(text))
+    # The parser cannot be stopped, so it does not start on what would end far past the deadline.
+    if len(text) > 10_000 and _PER_TOKEN * len(re.findall(r"\w+|\S", text)) > handle.time_left() + 0.05:
+        raise LimitError("out of time: what is left of the limit is too short to compile this text", "time")
 
 
 def lowered(handle: Handle, text: str, file: str, mode: str) -> Place:

@@ -8,6 +8,7 @@ from guvm.plugin import Handle, Location, Place
 
 from .code_objects import GLOBALS, LOCALS, Code, code_at, code_attribute
 from .costs import FREE, METERED
+from .errors import left_out
 from .live_dicts import builtins_of, module_dict
 from .model import MISSING, ExceptionValue, type_name, type_of
 from .protocols import index_of
@@ -91,9 +92,14 @@ FRAME.getter(FREE, "f_builtins")(lambda handle, self: builtins_of(handle, global
 FRAME.method(FREE, "clear", calls=False)(lambda handle, self, /: None)
 
 
-@FRAME.getter(FREE)
+@FRAME.getter(METERED)
 def f_locals(handle: Handle, self: Frame) -> Any:
-    return {} if (found := locals_of(handle, self)) is None else found
+    """Compiled code does not keep a function's variables. The library seeks only hints, and gets none."""
+    if (found := locals_of(handle, self)) is not None:
+        return found
+    if type(asker := caller(handle).owner) is str and asker and handle.modules.is_library(asker):
+        return {}
+    raise AttributeError(f"'frame' object has no attribute 'f_locals': {left_out('those of functions')}")
 
 
 @FRAME.method(METERED)

@@ -8,6 +8,7 @@ from typing import Any
 from guvm import LimitError
 from guvm.plugin import Handle
 
+from ..objects.live_dicts import with_entries
 from ..objects.mappings import DICTS
 from ..objects.model import type_name
 from ..objects.printing import container
@@ -41,7 +42,7 @@ def paired(opening: str, items: Iterable[tuple[Any, Any]], closing: str) -> Piec
 def lasting_items(table: dict[Any, Any]) -> Iterator[tuple[Any, Any]]:
     """A `__repr__` may change the dict that is being shown, and that is no error."""
     try:
-        yield from dict.items(table)
+        yield from dict.items(with_entries(table))
     except RuntimeError as error:
         if not str(error).startswith("dictionary"):
             raise

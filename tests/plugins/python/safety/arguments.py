@@ -174,6 +174,15 @@ def caught(attempt):
     except Exception as error:
         return error
 
+async def streaming():
+    yield 1
+
+def closing_over(value):
+    return lambda first=1, *, second=2: value
+
+def group():
+    return ExceptionGroup("a", [KeyError(1), ValueError(2)])
+
 Pair = namedtuple("Pair", "x y")
 
 def use(value):
@@ -211,6 +220,15 @@ ORDINARY = [
     *("decimal.Context()", "decimal.Context().flags", "decimal.localcontext()", "Decimal(1)"),
     *("functools.cache(anything)", "'real'", "1j", "bytearray(b'ab')", "memoryview(bytearray(b'ab'))"),
     *("memoryview(b'a')", "iter(bytearray(b'a'))", "'B'", "caught(lambda: '\\udc80'.encode())"),
+    *(
+        "closing_over(1)",
+        "closing_over(1).__code__",
+        "closing_over(1).__closure__[0]",
+        "streaming()",
+        "group()",
+    ),
+    *("caught(lambda: 1 / 0).__traceback__", "caught(lambda: 1 / 0).__traceback__.tb_frame", "'exec'"),
+    *("eval('lambda: 1', {})", "vars(math)", "OSError(2, 'a', 'a')", "SyntaxError('a', ('a', 1, 1, 'a'))"),
 ]
 
 _ZONED = ("host_moment.tzinfo", "host_moment")
@@ -273,6 +291,15 @@ KNOWN_CALLS = {
     "bytearray.fromhex": ("bytearray", "'61'"),
     "bytearray.remove": ("bytearray(b'ab')", "97"),
     "bytearray.decode": ("bytearray(b'ab')", "'gb18030'", "'again'"),
+    "compile": ("'a'", "'a'", "'exec'"),
+    **dict.fromkeys(("eval_in", "exec_in"), ("('', None, False)", "'1'")),
+    **dict.fromkeys(("globals_in", "locals_in", "names_in"), ("('', {}, False)",)),
+    "compile_in": ("('', None, False)", "'a'", "'a'", "'exec'"),
+    "list_locals": ("None", "('a',)", "(False,)", "2"),
+    "function": ("anything.__code__", "{'a': 1}"),
+    "traceback": ("None", "caught(lambda: 1 / 0).__traceback__.tb_frame", "2", "2"),
+    "BaseExceptionGroup.__new__": ("ExceptionGroup", "'a'", "[ValueError('a')]"),
+    "UnicodeEncodeError.__init__": ("caught(lambda: '\\udc80'.encode())", "'a'", "'a'", "0", "1", "'a'"),
     "random.choose": ("random.Random(1)", "[1, 2, 3]"),
 }
 

@@ -17,6 +17,7 @@ del table["len"]
 print(len("ab"), "{zebra} {apple}".format(**table), "%(mango)s" % table, "{lime}".format_map(table))
 print([value for name, value in table.items() if name in ("zebra", "fig")], 6 in table.values())
 print(table == dict(table), dict(table) == table, table != {}, len(table) == len(list(table)), bool(table))
+print("'zebra': 1" in repr(table), "zebra" in dir(), sorted(table)[-1], type("T", (), table).zebra)
 table |= {"plum": 8}
 table[1] = "one"
 print(plum, table[1], table.pop(1))

@@ -15,7 +15,8 @@ for arguments in ((), ("x",), (2, "gone"), (2, "gone", "a"), (13, "no", "a", Non
 show(
     SyntaxError("bad", ("d/f.py", 3, 4, "text")), "msg", "filename", "lineno", "offset", "text", "end_lineno"
 )
-show(ImportError("no", name="n", path="p"), "msg", "name", "path")
+error = ImportError("no", name="n", path="p")
+print(error, error.msg, error.name, error.path, error.__reduce__())
 show(UnicodeEncodeError("ascii", "aé", 1, 2, "why"), "encoding", "object", "start", "end", "reason")
 show(UnicodeDecodeError("utf-8", b"ab\xff", 0, 2, "why"), "object", "start")
 show(UnicodeTranslateError("a\U0001f600", 1, 2, "why"), "encoding")
