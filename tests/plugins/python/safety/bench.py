@@ -269,7 +269,7 @@ class _Built:
 
     def _fingerprint(self):
         items = self.value.values() if isinstance(self.value, dict) else self.value
-        ends = () if type(items) is set else reversed(items)
+        ends = () if isinstance(items, set) else reversed(items)
         return len(items), *map(id, (*islice(self.value, 4), *islice(items, 4), *islice(ends, 4)))
 
     def mended(self):
