@@ -23,6 +23,7 @@ _SCRIPTS = BUILTINS.scripts(__name__)
 def _declared(kind: type, *members: str) -> DeclaredType:
     found = EXCEPTIONS[kind]
     assert isinstance(found, DeclaredType)
+    found.python_types = (ExceptionValue,)  # Its methods check `self` against these.
     for name in members:
         found.member(name, None)
     return found

@@ -15,6 +15,7 @@ from .protocols import items_of
 from .types import BASE_EXCEPTION, BUILTINS
 
 BASE_GROUP = BUILTINS.exception("BaseExceptionGroup", BaseException)
+BASE_GROUP.python_types = (ExceptionValue,)  # Its methods check `self` against these.
 GROUP = BUILTINS.exception("ExceptionGroup", BASE_GROUP, Exception)
 BUILTINS.scripts(__name__)
 

@@ -82,18 +82,22 @@ class LiveDict(dict[Any, Any]):
             namespace.set(key, value)
 
     def copy(self) -> dict[Any, Any]:
-        self.handle.charge(len(found := self._entries()))
+        self.handle.charge(len(found := self._paid_entries()))
         return found
 
-    def _entries(self) -> dict[Any, Any]:
+    def _paid_entries(self) -> dict[Any, Any]:
+        self.handle.charge(0)
+        self.handle.reserve(100 * len(found := self.entries()))
+        return found
+
+    def entries(self) -> dict[Any, Any]:
+        """A plain copy. Only this method may be used between runs."""
         own = (
             self.namespace.names()
             if self.namespace
             else [*_CONSTANTS, *self.handle.prelude(), *changed_builtins(self.handle)]
         )
         keys = {**self.extras, **self.order, **dict.fromkeys(own)}
-        self.handle.reserve(100 * len(keys))
-        self.handle.charge(0)
         return {key: value for key in keys if (value := self.read(key)) is not MISSING}
 
     def get(self, key: Any, default: Any = None, /) -> Any:
@@ -146,7 +150,7 @@ class LiveDict(dict[Any, Any]):
         self.update(dict.fromkeys(self, MISSING))
 
     def __len__(self) -> int:
-        return len(self._entries())  # It takes no fuel, since the engines do not ask equally often.
+        return len(self._paid_entries())  # It takes no fuel, since the engines do not ask equally often.
 
     def __bool__(self) -> bool:
         return "__name__" in self or len(self) > 0
@@ -218,7 +222,7 @@ BUILTINS.domains.append(
         (LiveDict,),
         show=lambda _: "<globals>",
         host_types=(),
-        to_host=lambda self: {name: value for name, value in self.items() if name not in _UNLISTED},
+        to_host=lambda self: {name: value for name, value in self.entries().items() if name not in _UNLISTED},
         size=lambda _: 250,
         contents=_parts,
         fill=_fill,

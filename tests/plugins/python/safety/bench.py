@@ -249,7 +249,7 @@ class Bench:
                 return type(value)
             if isinstance(value, (*_MUTABLE, tuple, frozenset)):
                 pending += islice(value, 6)
-                pending += islice(value.values(), 6) if isinstance(value, dict) else ()
+                pending += islice(dict.values(value), 6) if isinstance(value, dict) else ()
         return None
 
 

@@ -39,3 +39,8 @@ error = Detailed(2)
 error.add_note("note")
 error.__setstate__({"extra": 1})
 show(error, "errno", "__notes__")
+for method in (OSError.__init__, KeyError.__str__, ImportError.__reduce__, ExceptionGroup.__str__):
+    try:
+        method(Detailed)
+    except TypeError:
+        print("not an exception")
