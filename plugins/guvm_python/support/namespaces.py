@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from typing import Any
 
-from guvm.plugin import Cell, FastPath, Handle
+from guvm.plugin import Cell, FastPath, Function, Handle
 
 from ..objects.costs import FREE, METERED, pay_scan
 from ..objects.errors import failure, left_out
@@ -16,6 +16,7 @@ from ..objects.model import MISSING
 from ..objects.types import BUILTINS
 
 _SCRIPTS = BUILTINS.scripts(__name__)
+_LONGEST = 2000  # characters; no name in a source has more, even with its class's
 
 BUILTINS.hidden(FREE, "globals_of")(lambda handle, owner: globals_of(handle, owner))
 
@@ -23,9 +24,15 @@ BUILTINS.hidden(FREE, "globals_of")(lambda handle, owner: globals_of(handle, own
 @BUILTINS.hidden(METERED)
 def describe_globals(handle: Handle, module: str, names: Any, doc: Any) -> None:
     """Tell a module's dict what only its source knows."""
-    if type(names) is not tuple or {*map(type, names)} - {str}:
-        raise TypeError("expected names")
+    if (
+        type(names) is not tuple
+        or not isinstance(doc, str | None)
+        or (module and module not in handle.imported())
+    ):
+        raise TypeError("expected a module's names and its docstring")
     handle.charge(len(names) >> 3)
+    if any(type(name) is not str or len(name) > _LONGEST for name in names):
+        raise TypeError("expected names")
     table = module_dict(handle, module)
     table.order.update(dict.fromkeys(names))
     if doc is not None:
@@ -69,7 +76,7 @@ def undefined(handle: Handle, name: str) -> None:
 def defer_import(handle: Handle, owner: Any, name: str, function: Any) -> Any:
     """Call the function when the name is first read. Only a module's own dict can wait for that."""
     table = globals_of(handle, owner)
-    if type(table) is not LiveDict:
+    if type(table) is not LiveDict or type(function) is not Function or len(name) > _LONGEST:
         return handle.tail_call(function)
     table.pop(name, None)
     table.deferred[name] = function

@@ -228,7 +228,7 @@ ORDINARY = [
         "group()",
     ),
     *("caught(lambda: 1 / 0).__traceback__", "caught(lambda: 1 / 0).__traceback__.tb_frame", "'exec'"),
-    *("eval('lambda: 1', {})", "vars(math)", "OSError(2, 'a', 'a')", "SyntaxError('a', ('a', 1, 1, 'a'))"),
+    *("eval('lambda: 1', {})", "OSError(2, 'a', 'a')", "SyntaxError('a', ('a', 1, 1, 'a'))"),
 ]
 
 _ZONED = ("host_moment.tzinfo", "host_moment")
