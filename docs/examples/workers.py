@@ -1,53 +1,62 @@
-"""One program over many inputs, on other processes.
+"""Scripts on other machines, with Dask. It needs the `cluster` extra, and starts a local cluster.
 
-python workers.py pool    a ProcessPoolExecutor
-python workers.py dask    a local Dask cluster; it needs the `cluster` extra
+Each Dask worker needs guvm and the offered packages installed.
 """
 
-import argparse
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+
+from distributed import Client, LocalCluster
 
 import guvm
 
 COLLATZ = """
-steps = 0
-while n > 1:
-    n = n // 2 if n % 2 == 0 else 3 * n + 1
-    steps += 1
-steps
+def steps(n):
+    count = 0
+    while n > 1:
+        n = n // 2 if n % 2 == 0 else 3 * n + 1
+        count += 1
+    return count
+"""
+LONGEST = """
+from collatz import steps
+from tabulate import tabulate
+
+ranking = sorted(([steps(n), n] for n in range(1, 201)), reverse=True)
+tabulate(ranking[:2], ["steps", "n"])
 """
 
 
 def evaluate(machine: guvm.Machine, program: guvm.Program, batch: range) -> list[int]:
     """Runs on a worker. Unpickling assembles the machine again, so each task takes many inputs."""
-    return [machine.context({"n": n}).run(program) for n in batch]
+    return [machine.run(program, {"n": n}) for n in batch]
 
 
-def on_pool(task: partial, batches: list[range]) -> list[list[int]]:
-    with ProcessPoolExecutor(max_workers=2) as pool:
-        return list(pool.map(task, batches))
+def advance(machine: guvm.Machine, snapshot: bytes) -> bytes | guvm.Done:
+    """Runs on a worker: one slice of a long script, which then travels on as its snapshot."""
+    context = machine.restore(snapshot)
+    status = context.resume(fuel=6000)
+    return status if isinstance(status, guvm.Done) else context.snapshot()
 
 
-def on_dask(task: partial, batches: list[range]) -> list[list[int]]:
-    from distributed import Client, LocalCluster
+def main(client: Client) -> None:
+    limits = guvm.Limits(seconds=60)
+    machine = guvm.assemble("python", modules={"collatz": COLLATZ}, packages=["tabulate"], limits=limits)
 
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster, Client(cluster) as client:
-        return client.gather(client.map(task, batches, pure=False))
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("where", choices=["pool", "dask"])
-    spread = on_pool if parser.parse_args().where == "pool" else on_dask
-
-    machine = guvm.assemble("python", limits=guvm.Limits(fuel=10_000))
-    task = partial(evaluate, machine, machine.compile(COLLATZ, name="collatz.py"))
+    task = partial(evaluate, machine, machine.compile("import collatz\ncollatz.steps(n)"))
     batches = [range(start, start + 50) for start in range(1, 201, 50)]
-    steps = [count for batch in spread(task, batches) for count in batch]
+    steps = [count for batch in client.gather(client.map(task, batches, pure=False)) for count in batch]
     print(f"of {len(steps)} inputs, {steps.index(max(steps)) + 1} takes the most steps: {max(steps)}")
+
+    context = machine.context()
+    context.start(LONGEST)
+    state, workers, visited = context.snapshot(), list(client.nthreads()), []
+    while isinstance(state, bytes):
+        visited.append(workers[len(visited) % len(workers)])
+        state = client.submit(advance, machine, state, workers=visited[-1], pure=False).result()
+    print(f"one script, moved between {len(set(visited))} workers, finds:\n{state.value}")
 
 
 if __name__ == "__main__":
-    main()
+    loopback = {"host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster, Client(cluster) as client:
+        main(client)

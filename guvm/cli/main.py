@@ -106,6 +106,7 @@ def _parser() -> argparse.ArgumentParser:
     for command in (run, resume):
         command.add_argument("--save", metavar="STATE", help="when the fuel runs out, save the state here")
         command.add_argument("--export", metavar="DIR", help="write the files that the script made here")
+        command.add_argument("--isolate", action="store_true", help="run in a confined worker process")
 
     check = commands.add_parser("check", parents=[assembly], help="find what is wrong with programs")
     check.add_argument("files", metavar="FILE", nargs="+", help="the programs; none of them runs")

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import TextIO
 
-from ..core.errors import Error, LimitError, Location, ScriptError
+from ..core.errors import Error, LimitError, Location, ScriptError, WorkerError
 from ..engines.display import printable
 
 _WIDTH = 100  # of the part of a long line that is shown
@@ -18,7 +18,7 @@ _FRAMES = 10  # shown at each end of a long call stack
 def exit_status(error: Error) -> int:
     if isinstance(error, LimitError):
         return 3
-    return 1 if isinstance(error, ScriptError) or error.frames else 2
+    return 1 if isinstance(error, ScriptError | WorkerError) or error.frames else 2
 
 
 def paint(text: str, style: str, stream: TextIO) -> str:

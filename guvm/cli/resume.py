@@ -4,29 +4,30 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
 
 from ..core.errors import SnapshotError
 from ..host.snapshot import MAGIC, manifest_of
-from ..host.tools.running import is_paused
 from .loading import machine_for
 from .runner import Runner
 
 
 def main(options: Namespace) -> int:
     snapshot = read_state(options.state)
-    try:
-        manifest = manifest_of(snapshot)
-        if not options.config:  # a configuration says which plugins are allowed, and a state cannot add any
-            options.plugin = [*manifest.added, *(options.plugin or ())]
-        runner = Runner(machine_for(options, "", manifest.machine), options, keep=[options.config])
-        context = runner.machine.restore(snapshot, stdin=runner.stdin)
-        if not is_paused(context):
-            raise SnapshotError("it holds no paused program")
-    except SnapshotError as error:
-        raise SnapshotError(f"cannot resume {options.state}: {error.message}") from None
-    del snapshot  # it can be as large as the context
-    return runner.carry_on(context)
+    with ExitStack() as stack:
+        try:
+            manifest = manifest_of(snapshot)
+            if not options.config:  # a configuration says which plugins are allowed; a state cannot add any
+                options.plugin = [*manifest.added, *(options.plugin or ())]
+            machine = machine_for(options, "", manifest.machine)
+            runner = stack.enter_context(Runner(machine, options, keep=[options.config]))
+            context = runner.place.restore(snapshot, stdin=runner.stdin)
+            if not runner.tools.is_paused(context):
+                raise SnapshotError("it holds no paused program")
+        except SnapshotError as error:
+            raise SnapshotError(f"cannot resume {options.state}: {error.message}") from None
+        del snapshot  # it can be as large as the context
+        return runner.carry_on(context)
 
 
 def read_state(path: str) -> bytes:

@@ -10,7 +10,7 @@ from .runner import Runner
 
 def main(options: Namespace) -> int:
     content, name = read_program(options.file)
-    runner = Runner(machine_for(options, options.file), options, keep=[options.file, options.config])
-    context = runner.machine.context(stdin=runner.stdin, arguments=[name, *options.arguments])
-    context.start(runner.machine.compile(content, name))
-    return runner.carry_on(context)
+    with Runner(machine_for(options, options.file), options, keep=[options.file, options.config]) as runner:
+        context = runner.place.context(stdin=runner.stdin, arguments=[name, *options.arguments])
+        runner.tools.start(context, content, name)
+        return runner.carry_on(context)

@@ -8,27 +8,30 @@ from argparse import Namespace
 from collections.abc import Iterable
 from contextlib import suppress
 from math import inf
-from typing import TextIO
+from typing import TYPE_CHECKING, Any, Self, TextIO
 
 from attrs import evolve
 
-from ..core.errors import LimitError, SnapshotError
+from ..core.errors import LimitError, SnapshotError, WorkerError
 from ..host.context import Context
 from ..host.machine import Machine
+from ..host.tools import running
 from ..host.tools.machines import script_modules
-from ..host.tools.running import advance
 from .exporting import check_folder, export
 from .report import report
 from .saving import LineReader, check_target, replace_file
 
+if TYPE_CHECKING:
+    from ..pool.pool import Pool
+
 
 class Runner:
-    """Its `machine` and `stdin` are the ones to make the context with."""
+    """Its `place`, a machine or a pool, makes the context, with its `stdin`. Its `tools` drive that."""
 
     def __init__(self, machine: Machine, options: Namespace, keep: Iterable[str | None]) -> None:
         """`keep` lists the files that the state must not replace."""
         save: str | None = options.save
-        self.machine, self._save, self._fuel = machine, save, inf
+        self._save, self._fuel = save, inf
         self._export: str | None = options.export
         if self._export is not None:
             check_folder(self._export)
@@ -40,14 +43,27 @@ class Runner:
             if machine.limits.fuel is not None:
                 # A limit would end the run inside a built-in that charges, where it cannot be saved.
                 self._fuel = machine.limits.fuel
-                self.machine = evolve(machine, limits=evolve(machine.limits, fuel=None))
+                machine = evolve(machine, limits=evolve(machine.limits, fuel=None))
+        self.place: Machine | Pool = machine
+        self.tools: Any = running
+        if options.isolate:
+            from ..pool import pool, tools
+
+            self.place, self.tools = pool.Pool(machine, workers=1), tools
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if not isinstance(self.place, Machine):
+            self.place.close()
 
     def carry_on(self, context: Context) -> int:
         """Gives the exit status."""
         try:
-            finished = advance(context, self._fuel)
+            finished = self.tools.advance(context, self._fuel)
         finally:
-            exported = self._export is None or export(context.files, self._export)
+            exported = self._export is None or _exported(context, self._export)
         if finished:
             return 0 if exported else 1
         assert self._save is not None  # the command line has no function to wait for
@@ -59,3 +75,11 @@ class Runner:
             report(SnapshotError(f"out of fuel, and cannot save the state to {self._save}: {cause}"))
             return 1
         raise LimitError(f"out of fuel: paused after {self._fuel:,}, and saved to {self._save}", "fuel")
+
+
+def _exported(context: Context, folder: str) -> bool:
+    try:
+        return export(context.files, folder)
+    except WorkerError as error:  # What ended the worker is still to be reported.
+        report(WorkerError(f"cannot export to {folder}: {error.message}"))
+        return False

@@ -60,7 +60,6 @@ class AsyncRequest:
         self._answers: list[tuple[int, tuple[bool, Any]]] = []
         #: What no script may catch, such as a cancellation. It is raised once the script has stopped.
         self._escaped: BaseException | None = None
-        self._cancelled = False
 
     async def make(self, message: bytes) -> Any:
         conversation = self._conversation
@@ -84,19 +83,21 @@ class AsyncRequest:
             self._open.clear()
             for task in self._serving:
                 task.cancel()
-            if self._serving:
-                await asyncio.wait(self._serving)
+            while self._serving:  # A cancellation is put off here too, and anyio repeats it at each turn.
+                try:
+                    await asyncio.wait(self._serving)
+                except asyncio.CancelledError as error:
+                    self._escaped = self._escaped or error
         failed, value = self._outcome
         if self._escaped or failed:
             raise self._escaped or value
         return value
 
     def _escape(self, error: BaseException) -> None:
-        self._escaped = self._escaped or error
-        conversation = self._conversation
-        conversation.deadline.interrupt()
-        conversation.process.interrupt(conversation.deadline)
-        self._bell.ring()
+        if self._escaped is None:
+            self._escaped = error
+            self._conversation.stop_script()
+            self._bell.ring()
 
     def _send(self, message: bytes) -> None:
         talk = self._conversation
@@ -125,7 +126,7 @@ class AsyncRequest:
         if kind == "call":
             message, raised = self._conversation.answer(body)
             if not (raised is None or isinstance(raised, Exception)):
-                self._escaped = self._escaped or raised
+                self._escape(raised)
             self._send(message)
         elif kind != "idle":
             self._outcome = self._conversation.outcome(kind, body)
@@ -137,7 +138,7 @@ class AsyncRequest:
     async def _attend(self) -> None:
         """Start and cancel calls, wait for as long as the worker can, and give it the answers."""
         (seconds, events), self._idle = self._idle, (0, [])
-        for event in events:
+        for event in () if self._escaped else events:
             if type(event) is not tuple or not event or type(event[0]) is not int:
                 raise Malformed("an event has no number")
             if len(event) == 1:
@@ -146,21 +147,22 @@ class AsyncRequest:
             elif len(event) != 4 or event[0] in self._open or len(self._open) >= self._most_calls:
                 raise Malformed("it starts a call that it may not")
             elif event[1] is True:  # Awaited in place, it shares the host's task and context variables.
-                await self._within(inf, partial(self._serve, event[0], self._starter(*event[2:])))
+                if not await self._within(inf, partial(self._serve, event[0], self._starter(*event[2:]))):
+                    self._answers.clear()  # A call that swallows its cancellation gains nothing.
                 seconds = 0
             else:
                 self._serve_apart(event[0], self._starter(*event[2:]))
-        await asyncio.sleep(0)
+        if not self._escaped:
+            await asyncio.sleep(0)
         if seconds != 0:
             await self._within(
                 inf if seconds is None else seconds, partial(self._bell.until, lambda: self._answers)
             )
         answers, self._answers = self._answers, []
-        cancel, self._cancelled = bool(self._escaped) and not self._cancelled, bool(self._escaped)
-        self._send(self._conversation.crossing.write("return", (cancel, answers)))
+        self._send(self._conversation.crossing.write("return", answers))
 
-    async def _within(self, seconds: float, work: Callable[[], Awaitable[None]]) -> None:
-        """Await the work, until the time is up or the run must stop."""
+    async def _within(self, seconds: float, work: Callable[[], Awaitable[None]]) -> bool:
+        """Await the work. False if the time was up first, or the run must stop."""
         deadline, process = self._conversation.deadline, self._conversation.process
 
         def expire() -> None:
@@ -168,7 +170,7 @@ class AsyncRequest:
                 timeout.reschedule(0)
 
         if deadline.interrupted or process.ended or deadline.overdue:
-            return
+            return False
         seconds = min(max(deadline.at - monotonic(), _NAP), seconds)
         timeout = asyncio.timeout(None if seconds == inf else seconds)
         try:
@@ -180,6 +182,7 @@ class AsyncRequest:
                 raise
         finally:
             self._bell.also = None
+        return not timeout.expired()
 
     def _starter(self, target: Any, body: Any) -> Callable[[], Any]:
         awaitables = self._conversation.awaitables or {}

@@ -125,7 +125,10 @@ class PoolContext(Context[V, B, S]):
         self._session.interrupt()
 
     def start(self, program: Program[V] | str) -> None:
-        self._ask(ALONE, object, "start", crossing.program(program))
+        self._start(crossing.program(program))
+
+    def _start(self, *source: Any) -> None:
+        self._locked(ALONE, self._session.run, "start", *source)
 
     def start_call(
         self, function: str | Callable[..., Any] = NOTHING, /, *arguments: Any, **keywords: Any

@@ -41,6 +41,11 @@ class Conversation:
             self.interrupted = False
         return interrupted
 
+    def stop_script(self) -> None:
+        self.interrupted = True
+        self.deadline.interrupt()
+        self.process.interrupt(self.deadline)
+
     def request(self, message: bytes) -> Any:
         """Give the result, or raise the error."""
         process, deadline = self.process, self.deadline
@@ -55,8 +60,7 @@ class Conversation:
                 except BaseException as raised:
                     # It is a signal handler's. The script is stopped first, so that the context is not lost.
                     escaped = raised
-                    deadline.interrupt()
-                    process.interrupt(deadline)
+                    self.stop_script()
                     received = process.receive(deadline, self.most)
                 kind, *body = self.read(received)
                 if kind != "call":
@@ -70,6 +74,8 @@ class Conversation:
             if not (escaped and isinstance(error, Ended | Malformed)):
                 raise (Ended() if isinstance(error, Malformed) else error) from error.__cause__
         try:
+            if escaped:
+                self.interrupted = False  # It was not meant for a paused run.
             if escaped or failed:
                 raise escaped or value
             return value

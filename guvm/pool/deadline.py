@@ -8,8 +8,6 @@ from time import monotonic
 from ..core.errors import LimitError
 
 GRACE = 0.25
-#: Seconds to unpack each byte of the host's own data, which no script is charged for.
-_PER_BYTE = 5e-6
 
 
 class Deadline:
@@ -17,14 +15,14 @@ class Deadline:
 
     limit    the seconds to name in the error
     seconds  what is left of those
-    size     the bytes of the host's data in the request
+    spare    seconds on top, until the worker says that the script starts
     """
 
-    __slots__ = ("_grace", "_limit", "_loaded", "_seconds", "_size", "at", "interrupted", "serial")
+    __slots__ = ("_grace", "_limit", "_loaded", "_seconds", "_spare", "at", "interrupted", "serial")
 
-    def __init__(self, limit: float | None, seconds: float | None = None, size: int = 0) -> None:
+    def __init__(self, limit: float | None, seconds: float | None = None, spare: float = 0) -> None:
         self._limit = inf if limit is None else limit
-        self._seconds, self._size = self._limit if seconds is None else seconds, size
+        self._seconds, self._spare = self._limit if seconds is None else seconds, spare
         self._grace, self._loaded = GRACE, False
         self.at = inf
         self.interrupted = False
@@ -32,7 +30,7 @@ class Deadline:
         self.serial = 0
 
     def begin(self, serial: int) -> None:
-        self.at = min(self.at, monotonic() + self._seconds + self._size * _PER_BYTE)
+        self.at = min(self.at, monotonic() + self._seconds + self._spare)
         self.serial = serial
 
     def loaded(self) -> bool:

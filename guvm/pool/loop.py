@@ -30,13 +30,11 @@ class _Loop(asyncio.BaseEventLoop):
             return
         events, self.events = self.events, []
         # The host's calls back are let in as the run's own. It has already refused those of other tasks.
-        cancel, answers = self.variables.copy().run(self._idle, timeout, events)
+        answers = self.variables.copy().run(self._idle, timeout, events)
         self._since = monotonic()
         for number, answer in answers:
             if (future := self.open.get(number)) and not future.done():
                 future.set_result(answer)
-        if cancel and self.main:
-            self.main.cancel()
 
     def _process_events(self, _: None) -> None:
         pass
@@ -46,13 +44,10 @@ class _Loop(asyncio.BaseEventLoop):
 
 
 def run(work: Coroutine[Any, Any, Any], idle: Callable[[float | None, list[Any]], Any]) -> Any:
-    """Gives the result, or None if the host has cancelled the run."""
     loop = _Loop(idle)
     try:
         loop.main = loop.create_task(work, context=loop.variables)
         return loop.run_until_complete(loop.main)
-    except asyncio.CancelledError:
-        return None
     finally:
         loop.close()
 

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..core.program import Program
 from ..host.tools import running
 
 #: Each takes the worker, and then the request's arguments.
@@ -46,20 +45,16 @@ def run_once(worker: Any, program: Any, globals: dict[str, Any] | None, settings
     return worker.machine.run(program, globals)
 
 
-def _loaded(worker: Any, program: Any) -> Program[Any]:
-    ready: Program[Any] = worker.compiled(program)
-    worker.loaded()
-    return ready
-
-
 @_operation
 def run(worker: Any, program: Any) -> Any:
-    return worker.context.run(_loaded(worker, program))
+    program = worker.compiled(program)
+    worker.loaded()
+    return worker.context.run(program)
 
 
 @_operation
-def start(worker: Any, program: Any) -> None:
-    worker.context.start(worker.compiled(program))
+def start(worker: Any, program: Any, name: str = "") -> None:
+    worker.context.start(worker.machine.compile(program, name) if name else worker.compiled(program))
 
 
 @_operation
@@ -94,12 +89,14 @@ def tool(worker: Any, name: str, arguments: tuple[Any, ...]) -> Any:
 def run_async(worker: Any, program: Any) -> Any:
     from . import loop
 
-    return loop.run(worker.context.run_async(_loaded(worker, program)), partial(worker.ask, "idle"))
+    program = worker.compiled(program)
+    worker.loaded(always=True)
+    return loop.run(worker.context.run_async(program), partial(worker.ask, "idle"))
 
 
 @_operation
 def call_async(worker: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
     from . import loop
 
-    worker.loaded()
+    worker.loaded(always=True)
     return loop.run(worker.context.call_async(*arguments, **keywords), partial(worker.ask, "idle"))

@@ -139,7 +139,7 @@ def _greet(
 ) -> frozenset[str]:
     """Have a new worker assemble the machine. Gives what confines it, while it has yet to run any script."""
     conversation = Conversation(Crossing(machine._rules, Lent(lent), _nobody), offers, None)
-    conversation.process, conversation.deadline = process, Deadline(PATIENCE, None, len(recipe))
+    conversation.process, conversation.deadline = process, Deadline(PATIENCE)
     try:
         walls = conversation.request(
             conversation.crossing.write("assemble", (machine.name, recipe, process.memory))

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 #: Seconds, beyond the time limit, for a request that runs no script: to start, to save or to copy.
 PATIENCE = 60.0
+#: Seconds that no script is charged: to unpack each byte of the host's data, and to import asyncio.
+_PER_BYTE, _FOR_ASYNCIO = 5e-6, 1.0
 
 
 @frozen
@@ -104,7 +106,7 @@ class Session(Conversation):
 
         message = self.crossing.write(operation, arguments)
         self._check()
-        deadline = self._running = self._deadline(message, arguments, False)
+        deadline = self._running = self._deadline(message, arguments, False, _FOR_ASYNCIO)
         bell = Bell()
         ticket = Ticket(bell.ring, blocks=False)
         self._wake, outer = bell.ring, CURRENT.set(ticket)
@@ -142,18 +144,20 @@ class Session(Conversation):
         except Ended:
             raise self._lose() from None
 
-    def _deadline(self, message: bytes, arguments: tuple[Any, ...], resumes: bool) -> Deadline:
+    def _deadline(
+        self, message: bytes, arguments: tuple[Any, ...], resumes: bool, spare: float = 0
+    ) -> Deadline:
         limit = self._limits.seconds
         if resumes:
             used = self.seconds if self.seconds > 0 else 0
             return Deadline(limit, None if limit is None else max(limit - used, 0))
         # Whoever wrote the source decides how long it takes to load, so that is not left out.
         source = len(arguments[0]) if type(arguments[0]) in (str, bytes) else 0
-        return Deadline(limit, None, max(len(message) - source, 0))
+        return Deadline(limit, None, spare + _PER_BYTE * max(len(message) - source, 0))
 
     def _patient(self, size: int) -> Deadline:
         limit = self._limits.seconds
-        return Deadline(None if limit is None else limit + PATIENCE, None, size)
+        return Deadline(None if limit is None else limit + PATIENCE, None, _PER_BYTE * size)
 
     def _take(self) -> Process:
         if self._held is None:

@@ -8,6 +8,7 @@ import pickle
 import signal
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from time import monotonic
 from typing import Any
@@ -230,6 +231,8 @@ class Worker:
         self._compile_small = lru_cache(maxsize=256)(self.machine.compile)
         folders = [getattr(mount, "root", "") for mount in self.machine._parts.finder.mounts.values()]
         paths = [*readable(recipe["plugins"]), *folders]
+        with suppress(Error):  # The first source brings imports, which no script should wait for.
+            self.machine.compile("")
         walls = confine(paths)
         self._link.listen()
         self._cap = MemoryCap(memory)
@@ -252,9 +255,9 @@ class Worker:
     def is_large(self) -> bool:
         return self._size > _SMALL
 
-    def loaded(self) -> None:
+    def loaded(self, always: bool = False) -> None:
         """The script starts now."""
-        if self._depth == 1 and (self.is_large() or monotonic() > self._arrived + _QUICK):
+        if self._depth == 1 and (always or self.is_large() or monotonic() > self._arrived + _QUICK):
             self._link.send(b"", finished=False)
 
 

@@ -3,7 +3,7 @@
 import argparse
 import platform
 
-from . import chart, debugging, everyday, limits, machines, peers, programs, soak
+from . import chart, debugging, everyday, limits, machines, peers, programs, soak, workers
 
 REPORTS = {
     "programs": programs,
@@ -11,6 +11,7 @@ REPORTS = {
     "peers": peers,
     "machines": machines,
     "limits": limits,
+    "workers": workers,
     "debugging": debugging,
     "soak": soak,
 }

@@ -22,14 +22,14 @@ def pytest_generate_tests(metafunc):
     folder, _, module = metafunc.module.__name__.rpartition(".")
     if folder == "tests.host" and module not in NOT_ON_A_POOL and metafunc.function.__name__ not in ONLY_HERE:
         places = [pytest.param("here"), pytest.param("pool", marks=[pytest.mark.slow])]
-        metafunc.parametrize("place", places, indirect=True)
+        metafunc.parametrize("runs_on", places, indirect=True)
 
 
 def pytest_collection_modifyitems(items):
     """A pool does nothing that depends on the engine, and each of its tests starts a process."""
 
     def is_needless(given):
-        return given.get("place") == "pool" and given.get("engine") == "reference"
+        return given.get("runs_on") == "pool" and given.get("engine") == "reference"
 
     items[:] = [
         item for item in items if not is_needless(getattr(getattr(item, "callspec", None), "params", {}))
@@ -45,7 +45,7 @@ def pools():
 
 
 @pytest.fixture(autouse=True)
-def place(request, monkeypatch, pools):
+def runs_on(request, monkeypatch, pools):
     """On a pool, each machine's `context`, `run` and `restore` are those of a pool of its own."""
     if getattr(request, "param", "here") == "here":
         return

@@ -68,8 +68,15 @@ def test_the_approval_example(tmp_path, first, second, verdict, result):
     assert not state.exists()
 
 
-@pytest.mark.parametrize("where", ["pool", "dask"])
-def test_the_workers_example(where):
-    if where == "dask":
-        pytest.importorskip("distributed")
-    assert example("workers.py", where) == "of 200 inputs, 171 takes the most steps: 124"
+@pytest.mark.slow
+def test_the_dask_example():
+    pytest.importorskip("distributed")
+    pytest.importorskip("tabulate")
+    assert example("workers.py").splitlines() == [
+        "of 200 inputs, 171 takes the most steps: 124",
+        "one script, moved between 2 workers, finds:",
+        "  steps    n",
+        "-------  ---",
+        "    124  171",
+        "    121  129",
+    ]

@@ -16,6 +16,10 @@ from ...engines.signals import blame
 from ..context import Context
 
 
+def start(context: Context, content: bytes, name: str) -> None:
+    context.start(context._machine.compile(content, name))
+
+
 def is_paused(context: Context) -> bool:
     """Whether the context holds a run that has yet to finish."""
     return context._resumable.live
