@@ -83,8 +83,8 @@ def test_a_run_waits_and_is_saved_inside_compiled_text():
     context.start("table = {'n': 2}\nexec('m = n * ask()', table)\ntable['m']")
     assert isinstance(context.resume(), guvm.Waiting)
     context = machine.restore(context.snapshot())
-    context.provide(21)
-    assert context.resume() == guvm.Finished(42)
+    context.reply(21)
+    assert context.resume() == guvm.Done(42)
 
 
 @pytest.mark.parametrize(
