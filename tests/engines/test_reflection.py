@@ -70,7 +70,9 @@ function outer()
 
 def test_text_that_a_script_compiles_runs_and_is_saved(agreed):
     text = r"function main()\nf = function twice\nreturn f\nfunction twice(n)\nn = @add(n, n)\nreturn n"
-    assert agreed(f'f = first_of("{text}")\np = place_of(f)\nf = function_at(p)\nx = f(21)\nreturn x')[1] == 42
+    assert (
+        agreed(f'f = first_of("{text}")\np = place_of(f)\nf = function_at(p)\nx = f(21)\nreturn x')[1] == 42
+    )
 
 
 @pytest.mark.parametrize(("name", "ending"), [("a", 3), ("", None)])
@@ -116,7 +118,9 @@ def test_a_forged_snapshot_of_them_is_refused_or_runs_safely():
     random, opened = Random(0), 0
     for _ in range(200):
         with suppress(guvm.SnapshotError, guvm.ScriptError, guvm.LimitError, guvm.ConversionError):
-            restored = machine.restore(mutate(random, manifest, rows), limits=guvm.Limits(fuel=20_000), stdout=StringIO())
+            restored = machine.restore(
+                mutate(random, manifest, rows), limits=guvm.Limits(fuel=20_000), stdout=StringIO()
+            )
             opened += 1
             if restored.resume() == guvm.Waiting("ask", ()):
                 restored.reply(None)

@@ -135,8 +135,7 @@ class Walker:
         for name in map(scope.mangle, node.names):
             if type(scope.declared.setdefault(name, node)) is not type(node):
                 raise self.error(f"name {name!r} is nonlocal and global", node)
-            own = scope.kind is not Kind.MODULE and (name in scope.symbols or name in scope.names)
-            if own and scope.declared[name] is node:
+            if scope.kind is Kind.FUNCTION and name in scope.symbols and scope.declared[name] is node:
                 if name in scope.symbols and scope.symbols[name].bit & scope.parameters:
                     raise self.error(f"name {name!r} is parameter and {word}", node)
                 raise self.error(f"name {name!r} is assigned to before {word} declaration", node)
