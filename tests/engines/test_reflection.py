@@ -103,7 +103,8 @@ code, cells = f.__code__, f.__closure__
 try: f()
 except KeyError as caught: error, trace = caught, caught.__traceback__
 ask()
-print(made(), len(table), code.co_varnames, trace.tb_next.tb_frame.f_code, type(f)(code, table, None, (), cells))
+print(made(), len(table), code.co_varnames, trace.tb_next.tb_frame.f_code)
+print(type(f)(code, table, None, (), cells))
 print(error.__traceback__.tb_frame.f_globals["f"], f.__defaults__)
 f()
 """
