@@ -32,6 +32,9 @@ def gather(
     origins = dict.fromkeys(own, Origin.MACHINE)
     for part in added:
         origins.setdefault(part, Origin.PLUGIN)
+    retired = [part for part in origins if isinstance(part, Module) and part.retired]
+    for part in retired:
+        del origins[part]
     machine = Offer(
         {part.name: Found(part, origin) for part, origin in origins.items() if isinstance(part, Module)},
         [(part, origin) for part, origin in reversed(origins.items()) if isinstance(part, Library)],
@@ -45,4 +48,5 @@ def gather(
                 modules[above] = modules[above]._replace(module=evolve(modules[above].module, package=True))
             elif not (Offer({}, libraries).get(above) or machine.get(above)):
                 modules[above] = Found(empty_package(above), origin)
-    return Finder(machine=machine, host=Offer(modules, libraries), mounts=host.mounts, versions=host.versions)
+    own_side = Offer(modules, libraries)
+    return Finder(machine=machine, host=own_side, retired=retired, mounts=host.mounts, versions=host.versions)

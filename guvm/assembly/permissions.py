@@ -42,10 +42,11 @@ class Permissions:
 
         `allow` leaves alone the hidden built-ins that operators lower to.
         """
-        denied = self._read(deny, "deny")
-        finder = evolve(
-            self.finder, denied=frozenset(denied.modules), denied_builtins=frozenset(denied.builtins)
-        )
+        # Only a built-in can be denied by itself, and what has replaced a module may have none.
+        named = [module for module in self.finder.retired if any(_has(module, name) for name in deny)]
+        finder = self.finder.reviving(named) if named else self.finder
+        denied = evolve(self, finder=finder)._read(deny, "deny")
+        finder = evolve(finder, denied=frozenset(denied.modules), denied_builtins=frozenset(denied.builtins))
         if allow is None:
             return denied.builtins, finder
         allowed = self._read(allow, "allow")
@@ -113,6 +114,13 @@ class Permissions:
         return next(filter(None, found), set())
 
 
+def _has(module: Module, name: str) -> bool:
+    """Whether a dotted name such as `copy.copy` or `Counter.total` is that of one of its built-ins."""
+    top = name.partition(".")[0]
+    may_have = top in (module.name.partition(".")[0], module.prefix.partition(".")[0]) or top.istitle()
+    return may_have and bool(_among(name, _tables(module)))
+
+
 def _exports(module: Module) -> Exports:
     with suppress(Failure):  # it needs something that is not installed
         return exports_of(module)
@@ -122,8 +130,8 @@ def _exports(module: Module) -> Exports:
 def _tables(module: Module) -> list[tuple[str, Mapping[str, Any]]]:
     exports = _exports(module)
     extras = {part.name: part for part in exports.builtins if isinstance(part, Builtin)}
-    domains = (_members(f"{module.id}.{domain.name}", domain) for domain in exports.domains)
-    return [(module.id, extras), (module.id, exports.members), *domains]
+    domains = (_members(f"{module.prefix}.{domain.name}", domain) for domain in exports.domains)
+    return [(module.prefix, extras), (module.prefix, exports.members), *domains]
 
 
 def _members(id: str, domain: Domain[Any]) -> tuple[str, Mapping[str, Any]]:

@@ -104,16 +104,16 @@ class Plugin:
     def identified(self, part: Any) -> Any:
         """The part with an id of this plugin's, if it is of a kind that has one."""
         keeps = not hasattr(part, "id") or part.id.startswith(f"{self.name}.")
-        return part if keeps else evolve(part, id=f"{self.name}.{part.name}")
+        return part if keeps else evolve(part, id=f"{self.name}.{_listed_name(part)}")
 
     def _by_name(self, parts: list[Any]) -> dict[str, Any]:
         named: dict[str, Any] = {}
         for part in parts:
             if part.name in named and isinstance(part, InstructionSet):
                 part = InstructionSet(part.name, [*named[part.name].instructions, *part.instructions])
-            elif part.name in named:
+            elif _listed_name(part) in named:
                 raise self.error(f"it offers two parts named {part.name!r}")
-            named[part.name] = self.identified(part)
+            named[_listed_name(part)] = self.identified(part)
         return named
 
     def fast_paths(self) -> Iterator[checks.OwnedPath]:
@@ -136,3 +136,8 @@ class Plugin:
 
 def _is_many(result: object) -> bool:
     return isinstance(result, Iterable) and not isinstance(result, str | dict)
+
+
+def _listed_name(part: Any) -> str:
+    """A retired module may stand beside the one that has replaced it."""
+    return f"{part.name}@{part.retired}" if isinstance(part, Module) and part.retired else str(part.name)

@@ -89,14 +89,19 @@ class Tables:
         except Mistake as mistake:
             raise PluginError(f"the module {module.id}: {mistake}") from None
         members = {
-            name: self._add_builtin(parts, found, f"{module.id}.{name}") if type(found) is Builtin else found
+            name: self._add_builtin(parts, found, f"{module.prefix}.{name}")
+            if type(found) is Builtin
+            else found
             for name, found in exports.members.items()
         }
         for offered in exports.builtins:
-            for found in offered.expand(module.id) if isinstance(offered, Builtins) else [offered]:
-                self._add_builtin(parts, found, f"{module.id}.{found.name}")
+            for found in offered.expand(module.prefix) if isinstance(offered, Builtins) else [offered]:
+                self._add_builtin(parts, found, f"{module.prefix}.{found.name}")
         for domain in exports.domains:
-            self._add_domain(parts, evolve(domain, id=f"{module.id}.{domain.name}"))
+            domain = evolve(domain, id=domain.id or f"{module.prefix}.{domain.name}")
+            # A retired module may share a domain with the one that has replaced it.
+            if not (domain.types and getattr(parts.domains.get(domain.types[0]), "id", "") == domain.id):
+                self._add_domain(parts, domain)
         return evolve(exports, members=members)
 
 

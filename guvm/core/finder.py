@@ -7,8 +7,9 @@ the host's `packages`, gets the machine's first, and may use what it needs of th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from enum import Enum, auto
+from math import inf
 from typing import NamedTuple
 
 from attrs import evolve, field, frozen
@@ -103,6 +104,10 @@ class Finder:
     #: The modules that `deny` names, and the ids of the built-ins.
     _denied: frozenset[str] = frozenset()
     _denied_builtins: frozenset[str] = frozenset()
+    #: The modules that others have replaced.
+    retired: Sequence[Module] = ()
+    #: By plugin: the version that the context began under, if some of those are in use for that reason.
+    began: Mapping[str, int] = field(factory=dict)
     #: By its place among a context's files, the folder of each of the host's packages.
     mounts: Mapping[str, Mount] = field(factory=dict)
     #: Gives the version of each distribution that one of the host's packages comes from, by its name.
@@ -146,6 +151,18 @@ class Finder:
         return name in self._denied_builtins or not self._denied.isdisjoint(lineage(name))
 
     # For the core
+
+    def reviving(self, modules: Iterable[Module]) -> Finder:
+        """Scripts get these retired modules, as they would the host's own. The library keeps the new ones."""
+        revived = {module.name: Found(module, Origin.MACHINE) for module in modules}
+        return evolve(self, host=Offer({**revived, **self._host.modules}, self._host.libraries))
+
+    def as_of(self, versions: Mapping[str, int]) -> Finder:
+        """For a context that began under these versions of its plugins."""
+        plugins = {module: module.id.partition(".")[0] for module in self.retired}
+        kept = [module for module, name in plugins.items() if versions.get(name, inf) <= module.retired]
+        began = {plugins[module]: versions[plugins[module]] for module in kept}
+        return evolve(self.reviving(kept), began=began) if kept else self
 
     def resolve(self, name: str, importer: str) -> Found | None:
         asker = self.named(importer) if importer else None

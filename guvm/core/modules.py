@@ -42,8 +42,16 @@ class Module:
     package: bool = field(default=False, kw_only=True)
     #: Only the library may import it: the modules of plugins, and the host's `packages`.
     private: bool = field(default=False, kw_only=True)
-    #: Given at assembly.
+    #: For a module that another has replaced: its plugin's last `snapshot_version` that had it. Contexts that
+    #: began under that version go on importing it, and so do machines whose `deny` names a built-in of it.
+    retired: int = field(default=0, kw_only=True)
+    #: Given at assembly, unless it has one. A retired module's ends in `@` and its version.
     id: str = field(default="", kw_only=True)
+
+    @property
+    def prefix(self) -> str:
+        """What starts the ids of its parts."""
+        return self.id.partition("@")[0]
 
 
 @frozen(eq=False)

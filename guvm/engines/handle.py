@@ -79,11 +79,11 @@ class RunHandle:
         return found
 
     def denies(self, name: str) -> bool:
-        return self.run.parts.finder.denies(name)
+        return self.run.finder.denies(name)
 
     @property
     def modules(self) -> Finder:
-        return self.run.parts.finder
+        return self.run.finder
 
     def imported(self) -> dict[str, Namespace]:
         return self.run.context.modules

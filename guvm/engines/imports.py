@@ -21,7 +21,7 @@ _LOOK_UP = 200  # fuel for a search that may have gone to the disk
 
 def import_module(run: Run, name: str, asker: str = "") -> Any:
     """The module's `Namespace`, or a tail call that runs its source and then gives that."""
-    finder = run.parts.finder
+    finder = run.finder
     found = finder.resolve(name, asker)
     if found is None:
         run.meter.charge(_LOOK_UP)
@@ -87,7 +87,7 @@ def _finished(run: Run, module: Any) -> Namespace:
 
 def _narrowed(run: Run, module: Namespace) -> Namespace:
     """A copy with only the members that `allow` names, if it names members and not the whole module."""
-    if (members := run.parts.finder.members(module.name)) is None:
+    if (members := run.finder.members(module.name)) is None:
         return module
     view = Namespace(module.name, module.library, None)
     for name in sorted(members):
@@ -100,7 +100,7 @@ def _narrowed(run: Run, module: Namespace) -> Namespace:
 def implied_member(run: Run, module: Namespace, name: str, default: Any) -> Any:
     """In a language with no import statement, a module under a package is imported as it is read."""
     whole = f"{module.name}.{name}"
-    if run.parts.imports or not run.parts.finder.is_open(whole):
+    if run.parts.imports or not run.finder.is_open(whole):
         return default
     return _finished(run, import_module(run, whole))
 
@@ -108,7 +108,7 @@ def implied_member(run: Run, module: Namespace, name: str, default: Any) -> Any:
 def implied_import(run: Run, failure: Failure) -> str:
     """In a language with no import statement: the key of the unset global that names a module, or ""."""
     frames, name = run.context.frames, failure.message
-    if failure.kind != "unset" or run.parts.imports or not frames or not run.parts.finder.is_open(name):
+    if failure.kind != "unset" or run.parts.imports or not frames or not run.finder.is_open(name):
         return ""
     image = frames[-1].routine.image
     key = global_prefix(image.program.module) + name

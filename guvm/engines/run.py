@@ -33,7 +33,7 @@ class Run:
     __slots__ = (
         *("awaiting", "awaits", "beneath", "cause", "context", "converter", "depth", "depth_left", "engine"),
         *("exited", "handle", "limits", "main", "may_call", "memory", "meter", "namespace", "nesting"),
-        *("functions", "parts", "prelude", "streams", "surroundings"),
+        *("finder", "functions", "parts", "prelude", "streams", "surroundings"),
     )
     handle: CoreHandle
     streams: Streams
@@ -44,6 +44,8 @@ class Run:
     ) -> None:
         self.parts, self.context, self.limits, self.engine = parts, context, limits, engine
         self.namespace = context.namespace
+        #: The machine's modules, with any retired ones that a restored context goes on using.
+        self.finder = parts.finder
         self.meter = Meter(limits)
         self.memory = Memory(limits.memory, self.meter, self._measure)
         self.depth = sys.maxsize if limits.depth is None else limits.depth

@@ -14,11 +14,12 @@ from . import awaiting, builtins, extend, hosts, support, values  # noqa: F401 (
 from .interactive import unfinished
 from .lowering import declared_encoding, translate
 from .modules import MODULES
-from .objects import base, classes, descriptors, domains, foreign, functions, modules, super  # noqa: F401
+from .objects import aliases, base, classes, descriptors, domains, foreign, functions, modules, super  # noqa: F401
 from .objects.errors import EXCEPTIONS
 from .objects.exceptions import caught, uncaught
 from .objects.model import MISSING
 from .objects.types import BUILTINS
+from .retired import RETIRED
 
 __all__ = ["extend"]
 
@@ -34,11 +35,11 @@ def _exports() -> Exports:
         for name, found in exports.members.items()
         if name not in ("print", "input")
     ]
-    aliases = [
+    synonyms = [
         evolve(EXCEPTIONS[OSError].value, name=name, id=f"python.{name}")
         for name in ("IOError", "EnvironmentError")
     ]
-    return evolve(exports, builtins=[*exports.builtins, *copies, *aliases])
+    return evolve(exports, builtins=[*exports.builtins, *copies, *synonyms])
 
 
 @hookimpl
@@ -59,7 +60,7 @@ def guvm_truthiness() -> Iterator[Truthiness]:
 
 @hookimpl
 def guvm_modules() -> Iterable[Module]:
-    return MODULES
+    return [*MODULES, *RETIRED]
 
 
 @hookimpl

@@ -40,6 +40,8 @@ class Manifest:
     fuel: int
     #: How many calls have waited for the host.
     calls: int
+    #: By plugin: the earlier version that the context began under, where it still uses modules of that one.
+    began: dict[str, int]
 
 
 def seal(version: int, lines: Sequence[bytes]) -> bytes:
@@ -116,6 +118,10 @@ def read_manifest(lines: Iterator[bytes]) -> Manifest:
         natural(data.get("ordinal"), "the next ordinal"),
         natural(data.get("fuel"), "the fuel used"),
         natural(data.get("calls", 0), "the number of calls"),
+        {
+            name: natural(version, "a version")
+            for name, version in expect(dict, data.get("began", {}), "`began`").items()
+        },
     )
 
 

@@ -21,12 +21,12 @@ LENT, NARROWED = "lent", "narrowed"
 
 
 def _exports(run: Run, name: str) -> Exports:
-    found = run.parts.finder.named(name)
+    found = run.finder.named(name)
     return run.parts.load_module(run.parts, found.module) if found else Exports()
 
 
 def marks_of(run: Run, namespace: Namespace) -> list[str]:
-    finder, name = run.parts.finder, namespace.name
+    finder, name = run.finder, namespace.name
     found = finder.named(name)
     narrowed = finder.members(name) is not None and run.context.modules.get(name) is not namespace
     marks = {
@@ -40,7 +40,7 @@ def marks_of(run: Run, namespace: Namespace) -> list[str]:
 
 def namespace_of(run: Run, name: str, marks: Sequence[str]) -> Namespace:
     """A new `Namespace` for the module, to which nothing has been added; or `SnapshotError`."""
-    finder = run.parts.finder
+    finder = run.finder
     found = finder.named(name)
     if found is None and FOUND not in marks:
         raise lacks(f"the module {name.removesuffix(SHADOWED)!r:.100}")
@@ -57,7 +57,7 @@ def namespace_of(run: Run, name: str, marks: Sequence[str]) -> Namespace:
 
 def is_script(run: Run, name: str) -> bool:
     """For a module that no row has defined: whether it has a source."""
-    found = run.parts.finder.named(name)
+    found = run.finder.named(name)
     return bool(namespace_of(run, name, [LENT])._prefix or (found and found.looked_up))
 
 

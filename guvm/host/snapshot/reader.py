@@ -33,6 +33,7 @@ def load(run: Run, snapshot: bytes) -> int:
         lines = unseal(snapshot)
         manifest = read_manifest(lines)
         _check_machine(manifest, run.parts)
+        _revive_modules(run, manifest)
         run.context.calls_made = manifest.calls
         run.meter.arm(-_FUEL_PER_BYTE * len(snapshot), -1 - _SECONDS_PER_BYTE * len(snapshot))
         run.may_call = False
@@ -44,6 +45,14 @@ def load(run: Run, snapshot: bytes) -> int:
     run.context.ordinals = count(manifest.ordinal)
     run.meter.arm(carried=manifest.fuel)
     return manifest.fuel
+
+
+def _revive_modules(run: Run, manifest: Manifest) -> None:
+    """No id leads to a retired module, so all that the snapshot may need are loaded now."""
+    run.finder = finder = run.finder.as_of(manifest.plugins | manifest.began)
+    for module in finder.retired if finder.began else ():
+        if module.private or finder.permits(module.name):
+            run.parts.load_module(run.parts, module)
 
 
 def _check_machine(manifest: Manifest, parts: Parts[Any, Any, Any]) -> None:

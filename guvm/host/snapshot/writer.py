@@ -39,6 +39,7 @@ def save(run: Run, added: Sequence[str], fuel: int) -> bytes:
         ordinal=int(repr(run.context.ordinals)[len("count(") : -1]),  # the one way to look and not take
         fuel=fuel,
         calls=run.context.calls_made,
+        began=dict(run.finder.began),
     )
     rows = _Writer(run).write()
     return seal(rows.version, [format_line(asdict(manifest)), *rows.lines])

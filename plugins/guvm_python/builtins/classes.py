@@ -30,7 +30,7 @@ def _plainly(kind: Type, wanted: Any, check: str) -> bool | None:
     return False
 
 
-def _may_pretend(kind: Type) -> bool:
+def may_pretend(kind: Type) -> bool:
     """Whether the `__class__` of an instance may be another than its type."""
     return type(kind) is Class and (overridden(kind, "__class__") or overridden(kind, "__getattribute__"))
 
@@ -79,7 +79,7 @@ _IS_INSTANCE = [
 def isinstance_(handle: Handle, value: Any, wanted: Any, /) -> Any:
     kind = type_of(value)
     answer = _plainly(kind, wanted, "__instancecheck__")
-    if answer or (answer is False and not _may_pretend(kind)):
+    if answer or (answer is False and not may_pretend(kind)):
         return answer
     return _ask(handle, "__instancecheck__", value, wanted)
 
@@ -102,7 +102,7 @@ def _ask(handle: Handle, check: str, subject: Any, wanted: Any) -> Any:
 @TYPE.method(METERED)
 def __instancecheck__(handle: Handle, self: Any, value: Any, /) -> Any:
     kind, of = type_of(value), as_type(self)
-    if of is not None and ((answer := is_subtype(kind, of)) or not _may_pretend(kind)):
+    if of is not None and ((answer := is_subtype(kind, of)) or not may_pretend(kind)):
         return answer
     return handle.tail_call(_SCRIPTS["claims_to_be"], value, self)
 

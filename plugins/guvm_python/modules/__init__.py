@@ -9,35 +9,34 @@ from guvm.plugin import Exports, Module, holds_signals
 from ..objects.script_files import read_script
 
 _FAMILIES = [f"_codecs_{family}" for family in ("cn", "hk", "iso2022", "jp", "kr", "tw")]
+_PUBLIC = "asyncio bisect datetime decimal heapq itertools json json.decoder math operator random re string"
+#: What the standard library's source takes from C. Only the library may import these.
+_LEAVES = "_abc _ast _collections _functools"
+_CODECS = "_codecs _multibytecodec"
 #: By name: the Python types that a host can pass once the module is loaded.
-_MODULES: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(
-        ("__future__", "asyncio", "bisect", "collections.abc", "copy", "dataclasses", "enum"), ()
-    ),
-    **dict.fromkeys(("functools", "heapq", "itertools", "json", "math", "operator", "random", "re"), ()),
-    **dict.fromkeys(("abc", "collections", "json.decoder", "string", "typing"), ()),
-    **dict.fromkeys(("_ast", "_codecs", "_multibytecodec", *_FAMILIES), ()),
+_HOST_TYPES = {
     "datetime": ("datetime.date", "datetime.time", "datetime.datetime", "datetime.timedelta"),
     "decimal": ("decimal.Decimal",),
 }
+#: These were once parts of public modules, and snapshots hold their ids.
+_IDS = {"_collections": "python.collections", "_functools": "python.functools"}
 
 
-def _module(name: str) -> Module:
+def _module(name: str, private: bool = False) -> Module:
     @holds_signals
     def load() -> Exports:
         file = "multibyte_family" if name in _FAMILIES else name.strip("_").replace(".", "_")
         exports: Exports = import_module(f".{file}", __package__).exports()
         return exports
 
-    return Module(name, load, host_types=_MODULES[name], private=name == "_ast")
+    return Module(name, load, host_types=_HOST_TYPES.get(name, ()), private=private, id=_IDS.get(name, ""))
 
 
-def _leaf(name: str, file: str) -> Module:
+def _script(name: str, file: str) -> Module:
     """One that the syntax needs, and that is only script code."""
     return Module(name, lambda: Exports(source=read_script(__name__, file)), private=True)
 
 
-MODULES = [
-    *map(_module, sorted(_MODULES)),
-    *(_leaf("_templates", "templates"), _leaf("_typing", "type_parameters")),
-]
+MODULES = [_module(name) for name in (*_PUBLIC.split(), *_CODECS.split(), *_FAMILIES)]
+MODULES += [_module(name, private=True) for name in _LEAVES.split()]
+MODULES += [_script("_templates", "templates"), _script("_typing", "type_parameters")]

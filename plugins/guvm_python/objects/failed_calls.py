@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from guvm.plugin import Builtin, FailedCall
+from guvm.plugin import Builtin, FailedCall, Function
 
 from .model import METHOD
 
 
 def word_failed_call(call: FailedCall) -> str:
-    return f"{call.name}() {_problem(call)}"
+    renamed = (
+        getattr(call.callee, "attributes", {}).get("__qualname__") if type(call.callee) is Function else None
+    )
+    return f"{renamed[:200] if type(renamed) is str else call.name}() {_problem(call)}"
 
 
 def _problem(call: FailedCall) -> str:

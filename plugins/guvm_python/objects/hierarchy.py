@@ -10,7 +10,7 @@ from guvm import LimitError
 
 from .errors import left_out
 from .model import Class, NativeType, Type, as_type, type_name, type_of
-from .types import OBJECT, TYPE
+from .types import OBJECT
 
 #: The most classes that one may inherit from, directly or not. Each search of them is free.
 MAX_ANCESTORS = 200
@@ -101,7 +101,7 @@ def winning_metaclass(meta: Type, bases: Sequence[Any]) -> Type:
     check_count(bases)
     for other in map(type_of, bases):
         if other not in meta.mro:
-            if meta not in other.mro and (meta is not TYPE or TYPE in other.mro):
+            if meta not in other.mro:
                 rule = "must be a (non-strict) subclass of the metaclasses of all its bases"
                 raise TypeError(f"metaclass conflict: the metaclass of a derived class {rule}")
             meta = other

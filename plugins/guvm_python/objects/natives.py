@@ -203,6 +203,7 @@ class Table:
         domains = [*self.domains, *(domain for _, domain in described)]
         domains += [kind.subtypes.domain(domain) for kind, domain in described if kind.subtypes]
         builtins: list[Any] = [*(declared for declared, _ in self.entries.values()), *self.states]
+        domains = [evolve(domain, id=f"{self.prefix}.{domain.name}") for domain in domains]
         return Exports(members, source=self._resolved(source), domains=domains, builtins=builtins)
 
 

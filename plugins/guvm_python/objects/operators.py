@@ -9,13 +9,12 @@ from guvm_core.integers import MAX_BITS
 
 from .. import fast
 from . import script_keys
-from .attributes import bind
 from .costs import BIT_PRODUCTS, BITS, FREE, METERED
-from .model import MISSING, Class, Classed, Instance, Type, as_type, type_name, type_of
+from .model import Class, Classed, Instance, Type, as_type, type_name, type_of
 from .natives import Native
 from .protocols import PLAIN_TRUTH, THEN, BareMethods, index_of, is_native, new_slice, special, truth
 from .script_keys import by_script, has_script_hash
-from .types import BUILTINS, OBJECT
+from .types import BUILTINS, OBJECT, TYPE
 
 _SCRIPTS = BUILTINS.scripts(__name__)
 
@@ -274,8 +273,10 @@ def get_item(handle: Handle, container: Any, key: Any) -> Any:
     method = special(kind, "__getitem__")
     if method is None:
         if itself := as_type(container):
-            if subscript := itself.lookup.get("__class_getitem__"):
-                return handle.tail_call(bind(handle, subscript, MISSING, itself), key)
+            if itself is TYPE:
+                return handle.tail_call(handle.builtin("python.class_getitem"), container, key)
+            if itself.lookup.get("__class_getitem__") is not None:
+                return handle.tail_call(_SCRIPTS["subscript_type"], container, key)
             raise TypeError(f"type {itself.name!r} is not subscriptable")
         raise TypeError(f"{type_name(container)!r} object is not subscriptable")
     return _apply(handle, kind, method, container, key)

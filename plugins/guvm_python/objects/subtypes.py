@@ -42,6 +42,8 @@ class Subtypes:
 
     def __init__(self, kind: NativeType, blank: Callable[[], Any] | None, recast: Any) -> None:
         self.base = base = kind.python_types[0]
+        if taken := [name for name in ("cls", "fields", "hashed") if hasattr(base, name)]:
+            raise ValueError(f"{kind.name} cannot have subclasses, which need the name {taken[0]!r}")
         self.kind, self.blank = kind, blank
         self._recast = recast or (_call if base in _SELF_MADE else _recast)
         self.hashes: Any = base.__hash__

@@ -16,12 +16,12 @@ from .types import BUILTINS
 
 
 class Super:
-    """It looks after `cls` in the order of `owner`. With no instance it is unbound, and has no owner."""
+    """It looks after `start` in the order of `owner`. With no instance it is unbound, and has no owner."""
 
-    __slots__ = ("cls", "instance", "owner")
+    __slots__ = ("instance", "owner", "start")
 
     def __init__(self, cls: Any = None, instance: Any = None, owner: Any = None) -> None:
-        self.cls, self.instance, self.owner = cls, instance, owner
+        self.start, self.instance, self.owner = cls, instance, owner
 
 
 SUPER = BUILTINS.type("super", Super)
@@ -44,7 +44,7 @@ def _owner(handle: Handle | None, cls: Any, instance: Any) -> Any:
 
 
 def _inherited(handle: Handle, self: Super, name: str) -> Any:
-    start, owner = as_type(self.cls), as_type(self.owner)
+    start, owner = as_type(self.start), as_type(self.owner)
     if owner is None or start not in owner.mro or name == "__class__" or name[:1] == "<":
         return MISSING
     for base in owner.mro[owner.mro.index(start) + 1 :]:
@@ -84,12 +84,12 @@ def super_attribute(handle: Handle, cls: Any, instance: Any, name: str) -> Any:
 def _bind(handle: Handle, self: Super, instance: Any, owner: Type) -> Any:
     if instance is MISSING or self.instance is not None:
         return self
-    return handle.tail_call(type_of(self).value, self.cls, instance)
+    return handle.tail_call(type_of(self).value, self.start, instance)
 
 
 @SUPER.method(FREE)
 def __repr__(handle: Handle, self: Super, /) -> str:
-    cls, owner = as_type(self.cls), as_type(self.owner)
+    cls, owner = as_type(self.start), as_type(self.owner)
     return (
         f"<super: <class {cls.name if cls else 'NULL'!r}>, {f'<{owner.name} object>' if owner else 'NULL'}>"
     )
@@ -101,20 +101,20 @@ def _decode(_: Any, cls: Any, instance: Any, owner: Any = MISSING) -> Super:
 
 _METHOD = FastPath(
     (Super, str),
-    "Bound(a.owner.inherited[a.cls][b], a.instance)",
+    "Bound(a.owner.inherited[a.start][b], a.instance)",
     Bound,
-    guard="type(a.owner) is Class and type(a.cls) is Class and a.owner is not a.instance",
+    guard="type(a.owner) is Class and type(a.start) is Class and a.owner is not a.instance",
     partial=True,
     names={"Bound": Bound, "Class": Class},
 )
 SUPER.own = _inherited
 declare_descriptor(SUPER, _bind)
 SUPER.allow_subclasses(blank=Super)
-SUPER.getter(FREE, "__thisclass__", member=True)(lambda handle, self: self.cls)
+SUPER.getter(FREE, "__thisclass__", member=True)(lambda handle, self: self.start)
 SUPER.getter(FREE, "__self__", member=True)(lambda handle, self: self.instance)
 SUPER.getter(FREE, "__self_class__", member=True)(lambda handle, self: self.owner)
 SUPER.describe(
-    needs=lambda self: (self.cls, self.instance, self.owner),
+    needs=lambda self: (self.start, self.instance, self.owner),
     encode=lambda _: None,
     decode=_decode,
     fast={"attribute": [_METHOD]},

@@ -1,8 +1,6 @@
 """The methods and the domain of each built-in type. Importing a file fills its types' tables."""
 
 from . import (  # noqa: F401
-    abstract,
-    aliases,
     byte_arrays,
     complexes,
     containers,

@@ -9,12 +9,12 @@ from typing import Any
 
 from guvm.plugin import FastPath, Handle
 
+from ...objects.aliases import make_generic
 from ...objects.costs import FREE, ITEMS, METERED, pay_items
 from ...objects.mappings import Deque
 from ...objects.model import type_name
 from ...objects.printing import container, repr_of
 from ...objects.protocols import has_index, index_of
-from ...values.aliases import make_generic
 from ...values.collecting import item_bytes, native_iterator, pieces_of
 from ...values.comparing import UNEQUAL, Pairs, count_in, declare_equality, find, in_order
 from ...values.containers import listed
@@ -40,21 +40,12 @@ def _pay_all(handle: Handle, self: Deque, /, *arguments: Any) -> None:
     pay_items(handle, len(self))
 
 
-_EXTEND = TABLE.script("""
-def extend_deque(self, iterable, left, result):
-    for item in iterable:
-        if left:
-            self.appendleft(item)
-        else:
-            self.append(item)
-    return result
-""")
-
-
 def _extend(handle: Handle, self: Deque, iterable: Any, result: Any, left: bool = False) -> Any:
     iterator = native_iterator(handle, _items(handle, self) if iterable is self else iterable)
     if iterator is None:
-        return handle.tail_call(_EXTEND, self, iterable, left, result)
+        return handle.tail_call(
+            handle.builtin("python.collections.extend_deque"), self, iterable, left, result
+        )
     reserved = len(self)
     for piece in pieces_of(handle, iterator):
         (self.extendleft if left else self.extend)(piece)
@@ -66,10 +57,23 @@ def _extend(handle: Handle, self: Deque, iterable: Any, result: Any, left: bool 
 
 @DEQUE.construct(METERED, fast=[FastPath((), "Deque()", Deque, allocates=700, names={"Deque": Deque})])
 def _deque(handle: Handle, iterable: Any = (), maxlen: Any = None) -> Any:
+    return _start(handle, made := Deque(), iterable, maxlen, made)
+
+
+@DEQUE.method(METERED)
+def __init__(handle: Handle, self: Deque, /, iterable: Any = (), maxlen: Any = None) -> Any:
+    return _start(handle, self, iterable, maxlen, None)
+
+
+def _start(handle: Handle, self: Deque, iterable: Any, maxlen: Any, result: Any) -> Any:
     if maxlen is not None and not isinstance(maxlen, int):
         raise TypeError("an integer is required")
-    made = Deque(maxlen=maxlen)
-    return _extend(handle, made, iterable, made)
+    pay_items(handle, len(self))
+    Deque.__init__(self, (), maxlen)
+    return _extend(handle, self, iterable, result)
+
+
+DEQUE.allow_subclasses(blank=Deque, recast=lambda kind, items: kind(items, items.maxlen))
 
 
 DEQUE.method(METERED, "extend")(lambda handle, self, iterable, /: _extend(handle, self, iterable, None))
@@ -89,12 +93,14 @@ def _appended(handle: Handle, target: Deque, items: Any) -> Deque:
     return target
 
 
-def _copy(handle: Handle, self: Deque, /) -> Deque:
+def _copy(handle: Handle, self: Deque, /) -> Any:
+    if type(self) is not Deque:
+        return handle.tail_call(handle.builtin("python.collections.copy_deque"), self)
     return _appended(handle, Deque(maxlen=self.maxlen), self)
 
 
 for _name in ("copy", "__copy__"):
-    DEQUE.method(_pay_all, _name, calls=False)(_copy)
+    DEQUE.method(_pay_all, _name)(_copy)
 
 
 def _declare_end(add: str, take: str, index: int) -> None:
@@ -175,10 +181,19 @@ def remove(handle: Handle, self: Deque, item: Any, /) -> None:
     del self[found]
 
 
-@DEQUE.method(METERED, calls=False)
+def _on_copy(handle: Handle, self: Deque, method: str, operand: Any) -> Any:
+    """For an operator on an instance of a subclass."""
+    return handle.tail_call(
+        handle.builtin("python.collections.apply_to_copy"), self, DEQUE.lookup[method], operand
+    )
+
+
+@DEQUE.method(METERED)
 def __add__(handle: Handle, self: Deque, other: Any, /) -> Any:
-    if type(other) is not Deque:
+    if not isinstance(other, Deque):
         raise TypeError(f'can only concatenate deque (not "{type_name(other)}") to deque')
+    if type(self) is not Deque:
+        return _on_copy(handle, self, "extend", other)
     pay_items(handle, len(self) + len(other))
     return _appended(handle, _copy(handle, self), other)
 
@@ -187,6 +202,8 @@ def _repeating(method: Any) -> Any:
     def repeat(handle: Handle, self: Deque, times: Any, /) -> Any:
         if not has_index(times):
             raise TypeError(f"can't multiply sequence by non-int of type {type_name(times)!r}")
+        if type(self) is not Deque and method is not Deque.__imul__:
+            return _on_copy(handle, self, "__imul__", times)
         count = repeat_count(handle, times)
         if self.maxlen is not None:
             count = min(count, self.maxlen // (len(self) or 1) + 1)
@@ -226,13 +243,16 @@ class Backward(Cursor):
 
 
 cursor_type(TABLE, "_deque_iterator", Forward, Deque, iter, _MUTATED)
+TABLE.members["_deque_iterator"] = TABLE.types[-1].value
 cursor_type(TABLE, "_deque_reverse_iterator", Backward, Deque, reversed, _MUTATED)
 DEQUE.method(FREE, "__iter__", calls=False)(lambda handle, self, /: Forward(self, iter(self)))
 DEQUE.method(FREE, "__reversed__", calls=False)(lambda handle, self, /: Backward(self, reversed(self)))
 
 
 def _pieces(self: Deque) -> Any:
-    return listed("deque([", list(self), "])" if self.maxlen is None else f"], maxlen={self.maxlen})")
+    return listed(
+        f"{type_name(self)}([", list(self), "])" if self.maxlen is None else f"], maxlen={self.maxlen})"
+    )
 
 
 container(DEQUE, _pieces, "[...]")

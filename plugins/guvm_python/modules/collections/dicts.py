@@ -13,7 +13,7 @@ from ...builtins.objects import is_callable
 from ...objects import types
 from ...objects.costs import FREE, METERED, SCANNED, pay_items
 from ...objects.mappings import DefaultDict, OrderedDict
-from ...objects.model import MISSING
+from ...objects.model import MISSING, Classed, type_name, type_of
 from ...objects.natives import DeclaredType
 from ...objects.printing import container
 from ...objects.protocols import truth
@@ -24,24 +24,27 @@ from ...values.keys import check_key, store, stored_key
 from .table import TABLE
 
 
-def _declare_copies(kind: DeclaredType, empty: Callable[[Any], Any]) -> None:
-    """The methods that make another of its kind. `empty(self)` gives one with no items."""
+def _script(handle: Handle, name: str, *arguments: Any) -> Any:
+    return handle.tail_call(handle.builtin(f"python.collections.{name}"), *arguments)
 
-    def copy(handle: Handle, self: Any, /) -> Any:
-        return merge(handle, empty(self), self)
 
-    def union(handle: Handle, self: Any, other: Any, /) -> Any:
-        return merge(handle, copy(handle, self), other) if isinstance(other, dict) else NotImplemented
+def _declare_copies(kind: DeclaredType, empty: Callable[[Any], Any], leading: Callable[[Any], Any]) -> None:
+    """The methods that make another of its kind.
 
-    def reflected(handle: Handle, self: Any, other: Any, /) -> Any:
-        return (
-            merge(handle, merge(handle, empty(self), other), self)
-            if isinstance(other, dict)
-            else NotImplemented
-        )
+    `empty(self)` gives one with no items, and `leading(self)` a subclass's arguments before the items.
+    """
 
-    for name, method in (("copy", copy), ("__copy__", copy), ("__or__", union), ("__ror__", reflected)):
-        kind.method(METERED, name)(method)
+    def joined(handle: Handle, self: Any, first: Any, second: Any) -> Any:
+        if not (isinstance(first, dict) and isinstance(second, dict)):
+            return NotImplemented
+        if isinstance(self, Classed):
+            return _script(handle, "joined", type_of(self).value, leading(self), first, second)
+        return merge(handle, merge(handle, empty(self), first), second)
+
+    kind.method(METERED, "__or__")(lambda handle, self, other, /: joined(handle, self, self, other))
+    kind.method(METERED, "__ror__")(lambda handle, self, other, /: joined(handle, self, other, self))
+    for name in ("copy", "__copy__") if kind is DEFAULT_DICT else ("copy",):
+        kind.method(METERED, name)(lambda handle, self, /: joined(handle, self, self, {}))
 
 
 # defaultdict
@@ -62,27 +65,33 @@ def set_factory(table: DefaultDict, factory: Any) -> DefaultDict:
 
 @DEFAULT_DICT.construct(METERED)
 def _default_dict(handle: Handle, factory: Any = None, source: Any = MISSING, /, **keywords: Any) -> Any:
+    return update_from(handle, table := _start(handle, DefaultDict(), factory), source, keywords, table)
+
+
+@DEFAULT_DICT.method(METERED)
+def __init__(
+    handle: Handle, self: Any, factory: Any = None, source: Any = MISSING, /, **keywords: Any
+) -> Any:
+    return update_from(handle, _start(handle, self, factory), source, keywords, None)
+
+
+def _start(handle: Handle, table: DefaultDict, factory: Any) -> DefaultDict:
     if factory is not None and not is_callable(handle, factory):
         raise TypeError("first argument must be callable or None")
-    table = set_factory(DefaultDict(), factory)
-    return update_from(handle, table, source, keywords, table)
+    return set_factory(table, factory)
 
 
-_MAKE = TABLE.script("""
-def make_default(table, key, factory):
-    table[key] = value = factory()
-    return value
-""")
+DEFAULT_DICT.allow_subclasses(blank=lambda: set_factory(DefaultDict(), None))
 
 
 @DEFAULT_DICT.method(METERED)
 def __missing__(handle: Handle, self: DefaultDict, key: Any, /) -> Any:
-    if self.make is not None:
+    if self.make is not None and type(self) is DefaultDict:
         store(handle, self, key, value := self.make())
         return value
     if self.factory is None:
         raise KeyError(key)
-    return handle.tail_call(_MAKE, self, key, self.factory)
+    return _script(handle, "make_default", self, key, self.factory)
 
 
 DEFAULT_DICT.getter(FREE, "default_factory", calls=False)(lambda handle, self: self.factory)
@@ -94,7 +103,7 @@ def _set_default_factory(handle: Handle, self: DefaultDict, factory: Any) -> Non
 
 
 def _default_pieces(self: DefaultDict) -> Iterator[Any]:
-    yield from ("defaultdict(", (self.factory,))
+    yield from (f"{type_name(self)}(", (self.factory,))
     yield from paired(", {", lasting_items(self), "})")
 
 
@@ -102,7 +111,9 @@ def _fill_default(handle: Handle, self: DefaultDict, contents: list[Any]) -> Non
     fill_dict(handle, set_factory(self, contents[0]), contents[1:])
 
 
-_declare_copies(DEFAULT_DICT, lambda self: set_factory(DefaultDict(), self.factory))
+_declare_copies(
+    DEFAULT_DICT, lambda self: set_factory(DefaultDict(), self.factory), lambda self: (self.factory,)
+)
 container(DEFAULT_DICT, _default_pieces, "defaultdict(..., {...})")
 DEFAULT_DICT.describe(
     to_host=dict,
@@ -119,7 +130,23 @@ ORDERED_DICT = TABLE.type("OrderedDict", OrderedDict, bases=[types.DICT])
 
 @ORDERED_DICT.construct(METERED)
 def _ordered_dict(handle: Handle, source: Any = MISSING, /, **keywords: Any) -> Any:
-    return update_from(handle, table := OrderedDict(), source, keywords, table)
+    return _update(handle, table := OrderedDict(), source, keywords, table)
+
+
+def _update(handle: Handle, self: OrderedDict, source: Any, keywords: dict[str, Any], result: Any) -> Any:
+    if type(self) is OrderedDict and not isinstance(source, Classed):
+        return update_from(handle, self, source, keywords, result)
+    return _script(handle, "update_ordered", self, () if source is MISSING else (source,), keywords, result)
+
+
+@ORDERED_DICT.method(METERED)
+def update(handle: Handle, self: OrderedDict, source: Any = MISSING, /, **keywords: Any) -> Any:
+    return _update(handle, self, source, keywords, None)
+
+
+ORDERED_DICT.define("__init__", update)
+ORDERED_DICT.method(METERED, "__ior__")(lambda handle, self, other, /: _update(handle, self, other, {}, self))
+ORDERED_DICT.allow_subclasses(blank=OrderedDict)
 
 
 # The table's own key is kept, and only a string is sure to be as good.
@@ -165,26 +192,28 @@ def pop(handle: Handle, self: OrderedDict, /, key: Any, default: Any = MISSING) 
 
 @ORDERED_DICT.method(METERED)
 def setdefault(handle: Handle, self: OrderedDict, /, key: Any, default: Any = None) -> Any:
+    if type(self) is not OrderedDict:
+        return _script(handle, "set_ordered_default", self, key, default)
     return types.DICT.lookup["setdefault"].function(handle, self, key, default)
 
 
 def _ordered_pairs(handle: Handle, left: OrderedDict, right: dict[Any, Any]) -> Pairs:
     yield from dict_pairs(handle, left, right)
-    if type(right) is OrderedDict:
+    if isinstance(right, OrderedDict):
         pay_items(handle, 2 * len(left))
         yield from in_order(handle, list(left), list(right))
 
 
 def _ordered_pieces(self: OrderedDict) -> Any:
     if not self:
-        return ("OrderedDict()",)
+        return (f"{type_name(self)}()",)
     if sys.version_info >= (3, 12):
-        return paired("OrderedDict({", lasting_items(self), "})")
-    return listed("OrderedDict([", lasting_items(self), "])")
+        return paired(type_name(self) + "({", lasting_items(self), "})")
+    return listed(type_name(self) + "([", lasting_items(self), "])")
 
 
 declare_equality(ORDERED_DICT, dict, _ordered_pairs)
-_declare_copies(ORDERED_DICT, lambda self: OrderedDict())
+_declare_copies(ORDERED_DICT, lambda self: OrderedDict(), lambda self: ())
 container(ORDERED_DICT, _ordered_pieces, "...")
 ORDERED_DICT.describe(
     to_host=dict,

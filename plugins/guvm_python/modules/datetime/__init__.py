@@ -111,6 +111,8 @@ def _declare(
     cls: Any = kind.python_types[0]
     if kind is not ZONE:
         kind.construct(FREE)(_constructor(cls))
+        kind.method(FREE, "__copy__", calls=False)(lambda handle, self, /: self)
+        kind.method(FREE, "__deepcopy__", calls=False)(lambda handle, self, memo, /: self)
     for name in attributes:
         kind.getter(FREE, name, calls=False)(_reader(attrgetter(name)))
     for name in (*methods.split(), "__repr__", "__str__"):

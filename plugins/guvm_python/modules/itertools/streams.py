@@ -7,10 +7,10 @@ from typing import Any
 
 from guvm.plugin import Handle
 
+from ...objects.aliases import make_generic
 from ...objects.costs import FREE, METERED
 from ...objects.model import StaticMethod, type_of
 from ...objects.protocols import has_index, index_of
-from ...values.aliases import make_generic
 from ...values.sequences import size_of
 from .table import TABLE, declare_all
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from guvm.plugin import Handle
 
+from ...objects.aliases import make_generic
 from ...objects.costs import FREE, METERED, SCANNED, pay_scan
 from ...objects.model import type_name
 from ...objects.protocols import has_index, index_of
-from ...values.aliases import make_generic
 from ...values.text.pieces import Text, gathered, pay_copy
 from ...values.text.searching import locate
 from .patterns import Pattern

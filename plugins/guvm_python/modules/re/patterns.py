@@ -9,10 +9,10 @@ from typing import Any
 from guvm import LimitError
 from guvm.plugin import Handle, holds_signals
 
+from ...objects.aliases import make_generic
 from ...objects.costs import FREE, METERED, pay_scan
 from ...objects.errors import left_out
 from ...objects.protocols import index_of, perform
-from ...values.aliases import make_generic
 from ...values.text.pieces import Text
 from .dialect import MAX_COPIES, MAX_LENGTH, Translator
 from .table import KNOWN_FLAGS, RE, Invalid, flags_text

@@ -9,6 +9,7 @@ def _typing():
     return typing
 
 
+@staticmethod  # as a built-in function would, it stays unbound
 def _idfunc(value, /):
     return value
 

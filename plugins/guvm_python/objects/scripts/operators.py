@@ -19,3 +19,7 @@ def search(container, item):
         if candidate is item or candidate == item:
             return True
     return False
+
+
+def subscript_type(cls, key):
+    return cls.__class_getitem__(key)

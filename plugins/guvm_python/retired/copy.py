@@ -17,10 +17,9 @@ from ..objects.errors import left_out
 from ..objects.fields import all_fields
 from ..objects.light import SCALARS
 from ..objects.mappings import DICTS, DefaultDict, Deque
-from ..objects.model import MISSING, ExceptionValue, Instance, type_name, type_of
+from ..objects.model import MISSING, Class, ExceptionValue, Instance, type_name, type_of
 from ..objects.natives import Table
 from ..objects.protocols import new_slice, special
-from ..objects.tables import overridden
 from ..objects.types import COROUTINE, FROZENSET, GENERATOR, ITERATOR, MODULE
 from ..values.collecting import ITEMS_VIEW, KEYS, VALUES
 from ..values.dicts import merge, store_all
@@ -54,6 +53,10 @@ TABLE.type("identity", Identity, visible=False).describe(
 )
 
 
+def _is_own(kind: Any, name: str) -> bool:
+    return any(name in base.attributes for base in kind.mro if type(base) is Class)
+
+
 def _empty(value: Any) -> Any:
     """Another of its kind with nothing in it, if it can change; or else `None`."""
     kind = type(value)
@@ -65,7 +68,7 @@ def _empty(value: Any) -> Any:
     if kind is Deque:
         return Deque(maxlen=value.maxlen)
     if kind is Instance or kind is ExceptionValue:
-        for name in sorted(name for name in _PICKLING if overridden(value.cls, name)):
+        for name in sorted(name for name in _PICKLING if _is_own(value.cls, name)):
             raise TypeError(f"cannot copy {type_name(value)!r} object: {left_out(name)}")
         return kind(value.cls, {} if kind is Instance else ())
     if type_of(value) in (GENERATOR, COROUTINE, MODULE) or kind in (KEYS, VALUES, ITEMS_VIEW):

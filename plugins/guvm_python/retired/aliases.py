@@ -6,17 +6,19 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from guvm import LimitError
-from guvm.plugin import Handle
+from guvm.plugin import Exports, Handle
 
-from ..objects import types
 from ..objects.attributes import read_attribute
 from ..objects.costs import FREE, METERED
 from ..objects.errors import failure, new_exception
-from ..objects.model import MISSING, ClassMethod, NativeType, as_type
+from ..objects.model import MISSING, ClassMethod, Instance, NativeType, as_type
+from ..objects.natives import Table
 from ..objects.printing import container
 from ..objects.protocols import call_special
 from ..objects.records import Record, record_type, require
-from ..objects.types import BUILTINS, NONE, TYPE
+from ..objects.types import NONE
+
+TABLE = Table()
 
 #: These keep comparing and substituting short, and off the end of Python's stack.
 MAX_PARTS, MAX_DEPTH = 10_000, 40
@@ -79,6 +81,18 @@ def _key(value: Any) -> Any:
     return (int, value) if type(value) is int and abs(value) < 1 << 60 else id(value)
 
 
+def as_alias(value: Any, depth: int = 0) -> Any:
+    """`list[int]` and `int | None` give values of other classes. This takes one for what it means."""
+    if type(value) is not Instance or value.cls.module not in ("types", "typing") or depth > MAX_DEPTH:
+        return value
+    args, origin = value.fields.get("__args__"), value.fields.get("__origin__")
+    if type(args) is not tuple or len(args) > 100 >> depth:
+        return value
+    return Alias(
+        origin, tuple(as_alias(arg, depth + 1) for arg in args), "union" if origin is None else "generic"
+    )
+
+
 def alias(handle: Handle, origin: Any, args: Iterable[Any], style: str = "generic") -> Alias:
     made = Alias(origin, tuple(args), style)
     handle.charge(made.weight >> 3)
@@ -88,12 +102,15 @@ def alias(handle: Handle, origin: Any, args: Iterable[Any], style: str = "generi
 def arguments_of(handle: Handle, key: Any) -> list[Any]:
     """What is between the brackets. A list, as in `Callable[[int], str]`, becomes immutable."""
     items = key[:MAX_PARTS] if type(key) is tuple else (key,)
-    return [alias(handle, None, item[:MAX_PARTS], "list") if type(item) is list else item for item in items]
+    return [
+        alias(handle, None, item[:MAX_PARTS], "list") if type(item) is list else as_alias(item)
+        for item in items
+    ]
 
 
 def union(handle: Handle, origin: Any, members: Iterable[Any]) -> Any:
     distinct: dict[Any, Any] = {}
-    for member in members:
+    for member in map(as_alias, members):
         inner = member.args if type(member) is Alias and member.style == "union" else (member,)
         handle.charge(member.weight >> 3 if type(member) is Alias else 0)
         for each in inner:
@@ -109,7 +126,7 @@ def _call(self: Alias) -> tuple[Any]:
     return (self.origin,)
 
 
-ALIAS = record_type(BUILTINS, "GenericAlias", Alias, visible=False, call=_call)
+ALIAS = record_type(TABLE, "GenericAlias", Alias, visible=False, call=_call)
 
 
 def _shown(value: Any) -> str | tuple[Any]:
@@ -147,7 +164,7 @@ ALIAS.own = lambda handle, self, name: (
 @ALIAS.method(METERED, calls=False)
 def __eq__(handle: Handle, self: Alias, other: Any, /) -> Any:
     handle.charge(self.weight >> 3)
-    return self == other if type(other) is Alias else NotImplemented
+    return self == other if type(other := as_alias(other)) is Alias else NotImplemented
 
 
 def _declare_check(function: str, name: str) -> None:
@@ -216,7 +233,7 @@ def __getitem__(handle: Handle, self: Alias, key: Any, /) -> Any:
 
 
 def _either(handle: Handle, left: Any, right: Any, /) -> Any:
-    members = (left, right)
+    members = (as_alias(left), as_alias(right))
     # The forms of `typing` make its own kind of union, and take text for a name that is defined later.
     for member in members:
         form = member.origin if type(member) is Alias else member
@@ -234,18 +251,18 @@ def allow_unions(kind: Any) -> None:
 
 
 allow_unions(ALIAS)
-allow_unions(TYPE)
 
 
-@BUILTINS.hidden(METERED, calls=False)
-def class_getitem(handle: Handle, cls: Any, key: Any, /) -> Alias:
+@TABLE.hidden(METERED, calls=False)
+def subscript_class(handle: Handle, cls: Any, key: Any, /) -> Alias:
     return alias(handle, cls, arguments_of(handle, key))
 
 
 def make_generic(*kinds: NativeType) -> None:
     """Let these types and their subclasses be subscripted, as in `list[int]`."""
     for kind in kinds:
-        kind.define("__class_getitem__", ClassMethod(class_getitem))
+        kind.define("__class_getitem__", ClassMethod(subscript_class))
 
 
-make_generic(types.LIST, types.TUPLE, types.DICT, types.SET, types.FROZENSET, TYPE)
+def exports() -> Exports:
+    return TABLE.exports()

@@ -13,7 +13,7 @@ from ...objects.natives import Table
 from ...objects.printing import container
 from ...objects.protocols import truth
 from ...objects.records import Record, offer_attributes, record_type, require, require_names
-from ...values.aliases import make_generic
+from ..aliases import make_generic
 
 TABLE = Table("dataclasses")
 

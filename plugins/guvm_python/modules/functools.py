@@ -1,21 +1,25 @@
-"""`lru_cache`. A miss calls the function from script source, so recursion through it nests as usual."""
+"""`_functools`: for `lru_cache`. A miss calls the function from script code, so a run can pause."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Bound, FastPath, Handle
+from guvm.plugin import Bound, Exports, FastPath, Handle
 
-from ... import fast
-from ...builtins.objects import is_callable
-from ...objects.costs import FREE, METERED, SCANNED, pay_items
-from ...objects.fields import flat, paired
-from ...objects.light import TUPLE_BOUNDS
-from ...objects.model import MISSING, type_of
-from ...objects.records import require
-from ...values import keys
-from ...values.named_tuples import named_tuple
-from .objects import TABLE
+from .. import fast
+from ..builtins.objects import is_callable
+from ..objects.costs import FREE, METERED, SCANNED, pay_items
+from ..objects.descriptors import declare_descriptor
+from ..objects.fields import flat, restored_fields
+from ..objects.light import TUPLE_BOUNDS
+from ..objects.model import MISSING, type_of
+from ..objects.natives import Table
+from ..objects.protocols import index_of, truth
+from ..objects.records import require
+from ..values import keys
+from ..values.named_tuples import named_tuple
+
+TABLE = Table("functools")
 
 
 class Cache:
@@ -30,25 +34,10 @@ class Cache:
         self.attributes: dict[str, Any] = {}
 
 
+CACHE = TABLE.type("_lru_cache_wrapper", Cache)
+_SCRIPTS = TABLE.scripts(__name__)
 #: By the count of arguments, since a call that spreads them is much slower.
-_MISSES = [
-    TABLE.script(f"""
-def miss_{count}(cache, function, key, {names}):
-    _functools.count_miss(cache)
-    result = function({names})
-    _functools.remember(cache, key, result)
-    return result
-""")
-    for count, names in enumerate(("", "a", "a, b", "a, b, c", "a, b, c, d"))
-]
-
-_MISS = TABLE.script("""
-def miss(cache, function, key, arguments, keywords):
-    _functools.count_miss(cache)
-    result = function(*arguments, **keywords)
-    _functools.remember(cache, key, result)
-    return result
-""")
+_MISSES = [_SCRIPTS[f"miss_{count}"] for count in range(5)]
 
 
 def _paths(*kinds: type) -> list[FastPath]:
@@ -91,7 +80,7 @@ def call_cached(handle: Handle, cache: Any, /, *arguments: Any, **keywords: Any)
             cache.hits += 1
             return found
     if keywords or len(arguments) >= len(_MISSES):
-        return handle.tail_call(_MISS, cache, cache.function, key, arguments, keywords)
+        return handle.tail_call(_SCRIPTS["miss"], cache, cache.function, key, arguments, keywords)
     return handle.tail_call(_MISSES[len(arguments)], cache, cache.function, key, *arguments)
 
 
@@ -123,12 +112,14 @@ def _decode(data: Any, function: Any, results: Any) -> Cache:
 
 
 def _fill(handle: Handle, cache: Cache, values: list[Any]) -> None:
-    cache.attributes = paired(values)
+    cache.attributes = restored_fields(values)
 
 
-CACHE = TABLE.type("_lru_cache_wrapper", Cache, visible=False)
 CACHE.allow_attributes(lambda cache: cache.attributes)
-CACHE.bind = lambda handle, cache, instance, owner: cache if instance is MISSING else Bound(cache, instance)
+CACHE.member("_cache_info_type")
+declare_descriptor(
+    CACHE, lambda handle, cache, instance, owner: cache if instance is MISSING else Bound(cache, instance)
+)
 CACHE.describe(
     call=lambda cache: (call_cached, cache),
     fast={"call": [FastPath((Cache,), "(call, a)", tuple, names={"call": call_cached})]},
@@ -142,9 +133,11 @@ CACHE.describe(
 CACHE.method(FREE, "__call__")(lambda handle, self, /, *rest, **named: handle.tail_call(self, *rest, **named))
 
 
-@CACHE.method(FREE, calls=False)
+@CACHE.method(FREE)
 def cache_info(handle: Handle, self: Cache, /) -> Any:
     counts = (self.hits, self.misses, self.maxsize, len(self.results))
+    if "_cache_info_type" in self.attributes:
+        return handle.tail_call(self.attributes["_cache_info_type"], *counts)
     return named_tuple("CacheInfo", ("hits", "misses", "maxsize", "currsize"), counts)
 
 
@@ -160,32 +153,16 @@ def cache_parameters(handle: Handle, self: Cache, /) -> dict[str, Any]:
     return {"maxsize": self.maxsize, "typed": self.typed}
 
 
-@TABLE.hidden(FREE, calls=False)
-def new_cache(handle: Handle, function: Any, maxsize: Any, typed: Any) -> Cache:
-    if not is_callable(handle, function):
+@CACHE.construct(FREE)
+def _new(handle: Handle, /, user_function: Any, maxsize: Any, typed: Any, cache_info_type: Any) -> Cache:
+    if not is_callable(handle, user_function):
         raise TypeError("the first argument must be callable")
-    return Cache(function, maxsize, typed, {})
+    cache = Cache(
+        user_function, None if maxsize is None else index_of(handle, maxsize), truth(handle, typed), {}
+    )
+    cache.attributes["_cache_info_type"] = cache_info_type
+    return cache
 
 
-TABLE.script(
-    """
-def lru_cache(maxsize=128, typed=False):
-    if callable(maxsize):
-        return _functools.lru_cache(128, typed)(maxsize)
-    if maxsize is not None and not isinstance(maxsize, int):
-        raise TypeError("Expected first argument to be an integer, a callable, or None")
-    def decorating_function(user_function):
-        cache = _functools.new_cache(user_function, maxsize, True if typed else False)
-        return _functools.update_wrapper(cache, user_function)
-    return decorating_function
-""",
-    visible=True,
-)
-
-TABLE.script(
-    """
-def cache(user_function, /):
-    return _functools.update_wrapper(_functools.new_cache(user_function, None, False), user_function)
-""",
-    visible=True,
-)
+def exports() -> Exports:
+    return TABLE.exports()

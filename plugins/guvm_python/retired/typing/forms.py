@@ -13,8 +13,8 @@ from ...objects.natives import Table
 from ...objects.printing import repr_of
 from ...objects.records import offer_attributes, record_type, require
 from ...objects.types import NONE
-from ...values import aliases
-from ...values.aliases import Alias, Annotation, Variable, alias, allow_unions, arguments_of
+from .. import aliases
+from ..aliases import Alias, Annotation, Variable, alias, allow_unions, arguments_of, as_alias
 
 TABLE = Table("typing")
 
@@ -209,7 +209,7 @@ for _kind in (FORM, FORWARD, VARIABLE, NEW_TYPE):
 
 @TABLE.function(FREE)
 def get_origin(handle: Handle, tp: Any) -> Any:
-    if type(tp) is Alias:
+    if type(tp := as_alias(tp)) is Alias:
         return aliases.ALIAS.value if tp.origin is None else origin_of(handle, tp.origin)
     if (kind := as_type(tp)) and kind.title == "typing.Generic":
         return tp
@@ -218,7 +218,7 @@ def get_origin(handle: Handle, tp: Any) -> Any:
 
 @TABLE.function(METERED, calls=False)
 def get_args(handle: Handle, tp: Any) -> tuple[Any, ...]:
-    if type(tp) is not Alias:
+    if type(tp := as_alias(tp)) is not Alias:
         return ()
     handle.charge(tp.weight >> 3)
     return tuple(list(arg.args) if type(arg) is Alias and arg.style == "list" else arg for arg in tp.args)

@@ -12,9 +12,9 @@ from ...objects.model import Class, Classed, Type, as_type, type_of
 from ...objects.records import require, require_names
 from ...objects.tables import assign_in_class
 from ...objects.types import OBJECT, TYPE
-from ...values.abstract import finish_abstract
-from ...values.aliases import make_generic
 from ...values.named_tuples import NAMED_TUPLE
+from ..abstract import finish_abstract
+from ..aliases import make_generic
 from ..named_tuples import annotated_attributes, annotation_text, own_annotations
 from .forms import TABLE
 

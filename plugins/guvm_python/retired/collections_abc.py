@@ -11,8 +11,8 @@ from ..objects.costs import FREE
 from ..objects.model import ClassMethod, NativeType, Type
 from ..objects.natives import DeclaredType, Table
 from ..objects.records import Record, script_methods
-from ..values.abstract import make_abstract, refuse_abstract
-from ..values.aliases import make_generic
+from .abstract import make_abstract, refuse_abstract
+from .aliases import make_generic
 
 TABLE = Table("collections.abc")
 LEFT_OUT_NAMES["collections.abc"] = frozenset({"Buffer", "ByteString"})

@@ -15,7 +15,7 @@ from ...objects.natives import Table
 from ...objects.operators import COMPARISONS
 from ...objects.printing import container
 from ...objects.records import Record, offer_attributes, record_type, require
-from ...values.aliases import make_generic
+from ..aliases import make_generic
 
 TABLE = Table("functools")
 

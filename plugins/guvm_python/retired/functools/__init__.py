@@ -6,12 +6,14 @@ from typing import Any
 
 from guvm.plugin import Exports, Function, Handle
 
+from ...builtins.objects import is_callable
+from ...modules import functools
 from ...objects.attributes import LEFT_OUT_NAMES
 from ...objects.costs import FREE, METERED, pay_items
 from ...objects.fields import all_fields
 from ...objects.model import as_type
 from ...objects.types import OBJECT
-from . import caches  # noqa: F401 (it fills the table)
+from ..extending import extending
 from .objects import TABLE
 
 LEFT_OUT_NAMES["functools"] = frozenset({"partialmethod", "singledispatchmethod"})
@@ -128,5 +130,36 @@ for _source in _PUBLIC.split("\n\n"):
     TABLE.script(_source, visible=True)
 
 
+@TABLE.hidden(FREE, calls=False)
+def new_cache(handle: Handle, function: Any, maxsize: Any, typed: Any) -> Any:
+    if not is_callable(handle, function):
+        raise TypeError("the first argument must be callable")
+    return functools.Cache(function, maxsize, typed, {})
+
+
+TABLE.script(
+    """
+def lru_cache(maxsize=128, typed=False):
+    if callable(maxsize):
+        return _functools.lru_cache(128, typed)(maxsize)
+    if maxsize is not None and not isinstance(maxsize, int):
+        raise TypeError("Expected first argument to be an integer, a callable, or None")
+    def decorating_function(user_function):
+        cache = _functools.new_cache(user_function, maxsize, True if typed else False)
+        return _functools.update_wrapper(cache, user_function)
+    return decorating_function
+""",
+    visible=True,
+)
+
+TABLE.script(
+    """
+def cache(user_function, /):
+    return _functools.update_wrapper(_functools.new_cache(user_function, None, False), user_function)
+""",
+    visible=True,
+)
+
+
 def exports() -> Exports:
-    return TABLE.exports()
+    return extending(functools.exports(), TABLE)

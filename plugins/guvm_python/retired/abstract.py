@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Function, Handle
+from guvm.plugin import Exports, Function, Handle
 
 from ..objects.costs import FREE, METERED
 from ..objects.instances import abstract_error
 from ..objects.model import Class, ClassMethod, NativeType, Property, StaticMethod, Type, as_type
+from ..objects.natives import Table
 from ..objects.records import require, require_names
 from ..objects.tables import assign_in_class
-from ..objects.types import BUILTINS
+
+TABLE = Table()
 
 
 def make_abstract(kind: NativeType, *names: str) -> None:
@@ -41,7 +43,7 @@ def _missing(handle: Handle, cls: Type) -> tuple[str, ...]:
     return tuple(sorted(name for name, marked in abstract.items() if marked))
 
 
-@BUILTINS.hidden(METERED, calls=False)
+@TABLE.hidden(METERED, calls=False)
 def finish_abstract(handle: Handle, cls: Any) -> Any:
     missing = _missing(handle, require(cls, Class))
     assign_in_class(handle, cls, "<missing>", missing)
@@ -50,8 +52,12 @@ def finish_abstract(handle: Handle, cls: Any) -> Any:
     return cls
 
 
-@BUILTINS.hidden(FREE, calls=False)
+@TABLE.hidden(FREE, calls=False)
 def refuse_abstract(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> None:
     kind = as_type(cls) or require(cls, Class)
     names = require_names(require(kind.lookup.get("<missing>", ()), tuple)[:50])
     raise abstract_error(kind, names)
+
+
+def exports() -> Exports:
+    return TABLE.exports()

@@ -9,8 +9,8 @@ from guvm.plugin import Handle
 from ...objects.costs import FREE, pay_items
 from ...objects.model import ClassMethod
 from ...objects.printing import container
-from ...values.aliases import make_generic
 from ...values.containers import listed
+from ..aliases import make_generic
 from .table import TABLE
 
 
