@@ -10,11 +10,13 @@ def _words(text: str) -> tuple[str, ...]:
 #: Our own modules that scripts may import. Each is `leaves/NAME.py` or only `leaves/scripts/NAME.py`, where
 #: NAME has no underscore in front and one for each dot.
 LEAVES = _words("""
+    binascii
     _thread builtins errno gc importlib importlib.metadata platform sys time zoneinfo
 """)
 
 #: Those that only the library and the host's packages may import.
 LIBRARY_LEAVES = _words("""
+    _blake2 _csv _hashlib _struct
     _contextvars _imp _io _library_builtins _streams _string _structures _warnings _weakref atexit dis posix
 """)
 
