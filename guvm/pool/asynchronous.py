@@ -14,11 +14,17 @@ from time import monotonic
 from typing import Any
 
 from ..host.functions import _discard as discard
+from . import wire
 from .conversation import Conversation
+from .messages import CALL, IDLE
 from .process import Ended
 from .wire import Malformed
 
 _NAP = 0.002  # seconds to leave a worker whose deadline is a little later than the host's
+
+
+def _no_object(tag: str, parts: list[Any]) -> None:
+    raise ValueError("the events of a loop are plain data")
 
 
 class Bell:
@@ -93,6 +99,10 @@ class AsyncRequest:
             raise self._escaped or value
         return value
 
+    @property
+    def is_over(self) -> bool:
+        return self._outcome is not None
+
     def _escape(self, error: BaseException) -> None:
         if self._escaped is None:
             self._escaped = error
@@ -122,18 +132,20 @@ class AsyncRequest:
 
     def _receive(self, flight: Future[bytes]) -> None:
         self._flight = None
-        kind, *body = self._conversation.read(flight.result())
-        if kind == "call":
-            message, raised = self._conversation.answer(body)
+        conversation = self._conversation
+        if (report := conversation.read(flight.result())).kind == CALL:
+            message, raised = conversation.answer(report)
             if not (raised is None or isinstance(raised, Exception)):
                 self._escape(raised)
             self._send(message)
-        elif kind != "idle":
-            self._outcome = self._conversation.outcome(kind, body)
-        elif len(body) == 2 and type(body[0]) in (int, float, type(None)) and type(body[1]) is list:
-            self._idle = body[0], body[1]
+        elif report.kind != IDLE:
+            self._outcome = conversation.outcome(report)
         else:
-            raise Malformed("it is idle in no known way")
+            match wire.read(report.body, _no_object, conversation.most):
+                case (int() | float() | None as seconds, list(events)):
+                    self._idle = seconds, events
+                case _:
+                    raise Malformed("it is idle in no known way")
 
     async def _attend(self) -> None:
         """Start and cancel calls, wait for as long as the worker can, and give it the answers."""
@@ -188,7 +200,7 @@ class AsyncRequest:
         awaitables = self._conversation.awaitables or {}
         if type(target) is int and target in awaitables:
             return partial(awaitables.pop, target)
-        return self._conversation.offered([target, body])
+        return self._conversation.offered(target, body)
 
     def _serve_apart(self, number: int, start: Callable[[], Any]) -> None:
         def done(task: asyncio.Task[None]) -> None:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Mapping, MutableMapping
-from typing import Any, Self, cast
+from functools import wraps
+from inspect import iscoroutinefunction
+from typing import Any, Self, TypeVar, cast
 
-from ..core.errors import NOTHING, Error, SnapshotError, WorkerError
+from ..core.errors import NOTHING, Error, SnapshotError, WorkerError, let_go
 from ..core.generics import B, S, V
 from ..core.limits import Limits
 from ..core.program import Program
@@ -18,6 +20,34 @@ from ..host.surroundings import absolute, content_of
 from . import crossing
 from .session import Session, Shared
 from .wire import Made
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _lets_go(method: Method) -> Method:
+    """An error that the host keeps must not keep the context, and with it a process."""
+
+    @wraps(method)
+    def entry(self: object, /, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            return method(self, *arguments, **keywords)
+        except BaseException as raised:
+            let_go(raised)
+            raise
+        finally:
+            del self, arguments, keywords
+
+    @wraps(method)
+    async def async_entry(self: object, /, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            return await method(self, *arguments, **keywords)
+        except BaseException as raised:
+            let_go(raised)
+            raise
+        finally:
+            del self, arguments, keywords
+
+    return cast(Method, async_entry if iscoroutinefunction(method) else entry)
 
 
 class PoolContext(Context[V, B, S]):
@@ -90,18 +120,22 @@ class PoolContext(Context[V, B, S]):
         id = next((each.id for each in members if each.family and each.member == builtin), str(builtin))
         return cast(S, self._member(READ, object, "state", id))
 
+    @_lets_go
     def run(self, program: Program[V] | str) -> Any:
-        return self._locked(NESTED, self._session.run, "run", crossing.program(program))
+        return self._locked(NESTED, self._session.run, "run", crossing.program(self._machine, program))
 
+    @_lets_go
     def call(self, function: str | Callable[..., Any] = NOTHING, /, *arguments: Any, **keywords: Any) -> Any:
         return self._call_back(function, arguments, keywords)
 
     def _call_back(self, function: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         return self._locked(NESTED, self._session.run, "call", *_call(function, arguments, keywords))
 
+    @_lets_go
     async def run_async(self, program: Program[V] | str) -> Any:
-        return await self._leased("run_async", crossing.program(program))
+        return await self._leased("run_async", crossing.program(self._machine, program))
 
+    @_lets_go
     async def call_async(
         self, function: str | Callable[..., Any] = NOTHING, /, *arguments: Any, **keywords: Any
     ) -> Any:
@@ -124,8 +158,9 @@ class PoolContext(Context[V, B, S]):
     def interrupt(self) -> None:
         self._session.interrupt()
 
+    @_lets_go
     def start(self, program: Program[V] | str) -> None:
-        self._start(crossing.program(program))
+        self._start(crossing.program(self._machine, program))
 
     def _start(self, *source: Any) -> None:
         self._locked(ALONE, self._session.run, "start", *source)
@@ -135,11 +170,13 @@ class PoolContext(Context[V, B, S]):
     ) -> None:
         self._ask(ALONE, object, "member", "start_call", *_call(function, arguments, keywords))
 
+    @_lets_go
     def resume(self, fuel: int | None = None) -> Status:
         if fuel is not None and not (type(fuel) is int and fuel >= 0):
             raise Error(f"the fuel to resume with must be a whole number, 0 or more, not {fuel!r}")
         return cast(Status, self._resumed(Done | Paused | Waiting, "member", "resume", (fuel,), {}))
 
+    @_lets_go
     def step(self) -> Status:
         return cast(Status, self._resumed(Done | Paused | Waiting, "member", "step", (), {}))
 

@@ -10,9 +10,10 @@ from typing import Any
 from ..core.errors import ConversionError, Error, Failure, WorkerError
 from ..host.classes.known import Refused
 from ..host.functions import _discard as discard
-from . import wire
+from . import messages
 from .crossing import Crossing
 from .deadline import Deadline
+from .messages import CALL, RAISE, RETURN, Report
 from .offers import Offers
 from .process import Ended, Process
 from .wire import Made, Malformed
@@ -27,7 +28,7 @@ class Conversation:
     deadline: Deadline
 
     def __init__(self, crossing: Crossing, offers: Offers, memory: int | None) -> None:
-        self.crossing, self.offers, self.most = crossing, offers, wire.bound(memory)
+        self.crossing, self.offers, self.most = crossing, offers, messages.bound(memory)
         #: As the worker last reported them: of the latest run, and of the paused one.
         self.fuel, self.seconds = 0, 0.0
         #: An interrupt that the worker has yet to be told of.
@@ -62,11 +63,10 @@ class Conversation:
                     escaped = raised
                     self.stop_script()
                     received = process.receive(deadline, self.most)
-                kind, *body = self.read(received)
-                if kind != "call":
-                    failed, value = self.outcome(kind, body)
+                if (report := self.read(received)).kind != CALL:
+                    failed, value = self.outcome(report)
                     break
-                message, raised_by_host = self.answer(body)
+                message, raised_by_host = self.answer(report)
                 if process.ended and not isinstance(raised_by_host, Exception):
                     escaped = escaped or raised_by_host
         except BaseException as error:
@@ -94,50 +94,44 @@ class Conversation:
         )
         self.process.stop(lambda: WorkerError(f"the worker was ended, since {reason}"))
 
-    def read(self, received: bytes) -> list[Any]:
-        """A message's kind, and then its body."""
-        message = wire.read(received, _nothing, self.most)
-        if type(message) is not tuple or [*map(type, message[:5])] not in _HEADERS:
-            raise Malformed("it has no header")
-        self.fuel, self.seconds, self.process.grown, dropped, *rest = message
-        if dropped:
-            if len(dropped) % 2 or {*map(type, dropped)} != {int}:
-                raise Malformed("it gives back what is no loan")
-            self.crossing.lent.take_back(dropped)
-        return rest
+    def read(self, received: bytes) -> Report:
+        report = messages.from_worker(received)
+        self.fuel, self.seconds, self.process.grown = report.fuel, report.seconds, report.grown
+        if report.dropped:
+            self.crossing.lent.take_back(report.dropped)
+        return report
 
-    def outcome(self, kind: str, body: list[Any]) -> tuple[bool, Any]:
+    def outcome(self, report: Report) -> tuple[bool, Any]:
         """Whether the request has failed, and its error or result."""
-        if len(body) != 1 or kind not in ("return", "raise"):
+        if report.kind != RETURN and report.kind != RAISE:
             raise Malformed("it is out of turn")
         try:
-            value = self.crossing.read(body[0], self.most)
+            value = self.crossing.read(report.body, self.most)
         except Refused as error:
             return True, ConversionError(f"the result: {error}")
-        if kind == "raise" and not (
+        if report.kind == RAISE and not (
             isinstance(value, Error)
             or type(value) in (KeyError, TypeError)
             or (isinstance(value, BaseException) and self.crossing.lent.has(value))
         ):
             raise Malformed("it raises what is no error")
-        return kind == "raise", value
+        return report.kind == RAISE, value
 
-    def offered(self, call: list[Any]) -> Callable[[], Any]:
+    def offered(self, key: str, body: bytes) -> Callable[[], Any]:
         """What makes a call that the worker asks for."""
         try:
-            key, body = call
             offer = self.offers[key]
             arguments, keywords = self.crossing.read(body, self.most)
             offer.check(arguments, keywords)
         except Refused as error:
-            return partial(_fail, f"an argument of {key.partition(' ')[2]}: {error}")
+            return partial(_fail, f"an argument of {key.rpartition(' ')[2]}: {error}")
         except (ValueError, TypeError, LookupError) as error:
             raise Malformed("it makes a call that was not offered") from error
-        return partial(offer.function, *arguments, **keywords)
+        return partial(offer.function, *arguments, **keywords or {})
 
-    def answer(self, call: list[Any]) -> tuple[bytes, BaseException | None]:
+    def answer(self, call: Report) -> tuple[bytes, BaseException | None]:
         """Make a call for the worker. Gives the message, and what the call raised."""
-        perform, crossing = self.offered(call), self.crossing
+        perform, crossing = self.offered(call.key, call.body), self.crossing
         try:
             if self.deadline.overdue:
                 raise self.deadline.error()
@@ -157,13 +151,8 @@ class Conversation:
         return Made("awaitable", (self._awaitables_made,))
 
 
-def _nothing(tag: str, parts: list[Any]) -> None:
-    raise ValueError("a header is plain data")
-
-
 def _fail(message: str) -> None:
     raise Failure(message, "type")
 
 
 _PLAIN = frozenset({int, str, float, bool, type(None), list, dict})
-_HEADERS = [[int, float, bool, dropped, str] for dropped in (type(None), list)]

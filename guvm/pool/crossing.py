@@ -10,9 +10,10 @@ from weakref import WeakKeyDictionary
 from ..core.errors import Error, Failure, LimitError, ScriptError, describe
 from ..core.host_signals import is_from_signal_handler
 from ..core.program import Program
+from ..host.blueprint import Blueprint
 from ..host.classes.known import Refused
 from ..host.conversion import Rules, ScriptFunction
-from . import entering, leaving, raising, standard, wire
+from . import entering, leaving, messages, raising, standard, wire
 from .lending import Borrowed, Lent
 from .stand_ins import Loan
 from .wire import Made, Malformed
@@ -20,13 +21,15 @@ from .wire import Made, Malformed
 _PICKLES: WeakKeyDictionary[Program[Any], bytes] = WeakKeyDictionary()
 
 
-def program(given: Any) -> Any:
-    """What to send for a program or a source. A worker knows a program again by its bytes."""
+def program(machine: Blueprint[Any, Any, Any], given: Any) -> str | bytes | tuple[bytes]:
+    """What to send for a source or a program. A worker knows a program again by its pickle."""
+    if isinstance(given, str | bytes):
+        return str.__str__(given) if isinstance(given, str) else bytes(given)
     if type(given) is not Program:
-        return str.__str__(given) if isinstance(given, str) else given
+        given = machine.compile(given)  # It words the refusal.
     if given not in _PICKLES:
         _PICKLES[given] = pickle.dumps(given)
-    return Made("program", (_PICKLES[given],))
+    return (_PICKLES[given],)
 
 
 class Crossing:
@@ -40,7 +43,7 @@ class Crossing:
         self._callback_errors: WeakKeyDictionary[BaseException, Loan] | None = None
 
     def write(self, kind: str, value: Any) -> bytes:
-        return wire.write((self.borrowed.dropped(), kind, value), self._reduce)
+        return messages.to_worker((self.borrowed.dropped(), kind, value), self._reduce)
 
     def _reduce(self, value: Any) -> Made:
         if type(value) is ScriptFunction:

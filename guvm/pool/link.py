@@ -7,7 +7,7 @@ from collections.abc import Callable
 from threading import Lock, Thread, get_ident
 from time import sleep
 
-from .wire import REPLY, REQUEST
+from .messages import REPLY, REQUEST
 
 _AGAIN = 0.002  # seconds between two tries of an interrupt
 
@@ -37,14 +37,15 @@ class Link:
         if finished:
             with self._lock:
                 self._finished = self._serial
-        self._out.write(REPLY.pack(len(message)))
-        self._out.write(message)
+        self._out.write(REPLY.pack(len(message)) + message)
         self._out.flush()
 
-    def receive(self) -> bytes:
+    def receive(self, follow: Callable[[int | None], None]) -> bytes:
+        """`follow` is given the memory limit of the context that the message is for."""
         if len(header := self._in.read(REQUEST.size)) < REQUEST.size:
             os._exit(0)
-        length, self._serial, interrupt = REQUEST.unpack(header)
+        length, self._serial, memory, interrupt = REQUEST.unpack(header)
+        follow(None if memory < 0 else memory)
         if interrupt:
             self._interrupt()
         message: bytes = self._in.read(length)

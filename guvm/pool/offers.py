@@ -20,7 +20,7 @@ from ..host.machine import Machine
 from ..host.surroundings import declare_files
 from . import standard
 from .entering import Held, pickled
-from .leaving import expect
+from .leaving import by_name, expect
 from .wire import Made
 
 _PIECE = 256  # items of an exposed object
@@ -35,9 +35,10 @@ class Offer:
     #: The class of its first argument, for an exposed member.
     receiver: type | None = None
 
-    def check(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> None:
+    def check(self, arguments: tuple[Any, ...], keywords: dict[str, Any] | None) -> None:
         """A sound worker has refused a script's call that would not pass."""
-        expect(arguments, tuple), expect(keywords, dict)
+        if type(arguments) is not tuple or (keywords is not None and not by_name(keywords)):
+            raise TypeError("these are not the arguments of a call")
         if self.arity is not None and (keywords or len(arguments) != self.arity):
             raise TypeError("a call has the wrong number of arguments")
         if self.receiver and not issubclass(type(arguments[0]), self.receiver):
@@ -52,7 +53,7 @@ class Offers:
         self._table: dict[str, Offer] = {}
 
     def __getitem__(self, key: str) -> Offer:
-        if expect(key, str) not in self._table and self._inherited:
+        if key not in self._table and self._inherited:
             return self._inherited[key]
         return self._table[key]
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from ..host.tools import running
@@ -24,13 +23,13 @@ def assemble(worker: Any, *arguments: Any) -> Any:
 
 @_operation
 def open(worker: Any, globals: dict[str, Any] | None, settings: dict[str, Any]) -> None:
-    worker.forget(settings)
+    worker.forget()
     worker.context = worker.machine.context(globals, **settings)
 
 
 @_operation
 def restore(worker: Any, snapshot: bytes, settings: dict[str, Any]) -> None:
-    worker.forget(settings)
+    worker.forget()
     worker.context = worker.machine.restore(snapshot, **settings)
 
 
@@ -39,7 +38,7 @@ def run_once(worker: Any, program: Any, globals: dict[str, Any] | None, settings
     if settings or worker.is_large():
         open(worker, globals, settings)
         return run(worker, program)
-    worker.forget(settings)
+    worker.forget()
     program = worker.compiled(program)
     worker.loaded()
     return worker.machine.run(program, globals)
@@ -91,7 +90,7 @@ def run_async(worker: Any, program: Any) -> Any:
 
     program = worker.compiled(program)
     worker.loaded(always=True)
-    return loop.run(worker.context.run_async(program), partial(worker.ask, "idle"))
+    return loop.run(worker.context.run_async(program), worker.idle)
 
 
 @_operation
@@ -99,4 +98,4 @@ def call_async(worker: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]
     from . import loop
 
     worker.loaded(always=True)
-    return loop.run(worker.context.call_async(*arguments, **keywords), partial(worker.ask, "idle"))
+    return loop.run(worker.context.call_async(*arguments, **keywords), worker.idle)

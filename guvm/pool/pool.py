@@ -105,9 +105,12 @@ class Pool(Generic[V, B, S]):
             self.machine.context(None, **settings)
         context, sent = self._new(settings)
         session = context._session
+        session.outlives_run = False
         try:
             given = None if globals is None else named(globals)
-            return context._locked(ALONE, session.run, "run_once", crossing.program(program), given, sent)
+            return context._locked(
+                ALONE, session.run, "run_once", crossing.program(self.machine, program), given, sent
+            )
         finally:
             if not session.crossing.borrowed:  # A function that it has given out keeps its context.
                 context.close()

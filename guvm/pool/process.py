@@ -17,7 +17,8 @@ from typing import IO, Any
 from ..core.errors import NO_MEMORY, Error, LimitError, WorkerError
 from ..core.host_signals import is_from_signal_handler
 from .deadline import Deadline
-from .wire import OUT_OF_MEMORY, REPLY, REQUEST, Malformed
+from .messages import OUT_OF_MEMORY, REPLY, REQUEST
+from .wire import Malformed
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from guvm.pool.worker import main; main()"
 #: What an interpreter may need to start, and the local time zone.
@@ -39,7 +40,8 @@ class Process:
     """
 
     def __init__(self, memory: int | None, greet: Callable[[Process], frozenset[str]]) -> None:
-        self.memory = memory
+        #: `limit` is that of the context that it serves now.
+        self.memory = self.limit = memory
         #: Gives what confines it, once it can take a context.
         self.ready: Future[frozenset[str]] = Future()
         self.ended = self.grown = False
@@ -132,7 +134,8 @@ class Process:
             if deadline.interrupted:
                 self.interrupt(deadline)
         self.awaited = deadline, monotonic()
-        data = memoryview(REQUEST.pack(len(message), deadline.serial, interrupt) + message)
+        limit = -1 if self.limit is None else min(self.limit, 1 << 60)
+        data = memoryview(REQUEST.pack(len(message), deadline.serial, limit, interrupt) + message)
         with self._in_use:
             try:
                 while data and not self.ended:

@@ -52,7 +52,7 @@ class Session(Conversation):
         #: The request that makes the worker's context, until it is sent.
         self.opening = b""
         self._held: Process | None = None
-        self.pid = 0
+        self.pid, self.outlives_run = 0, True
         #: The deadline of a script that runs or waits for its turn, and what ends a wait for its sake.
         self._running: Deadline | None = None
         self._wake: Callable[[], object] | None = None
@@ -137,7 +137,8 @@ class Session(Conversation):
         try:
             if self._async:
                 self._async.settle()
-            elif self._running and not self._running.serial:  # An async run still waits for its turn.
+            # An async run holds the context while it waits for its turn, and for its calls after its end.
+            if self._async.is_over if self._async else self._running and not self._running.serial:
                 self._open()
                 self.deadline = self._patient(len(message))
             return self.request(message)
@@ -187,7 +188,10 @@ class Session(Conversation):
 
     def _lose(self) -> Error:
         error = self.process.error()
-        self._lost, error._origin = error.message, id(self.crossing)
+        self._lost = error.message
+        if type(error) is WorkerError and self.outlives_run:
+            error = WorkerError(f"{error.message}, and the context lost its state")
+        error._origin = id(self.crossing)
         return error
 
     def interrupt(self) -> None:

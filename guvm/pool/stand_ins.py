@@ -17,7 +17,7 @@ from .lending import Borrowed
 class Host(Protocol):
     def call(self, key: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any: ...
 
-    def pack(self, value: Any, name: str) -> bytes: ...
+    def pack(self, value: Any, key: str) -> bytes: ...
 
 
 class Loan:
@@ -82,7 +82,7 @@ class StandIns:
             return self._host.call(key, arguments, keywords)
 
         async def wait(*arguments: Any, **keywords: Any) -> Any:
-            return await _wait_for(key, self._host.pack((arguments, keywords), "an argument"))
+            return await _wait_for(key, self._host.pack((arguments, keywords or None), key))
 
         function: Any = wait if is_async else call
         if wraps_async:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import weakref
 from collections.abc import Callable
+from contextlib import suppress
 from math import inf
 from threading import Event, RLock, Thread, current_thread
 from time import monotonic
@@ -68,15 +69,19 @@ class Supervisor:
         with self._lock:
             self.check()
             self._take_back_dropped()
-            fitting = [each for each in reversed(self._spare) if _bytes(each.memory) >= needed]
-            fitting.sort(key=lambda each: not each.ready.done())
-            if process := next(filter(Process.is_alive, fitting), None):
+            process = None
+            for each in reversed(self._spare):
+                if _bytes(each.memory) >= needed and each.is_alive() and (not process or each.ready.done()):
+                    process = each
+                    if each.ready.done():
+                        break
+            if process:
                 del self._spare[process]
             else:
                 process = self._start(memory if needed > _bytes(self._memory) else self._memory)
             # The callback runs no Python code, in which a signal handler would lose its exception.
             self._holds[process] = hold = Hold(user, self._dropped.append)
-            hold.process = process
+            hold.process, process.limit = process, memory
         return process
 
     def give_back(self, process: Process) -> None:
@@ -100,7 +105,7 @@ class Supervisor:
             if monotonic() > due + _LATE:
                 self._closing.wait(_LATE / 2)
             due = min([self._end_if_overdue(each) for each in self._all.copy()], default=inf)
-            with self._lock:
+            with self._lock, suppress(RuntimeError):  # There may be no thread to be had for a new worker.
                 self._tidy()
             due = min(due, monotonic() + _TICK)
 

@@ -16,14 +16,9 @@ from typing import Any, NamedTuple
 
 INT, STR, SEEN, CONSTANT, FLOAT, BYTES, BIG, INSTEAD, FILL, EMPTY, TUPLE, FROZENSET, MAKE = range(13)
 
+_SIZED = frozenset({STR, BYTES, BIG})
 _CONSTANTS = (None, False, True)
 _MUTABLE = (list, dict, set)
-#: What stands before a message from the host: its length, the request's number, and whether to interrupt.
-#: Before one from a worker there is only its length. An empty one says that the script starts now.
-REQUEST, REPLY = Struct("=QQ?"), Struct("=Q")
-#: A worker's exit status when it has too little memory to go on.
-OUT_OF_MEMORY = 12
-
 _WIDEST = 1 << 59
 _COUNT, _FLOAT = Struct("=Q"), Struct("=d")
 _OBJECT_BYTES = 80  # of a message's bound, for each object in it; a container is far larger than its code
@@ -44,11 +39,6 @@ class Made(NamedTuple):
     parts: Sequence[Any]
     #: For a value that may contain itself: what is put in it afterwards. `make` then gives a `Blank`.
     contents: Sequence[Any] | None = None
-
-
-def bound(memory: int | None) -> int:
-    """The most bytes in a message from a context with this memory limit."""
-    return 2 * (1 << 31 if memory is None else memory) + (32 << 20)
 
 
 class Blank(NamedTuple):
@@ -148,7 +138,7 @@ def _read(message: bytes, make: Callable[[str, list[Any]], Any], most: int | Non
             raise ValueError("an operand is negative")
         elif operation == SEEN:
             push(seen[operand])
-        elif operation in (STR, BYTES, BIG):
+        elif operation in _SIZED:
             value: Any = message[at : at + operand]
             at += operand
             if operation == STR:

@@ -23,16 +23,16 @@ from ..core.errors import (
     WorkerError,
     describe_fault,
 )
-from ..core.program import Program
 from ..host.context import Context
 from ..host.conversion import ScriptFunction
 from ..host.conversion.rules import Rule, Shape
 from ..host.machine import Machine, build
 from ..host.status import Waiting
-from . import entering, leaving, raising, standard, wire
+from . import entering, leaving, messages, raising, standard, wire
 from .confinement import MemoryCap, confine, end_with_parent, process_size
 from .lending import Lent
 from .link import Link
+from .messages import CALL, IDLE, RAISE, RETURN
 from .operations import OPERATIONS
 from .readable import readable
 from .stand_ins import Exposed, Loan, StandIns
@@ -52,9 +52,7 @@ def main() -> None:
     del sys.argv[1:]
     for name in os.environ.keys() - {"TZ", "SYSTEMROOT", "OMP_NUM_THREADS"}:
         del os.environ[name]
-    worker = Worker()
-    while True:
-        worker.ask()
+    Worker().serve()
 
 
 class _StandardStream:
@@ -95,7 +93,6 @@ class Worker:
             **entering.MAKERS,
             **self._stand_ins.makers,
             "failure": Failure,
-            "program": _program,
             "raised": lambda number, *parts: raising.likeness(self._stand_ins.borrow(number), *parts),
             "refused": self._refused,
             "waiting": lambda name, id: Waiting(name, (), id=id),
@@ -103,7 +100,8 @@ class Worker:
             "your error": lambda number: self._lent.get(number),
             "your function": lambda number: ScriptFunction(self.context, self._lent.get(number)),
         }
-        self._most = wire.bound(None)
+        self._most = messages.bound(None)
+        self._cap: MemoryCap | None = None
         self._depth, self._talking = 0, False
         self._arrived, self._size = 0.0, 0
         self._grown, self._measured, self._fresh = False, 0.0, sys.maxsize
@@ -119,17 +117,20 @@ class Worker:
     # The conversation
 
     def call(self, key: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        return self.ask(
-            "call", key, self.pack((arguments, keywords), f"an argument of {key.partition(' ')[2]}")
-        )
+        return self._ask(CALL, key, (arguments, keywords or None))
 
-    def ask(self, *message: Any) -> Any:
-        """Send this, if anything, and do the host's requests until it answers."""
+    def idle(self, seconds: float | None, events: list[Any]) -> Any:
+        return self._ask(IDLE, "", (seconds, events))
+
+    def serve(self) -> None:
+        self._talk(b"")
+
+    def _ask(self, what: int, key: str, body: Any) -> Any:
+        """Send this, and do the host's requests until it answers."""
         room = sys.getrecursionlimit()
         sys.setrecursionlimit(room + _OWN_FRAMES)
         try:
-            data = self._write(*message) if message else b""
-            kind, value = self._talk(data)
+            kind, value = self._talk(self._write(what, body, key))
         finally:
             sys.setrecursionlimit(room)
         if kind == "raise":
@@ -146,7 +147,7 @@ class Worker:
                 self._talking = True
                 if data:
                     self._link.send(data, finished=not self._depth)
-                data = self._link.receive()
+                data = self._link.receive(self._follow)
                 self._arrived, self._size = monotonic(), len(data)
                 dropped, kind, value = self._read(data)
                 del data
@@ -158,15 +159,18 @@ class Worker:
                 data = self._perform(kind, value)
                 del value
         except BaseException as error:
-            os._exit(wire.OUT_OF_MEMORY if isinstance(error, MemoryError) else 1)
+            os._exit(messages.OUT_OF_MEMORY if isinstance(error, MemoryError) else 1)
 
     def _read(self, data: bytes) -> Any:
-        return wire.read(data, lambda tag, parts: self._makers[tag](*parts))
+        return messages.from_host(data, self._make)
+
+    def _make(self, tag: str, parts: list[Any]) -> Any:
+        return self._makers[tag](*parts)
 
     def _perform(self, operation: str, arguments: tuple[Any, ...]) -> bytes:
         self._depth += 1
         try:
-            return self._write("return", self.pack(OPERATIONS[operation](self, *arguments), "the result"))
+            return self._write(RETURN, OPERATIONS[operation](self, *arguments))
         except MemoryError:
             error: BaseException = LimitError(NO_MEMORY, "memory")
         except BaseException as raised:
@@ -176,24 +180,29 @@ class Worker:
         finally:
             self._depth -= 1
         try:
-            return self._write("raise", self.pack(error, "an error"))
+            return self._write(RAISE, error)
         except ConversionError as refusal:
-            return self._write("raise", self.pack(refusal, "an error"))
+            return self._write(RAISE, refusal)
         finally:
             del error
 
-    def _write(self, kind: str, *body: Any) -> bytes:
+    def _write(self, kind: int, value: Any, key: str = "") -> bytes:
+        """The value is still held, so none of its loans is among those that are given back."""
+        body = self.pack(value, key)
         if (now := monotonic()) > self._measured + _MEASURE_EVERY:
             self._measured, self._grown = now, process_size()[1] > self._fresh + _GROWTH
         context = self.context
-        used = (context.fuel_used, context._resumable.seconds) if context else (0, 0.0)
-        return wire.write((*used, self._grown, self._stand_ins.borrowed.dropped(), kind, *body), self._reduce)
+        fuel, seconds = (context.fuel_used, context._resumable.seconds) if context else (0, 0.0)
+        return messages.to_host(
+            kind, key, body, fuel, seconds, self._grown, self._stand_ins.borrowed.dropped()
+        )
 
-    def pack(self, value: Any, name: str) -> bytes:
-        """The body of a message, which the host reads apart, since it may refuse a value in it."""
+    def pack(self, value: Any, key: str) -> bytes:
+        """A result, or the arguments for what the host offers under this key."""
         try:
             return wire.write(value, self._reduce, self._most - _HEADER)
         except ValueError as error:
+            name = f"an argument of {key.rpartition(' ')[2]}" if key else "the result"
             raise ConversionError(f"{name}: {error}") from None
 
     def _reduce(self, value: Any) -> Made:
@@ -240,17 +249,19 @@ class Worker:
         self._fresh = process_size()[1]
         return [*walls, *["memory"] * self._cap.holds]
 
-    def forget(self, settings: dict[str, Any]) -> None:
-        """Drop the last context, and get ready for one with these settings."""
+    def forget(self) -> None:
+        """Drop the last context."""
         self.context, self._lent = None, Lent()
-        memory = (settings.get("limits") or self.machine.limits).memory
-        self._most = wire.bound(memory)
-        self._cap.follow(memory)
+
+    def _follow(self, memory: int | None) -> None:
+        self._most = messages.bound(memory)
+        if self._cap:
+            self._cap.follow(memory)
 
     def compiled(self, program: Any) -> Any:
         if type(program) is str and len(program) < _SMALL:
             return self._compile_small(program)
-        return program if type(program) is Program else self.machine.compile(program)
+        return _program(*program) if type(program) is tuple else self.machine.compile(program)
 
     def is_large(self) -> bool:
         return self._size > _SMALL

@@ -6,15 +6,23 @@ from functools import partialmethod
 import pytest
 
 import guvm
+from guvm.pool.context import PoolContext
 
-#: They start no context, drive other programs, or look into this process's engines.
-NOT_ON_A_POOL = {"test_workers"}
+#: They start processes of their own, or watch this one's collector.
+NOT_ON_A_POOL = {"test_workers", "test_letting_go"}
+_LIBRARY = "its plugin reads files outside its package, which a worker may not"
 #: By test, why a pool cannot pass it.
 ONLY_HERE = {
     "test_a_thousand_scripts_wait_beside_one_that_spins": "it would take a thousand processes",
     "test_time_between_resumes_is_free": "it replaces the engine's clock",
     "test_both_copies_keep_types_sharing_and_cycles": "it replaces the converter",
     "test_a_signal_handlers_exception_at_any_point_reaches_the_host": "half a message loses the context",
+    "test_contexts_with_functions_of_their_own_share_compiled_code": "it measures this process's code",
+    "test_sleepers_wake_in_order": "it starts nine machines",
+    "test_the_pricing_example": "it is another program",
+    "test_private_modules_are_for_the_library": _LIBRARY,
+    "test_the_hosts_own_win_for_scripts_and_the_library_keeps_the_machines": _LIBRARY,
+    "test_a_snapshot_opens_where_the_library_is_another": _LIBRARY,
 }
 
 
@@ -69,6 +77,11 @@ def runs_on(request, monkeypatch, pools):
             return own(machine, *arguments, **settings)
         return on_pool(machine, "context", *arguments, **settings)
 
+    def inside(_):
+        pytest.skip("it looks inside the context, which is in another process")
+
+    monkeypatch.setattr(PoolContext, "_run", property(inside), raising=False)
+    monkeypatch.setattr(PoolContext, "_resumable", property(inside), raising=False)
     monkeypatch.setattr(guvm.Machine, "context", context)
     for method in ("run", "restore"):
         monkeypatch.setattr(guvm.Machine, method, partialmethod(on_pool, method))

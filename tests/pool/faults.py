@@ -140,7 +140,7 @@ def say(data):
 
 @builtin()
 def call_host(key, *arguments):
-    return _worker().call(key, arguments, {})
+    return _worker().call(key, tuple(getattr(each, "target", each) for each in arguments), {})
 
 
 @builtin()

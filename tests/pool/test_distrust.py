@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 import guvm
 from guvm.host.classes.known import Refused
-from guvm.pool import standard, wire
+from guvm.pool import messages, standard, wire
 from guvm.pool.crossing import Crossing
 from guvm.pool.lending import Lent
 from guvm.pool.wire import Made, Malformed
@@ -150,18 +150,16 @@ def mutated_parts(chance, value):
 @pytest.mark.parametrize("rounds", [4000, pytest.param(60_000, marks=pytest.mark.slow)])
 def test_fuzzing_the_reader(rounds):
     chance, outcomes = random.Random(rounds), {"read": 0, "refused": 0}
-    messages = [*map(write, SAMPLES)]
-    for message in messages:
-        read(message)
+    sound = [messages.to_host(0, "key", write(each), 1, 0.5, False, [1, 1]) for each in SAMPLES]
+    for message in sound:
+        read(messages.from_worker(message).body)
     for round in range(rounds):
         sample = chance.randrange(len(SAMPLES))
-        message = (
-            write(mutated_parts(chance, SAMPLES[sample]))
-            if round % 2
-            else mutated_bytes(chance, messages[sample])
-        )
         try:
-            value = read(message)
+            if round % 2:
+                value = read(write(mutated_parts(chance, SAMPLES[sample])))
+            else:
+                value = read(messages.from_worker(mutated_bytes(chance, sound[sample])).body)
         except (Malformed, Refused):
             outcomes["refused"] += 1
         else:
@@ -210,8 +208,8 @@ def test_what_would_harm_the_host_is_refused():
         read(write([set() for _ in range(20_000)]))
 
 
-def framed(*message):
-    data = write((0, 0.0, False, None, *message))
+def framed(kind, value):
+    data = messages.to_host(kind, "", write(value), 0, 0.0, False, None)
     return struct.pack("=Q", len(data)) + data
 
 
@@ -221,8 +219,8 @@ def framed(*message):
         struct.pack("=Q", 1 << 40),
         pytest.param(bytes(16), marks=pytest.mark.slow),
         pytest.param(struct.pack("=Q", 9) + b"\x80\x04garbage", marks=pytest.mark.slow),
-        pytest.param(framed("idle", None, []), marks=pytest.mark.slow),
-        pytest.param(framed("raise", write(1)), marks=pytest.mark.slow),
+        pytest.param(framed(messages.IDLE, (None, [])), marks=pytest.mark.slow),
+        pytest.param(framed(messages.RAISE, 1), marks=pytest.mark.slow),
     ],
     ids=["too long", "starting twice", "a pickle", "out of turn", "no error"],
 )
@@ -258,6 +256,6 @@ def test_calling_the_host_for_ever_does_not_put_off_the_end(pool):
         pool.run("pester('own f')", functions={"f": int}, limits=guvm.Limits(seconds=0.05, memory="128MB"))
 
 
-def test_a_result_that_is_too_large_is_refused_and_nothing_is_lost(pool, monkeypatch):
+def test_a_result_that_is_too_large_is_refused_before_it_is_sent():
     with pytest.raises(ValueError, match="too large to leave a worker"):
         wire.write([[] for _ in range(20_000)], standard.reduce, MOST)

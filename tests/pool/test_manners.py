@@ -102,11 +102,13 @@ def test_more_contexts_than_workers_keep_their_states(pool):
 def test_a_dropped_context_or_function_gives_its_worker_back(pool):
     context = pool.context({"secret": 1})
     first = context.pid
+    with pytest.raises(guvm.ScriptError) as kept:
+        context.run("1 / 0")
     del context
     function = pool.run("try: secret\nexcept NameError: secret = False\nlambda: (pid(), secret)")
     assert function() == (first, False) and pool.run("pid()") != first
     del function
-    assert pool.run("pid()") == first
+    assert pool.run("pid()") == first and kept.value.line == 1
 
 
 def test_a_context_has_every_member_of_its_own(pool):

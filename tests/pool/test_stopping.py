@@ -113,6 +113,7 @@ def crafted_keys(count, bits):
 def test_crafted_keys_cannot_outlast_the_deadline(pool):
     with pool.context({"keys": crafted_keys(170_000, 19)}, limits=guvm.Limits(seconds=0.5)) as context:
         assert stopped_by(context.run, "table = {}\nwhile True: table = dict.fromkeys(keys)") == "time"
+        assert_lost(context)
     assert pool.run("1") == 1
 
 
