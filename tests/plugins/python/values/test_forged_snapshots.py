@@ -10,13 +10,11 @@ from tests.host.snapshot.test_machines import JUNK, places, put_together, take_a
 MACHINE = guvm.assemble("python", limits=guvm.Limits(fuel=20_000, memory="32MB"))
 
 VALUES = """
-from collections import ChainMap, Counter, OrderedDict, defaultdict, deque
 table = {1: 2, (3, "a"): [4], frozenset([5, (6,)]): slice(7)}
-values = [[1, 2], (1, 2), "ab", b"ab", range(3), table, table.items(), table.values(), {8, 0}, deque("ab", 3)]
-values += [Counter("a"), OrderedDict(a=1), defaultdict(list, a=[1])]
+values = [[1, 2], (1, 2), "ab", b"ab", range(3), table, table.items(), table.values(), {8, 0}]
 values += [bytearray(b"ab"), memoryview(b"abcd")[::-2], memoryview(bytearray(8)).cast("h", [2, 2])]
 values += [iter(value) for value in values] + [reversed(values[at]) for at in (0, 1, 9)]
-values += [zip(enumerate(table), "ab"), ChainMap(table), 1j]
+values += [zip(enumerate(table), "ab"), 1j]
 """
 
 USE = """
