@@ -19,6 +19,7 @@ _FRACTION_BITS = 1 << 17  # reducing a larger one would take the host a noticeab
 _PARTS: dict[str, Callable[[Any], tuple[Any, ...]]] = {
     "bytearray": lambda value: (bytes(value),),
     "complex": attrgetter("real", "imag"),
+    "memoryview": lambda value: (value.tobytes(), value.readonly, value.format, value.shape),
     "range": attrgetter("start", "stop", "step"),
     "datetime.date": attrgetter(*_DAY),
     "datetime.datetime": attrgetter(*_DAY, *_CLOCK),
@@ -30,7 +31,12 @@ _PARTS: dict[str, Callable[[Any], tuple[Any, ...]]] = {
     "zoneinfo.ZoneInfo": lambda value: (value.key,),
 }
 #: The types of the parts, where the constructor would take others and make far more of them.
-_EXACTLY = {"bytearray": [bytes], "decimal.Decimal": [str], "fractions.Fraction": [int, int]}
+_EXACTLY = {
+    "memoryview": [bytes, bool, str, tuple],
+    "bytearray": [bytes],
+    "decimal.Decimal": [str],
+    "fractions.Fraction": [int, int],
+}
 
 
 def is_standard(kind: type) -> bool:
@@ -56,6 +62,8 @@ def make(name: str, *parts: Any) -> Any:
         raise ValueError("no such standard type")
     if name in _EXACTLY and [*map(type, parts)] != _EXACTLY[name]:
         raise TypeError(f"these are not the parts of a {name}")
+    if name == "memoryview":
+        return _view(*parts)
     module, _, title = name.rpartition(".")
     kind = getattr(import_module(module or "builtins"), title)
     if title == "Fraction" and min(part.bit_length() for part in parts) > _FRACTION_BITS:
@@ -64,3 +72,8 @@ def make(name: str, *parts: Any) -> Any:
         return kind(*parts[:-1], fold=parts[-1]) if title in ("datetime", "time") else kind(*parts)
     except OSError as error:  # a zone's key may name a folder
         raise ValueError(error.strerror) from error
+
+
+def _view(data: bytes, readonly: bool, format: Any, shape: tuple[int, ...]) -> Any:
+    view = memoryview(data if readonly else bytearray(data))
+    return view.cast(format, shape) if data else view

@@ -95,6 +95,7 @@ SAMPLES = [
     Made("done", ([Made("function", (1,)), Made("member", ("Colour", "red")), Made("paused", ())],)),
     Made("waiting", ("ask", ({Made("copy", ("Point", None), ("x", (1,))): 2},), {"a": 1}, 0)),
     Made("exception", ([("Refusal", ""), ("", "builtins.OSError")], (2, "gone"), {"errno": 2}, "gone")),
+    memoryview(bytes(8)).cast("i"),
     Made("standard", ("zoneinfo.ZoneInfo", "UTC")),
 ]
 PARTS = [

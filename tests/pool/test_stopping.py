@@ -124,6 +124,27 @@ def test_loading_a_source_is_under_the_time_limit(pool):
         assert_lost(context)
 
 
+@pytest.mark.slow
+def test_copying_a_result_out_is_under_the_time_limit(pool):
+    rows = [[n] for n in range(600_000)]
+    with pool.context({"rows": rows}, limits=guvm.Limits(seconds=0.01, memory="128MB")) as context:
+        assert stopped_by(context.run, "rows") == "time"
+
+
+@pytest.mark.slow
+def test_a_script_does_not_wait_for_the_hosts_interpreter_lock(pool):
+    started = threading.Event()
+    with pool.context(functions={"start": started.set}) as context, ThreadPoolExecutor(1) as thread:
+        spinning = thread.submit(stopped_by, context.run, "start()\nwhile True: pass")
+        assert started.wait(30)
+        time.sleep(0.1)
+        before = processor_seconds(context.pid)
+        sum(range(30_000_000))  # It holds the lock throughout.
+        after = processor_seconds(context.pid)
+        context.interrupt()
+        assert spinning.result() == "interrupt" and after > before + 0.03
+
+
 def test_the_hosts_own_time_ends_no_worker(pool):
     with pool.context(limits=BRIEF, functions={"slow": lambda: time.sleep(0.3 + GRACE)}) as context:
         assert stopped_by(context.run, "x = 1; slow(); x = 2") == "time"
