@@ -195,7 +195,7 @@ def _received(run: Run, name: str, result: Any) -> Any:
     if hasattr(type(result), "__await__") or (inspect.isgenerator(result) and inspect.isawaitable(result)):
         if run.awaits and not run.nesting:
             wait = Wait(name, (), (), _ASYNC.format(name), {}, lambda: result)
-            wait.cancel = partial(_discard, result)
+            wait.cancel = partial(discard, result)
             raise wait
         if inspect.iscoroutine(result):
             result.close()  # or Python would warn that it was never awaited
@@ -204,7 +204,7 @@ def _received(run: Run, name: str, result: Any) -> Any:
     return Converter.of(run).to_script(result, f"{name}(...)", True)
 
 
-def _discard(awaitable: Any) -> None:
+def discard(awaitable: Any) -> None:
     """Give up what will not be awaited, so that it neither runs on nor leaves a warning."""
     if inspect.iscoroutine(awaitable):
         if inspect.getcoroutinestate(awaitable) == inspect.CORO_CREATED:

@@ -13,7 +13,7 @@ from math import inf
 from time import monotonic
 from typing import Any
 
-from ..host.functions import _discard as discard
+from ..host.functions import discard
 from . import wire
 from .conversation import Conversation
 from .messages import CALL, IDLE

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..core.errors import ConversionError, Error, Failure, WorkerError
 from ..host.classes.known import Refused
-from ..host.functions import _discard as discard
+from ..host.functions import discard
 from . import messages
 from .crossing import Crossing
 from .deadline import Deadline

@@ -181,6 +181,8 @@ class Session(Conversation):
         if self._closed:
             raise WorkerError("the context is closed")
         self._supervisor.check()
+        if not self._lost and self._held and self._held.ended:
+            self._lose()
         if self._lost:
             raise WorkerError(
                 f"the context lost its state with its worker ({self._lost}); make or restore another"

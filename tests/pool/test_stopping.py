@@ -83,6 +83,17 @@ def test_an_interrupt_that_is_not_heeded(pool):
         assert_lost(context)
 
 
+@pytest.mark.slow
+def test_a_cancellation_that_is_not_heeded(pool):
+    async def main():
+        with pool.context(functions={"stop": asyncio.current_task().cancel}) as context:
+            with pytest.raises(asyncio.CancelledError):
+                await context.run_async("hang('own stop')")
+            assert_lost(context)
+
+    asyncio.run(main())
+
+
 def processor_seconds(pid):
     with open(f"/proc/{pid}/stat") as stat:
         return int(stat.read().rpartition(") ")[2].split()[11]) / os.sysconf("SC_CLK_TCK")
