@@ -10,7 +10,7 @@ def _words(text: str) -> tuple[str, ...]:
 #: Our own modules that scripts may import. Each is `leaves/NAME.py` or only `leaves/scripts/NAME.py`, where
 #: NAME has no underscore in front and one for each dot.
 LEAVES = _words("""
-    binascii
+    array binascii cmath unicodedata zlib
     _thread builtins errno gc importlib importlib.metadata platform sys time zoneinfo
 """)
 
