@@ -77,6 +77,13 @@ class Handle(Protocol):
         importer  the `Builder.module` of the code that asks. No script may choose it
         """
 
+    def set_up(self, callee: Any, /, *arguments: str) -> Any:
+        """Return this like `tail_call`, for a built-in that imports now what the script is about to import.
+
+        The call is made only in a context where nothing has happened yet. One that has been made often, and
+        that reaches nothing of the host's, is replaced by a copy of what it left behind. Its result is lost.
+        """
+
     def attribute(self, value: Any, name: str, default: Any) -> Any:
         """A method or property from the value's domain, or a module's member; `default` if there is none."""
 

@@ -62,6 +62,8 @@ class Parts(Generic[V, B, S]):
     lower_library: Callable[..., Program[V]]
     #: The programs that it has made, by the built-in's or the module's id.
     libraries: dict[Any, Program[V]] = field(factory=dict, init=False)
+    #: What `engines.templates` keeps.
+    templates: dict[Any, Any] = field(factory=dict, init=False)
     #: `lower_text(parts, text, name, mode=, check=)` makes the program of text that a script compiles.
     lower_text: Callable[..., Program[V]]
     #: The latest few of those, by text, name and mode.

@@ -14,7 +14,7 @@ from ..core.limits import Limits
 from ..core.parts import Parts
 from ..core.places import Place
 from ..core.values import Bound, Namespace, TailCall
-from . import display, reference, reflection
+from . import display, reference, reflection, templates
 from .driver import call_back
 from .files import Files
 from .imports import implied_member, import_module
@@ -110,6 +110,19 @@ class RunHandle:
         self._check_may_call()
         return import_module(self.run, name, importer)
 
+    def set_up(self, callee: Any, /, *arguments: str) -> Any:
+        self._check_may_call()
+        run = self.run
+        if not templates.is_new(run) or templates.start_from_copy(run, callee, arguments, self._sealed_run):
+            return run.parts.default
+        return TailCall(callee, arguments)
+
+    def _sealed_run(self, limits: Limits) -> Run:
+        run = new_run(self.run.parts, CoreContext({}), limits, reference.execute, None, None)
+        run.context.states[ARGUMENTS] = self.arguments()
+        run.handle = _SealedHandle(run)
+        return run
+
     def _check_may_call(self) -> None:
         if not self.run.may_call:
             raise PluginError("a built-in used Handle.call without being declared with calls=True")
@@ -193,3 +206,22 @@ class RunHandle:
                 except ValueError as error:
                     raise Failure(str(error), "arithmetic") from None
         raise Failure(f"this machine has no values of type {type(value).__name__}", "type")
+
+
+class _SealedHandle(RunHandle):
+    """For the making of a template, which must depend on nothing that a host gives a context."""
+
+    __slots__ = ("read_prelude",)
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self.read_prelude = False
+
+    def _refuse(self, *arguments: Any) -> Any:
+        raise templates.Sealed
+
+    write = write_error = read_line = files = now = zone = entropy = _refuse  # type: ignore[assignment]
+
+    def prelude(self, library: bool = False) -> Mapping[str, Any]:
+        self.read_prelude |= not library
+        return super().prelude(library)

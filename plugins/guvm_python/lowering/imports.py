@@ -40,6 +40,22 @@ def plan_imports(emitter: Emitter, body: Sequence[ast.stmt]) -> None:
                     unit.kept_names.add(name)
 
 
+def lower_with_first_imports(emitter: Emitter, body: Sequence[ast.stmt]) -> None:
+    """A script's statements, with a call that does its first run of imports at once."""
+    is_plain = [
+        type(node) in (ast.Import, ast.ImportFrom) and not getattr(node, "is_lazy", False) for node in body
+    ]
+    start, lines = [*is_plain, True].index(True), []
+    for node in body[start : [*is_plain, False].index(False, start)][:50]:
+        names = [alias.name for alias in node.names if alias.name != "*"]  # type: ignore[attr-defined]
+        lines += [" ".join([node.module or ".", *names])] if type(node) is ast.ImportFrom else names
+    emitter.block(body[:start])
+    if lines and not any(getattr(node, "level", 0) for node in body):
+        emitter.start_statement(body[start])
+        emitter.do(body[start], "import_first", emitter.constant("\n".join(lines)))
+    emitter.block(body[start:])
+
+
 def _is_standard(builder: Builder) -> bool:
     """Whether the module is the standard library's, or a plugin's leaf under it."""
     own = _top(builder.module.removesuffix("~"))

@@ -13,7 +13,7 @@ from ..objects.errors import left_out
 from .annotations import begin_annotations, end_annotations
 from .emitter import Emitter
 from .host_flags import ignore_bytes_warnings
-from .imports import plan_imports
+from .imports import lower_with_first_imports, plan_imports
 from .options import Options
 from .parsing import Positions, parse
 from .scopes import analyze
@@ -51,7 +51,10 @@ def _translate(builder: Builder, positions: Positions, options: Options) -> None
     end_annotations(emitter, _START)  # a module's can be asked for while it runs
     has_result = options.mode in ("", "eval") and body and type(body[-1]) is ast.Expr
     last = body.pop() if has_result else None
-    emitter.block(body)
+    if options.mode or builder.module or builder.library:
+        emitter.block(body)
+    else:
+        lower_with_first_imports(emitter, body)
     if isinstance(last, ast.Expr):
         emitter.start_statement(last)
         emitter.code.return_(emitter.value(last.value))

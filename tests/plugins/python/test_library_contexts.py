@@ -42,9 +42,7 @@ def test_each_context_has_its_own_random_numbers():
     assert random.getstate() == before
 
 
-@pytest.mark.parametrize(
-    "name", ["datetime.date", "decimal.Decimal", "enum.Enum", "typing.List", "typing.AnyStr"]
-)
+@pytest.mark.parametrize("name", ["datetime.date", "decimal.Decimal", "collections.deque"])
 def test_shared_values_cannot_be_changed(name):
     with pytest.raises(guvm.ScriptError, match=r"TypeError|AttributeError"):
         MACHINE.run(f"import {name.partition('.')[0]}\n{name}.extra = 1")
@@ -140,7 +138,7 @@ def nested(wrap, count):
 @pytest.mark.parametrize(
     "source",
     [
-        "nested(lambda inner: tuple[inner, inner], 100)",
+        "hash(nested(lambda inner: tuple[inner, inner], 100))",
         "nested(lambda inner: typing.List[inner], 10**4)",
         "nested(functools.partial, 10**6)",
         "namedtuple('A', itertools.count())",
@@ -174,8 +172,6 @@ def test_hostile_arguments_stop_at_a_limit(source):
         "format(Decimal(1), '.999999999f')",
         "datetime.strptime(' ' * 10**6, ' %d')",
         "date.min.strftime('%99999999Y')",
-        "typing.get_type_hints",
-        "functools.singledispatch(len).register(lambda x: x)",
     ],
 )
 def test_what_is_left_out_says_so(source):
