@@ -1,7 +1,7 @@
 """Copying what a context owns, many times and quickly.
 
-Two contexts that have done the same work tell what that is: an object that both of them hold is shared, and any
-other is owned. A `Plan` lists the owned ones so that each step of a copy is one of Python's own loops.
+Two contexts that have done the same work tell what that is: an object that both of them hold is shared, and
+any other is owned. A `Plan` lists the owned ones so that each step of a copy is one of Python's own loops.
 """
 
 from __future__ import annotations
@@ -120,7 +120,7 @@ def _picker(places: Sequence[int]) -> Callable[[list[Any]], Sequence[Any]]:
 
 
 class Plan:
-    """How to copy `first`, of which `second` is the twin. Each copy has its own objects for the `given` ones."""
+    """How to copy `first`, of which `second` is the twin. A copy has others for the `given` objects."""
 
     def __init__(
         self,

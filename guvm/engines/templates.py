@@ -1,7 +1,7 @@
 """Starting a context from a copy of the modules that others have set up in the same way.
 
 Importing a library takes thousands of steps, and most scripts of a host begin with the same imports. Once a
-machine has met them a few times, it runs them in two contexts of its own that can reach nothing of the host's.
+machine has met them a few times, it runs them in two contexts of its own that reach nothing of the host's.
 What those then hold is the template. A copy costs the same fuel as the imports, and cannot be told from them.
 """
 

@@ -16,7 +16,7 @@ from . import leaves
 from .catalog import NEVER, OFFERED
 
 #: The standard modules whose source is followed by our `scripts/after_NAME.py`.
-_FINISHED = ("importlib._bootstrap", "importlib._bootstrap_external")
+_FINISHED = ("dataclasses", "importlib._bootstrap", "importlib._bootstrap_external")
 
 
 def _file_name(name: str) -> str:

@@ -14,7 +14,8 @@ import collections.abc
 class Colour(enum.IntEnum):
     RED = 1
 Point = namedtuple("Point", "x y")
-seen = repr(Colour(1)), Counter("aab").most_common(1), repr(Point(1, 2)), isinstance([], collections.abc.Sequence)
+seen = repr(Colour(1)), Counter("aab").most_common(1), repr(Point(1, 2))
+seen += (isinstance([], collections.abc.Sequence),)
 seen, id(Point), repr(lambda: 0), hasattr(Counter, "mark"), isinstance(1, collections.abc.Sized)
 """
 CHANGE = """

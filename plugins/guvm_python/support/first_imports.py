@@ -1,4 +1,4 @@
-"""A script's first imports, done together ahead of their statements, so that the core can start from a copy."""
+"""A script's first imports, done ahead of their statements, so that the core can start from a copy."""
 
 from __future__ import annotations
 

@@ -134,7 +134,7 @@ for _source in _PUBLIC.split("\n\n"):
 def new_cache(handle: Handle, function: Any, maxsize: Any, typed: Any) -> Any:
     if not is_callable(handle, function):
         raise TypeError("the first argument must be callable")
-    return functools.Cache(function, maxsize, typed, {})
+    return functools.caches.Cache(function, maxsize, typed, {})
 
 
 TABLE.script(

@@ -1,92 +1,19 @@
-"""The types of `functools`: `partial`, `cached_property` and the keys of `cmp_to_key`."""
+"""The types of `functools`: `cached_property` and the keys of `cmp_to_key`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 from guvm.plugin import Handle
 
-from ...builtins.objects import is_callable
-from ...objects.costs import FREE, METERED, pay_items
-from ...objects.fields import flat, paired
+from ...objects.costs import FREE
 from ...objects.model import MISSING, Classed, Type, type_name
 from ...objects.natives import Table
 from ...objects.operators import COMPARISONS
-from ...objects.printing import container
-from ...objects.records import Record, offer_attributes, record_type, require
+from ...objects.records import Record, offer_attributes, record_type
 from ..aliases import make_generic
 
 TABLE = Table("functools")
-
-_LEADING = 16  # the most arguments that are put before a call's own for free
-
-
-class Partial(Record):
-    __slots__ = ("args", "attributes", "func", "keywords")
-    parts = ("func", "args", "keywords")
-
-    def __init__(self, func: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> None:
-        self.func, self.args, self.keywords = func, require(args, tuple), require(keywords, dict)
-        self.attributes: dict[str, Any] = {}
-
-
-_CALL = TABLE.script("""
-def call_partial(self, /, *arguments, **keywords):
-    return self.func(*self.args, *arguments, **{**self.keywords, **keywords})
-""")
-
-
-def _fill(handle: Handle, self: Partial, values: list[Any]) -> None:
-    self.attributes = paired(values)
-
-
-def _pieces(self: Partial) -> Iterator[Any]:
-    yield from ("functools.partial(", (self.func,))
-    for argument in self.args:
-        yield from (", ", (argument,))
-    for name, argument in list(self.keywords.items()):
-        yield from (", ", name if type(name) is str else (name,), "=", (argument,))
-    yield ")"
-
-
-PARTIAL = record_type(
-    TABLE,
-    "partial",
-    Partial,
-    call=lambda self: (
-        (_CALL, self) if self.keywords or len(self.args) > _LEADING else (self.func, *self.args)
-    ),
-    contents=lambda self: flat(self.attributes),
-    fill=_fill,
-    size=lambda self: 150 + 40 * len(self.attributes),
-)
-PARTIAL.allow_attributes(lambda self: self.attributes)
-container(PARTIAL, _pieces, "...")
-make_generic(PARTIAL)
-PARTIAL.script("""
-def __deepcopy__(self, memo):
-    from copy import deepcopy
-    return type(self)(deepcopy(self.func, memo), *deepcopy(self.args, memo), **deepcopy(self.keywords, memo))
-""")
-
-
-def _reader(part: str) -> Any:
-    return lambda handle, self: getattr(self, part)
-
-
-for _name in Partial.parts:
-    PARTIAL.getter(FREE, _name, calls=False)(_reader(_name))
-
-
-@PARTIAL.construct(METERED, calls=False)
-def _partial(handle: Handle, func: Any, /, *arguments: Any, **keywords: Any) -> Partial:
-    if not is_callable(handle, func):
-        raise TypeError("the first argument must be callable")
-    if type(func) is Partial and not func.attributes and not func.keywords:
-        pay_items(handle, len(func.args) + len(arguments))
-        func, arguments = func.func, func.args + arguments
-    return Partial(func, arguments, keywords)
 
 
 class Wrapping(Record):

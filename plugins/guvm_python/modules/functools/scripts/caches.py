@@ -1,4 +1,4 @@
-"""The script code of `functools.py`."""
+"""The script code of `caches.py`."""
 
 from __hidden__ import _own
 

@@ -1,25 +1,23 @@
-"""`_functools`: for `lru_cache`. A miss calls the function from script code, so a run can pause."""
+"""The cache of `lru_cache`. A miss calls the function from script code, so a run can pause."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Bound, Exports, FastPath, Handle
+from guvm.plugin import Bound, FastPath, Handle
 
-from .. import fast
-from ..builtins.objects import is_callable
-from ..objects.costs import FREE, METERED, SCANNED, pay_items
-from ..objects.descriptors import declare_descriptor
-from ..objects.fields import flat, restored_fields
-from ..objects.light import TUPLE_BOUNDS
-from ..objects.model import MISSING, type_of
-from ..objects.natives import Table
-from ..objects.protocols import index_of, truth
-from ..objects.records import require
-from ..values import keys
-from ..values.named_tuples import named_tuple
-
-TABLE = Table("functools")
+from ... import fast
+from ...builtins.objects import is_callable
+from ...objects.costs import FREE, METERED, SCANNED, pay_items
+from ...objects.descriptors import declare_descriptor
+from ...objects.fields import flat, restored_fields
+from ...objects.light import TUPLE_BOUNDS
+from ...objects.model import MISSING, type_of
+from ...objects.protocols import index_of, truth
+from ...objects.records import require
+from ...values import keys
+from ...values.named_tuples import named_tuple
+from .partials import TABLE
 
 
 class Cache:
@@ -162,7 +160,3 @@ def _new(handle: Handle, /, user_function: Any, maxsize: Any, typed: Any, cache_
     )
     cache.attributes["_cache_info_type"] = cache_info_type
     return cache
-
-
-def exports() -> Exports:
-    return TABLE.exports()
