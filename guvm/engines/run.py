@@ -65,8 +65,8 @@ class Run:
         self.exited = False
         #: The latest exception to pass between the script and a host function. It holds the run's frames.
         self.cause: BaseException | None = None
-        #: Set by the host API, for host functions.
-        self.converter: Any = None
+        #: The host API's own, which it finds again by `Converter.of`. No engine uses it.
+        self.converter: object = None
         #: The main function of the latest program, which is often run again.
         self.main: Routine | None = None
         #: By name: the host's functions for this context alone, and all built-ins that it starts with.
