@@ -51,6 +51,9 @@ class MachineSpec(Generic[V]):
     #: The names of those domains and built-ins that give way to another plugin's, where they would clash.
     #: A machine can so gain a part that its users' plugins may already offer.
     yielding: Sequence[str] = field(default=(), kw_only=True)
+    #: Whether scripts reach this built-in without its name, as they reach a type through its values. `allow`
+    #: and `deny` then take away only the name, and the library has that very built-in.
+    nameless: Callable[[Builtin[V, Any, Any]], bool] | None = field(default=None, kw_only=True)
     #: Whether the language imports modules itself. If not, reading an unset global of that name imports one.
     imports: bool = False
     #: Whether a context starts with a global for each of these built-ins that is not hidden.

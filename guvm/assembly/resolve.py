@@ -110,7 +110,8 @@ def resolve(
         id.rpartition(".")[0]
         for id in [*builtins, rule.id, *(part.id for part in [*domains, *modules, *more, *finder.listed()])]
     }
-    tables = Tables(denied, spec.learn_domain)
+    refused = denied - {found.id for found in standard if spec.nameless and spec.nameless(found)}
+    tables = Tables(refused, spec.learn_domain)
     prelude: dict[str, Builtin] = {}
     library_prelude: dict[str, Builtin] = {}
     parts: Parts = Parts(
@@ -142,7 +143,7 @@ def resolve(
         {name: parts.builtins[found.id] for name, found in names.items() if found.id not in denied}
     )
     for found in [*standard, *visible]:
-        id = f"{found.id.partition('.')[0]}.library.{found.name}" if found.id in denied else found.id
+        id = f"{found.id.partition('.')[0]}.library.{found.name}" if found.id in refused else found.id
         if id in parts.builtins:
             library_prelude[found.name] = parts.builtins[id]
     return owner, spec, parts

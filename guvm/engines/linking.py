@@ -37,7 +37,8 @@ def image_of(program: Program[Any], parts: Parts[Any, Any, Any]) -> Image:
 def _bind(constant: Any, program: Program[Any], parts: Parts[Any, Any, Any]) -> Any:
     if type(constant) is BuiltinId:
         if found := parts.builtin(constant.id):
-            return found
+            lent = found.denied and program.library and parts.library_prelude.get(found.name)
+            return lent if lent and lent.id.endswith(f".library.{found.name}") else found
         raise SourceError(f"{program!r} needs the built-in {constant.id}, which this machine lacks")
     if type(constant) in parts.domains:
         return constant

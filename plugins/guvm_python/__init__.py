@@ -17,7 +17,7 @@ from .modules import MODULES
 from .objects import aliases, base, classes, descriptors, domains, foreign, functions, modules, super  # noqa: F401
 from .objects.errors import EXCEPTIONS
 from .objects.exceptions import caught, uncaught
-from .objects.model import MISSING
+from .objects.model import MISSING, as_type
 from .objects.types import BUILTINS
 from .retired import RETIRED
 
@@ -84,6 +84,7 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
             "open",
             "__import__",
         ),
+        nameless=lambda builtin: as_type(builtin) is not None,
         imports=True,
         truthiness="tested",
         awaitable="python.host_coroutine",

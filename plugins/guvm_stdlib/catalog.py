@@ -28,7 +28,7 @@ OFFERED = _words("""
     difflib email encodings filecmp fileinput fnmatch fractions genericpath getopt gettext glob graphlib
     gzip hashlib hmac html http.cookies importlib inspect io ipaddress keyword linecache locale logging
     mimetypes ntpath numbers optparse os pathlib pickle pkgutil posixpath pprint queue quopri reprlib
-    sched secrets shlex shutil stat statistics stringprep struct tarfile tempfile textwrap threading
+    sched secrets shlex shutil stat statistics string stringprep struct tarfile tempfile textwrap threading
     timeit tomllib traceback types unittest urllib.error urllib.parse uuid warnings weakref xml.etree
     zipfile
 """)

@@ -23,13 +23,15 @@ class Annotations(Enum):
 
 
 class Options:
-    """From a builder's `mode`: that of `compile`, and then any of `annotations`, `-O` and `-OO`."""
+    """A builder's `mode`: that of `compile`, then any of `annotations`, `generated`, `-O` and `-OO`."""
 
-    __slots__ = ("annotations", "mode", "optimize")
+    __slots__ = ("annotations", "generated", "mode", "optimize")
 
     def __init__(self, mode: str) -> None:
         #: `exec`, `eval` or `single` for text that a script compiles, and otherwise "".
         self.mode, *words = mode.split(" ")
+        #: The library wrote the text, for a class of a script's.
+        self.generated = "generated" in words
         self.optimize = 2 if "-OO" in words else int("-O" in words)
         usual = Annotations.DEFERRED if sys.version_info >= (3, 14) else Annotations.EVALUATED
         self.annotations = Annotations.TEXT if "annotations" in words else usual

@@ -26,6 +26,8 @@ _COMMON_NAMES = frozenset(
     """breakpoint bytearray compile complex copyright credits dir eval exec globals help id license locals
     memoryview open vars""".split()  # noqa: SIM905
 )
+#: The methods of a dataclass use these whatever `allow` and `deny` say.
+_FOR_GENERATED = ("hash", "super", "type")
 
 
 class Unit:
@@ -195,6 +197,8 @@ class Variables:
                 return self.constant(unit.constants[name])
             if self.builder.library and (found := self.library_builtin(name)):
                 return found
+            if unit.options.generated and name in _FOR_GENERATED:
+                return self.builder.builtin(f"python.library.{name}")
             by_name = by_name or name in MODULE_ENTRIES
         if by_name:
             return self.call(dst, node, "load_global", self.globals_key(), self.constant(name))

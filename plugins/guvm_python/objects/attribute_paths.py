@@ -85,7 +85,12 @@ READ = [
     _path(Class, "a.methods[b]", "b in a.methods", "(a.meta is None or b not in a.meta.guarded)"),
     *_wrapped(Class, "a", _OF_CLASS),
     _path(Namespace, "a.members[b]", 'b[:1] != "_"', "b in a.members"),
-    _path(Namespace, "a.get(b, MISSING)", '(b[:1] != "_" or not a.library)', "result is not MISSING"),
+    _path(
+        Namespace,
+        "a.get(b, MISSING)",
+        '(b[:1] != "_" or not a.library)',
+        "result is not MISSING and (type(result) is not Builtin or not result.hidden)",
+    ),
 ]
 _SETTER = 'type(a.cls.lookup.get(b)) is Property and a.cls.lookup["__setattr__"] is usual["__setattr__"]'
 WRITE = [

@@ -13,7 +13,7 @@ from guvm.plugin import Builtin, Domain, Handle, Namespace
 
 from .costs import FREE
 from .model import MISSING, TYPES
-from .modules import BUILTINS_MODULE, change_builtin, changed_builtins, is_hidden, title_of
+from .modules import BUILTINS_MODULE, change_builtin, changed_builtins, is_built_in, is_hidden, title_of
 from .put_off import imported, offers
 from .types import BUILTINS, DICT
 
@@ -186,11 +186,7 @@ def with_entries(table: dict[Any, Any]) -> dict[Any, Any]:
 
 def _is_private(namespace: Namespace, name: str, value: Any) -> bool:
     """A built-in that the core has put among the globals, or what a plugin's module keeps to itself."""
-    if type(value) is Builtin and not title_of(namespace).endswith(BUILTINS_MODULE):
-        _, *path = value.id.split(".")
-        if path == [name] or path == ["library", name]:
-            return True
-    return is_hidden(namespace, name)
+    return is_built_in(namespace, name, value) or is_hidden(namespace, name)
 
 
 def _parts(self: LiveDict) -> tuple[Any, ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from typing import Any
 
-from guvm.plugin import Domain, Handle, Namespace
+from guvm.plugin import Builtin, Domain, Handle, Namespace
 
 from .attributes import no_attribute
 from .costs import FREE, METERED, pay_items
@@ -18,6 +18,7 @@ from .types import BUILTINS, MODULE, MadeModule
 _SCRIPTS = BUILTINS.scripts(__name__)
 
 BUILTINS_MODULE = "builtins"
+_WITH_BUILTINS = (BUILTINS_MODULE, "_library_builtins", "_io")
 
 
 def title_of(module: Namespace) -> str:
@@ -30,11 +31,28 @@ def is_hidden(module: Namespace, name: str) -> bool:
     return private and module.name.partition(".")[0].removesuffix("~") not in sys.stdlib_module_names
 
 
+def is_built_in(module: Namespace, name: str, value: Any) -> bool:
+    """Whether this global is only there because the core keeps the built-ins among a module's globals."""
+    if type(value) is not Builtin or (module.library and title_of(module) in _WITH_BUILTINS):
+        return False
+    if value.id.partition(".")[2] != (f"library.{name}" if value.hidden else name):
+        return False
+    listed = module.get("__all__")
+    return not (type(listed) in (list, tuple) and any(type(n) is str and n == name for n in listed[:1000]))
+
+
+def member_of(module: Namespace, name: str, default: Any) -> Any:
+    """A global as an attribute. That leaves out the built-ins which only the library may use."""
+    found = module.get(name, default)
+    lent = type(found) is Builtin and found.hidden and is_built_in(module, name, found)
+    return default if lent or is_hidden(module, name) else found
+
+
 def _attribute(handle: Handle, module: Any, name: str) -> Any:
     if type(module) is not Namespace:
         hook = dict.get(module.fields.get("__dict__", module.fields), "__getattr__")
         return MISSING if hook is None or name in module.cls.lookup else handle.tail_call(hook, name)
-    found = module if is_hidden(module, name) else module.get(name, module)
+    found = member_of(module, name, module)
     if found is MISSING and offers(handle, module, name):
         return imported.function(handle, found, module.name, name)
     if found is not MISSING and (found is not module or module.get(name) is module):

@@ -36,9 +36,17 @@ def is_closed(handle: Handle, name: str) -> bool:
     return finder.restricted and not (finder.is_open(name) and finder.members(name) is None)
 
 
+def has_own_builtins(handle: Handle) -> bool:
+    """Whether the library's built-ins differ from those of scripts."""
+    scripts = handle.prelude()
+    return any(scripts.get(name) is not own for name, own in handle.prelude(library=True).items())
+
+
 def _is_secret(handle: Handle, sources: str, member: str) -> bool:
     """What a module takes from its accelerator counts as its own."""
     source = sources[-1000:].rpartition(" ")[2]
+    if source == "builtins" and has_own_builtins(handle):
+        return True
     return is_closed(handle, source) and not (source[:1] == "_" and member not in ("", "."))
 
 

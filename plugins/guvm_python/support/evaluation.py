@@ -159,7 +159,9 @@ def _run(handle: Handle, name: str, given: Any, source: Any, table: Any, variabl
             raise TypeError("closure can only be used when source is a code object")
         text = text_of(handle, source, name)
         text = text.lstrip(" \t") if name == "eval" else text
-        source = _code(handle, text, "<string>", name + " annotations" * scope.future)
+        generated = type(scope.owner) is str and scope.owner.removesuffix("~") == "dataclasses"
+        mode = name + " annotations" * scope.future + " generated" * generated
+        source = _code(handle, text, "<string>", mode)
     elif source.free_names and (name == "eval" or type(closure) is not tuple):
         raise TypeError(f"code object passed to {name}() may not contain free variables")
     function = function_from(handle, source, table, closure or (), table if variables is None else variables)

@@ -14,8 +14,8 @@ from ..objects.attributes import is_left_out
 from ..objects.costs import FREE, METERED, pay_items
 from ..objects.errors import failure, left_out, new_exception
 from ..objects.model import MISSING
-from ..objects.modules import BUILTINS_MODULE, changed_builtins, is_hidden, title_of
-from ..objects.put_off import copy_put_off, is_closed
+from ..objects.modules import BUILTINS_MODULE, changed_builtins, is_built_in, member_of, title_of
+from ..objects.put_off import copy_put_off, has_own_builtins, is_closed
 from ..objects.types import BUILTINS
 
 _SCRIPTS = BUILTINS.scripts(__name__)
@@ -57,11 +57,8 @@ def loaded_module(handle: Handle, name: str, importer: str) -> Any:
 def _meant(handle: Handle, name: str, importer: str) -> str:
     if not handle.modules.is_library(importer):
         return name
-    if name == BUILTINS_MODULE:
-        scripts = handle.prelude()
-        differs = any(scripts.get(each) is not own for each, own in handle.prelude(library=True).items())
-        if differs:
-            return "_library_builtins"
+    if name == BUILTINS_MODULE and has_own_builtins(handle):
+        return "_library_builtins"
     module = handle.modules.find(name, importer)
     return module.name if module else name
 
@@ -188,10 +185,8 @@ def absolute_name(handle: Handle, name: str, level: int, package: Any) -> str:
 @BUILTINS.hidden(METERED)
 def import_from(handle: Handle, module: Any, name: str, importer: str) -> Any:
     """`from module import name`."""
-    if type(module) is Namespace and not is_hidden(module, name):
-        found = module.get(name, MISSING)
-        if found is not MISSING:
-            return found
+    if type(module) is Namespace and (found := member_of(module, name, MISSING)) is not MISSING:
+        return found
     return handle.tail_call(_SCRIPTS["import_member"], module, name, importer)
 
 
@@ -217,15 +212,14 @@ def import_star(handle: Handle, module: Any, importer: str, mapping: Any = None)
     listed = module.get("__all__", MISSING) if type(module) is Namespace else None
     target = handle.globals(importer) if mapping is None else mapping
     if listed is MISSING:
-        own = handle.prelude(library=True)
         public = [name for name in module.names() if name[:1] != "_"]
-        listed = [name for name in public if module.library or module.get(name) is not own.get(name, MISSING)]
+        listed = [name for name in public if not is_built_in(module, name, module.get(name))]
     if type(listed) not in (list, tuple) or mapping is not None:
         return handle.tail_call(_SCRIPTS["import_each"], module, listed, importer, target)
     rest = []
     for name in tuple(listed):
         handle.charge(1)
-        if type(name) is str and (found := module.get(name, MISSING)) is not MISSING:
+        if type(name) is str and (found := member_of(module, name, MISSING)) is not MISSING:
             target.set(name, found)
         elif not (type(name) is str and copy_put_off(handle, module, target, name)):
             rest.append(name)

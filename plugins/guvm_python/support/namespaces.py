@@ -7,6 +7,7 @@ from typing import Any
 
 from guvm.plugin import Cell, FastPath, Function, Handle
 
+from ..objects.attributes import get_attribute
 from ..objects.costs import FREE, METERED, pay_scan
 from ..objects.errors import failure, left_out
 from ..objects.exceptions import name_error
@@ -56,7 +57,10 @@ def load_global(handle: Handle, owner: Any, name: str) -> Any:
     pay_scan(handle, len(name))
     if type(table) not in _PLAIN:
         return handle.tail_call(_SCRIPTS["load_from_mappings"], name, table, builtins_of(handle, table))
-    if (found := table.get(name, MISSING)) is not MISSING:
+    found = table.get(name, MISSING)
+    if found is None and name in ("__loader__", "__spec__") and type(table) is LiveDict and table.namespace:
+        return handle.tail_call(get_attribute, table.namespace, name)  # It is made when it is first used.
+    if found is not MISSING:
         return found
     if type(table) is LiveDict and name in table.deferred:
         return handle.tail_call(_SCRIPTS["finish_lazy_import"], table.deferred[name], table, name)

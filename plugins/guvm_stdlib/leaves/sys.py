@@ -30,6 +30,15 @@ TABLE.members |= {
 }
 
 
+def _offer_state(name: str, initial: Any) -> None:
+    state = TABLE.state(f"{name}_state", initial.copy, load=type(initial).copy)
+    TABLE.hidden(FREE, name, calls=False)(lambda handle: handle.state(state))
+
+
+_offer_state("interned", {})
+_offer_state("recursion_limit", [1000])
+
+
 @TABLE.hidden(METERED, calls=False)
 def arguments(handle: Handle) -> list[str]:
     pay_items(handle, len(handle.arguments()))

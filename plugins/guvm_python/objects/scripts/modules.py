@@ -49,6 +49,7 @@ def module_dict(module):
 def make_spec(module, name):
     from _imp import spec_of
 
+    if name == "__loader__":
+        return module.__spec__.loader
     module.__spec__ = spec = spec_of(module)
-    module.__loader__ = spec.loader
-    return getattr(module, name)
+    return spec

@@ -1,9 +1,9 @@
 """The first part of `_io`: the classes that all streams inherit from."""
 
-from __hidden__ import _stdlib, _type_name
+from __hidden__ import _python, _stdlib, _type_name
 
 DEFAULT_BUFFER_SIZE = 8192
-BlockingIOError = BlockingIOError
+BlockingIOError = _python.BlockingIOError
 
 
 class UnsupportedOperation(OSError, ValueError):

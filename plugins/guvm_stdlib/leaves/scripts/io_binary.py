@@ -201,7 +201,7 @@ class _Buffered(_BufferedIOBase):
         return self.__ahead[self.__at :]
 
     def readline(self, size=-1, /):
-        self.__open("readline", self.__reads)
+        self.__open("readline", self.__reads or size == 0)
         size, pieces = _size(size), []
         while size and self.__fill():
             end = self.__ahead.find(b"\n", self.__at) + 1

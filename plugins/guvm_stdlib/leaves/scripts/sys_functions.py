@@ -1,6 +1,6 @@
 """The functions of `sys`."""
 
-from __hidden__ import _type_name
+from __hidden__ import _own, _type_name
 
 __all__ = [
     "audit",
@@ -25,28 +25,22 @@ def exit(status=None, /):
 
 
 def intern(text, /):
-    import sys
-
     if type(text) is not str:
         raise TypeError(f"intern() argument must be str, not {_type_name(text)}")
-    return sys._settings["interned"].setdefault(text, text)
+    return _own.interned().setdefault(text, text)
 
 
 def getrecursionlimit():
-    import sys
-
-    return sys._settings["recursion"]
+    return _own.recursion_limit()[0]
 
 
 def setrecursionlimit(limit, /):
     # It is only kept, since depth is one of the host's limits.
-    import sys
-
     if not isinstance(limit, int):
         raise TypeError(f"{_type_name(limit)!r} object cannot be interpreted as an integer")
     if limit < 1:
         raise ValueError("recursion limit must be greater or equal than 1")
-    sys._settings["recursion"] = limit
+    _own.recursion_limit()[:] = [limit]
 
 
 def excepthook(kind, value, trace, /):

@@ -239,7 +239,22 @@ _VIEWS = {
 }
 
 #: By id, less `python.`: an ordinary call that no search of those arguments would find.
+_MOMENT = "(2020, 1, 2, 3, 4, 5, 3, 2, 0)"
+_OPEN_FILE = "open('a', 'w+b', 0)._FileIO__file"
 KNOWN_CALLS = {
+    "stdlib.posix.read": (_OPEN_FILE, "2"),
+    "stdlib.posix.write": (_OPEN_FILE, "b'a'"),
+    "stdlib.posix.lseek": (_OPEN_FILE, "2", "0"),
+    "stdlib.posix.ftruncate": (_OPEN_FILE, "2"),
+    "stdlib.posix.describe": ("'a'", "0o102"),
+    "stdlib.posix.open": ("'a'", "0o102"),
+    "stdlib.posix.rename": ("'/tmp'", "'a'"),
+    "stdlib.posix.chmod": ("'/tmp'", "0"),
+    "stdlib.posix.utime": ("'/tmp'", "(1, 2)"),
+    **{f"stdlib.posix.{name}": ("'/tmp'",) for name in ("chdir", "listdir", "rmdir")},
+    **{f"stdlib.time.{name}": (_MOMENT,) for name in ("asctime", "fields", "mktime")},
+    **{f"stdlib.time.{name}": ("'%d'", _MOMENT) for name in ("directive", "strftime")},
+    "stdlib.time.sleep": ("0",),
     "dict.fromkeys": ("dict", "[1, 2, 3]"),
     "int.from_bytes": ("int", "b'a'"),
     "named_tuple._make": ("Pair", "(1, 2)"),

@@ -40,7 +40,9 @@ _UNCHANGING = (type(None), bool, int, float, str, bytes, tuple, frozenset, range
 
 def tables():
     """Those of the built-ins and of every module."""
-    guvm.assemble("python").run(PRELUDE + "\npass")
+    (machine := guvm.assemble("python")).run(PRELUDE + "\npass")
+    for module in machine._parts.finder.listed():
+        machine._parts.load_module(machine._parts, module)
     return sorted(
         (found for found in gc.get_objects() if type(found) is Table), key=lambda table: table.prefix
     )
@@ -173,6 +175,7 @@ class Bench:
         """The values of ordinary and hostile arguments, and their size. A repeated one gets an equal twin."""
         values, used, size = [], [], 0
         self._victims.clear()
+        self._forget_library()
         self._settle(0)
         for argument in arguments:
             if type(argument) is str or argument.once == "None":
@@ -190,6 +193,12 @@ class Bench:
         self._settle(size)
         self._victims += [each for each in values if isinstance(each, _MUTABLE) and len(each) < 10]
         return values, size
+
+    def _forget_library(self):
+        """Files and interned texts would add up from call to call."""
+        states = self.run.context.states
+        for id in [id for id in states if id.startswith(("stdlib.", "guvm.files"))]:
+            del states[id]
 
     def _settle(self, size):
         """Leave the memory limit as a walk of these arguments would, without the time that it takes."""

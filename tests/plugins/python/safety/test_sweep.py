@@ -30,7 +30,7 @@ def test_every_built_in_has_a_cost():
 
 
 def test_each_known_call_is_of_an_entry():
-    assert {f"python.{id}" for id in KNOWN_CALLS} <= {*entry_ids()}
+    assert {id if id.startswith("stdlib.") else f"python.{id}" for id in KNOWN_CALLS} <= {*entry_ids()}
 
 
 @pytest.mark.skipif(not os.path.exists("/proc/self/clear_refs"), reason="it measures memory as Linux does")
