@@ -76,6 +76,7 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
         yielding=(
             "BaseExceptionGroup",
             "ExceptionGroup",
+            *("bytearray", "complex", "memoryview"),
             "compile",
             "eval",
             "exec",
