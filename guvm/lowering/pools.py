@@ -68,6 +68,13 @@ class Pools(Generic[V]):
         """Whether `builtin` would find this name."""
         return self._parts.builtin(name if "." in name else f"{self._plugin}.{name}") is not None
 
+    def offers(self, name: str) -> bool:
+        """Whether a new context's globals start with a built-in of this name.
+
+        Do not ask for the source of a module, whose program other machines may share.
+        """
+        return name in self._parts.prelude
+
     def _advice(self, id: str) -> str:
         plugin = id.rpartition(".")[0]
         if plugin != self._plugin:

@@ -77,6 +77,7 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
             "BaseExceptionGroup",
             "ExceptionGroup",
             *("bytearray", "complex", "memoryview"),
+            *("frozendict", "sentinel"),
             "compile",
             "eval",
             "exec",

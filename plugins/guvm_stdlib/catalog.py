@@ -23,7 +23,7 @@ LIBRARY_LEAVES = _words("""
 #: The standard modules that scripts may import, each with those under it. The library and the host's
 #: packages may also import any other that has Python source.
 OFFERED = _words("""
-    __future__ abc collections copy dataclasses enum functools typing
+    __future__ annotationlib abc collections copy dataclasses enum functools typing
     argparse ast base64 calendar cmd codecs colorsys configparser contextlib contextvars copyreg csv
     difflib email encodings filecmp fileinput fnmatch fractions genericpath getopt gettext glob graphlib
     gzip hashlib hmac html http.cookies importlib inspect io ipaddress keyword linecache locale logging

@@ -25,9 +25,20 @@ _OPTIONAL_FORMAT = Signature(("format",), positional_only=1, optional=("format",
 
 
 def _value(emitter: Emitter, node: ast.expr) -> Address:
-    if emitter.unit.options.annotations is Annotations.TEXT:
+    if emitter.unit.options.annotations is Annotations.TEXT or _names_ruled_out(emitter, node):
         return emitter.constant(_text(emitter, node))
     return _unstarred(emitter, node)
+
+
+def _names_ruled_out(emitter: Emitter, node: Any) -> bool:
+    """A host that keeps `int` from scripts does not mean to stop one that only annotates with it."""
+    builder = emitter.builder
+    if builder.module or builder.library:
+        return False
+    names: Any = filter(emitter.is_built_in, (node,) if type(node) is ast.Name else ast.walk(node))
+    return any(
+        not builder.offers(name.id) and builder.has_builtin(f"python.library.{name.id}") for name in names
+    )
 
 
 def _unstarred(emitter: Emitter, node: ast.expr) -> Address:

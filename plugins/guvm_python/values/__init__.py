@@ -1,5 +1,7 @@
 """The methods and the domain of each built-in type. Importing a file fills its types' tables."""
 
+import sys
+
 from . import (  # noqa: F401
     byte_arrays,
     complexes,
@@ -23,3 +25,6 @@ from . import (  # noqa: F401
     subclasses,
     text,
 )
+
+if sys.version_info >= (3, 15):
+    from . import python_315  # noqa: F401

@@ -8,6 +8,8 @@ import pytest
 
 import guvm
 from guvm.engines import reflection
+from guvm.plugin import Exports, Module
+from tests.support import plugin_of
 
 from .oracle import MACHINE
 
@@ -106,6 +108,20 @@ def test_a_denied_built_in_stays_denied(source):
 def test_an_allow_list_from_before_keeps_them_out(source):
     with pytest.raises(guvm.ScriptError):
         guvm.assemble("python", allow=["len"]).run(source)
+
+
+def test_an_annotation_that_names_a_built_in_which_is_ruled_out_stays_text():
+    source = "class A: pass\ndef f(a: int, b: list[A], c: A): pass\nx = f.__annotations__\n"
+    source += "x['a'], x['b'], x['c'] is A"
+    assert guvm.assemble("python", allow=["len"]).run(source) == ("int", "list[A]", True)
+
+
+def test_a_generator_in_a_plugins_module_is_an_ordinary_one():
+    source = "def echo():\n    value = None\n    while True:\n        value = yield value\n"
+    machine = guvm.assemble(
+        "python", plugins=[plugin_of(modules=[Module("extra", lambda: Exports(source=source))])]
+    )
+    assert machine.run("import extra\nstream = extra.echo()\nnext(stream)\nstream.send(4)") == 4
 
 
 def test_compiled_text_reaches_no_hidden_built_in():

@@ -13,3 +13,8 @@ path, path_importer_cache = ["/lib"], {}
 warnoptions, _xoptions = [], {}
 __excepthook__, __displayhook__ = _own.excepthook, _own.displayhook
 _getframe, exc_info, exception = _get_frame, _exc_info, _current_exception
+
+
+# From 3.14, `dataclasses` calls this so that a class which it replaces can be freed sooner.
+def _clear_type_descriptors(cls, /):
+    pass
