@@ -4,7 +4,7 @@ from .assembly.hooks import InstructionSet, MachineSpec, hookimpl
 from .assembly.view import View
 from .core.builtins import Builtin, Builtins, FastPath, Value, builtin, script_builtin
 from .core.context import Coroutine, Function
-from .core.crossing import Copy, HostClass, HostField, Raised
+from .core.crossing import Copy, EnumMember, HostClass, HostField, Raised
 from .core.descriptions import Description, Survey
 from .core.domains import Domain, Truthiness
 from .core.errors import Failure, Location, suggest
@@ -44,6 +44,7 @@ __all__ = [
     "Descent",
     "Description",
     "Domain",
+    "EnumMember",
     "Exports",
     "FailedCall",
     "Failure",

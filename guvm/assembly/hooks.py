@@ -91,6 +91,8 @@ class MachineSpec(Generic[V]):
     describe: Callable[[Description], str] | None = None
     #: For `Machine.check`: gives each fault that a script's source shows, as its offset and a message.
     check: Callable[[Survey], Iterable[tuple[int, str]]] | None = None
+    #: False for a built-in that its plugin calls without asking the machine for it, which `deny` refuses.
+    can_deny: Callable[[Builtin[Any, Any, Any]], bool] | None = None
     #: `encoding(content, name)` gives the encoding that a file declares, or "". It may raise `SourceError`.
     encoding: Callable[[bytes, str], str] | None = None
     function_text: str = "FUNCTION"

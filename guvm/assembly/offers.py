@@ -8,7 +8,9 @@ from attrs import evolve, field, frozen
 
 from ..core.files import Mount
 from ..core.finder import Finder, Found, Offer, Origin, empty_package, lineage
+from ..core.host_signals import holds_signals
 from ..core.modules import Library, Module
+from .discovery import Registry
 
 
 @frozen
@@ -48,5 +50,22 @@ def gather(
                 modules[above] = modules[above]._replace(module=evolve(modules[above].module, package=True))
             elif not (Offer({}, libraries).get(above) or machine.get(above)):
                 modules[above] = Found(empty_package(above), origin)
-    own_side = Offer(modules, libraries)
-    return Finder(machine=machine, host=own_side, retired=retired, mounts=host.mounts, versions=host.versions)
+    return Finder(
+        machine=machine,
+        host=Offer(modules, libraries),
+        retired=retired,
+        mounts=host.mounts,
+        versions=host.versions,
+        plugins_with=_plugins_with,
+    )
+
+
+@holds_signals
+def _plugins_with(name: str) -> list[str]:
+    """A language's own modules come only with that language."""
+
+    def offers(part: Module | Library) -> bool:
+        return name in part.names if isinstance(part, Library) else part.name == name and not part.private
+
+    plugins = (each for each in Registry().working() if not each.machines)
+    return [each.name for each in plugins if any(map(offers, each.modules.values()))]

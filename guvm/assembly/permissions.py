@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -36,6 +36,7 @@ class Permissions:
     offered: set[str]
     finder: Finder
     domains: Collection[Domain[Any]]
+    can_deny: Callable[[Builtin], bool] | None
 
     def apply(self, allow: Collection[str] | None, deny: Collection[str]) -> tuple[set[str], Finder]:
         """The ids that are ruled out, and the modules as the lists leave them.
@@ -74,8 +75,9 @@ class Permissions:
         return entries
 
     def _add(self, entries: _Entries, name: str, allowing: bool) -> None:
-        ids = {id for id in self.offered if self.builtins[id].name == name} or self.builtins.keys() & {name}
-        entries.builtins |= ids
+        named = {id for id in self.offered if self.builtins[id].name == name} or self.builtins.keys() & {name}
+        ids = self._enforceable({id: self.builtins[id] for id in named}, allowing)
+        entries.builtins.update(ids)
         if self.finder.named(name):
             entries.modules.add(name)
             return
@@ -85,7 +87,7 @@ class Permissions:
         parent = self.finder.named(above) if above else None
         exports = _exports(parent.module) if parent else Exports()
         ids = _among(name, (_members(each.id, each) for each in self.domains)) or self._in_modules(name)
-        entries.builtins |= ids
+        entries.builtins.update(self._enforceable(ids, allowing))
         # A script's members are known only once it has run, so its text is the most that can be checked.
         source = exports.source.encode() if isinstance(exports.source, str) else exports.source
         is_member = member in exports.members or (member.isidentifier() and member.encode() in source)
@@ -97,6 +99,12 @@ class Permissions:
         elif not ids:
             raise ConfigError(f"the machine has no built-in {name!r}{suggest(name, self._known(above))}")
 
+    def _enforceable(self, found: dict[str, Builtin], allowing: bool) -> dict[str, Builtin]:
+        for id, builtin in found.items():
+            if not (allowing or self.can_deny is None or self.can_deny(builtin)):
+                raise ConfigError(f"{id} cannot be denied alone, as it is part of its type; deny its module")
+        return found
+
     def _known(self, above: str) -> list[str]:
         """The entries that a wrong one may have meant."""
         found = self.finder.named(above) if above else None
@@ -106,12 +114,12 @@ class Permissions:
         ]
         return inside or [*(self.builtins[id].name for id in self.offered), *self.finder.names()]
 
-    def _in_modules(self, name: str) -> set[str]:
+    def _in_modules(self, name: str) -> dict[str, Builtin]:
         """The ids of a module's built-ins that a dotted name such as `clock.now` or `Clock.now` means."""
         # The module of that name is the likeliest, and loading one takes time.
         modules = sorted(self.finder.listed(), key=lambda each: not name.startswith(f"{each.name}."))
         found = (_among(name, _tables(module)) for module in modules if "." in name)
-        return next(filter(None, found), set())
+        return next(filter(None, found), {})
 
 
 def _has(module: Module, name: str) -> bool:
@@ -138,12 +146,12 @@ def _members(id: str, domain: Domain[Any]) -> tuple[str, Mapping[str, Any]]:
     return id, {**domain.methods, **domain.properties}
 
 
-def _ids(tables: Iterable[tuple[str, Mapping[str, Any]]]) -> Iterator[str]:
+def _ids(tables: Iterable[tuple[str, Mapping[str, Any]]]) -> dict[str, Builtin]:
     """Each table comes with what starts the ids of its built-ins."""
-    for prefix, table in tables:
-        yield from (part.id or f"{prefix}.{key}" for key, part in table.items() if type(part) is Builtin)
+    parts = ((f"{prefix}.{key}", part) for prefix, table in tables for key, part in table.items())
+    return {part.id or id: part for id, part in parts if type(part) is Builtin}
 
 
-def _among(name: str, tables: Iterable[tuple[str, Mapping[str, Any]]]) -> set[str]:
+def _among(name: str, tables: Iterable[tuple[str, Mapping[str, Any]]]) -> dict[str, Builtin]:
     """The ids that end in a dotted name."""
-    return {id for id in _ids(tables) if f".{id}".endswith(f".{name}")} if "." in name else set()
+    return {id: part for id, part in _ids(tables).items() if "." in name and f".{id}".endswith(f".{name}")}

@@ -93,7 +93,7 @@ def resolve(
     domains += _given_way(yielding, domains, finder.open_modules().values())
     _check_module_types(domains, finder.open_modules().values())
     offered = {found.id for found in own if not found.hidden} | {found.id for found in [*visible, *host]}
-    denied, finder = Permissions(builtins, offered, finder, domains).apply(allow, deny)
+    denied, finder = Permissions(builtins, offered, finder, domains, spec.can_deny).apply(allow, deny)
     denied |= _withheld(registry)
     named = {*spec.builtins, *((definition and definition.builtins) or ())}
     added = [found for plugin in registry.chosen for found in _offered(registry, plugin)]

@@ -48,7 +48,8 @@ class HostClass:
     #: What an instance is hashed by: `fields`, `identity`, or "" if it cannot be.
     hashing: str = ""
     frozen: bool = False
-    #: The names of its methods and other attributes, which stay with the host.
+    #: The names of its methods and other attributes, which stay with the host. For a known enum, those of
+    #: its other members, which its constructor gives with `by_name=True`.
     absent: tuple[str, ...] = ()
     #: For a known enum: each member whose value is text or a number.
     members: tuple[tuple[str, str | int | float], ...] = ()

@@ -112,6 +112,8 @@ class Finder:
     mounts: Mapping[str, Mount] = field(factory=dict)
     #: Gives the version of each distribution that one of the host's packages comes from, by its name.
     versions: Callable[[], Mapping[str, str]] = dict
+    #: Gives the installed plugins that offer a module. It imports them all, so it is for wording errors.
+    plugins_with: Callable[[str], Sequence[str]] = lambda name: ()
 
     @property
     def restricted(self) -> bool:

@@ -13,7 +13,8 @@ _WIDTH = 200
 def plain_report(error: Any) -> str:
     places = error.frames or [error.location] * bool(error.location)
     heading = ["Call stack, most recent call last:"] * bool(error.frames)
-    return "\n".join([*heading, *_lines(places), error.message]) + "\n"
+    message = error.message if places else f"{type(error).__name__}: {error.message}"
+    return "\n".join([*heading, *_lines(places), message]) + "\n"
 
 
 def _lines(places: Sequence[Any]) -> Iterator[str]:

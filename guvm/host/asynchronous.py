@@ -14,9 +14,11 @@ from ..core.errors import Error, Failure
 from ..core.tasks import MICROSECONDS, Scheduler, Task
 from ..engines import scheduling
 from ..engines.signals import Wait
+from .awaiting import UnaskedWait, report_unawaited
 from .functions import failure_of
 from .state import ALONE, NESTED, ContextState, Lease, refusal
 
+_REMEMBERED = 4096  # results that the script may await once more
 _TURN = 0.002  # seconds of computation before the loop's other work gets to run
 
 
@@ -52,7 +54,7 @@ class _AsyncRun:
     async def finish(self, frame: Frame) -> Any:
         resumable, run = self._resumable, self._run
         try:
-            run.awaits = True
+            run.awaits, self._context._converter.awaited = True, {}
             resumable.start(frame)
             while not resumable.advance(seconds=_TURN):
                 if scheduler := run.context.scheduler:
@@ -63,6 +65,7 @@ class _AsyncRun:
                 resumable.seconds = monotonic() - self._started
                 resumable.fuel, resumable.written = run.meter.spent() - run.meter.origin, run.streams.written
             result = resumable.take_result()
+            report_unawaited(run)
         finally:
             run.awaits = False
             scheduling.abandon(run)  # this cancels the open calls
@@ -173,7 +176,11 @@ class _AsyncRun:
             return
         if _is_open(task, call):
             try:
-                task.wake(self._context._converter.to_script(result, f"{call.name}(...)", metered=True))
+                task.wake(value := self._context._converter.to_script(result, f"{call.name}(...)", True))
+                if type(call) is UnaskedWait:
+                    (awaited := self._context._converter.awaited)[id(value)] = None
+                    if len(awaited) > _REMEMBERED:
+                        del awaited[next(iter(awaited))]
             except Error as error:
                 task.wake(failure=error)
 

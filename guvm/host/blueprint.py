@@ -20,6 +20,7 @@ from ..core.program import Program
 from ..engines import reference
 from ..engines.run import Run
 from ..engines.surroundings import Surroundings
+from .awaiting import UNAWAITED, WAS_AWAITED
 from .classes import Classes
 from .conversion import Rules
 from .declaring import classes_of, constructors, name_classes
@@ -78,6 +79,7 @@ class Blueprint(Generic[V, B, S]):
             allow=recipe.get("allow"),
             deny=recipe.get("deny", ()),
         )
+        parts.builtins.update({each.id: each for each in (UNAWAITED, WAS_AWAITED)})
         name_classes(parts, classes)
         engine = recipe["engine"]
         execute = reference.execute if engine == "reference" else _compiled()

@@ -113,6 +113,8 @@ def name_classes(parts: Parts[Any, Any, Any], classes: Classes) -> None:
     """So far a class's global is its constructor. A language with classes puts one of its own there."""
     prelude: Any = parts.prelude
     for name, known in classes.known.items():
+        if not name.isidentifier():
+            prelude.pop(name, None)
         if parts.host_class:
             value = parts.host_class(known.description, next(_domains(parts, known), None))
             parts.builtins[value.id] = value

@@ -28,6 +28,7 @@ from ..core.signature import Signature, wrong_count
 from ..engines.handle import RunHandle
 from ..engines.run import Run
 from ..engines.signals import Wait
+from .awaiting import UnaskedWait, note_awaited, put_off
 from .conversion import Converter
 
 ANYTHING = Signature(rest="arguments", rest_keywords="keywords")
@@ -172,8 +173,9 @@ def adapt(
     def call(handle: RunHandle, /, *values: Any, **named: Any) -> Any:
         run = handle.run
         if awaitable and run.parts.awaitable and not run.awaiting:
-            own = handle.builtin(f"host.{name}")
-            return handle.tail_call(handle.builtin(run.parts.awaitable), own, *values, **named)
+            return put_off(run, name, values, named)
+        if awaitable:
+            note_awaited(run)
         run.awaiting = False
         arguments, keywords, converter = values, named, Converter.of(run)
         if named or not converter.plain_out.issuperset(map(type, values)):
@@ -194,7 +196,7 @@ def _received(run: Run, name: str, result: Any) -> Any:
     """The script's copy of what a host function returned. For an awaitable, the run waits."""
     if hasattr(type(result), "__await__") or (inspect.isgenerator(result) and inspect.isawaitable(result)):
         if run.awaits and not run.nesting:
-            wait = Wait(name, (), (), _ASYNC.format(name), {}, lambda: result)
+            wait = UnaskedWait(name, (), (), _ASYNC.format(name), {}, lambda: result)
             wait.cancel = partial(discard, result)
             raise wait
         if inspect.iscoroutine(result):

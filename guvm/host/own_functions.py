@@ -6,8 +6,9 @@ a name, and that looks up the function of the context that it runs in.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
+from types import FunctionType
 from typing import Any
 
 from attrs import evolve
@@ -17,8 +18,7 @@ from ..core.context import GLOBAL
 from ..core.errors import ConfigError, Failure
 from ..engines.calls import check_arguments
 from ..engines.run import Run
-from .conversion import Converter
-from .functions import ANYTHING, as_builtin, declare, host_builtin
+from .functions import ANYTHING, adapt, as_builtin, declare, host_builtin, parameters_of, wraps_async
 
 
 def give_functions(run: Run, functions: Mapping[str, Any]) -> None:
@@ -39,12 +39,34 @@ def _stand_in(name: str) -> Builtin[Any, Any, Any]:
         functions = handle.run.functions
         if not functions or name not in functions:
             raise Failure(f"this context has no function {name!r}")
-        if type(own := functions[name]) is not Builtin:
-            own = declare(name, own)
-            if own.function is not None:
-                own = evolve(own, function=Converter.of(handle.run).inward.classes.typed(name, own.function))
-            own = functions[name] = as_builtin(name, own)
-        check_arguments(own, len(values) + len(named), tuple(named))
-        return own.function(handle, *values, **named)
+        if type(own := functions[name]) is not tuple:
+            own = functions[name] = _prepared(handle.run, name, own)
+        check_arguments(own[0], len(values) + len(named), tuple(named))
+        return own[1](handle, *values, **named)
 
     return host_builtin(name, call, ANYTHING, 0)
+
+
+#: By a name and the makings of a function's signature: a built-in that has that signature, and nothing else.
+_forms: dict[Any, Builtin[Any, Any, Any]] = {}
+_KEPT = 1024
+
+
+def _prepared(run: Run, name: str, given: Any) -> tuple[Builtin[Any, Any, Any], Callable[..., Any]]:
+    """What to check a call against, and what makes it. Each tenant has a new closure, of the same code."""
+    converter: Any = run.converter
+    declared, typed = declare(name, given), converter.inward.classes.typed
+    function = declared.function and typed(name, declared.function)
+    if function is not given or type(function) is not FunctionType or vars(function):
+        whole = as_builtin(name, evolve(declared, function=function))
+        return whole, whole.function
+    key = name, function.__code__, len(function.__defaults__ or ()), *(function.__kwdefaults__ or ())
+    if (form := _forms.get(key)) is None:
+        if len(_forms) >= _KEPT:
+            _forms.clear()
+        signature = parameters_of(function)
+        form = evolve(
+            _stand_in(name), signature=signature, arity=len(signature.positional), tag=wraps_async(function)
+        )
+        _forms[key] = form
+    return form, adapt(name, function, form.tag, form.tag)

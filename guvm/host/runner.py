@@ -9,6 +9,7 @@ from typing import Any
 from ..core.program import Program
 from ..engines.driver import link_main
 from ..engines.linking import static_function
+from .awaiting import report_unawaited
 from .blueprint import Blueprint
 from .context import Context
 from .conversion import ScriptFunction
@@ -42,6 +43,8 @@ class Runner:
         result = context.call(main)
         if not context._converter.lent_function:  # that would go on using the context
             core = context._run.context
+            if core.states:
+                report_unawaited(context._run)
             core.namespace.clear()
             core.namespace.update(self._fresh)
             core.ordinals = count()

@@ -16,7 +16,6 @@ from .lowering import declared_encoding, translate
 from .modules import MODULES
 from .objects import aliases, base, classes, descriptors, domains, foreign, functions, modules, super  # noqa: F401
 from .objects.errors import EXCEPTIONS
-from .objects.exceptions import caught, uncaught
 from .objects.model import MISSING, as_type
 from .objects.types import BUILTINS
 from .retired import RETIRED
@@ -60,7 +59,7 @@ def guvm_truthiness() -> Iterator[Truthiness]:
 
 @hookimpl
 def guvm_modules() -> Iterable[Module]:
-    return [*MODULES, *RETIRED]
+    return [*MODULES, *RETIRED, *hosts.MODULES]
 
 
 @hookimpl
@@ -92,8 +91,13 @@ def guvm_machines() -> Iterator[MachineSpec[Any]]:
         awaitable="python.host_coroutine",
         host_call="python.call_for_host",
         learn_domain=foreign.learn_domain,
-        caught=caught,
-        uncaught=uncaught,
+        host_class=hosts.host_class,
+        caught=hosts.caught,
+        uncaught=hosts.uncaught,
+        report=hosts.report,
+        describe=hosts.describe,
+        check=hosts.check,
+        can_deny=hosts.can_deny,
         function_text="<function>",
         unbound=MISSING,
         echo="python.library.repr",

@@ -1,105 +1,100 @@
-"""The host's dataclasses and their like, as scripts see them: objects with fields and nothing else."""
+"""What the machine does for a host. The code behind these is imported when it is first needed."""
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Iterator
-from functools import lru_cache
-from types import SimpleNamespace
+from collections.abc import Iterable
+from importlib import import_module
 from typing import Any
 
-from guvm.plugin import FastPath, Handle
+from guvm import Error
+from guvm.plugin import (
+    Builtin,
+    Description,
+    Domain,
+    Failure,
+    Handle,
+    HostClass,
+    Module,
+    Raised,
+    Survey,
+    holds_signals,
+)
 
-from .objects.costs import METERED, pay_items
-from .objects.fields import all_fields, flat, restored_fields
-from .objects.model import Classed, NativeType, Type
-from .objects.printing import container
-from .objects.records import require
-from .objects.types import BUILTINS
+from .crossing import members, records  # noqa: F401 (each fills the table of built-ins)
+from .crossing.classes import type_for
+from .crossing.exceptions import from_host
+from .objects import exceptions
+from .objects.model import FOREIGN_TYPES, ExceptionValue
+from .objects.natives import DeclaredType
+from .objects.tables import living
+from .objects.types import BUILTINS, OBJECT
 
-_LONGEST_NAME = 200
-
-
-class Record(Classed):
-    __slots__ = ("cls", "fields")
-    __hash__ = None  # type: ignore[assignment]
-
-    def __init__(self, cls: Type) -> None:
-        self.cls, self.fields = cls, {}
-
-
-RECORD = BUILTINS.type("record", Record, visible=False)
 BUILTINS.scripts(__name__)
 
-
-class _Named(NativeType):
-    """Gives records the name of the host's class in their text and in errors. Their `type` is `record`."""
-
-    __slots__ = ()
-
-    @property
-    def value(self) -> Any:
-        return RECORD.value
+_loaded: dict[str, Any] = {}
 
 
-@lru_cache(maxsize=256)
-def _named(name: str) -> NativeType:
-    kind = _Named(name[:_LONGEST_NAME], "builtins", (), ())
-    kind.bases, kind.mro, kind.lookup, kind.has_dict = (RECORD,), (kind, *RECORD.mro), RECORD.lookup, True
-    return kind
+def _part(name: str) -> Any:
+    if name not in _loaded:
+        _loaded[name] = holds_signals(import_module)(f".{name}", __package__)
+    return _loaded[name]
 
 
-def _pieces(self: Record) -> Iterator[Any]:
-    yield f"{self.cls.name}("
-    for index, (name, value) in enumerate([*all_fields(self).items()]):
-        yield from (f", {name}=" if index else f"{name}=", (value,))
-    yield ")"
+def _for_type(file: str, kind: str) -> Module:
+    return Module(
+        f"_host_{file}", lambda: _part(f"crossing.{file}").exports(), host_types=(kind,), private=True
+    )
 
 
-container(RECORD, _pieces, "...")
-RECORD.define("__hash__", None)
-RECORD.allow_attributes()
+#: Each is loaded for the host's first value of its type, unless a plugin has a domain for those.
+MODULES = [_for_type("fractions", "fractions.Fraction"), _for_type("zones", "zoneinfo.ZoneInfo")]
 
 
-@RECORD.method(METERED)
-def __eq__(handle: Handle, self: Record, other: Any, /) -> Any:
-    if type(other) is not Record or other.cls.name != self.cls.name:
-        return NotImplemented
-    return handle.tail_call(handle.builtin("python.eq"), all_fields(self), all_fields(other))
+def host_class(description: HostClass, domain: Domain[Any] | None) -> Builtin:
+    kind = FOREIGN_TYPES[domain.types[0]] if domain else type_for(description)
+    value: Builtin = kind.value
+    return value
 
 
-@RECORD.method(METERED, calls=False)
-def __copy__(handle: Handle, self: Record, /) -> Record:
-    pay_items(handle, len(self.fields), 50)
-    made = Record(self.cls)
-    made.fields = all_fields(self).copy()
-    return made
+def can_deny(builtin: Builtin) -> bool:
+    """A type holds its attributes itself. Only an ordinary method is looked up in the machine's tables."""
+    owner, _, name = builtin.name.partition(".")
+    for kind in (
+        each for each in living(OBJECT.subclasses) if each.name == owner and isinstance(each, DeclaredType)
+    ):
+        held = kind.attributes.get(name.removesuffix(".set"))
+        if held is builtin:
+            return not name.startswith("__") and kind.described is not None and name in kind.domain().methods
+        if any(getattr(held, part, None) is builtin for part in ("fget", "fset", "function")):
+            return False
+    return True
 
 
-@BUILTINS.hidden(METERED, calls=False)
-def record_fields(handle: Handle, record: Any) -> list[tuple[str, Any]]:
-    pay_items(handle, len(require(record, Record).fields), 64)
-    return [*all_fields(record).items()]
+def caught(handle: Handle, failure: Failure) -> ExceptionValue:
+    if type(failure.subject) is Raised and not failure.has_value:
+        failure.value = from_host(handle, failure.subject)
+    return exceptions.caught(handle, failure)
 
 
-def _decode(name: Any) -> Record:
-    if type(name) is not str or len(name) > _LONGEST_NAME:
-        raise ValueError("expected the name of a class")
-    return Record(_named(name))
+def uncaught(handle: Handle, failure: Failure) -> str | None:
+    """The last line of what CPython would print. The rest is kept for `report`."""
+    exception = failure.value = caught(handle, failure)
+    if (message := exceptions.uncaught(handle, failure)) is None:
+        return None
+    reports = _part("feedback.reports")
+    if reports.is_missing_module(exception):
+        message += _part("feedback.missing").alternatives(handle.modules, exception.fields["name"])
+    failure.details = reports.details_of(handle, exception, message)
+    return message
 
 
-def _fill(handle: Handle, self: Record, values: list[Any]) -> None:
-    self.fields = restored_fields(values)
+def report(error: Error, details: Any) -> str:
+    return str(_part("feedback.reports").report(error, details))
 
 
-RECORD.describe(
-    host_types=(SimpleNamespace,),
-    from_host=lambda original: Record(_named(type(original).__name__)),
-    fields=all_fields,
-    size=lambda self: 48 + sys.getsizeof(self.fields),
-    contents=lambda self: flat(self.fields),
-    fill=_fill,
-    encode=lambda self: self.cls.name,
-    decode=_decode,
-    fast={"attribute": [FastPath((Record, str), "a.fields[b]", partial=True)]},
-)
+def describe(description: Description) -> str:
+    return str(_part("feedback.stubs").stub(description))
+
+
+def check(survey: Survey) -> Iterable[tuple[int, str]]:
+    return [*_part("feedback.checks").check(survey)]

@@ -253,3 +253,15 @@ def test_dates_and_times_are_values_with_the_datetime_plugin(tmp_path):
     context = guvm.assemble_from(path, plugins=["datetime"]).context()
     assert {name: context.globals[name] for name in ("day", "at")} == tomllib.loads(table)["globals"]
     assert context.run("return day.year + at[0].hour;") == 2033
+
+
+@pytest.mark.parametrize("entry", ["date.year", "Decimal.__add__", "python.dict.fromkeys", "os.remove"])
+def test_an_entry_of_deny_that_could_not_take_effect_is_refused(entry):
+    with pytest.raises(guvm.ConfigError, match=r"deny (its|the) module"):
+        guvm.assemble("python", deny=[entry])
+
+
+@pytest.mark.parametrize("source", ["'a'.upper()", "str.upper('a')"])
+def test_a_denied_method_is_denied_through_its_class_too(source):
+    with pytest.raises(guvm.ScriptError, match="denied"):
+        guvm.assemble("python", deny=["str.upper"]).run(source)

@@ -8,8 +8,8 @@ import pytest
 import guvm
 from guvm.pool.context import PoolContext
 
-#: They start processes of their own, or watch this one's collector.
-NOT_ON_A_POOL = {"test_workers", "test_letting_go"}
+#: They start processes of their own, or watch this one's collector, or are about the language and take long.
+NOT_ON_A_POOL = {"test_agent_scripts", "test_feedback", "test_workers", "test_letting_go"}
 _LIBRARY = "its plugin reads files outside its package, which a worker may not"
 #: By test, why a pool cannot pass it.
 ONLY_HERE = {

@@ -164,7 +164,7 @@ Node(), Quote(1), Colour.RED, collections.Counter("aa"), collections.deque([1]),
 """
     node, *plain, make = MACHINE.run(source)
     assert node["me"] is node and make(total=2) == {"total": 2}
-    assert repr(plain) == repr([{"total": 1}, "red", {"a": 2}, [1], {"args": ("no",)}])
+    assert repr(plain) == repr([{"total": 1}, "red", {"a": 2}, [1], ValueError("no")])
 
 
 @pytest.mark.parametrize(

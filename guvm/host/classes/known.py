@@ -64,12 +64,29 @@ class Classes:
             if (name := next((each for each in free if each not in self._names.values()), None)) is None:
                 raise ConfigError(f"two known classes are named {full_name(kind)}")
             self._names[kind] = name
+        heirs = [kind for kind in self._names if kind not in exposed and kind_of(kind)]
+        for kind in heirs:  # Their instances must not come back as less than they were. They get no global.
+            heir: type
+            for heir in type.__subclasses__(kind):
+                if heir not in self._names and full_name(heir) not in self._names.values():
+                    self._names[heir] = full_name(heir)
+                    heirs.append(heir)
         self._exposed = exposed
         for kind, name in self._names.items():
             refused = kind in exposed and "__init__" not in exposed[kind]
-            constructor = partial(_member_of, kind) if issubclass(kind, Enum) else self.typed(name, kind)
+            constructor = (
+                partial(_member_of, kind) if issubclass(kind, Enum) else self._constructor(name, kind)
+            )
             self.known[name] = Known(self.describe(kind), kind, None if refused else constructor)
             self._checks[name] = getattr(constructor, "check", None) if constructor is not kind else None
+
+    def _constructor(self, name: str, kind: type) -> Any:
+        try:
+            return self.typed(name, kind)
+        except ConfigError:
+            if name == kind.__name__:
+                raise
+            return kind  # The host did not ask for this one, so it must not stop the assembly.
 
     def typed(self, name: str, function: Callable[..., Any]) -> Any:
         """With `typed=True`, the function behind a check of its arguments; otherwise itself."""
@@ -96,7 +113,8 @@ class Classes:
         elif issubclass(kind, Enum):
             listed = kind.__members__.items() if kind in self._names else ()
             members = tuple((name, each.value) for name, each in listed if _is_simple(each.value))
-            description = HostClass(kind.__name__, "enum", full_name(kind), members=members)
+            others = tuple(name for name, each in listed if not _is_simple(each.value))
+            description = HostClass(kind.__name__, "enum", full_name(kind), members=members, absent=others)
         else:
             layout: Any = self.layout(kind)
             return layout.description  # type: ignore[no-any-return]
@@ -191,5 +209,5 @@ def _is_simple(value: object) -> bool:
     return type(value) in (str, float) or (type(value) is int and value.bit_length() <= 1024)
 
 
-def _member_of(kind: Any, value: Any) -> Any:
-    return kind(value)
+def _member_of(kind: Any, value: Any, *, by_name: bool = False) -> Any:
+    return kind[value] if by_name else kind(value)

@@ -71,7 +71,7 @@ def _described(kind: Any, sort: Kind, fields: list[HostField], title: str, **mor
         fields=tuple(field for field in fields if not field.name.startswith("_")),
         title=title,
         compares=compares,
-        ordered=kind.__lt__ is not object.__lt__ and sort != "namespace",
+        ordered=kind.__lt__ is not vars(object)["__lt__"] and sort != "namespace",
         hashing=hashing,
         absent=tuple(absent[:_MOST_ABSENT]),
         **more,

@@ -144,11 +144,13 @@ class Typed:
         raise TypeError(f"{self._name}() {'; '.join(problems)}")
 
     def _word(self, problem: Any) -> str:
-        first, *steps = problem["loc"] or ("arguments",)
+        path: Any = problem["loc"] or ("arguments",)
+        first, *steps = path
         if type(first) is int:
             listed = [*self._signature.parameters.values()]
             rest = next((n for n, each in enumerate(listed) if each.kind is each.VAR_POSITIONAL), len(listed))
-            first, steps = listed[min(first, rest)].name, [first - rest] * (first >= rest) + steps
+            steps = [first - rest] * (first >= rest) + steps
+            first = listed[min(first, rest)].name
         place = first + "".join(f"[{step}]" if type(step) is int else f".{step[:60]}" for step in steps)
         given = problem["input"]
         shown = f", not {given!r:.60}" if given is None or type(given) in (str, int, float, bool) else ""

@@ -20,12 +20,14 @@ _QUICK_ENTRIES = 4096  # a metered copy of more than this must read the clock as
 class Converter:
     """With `metered`, the work is charged to the run. What cannot be copied is a `ConversionError`."""
 
-    __slots__ = ("_context", "_run", "inward", "lent_function", "outward", "plain_out")
+    __slots__ = ("_context", "_run", "awaited", "inward", "lent_function", "outward", "plain_out")
 
     def __init__(self, rules: Rules, run: Run, context: Callable[[], Any]) -> None:
         self.inward, self.outward, self.plain_out = rules.inward, rules.outward, rules.outward.plain
         #: Whether the host has been given one of the script's functions.
         self.lent_function = False
+        #: In an async run: the `id` of each of the latest results that it awaited without being asked to.
+        self.awaited: dict[int, None]
         self._run = run
         self._context = context  # a weak reference: a dropped context must go at once, with its values
 

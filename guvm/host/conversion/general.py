@@ -232,7 +232,7 @@ class Copier:
                 if id(value) in self._instances:
                     pending += (value, True), (self._instances[id(value)][0], False)
                 else:
-                    inside = value.values() if type(value) is dict else value
+                    inside: Any = value.values() if type(value) is dict else value
                     pending += ((x, False) for x in inside if type(x) in _HOLDERS or id(x) in self._instances)
 
     def _check_keys(self) -> None:

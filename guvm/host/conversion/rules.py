@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, MappingView
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, MappingView
 from enum import Enum, auto
 from functools import lru_cache, partial
 from math import inf
@@ -18,7 +18,7 @@ from ...core.domains import Domain
 from ...core.errors import describe
 from ...core.host_signals import is_from_signal_handler
 from ...core.parts import Parts
-from ...core.values import Bound
+from ...core.values import Bound, TailCall
 from ..classes import Classes
 from ..classes.recognize import full_name, simplifier
 
@@ -172,7 +172,9 @@ class Inward(Direction):
         if kind in takes and kind is not SimpleNamespace:
             return _entering(kind, takes[kind])
         if EnumMember in takes and issubclass(kind, Enum):
-            return Rule(Shape.ALIAS, lru_cache(maxsize=1024)(self._member) if kind.__hash__ else self._member)
+            return Rule(
+                Shape.ALIAS, lru_cache(1024)(self._member) if issubclass(kind, Hashable) else self._member
+            )
         if simplify := simplifier(kind):
             return Rule(Shape.ALIAS, simplify)
         # A subclass may enter only where the domain can copy it into one of its own types.
@@ -333,6 +335,8 @@ class Outward(Direction):
             return Rule(
                 Shape.ITEMS, lambda value: (value.parts(), lambda parts: together(value.with_parts(parts)))
             )
+        if kind is TailCall:
+            return Rule(Shape.ITEMS, lambda call: (call.arguments, lambda parts: call.callee(*parts)))
         if kind is Coroutine:
             return Rule(Shape.SCALAR, _unfinished)
         if domain is None or not (domain.to_host or domain.host_types or domain.fields or domain.call):

@@ -39,7 +39,8 @@ def check(
     names = sorted({*machine._provided, *inputs, *functions})
     failures = [*_failures(program, program.inputs.difference(names), callees)]
     if machine._spec.check is None:
-        found = [(at, _worded(machine, failure, names)) for at, failure in failures[:MOST_ERRORS]]
+        known = [*names, *{*program.globals} - program.inputs]
+        found = [(at, _worded(machine, failure, known)) for at, failure in failures[:MOST_ERRORS]]
     else:
         survey = Survey(
             source=source,

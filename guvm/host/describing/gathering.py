@@ -35,6 +35,7 @@ class Gatherer:
         self._machine, self._parts, self._recipe = machine, machine._parts, machine._recipe
         self._types = Types(machine._classes, wide, bool(self._recipe.get("typed")))
         self._kinds = [each.kind for each in machine._classes.known.values() if each.kind]
+        self._listed = [each.kind for name, each in machine._classes.known.items() if "." not in name]
         self._exposed = {
             each.kind: each for each in self._recipe.get("types", ()) if isinstance(each, Exposure)
         }
@@ -42,7 +43,7 @@ class Gatherer:
     def describe(self, inputs: Mapping[str, Any], functions: Mapping[str, Any]) -> Description:
         """Each of `inputs` is a type, or a value to take the type from."""
         machine, parts, types = self._machine, self._parts, self._types
-        for kind in self._kinds:
+        for kind in self._listed:
             types.name_of(kind)
         own = {
             name: each for name, each in self._recipe.get("functions", {}).items() if name in parts.prelude
@@ -141,10 +142,18 @@ class Gatherer:
         entries = [Entry(each, types.text(hints.get(each, Any)), doc=said.get(each, "")) for each in names]
         if kind in self._exposed:
             entries = [*self._exposed_members(kind, hints)]
+        elif description.kind == "exception" or getattr(kind, "model_config", {}).get("extra") == "allow":
+            name_given = Parameter("name", Parameter.POSITIONAL_OR_KEYWORD, annotation="str")
+            entries.append(Entry("__getattr__", "Any", [name_given]))  # Its class does not list them all.
         known = self._machine._classes.known.get(description.known)
         if known and known.constructor:
             made = self._function("__init__", declare(name, kind))
-            entries.append(made._replace(type="None", doc=""))
+            shown = {each.name for each in description.fields if each.shown}
+            listed = [  # The default of a field that scripts do not see may be a secret too.
+                each if each.name in shown or each.default is each.empty else each.replace(default="...")
+                for each in made.parameters or ()
+            ]
+            entries.append(Entry(made.name, "None", listed))
         return Group(name, entries, _doc(kind), description, description.kind)
 
     def _exposed_members(self, kind: type, hints: Mapping[str, Any]) -> Iterator[Entry]:

@@ -25,6 +25,8 @@ def bind(handle: Handle, found: Any, instance: Any, owner: Type) -> Any:
     The result may be a tail call, or `MISSING` for a slot that is empty.
     """
     if type(found) is Function or (type(found) is Builtin and found.tag is METHOD):
+        if type(found) is Builtin and handle.denies(found.id):
+            found = handle.builtin(found.id)
         return found if instance is MISSING else Bound(found, instance)
     kind = type_of(found)
     if kind.bind:

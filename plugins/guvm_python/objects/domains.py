@@ -9,9 +9,10 @@ from typing import Any
 
 from guvm.plugin import Domain, FastPath, Handle, Trace
 
+from ..crossing.leaving import exception_data, instance_data
 from .classes import add_storage
 from .errors import failure, new_exception
-from .fields import all_fields, flat, paired, restored_fields, set_fields
+from .fields import flat, paired, restored_fields, set_fields
 from .hierarchy import new_class
 from .metatype import checked_order
 from .model import MISSING, Class, Classed, ExceptionValue, Instance, Marker, Type, as_type, type_of
@@ -106,12 +107,6 @@ def _class_of(value: Any, exception: bool) -> Type:
     return kind
 
 
-def _plain_form(instance: Instance) -> Any:
-    """What the host gets: the fields, or the value of a member of an enum."""
-    fields = all_fields(instance)
-    return fields["_value_"] if "_value_" in fields and "_member_map_" in instance.cls.lookup else fields
-
-
 def _fill_instance(handle: Handle, instance: Instance, values: list[Any]) -> None:
     set_fields(instance, instance.cls, restored_fields(values))
 
@@ -178,7 +173,7 @@ BUILTINS.domains += [
         show=repr,
         host_types=(),
         call=call_instance,
-        to_host=_plain_form,
+        to_host=instance_data,
         size=sys.getsizeof,
         needs=lambda instance: (instance.cls.value,),
         contents=lambda instance: chain.from_iterable(instance.field_items()),
@@ -192,7 +187,7 @@ BUILTINS.domains += [
         show=repr,
         host_types=(),
         call=call_instance,
-        to_host=lambda exception: {"args": exception.args, **all_fields(exception)},
+        to_host=exception_data,
         size=sys.getsizeof,
         needs=lambda exception: (exception.cls.value,),
         contents=_exception_contents,

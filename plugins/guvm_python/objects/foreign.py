@@ -92,10 +92,16 @@ def _new_class(domain: Domain[Any]) -> DeclaredType:
     for base in reversed(kind.mro):
         kind.lookup |= base.attributes
 
-    def refuse(handle: Handle, /, *arguments: Any, **keywords: Any) -> None:
+    constructor = domain.id
+
+    def construct(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
+        if constructor.startswith(
+            "host."
+        ):  # An exposed class has a constructor by the same id, which may refuse.
+            return handle.tail_call(handle.builtin(constructor), *arguments, **keywords)
         raise TypeError(f"cannot create {kind.name!r} instances")
 
-    kind.construct(FREE, id=f"{domain.id}.<class>")(refuse)
+    kind.construct(FREE, id=f"{domain.id}.<class>")(construct)
     return kind
 
 

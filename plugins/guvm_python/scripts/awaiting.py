@@ -52,3 +52,7 @@ def async_iterate(iterable):
         problem = f"that does not implement __anext__: {_type_name(iterator)}"
         raise TypeError(f"'async for' received an object from __aiter__ {problem}")
     return iterator
+
+
+async def ready(value):
+    return value

@@ -1,0 +1,7 @@
+"""The host's time zones."""
+
+
+def new_zone(key):
+    from zoneinfo import ZoneInfo
+
+    return ZoneInfo(key)
