@@ -215,9 +215,8 @@ class Coroutine:
         "settle",
         "throwing",
     )
-    #: Set with `native`: what turns that back into a frame, and how deep its consumer may call.
+    #: Set with `native`: what turns that back into a frame.
     settle: Callable[[Coroutine], None]
-    budget: object
 
     def __init__(self, routine: Routine, frame: Frame | None, default: Any) -> None:
         self.routine = routine
@@ -227,6 +226,8 @@ class Coroutine:
         self.frame = frame
         #: The compiled engine's own form of the frame: a Python generator.
         self.native: Any = None
+        #: How deep its latest consumer lets that call; None until it has had one.
+        self.budget: object = None
         self._running = False
         #: What its `Yield` stores when it is next entered; or, if `throwing`, the value to fail with there.
         self.sent = NOTHING
@@ -275,8 +276,8 @@ class Coroutine:
     @property
     def state(self) -> str:
         """One of `new`, `suspended`, `running` and `finished`."""
-        if self.native is not None and self.native.gi_suspended:
-            return "suspended"
+        if self.native is not None and (self.budget is None or self.native.gi_suspended):
+            return "new" if self.budget is None else "suspended"
         frame = None if self.running else self.settled()
         if frame is None:
             return "running" if self.running else "finished"

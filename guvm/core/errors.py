@@ -133,7 +133,7 @@ class Failure(Exception):
         trace: Any = None,
         subject: Any = NOTHING,
     ) -> None:
-        super().__init__(message)
+        self.args = (message,)  # as `Exception.__init__` would, which takes as long as all the rest
         self.message = message
         self.kind = kind
         self.value = value

@@ -68,6 +68,10 @@ class Handle(Protocol):
         a machine that has its own `caught`, it raises the `Failure`.
         """
 
+    @property
+    def may_call(self) -> bool:
+        """Whether `call` is allowed now. It is not in a fast path, nor in a built-in without `calls=True`."""
+
     def tail_call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
         """Return this from a built-in with `calls=True` to have an ordinary call made in its place."""
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable
 from enum import Enum, auto
+from types import MappingProxyType
 from typing import Any, final
 
 from attrs import field, frozen
@@ -27,7 +28,7 @@ _LONGEST_NAME = 100
 _MOST_MEMBERS = 512
 
 #: What a shape's `fits` starts as. It is shared, and so is never written to.
-NO_FITS: list[Any] = [None] * 129
+NO_FITS: list[Any] = [*[None] * 255, MappingProxyType({})]
 
 
 @final
@@ -120,7 +121,10 @@ class Shapes:
             shape.fits = NO_FITS
 
     def __sizeof__(self) -> int:
-        shapes = sum(400 + 30 * len(shape.fields) + 2000 * (shape.fits is not NO_FITS) for shape in self._all)
+        shapes = sum(
+            400 + 30 * len(shape.fields) + (shape.fits is not NO_FITS) * (2200 + 60 * len(shape.fits[-1]))
+            for shape in self._all
+        )
         return shapes + 250 * len(self._members)
 
 

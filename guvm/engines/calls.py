@@ -136,7 +136,7 @@ def invoke(
     """Run a built-in's Python function. Gives its value, or a `TailCall`."""
     if keywords or len(arguments) != builtin.arity or builtin.signature is not None:
         check_arguments(builtin, len(arguments), keywords)
-    run.may_call = builtin.calls
+    allowed, run.may_call = run.may_call, builtin.calls
     try:
         if keywords:
             split = len(arguments) - len(keywords)
@@ -150,7 +150,7 @@ def invoke(
         blame(raised, f"the built-in {builtin.id}")
         raise
     finally:
-        run.may_call = True
+        run.may_call = allowed
     kind = type(value)
     if kind in run.parts.all_domains or kind in UNDESCRIBED or (kind is TailCall and builtin.calls):
         return value

@@ -69,7 +69,11 @@ def drive(
     try:
         while True:
             try:
-                engine(run)
+                try:
+                    run.may_call = False
+                    engine(run)
+                finally:
+                    run.may_call = True
                 if not context.scheduler or context.frames or not scheduling.end_task(run, context.scheduler):
                     return None
                 engine = partial(scheduling.reschedule, None, None if single_step else run.engine)

@@ -85,11 +85,14 @@ def value_of(run: Run, failure: Failure) -> Any:
         run.cause = cause
     parts = run.parts
     if parts.caught:
+        allowed, run.may_call = run.may_call, True
         try:
             return parts.caught(run.handle, failure)
         except Exception as raised:
             blame(raised, f"caught of the machine {parts.machine}")
             raise
+        finally:
+            run.may_call = allowed
     if failure.has_value:
         return failure.value
     return parts.script_error(failure).message if str in parts.domains else parts.default

@@ -101,7 +101,8 @@ class RunHandle:
         return call_back(self.run, callee, arguments)
 
     def tail_call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
-        self._check_may_call()
+        if not self.run.may_call:
+            self._check_may_call()
         if keywords:
             return TailCall(callee, (*arguments, *keywords.values()), tuple(keywords))
         return TailCall(callee, arguments)
@@ -122,6 +123,10 @@ class RunHandle:
         run.context.states[ARGUMENTS] = self.arguments()
         run.handle = _SealedHandle(run)
         return run
+
+    @property
+    def may_call(self) -> bool:
+        return self.run.may_call
 
     def _check_may_call(self) -> None:
         if not self.run.may_call:

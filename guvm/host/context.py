@@ -95,7 +95,7 @@ class Context(ContextState, Generic[V, B, S]):
                 values = converter.copy(inward, arguments, partial(_parameter, callee, count, ()), False)
                 break
             run.meter.restart()
-            run.streams.written, run.depth_left = 0, run.depth
+            run.streams.written, run.depth_left, run.may_call = 0, run.depth, False
             try:
                 if count == 1:  # CPython runs these without a detour through C
                     value = enter(callee, budget, values[0])
@@ -105,6 +105,7 @@ class Context(ContextState, Generic[V, B, S]):
                     value = enter(callee, budget, *values)
             except BaseException as raised:
                 value = driver.finish_direct_call(run, raised)
+            run.may_call = True
             return value if type(value) in converter.plain_out else converter.to_host(value, "the result")
         except RecursionError:
             raise no_stack() from None

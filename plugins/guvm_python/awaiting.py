@@ -9,7 +9,7 @@ from typing import Any
 
 from attrs import evolve
 
-from guvm.plugin import TASK_BUILTINS, Coroutine, Handle, Place
+from guvm.plugin import TASK_BUILTINS, Coroutine, FastPath, Handle, Place
 
 from .objects.code_objects import AWAITABLE
 from .objects.costs import FREE, METERED
@@ -74,7 +74,9 @@ def end_async_for(handle: Handle, exception: Any) -> None:
         reraise.function(handle, exception)
 
 
-@BUILTINS.hidden(FREE)
+@BUILTINS.hidden(
+    FREE, fast=[FastPath((Coroutine,), "a", Coroutine, guard='a.kind == "coroutine" and a.state == "new"')]
+)
 def awaited(handle: Handle, value: Any) -> Any:
     """What `await` steps through."""
     if not _is_coroutine(value):

@@ -19,15 +19,17 @@ from .objects.light import (
     SCALARS,
     TUPLE_BOUNDS,
     are_light,
+    are_new_names,
     are_plain_keys,
     is_other_plain_key,
     is_short_key,
     plainly_within,
 )
 from .objects.mappings import DICTS, Counter, DefaultDict, Deque, OrderedDict
-from .objects.model import MISSING, TYPES, Class, Instance
+from .objects.model import METHOD, MISSING, TYPES, Class, Classed, Instance
 
 _KEY = f"-2**{KEY_BITS} < {{0}} < 2**{KEY_BITS}"
+SHORT_RANGE = " and ".join(f"-2**60 < a.{part} < 2**60" for part in ("start", "stop", "step"))
 _SHORT = f"len({{0}}) < {SCANNED}"
 _TESTS = (are_light, are_plain_keys, is_other_plain_key, is_short_key, plainly_within)
 #: The names that guards use.
@@ -69,6 +71,15 @@ def special(name: str, count: int, through: str = "", **names: Any) -> FastPath:
     return forward(kinds, callee, arguments, f"{name!r} in a.cls.methods", **names)
 
 
+def inherited_special(name: str, count: int) -> FastPath:
+    """The same for an instance of a subclass of a built-in type, whose method may be that type's."""
+    found = f"a.cls.lookup.get({name!r})"
+    native = f"type({found}) is Builtin and {found}.tag is METHOD"
+    guard = f"isinstance(a, Classed) and type(a.cls) is Class and ({name!r} in a.cls.methods or {native})"
+    names = {"Builtin": Builtin, "Class": Class, "Classed": Classed, "METHOD": METHOD}
+    return forward((object,) * count, f"a.cls.lookup[{name!r}]", ", ".join("abc"[:count]), guard, **names)
+
+
 def keyed(operands: tuple[Any, ...], expression: str, result: type = object, **more: Any) -> list[FastPath]:
     """A path for each sort of plain key. Among the operands, `...` stands for the key."""
     at, also = operands.index(...), more.pop("guard", "")
@@ -106,14 +117,13 @@ _COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
 _PAIRS = f"{integers(2).format('a')} and {integers(2).format('b')}"
 #: The operators that are free on integers of moderate size, and those of them that take quadratic time.
 ON_INTEGERS = frozenset(_SIGNS) - {"truediv"}
+#: Pairs of types whose values are never equal.
+UNLIKE = ((NoneType, str), (NoneType, int), (str, int), (int, str), (tuple, str), (str, tuple))
 QUADRATIC = ("mul", "floordiv", "mod")
 
 
-def on_instances(operator: str, methods: tuple[str, str, str], attempt: Any, defaults: Any) -> list[FastPath]:
-    """`methods` are those to try in place, on the left and on the right, each through the script `attempt`.
-
-    `defaults` is the table of `object`.
-    """
+def on_instances(operator: str, methods: tuple[str, str, str], attempt: Any) -> list[FastPath]:
+    """`methods` are those to try in place, on the left and on the right, through the script `attempt`."""
     in_place, left, right = methods
     paths = []
 
@@ -140,16 +150,10 @@ def on_instances(operator: str, methods: tuple[str, str, str], attempt: Any, def
     for kind in (int, float):
         add((kind, Instance), "b", right, 2 + bool(in_place))
     if operator in ("eq", "ne"):
-        first, second = (
-            " and ".join(
-                f"{x}.cls.lookup[{name!r}] is defaults[{name!r}]" for name in sorted({"__eq__", left})
-            )
-            for x in "ab"
-        )
-        same, names = "a is b" if operator == "eq" else "a is not b", {"defaults": defaults}
+        same = "a is b" if operator == "eq" else "a is not b"
         paths += [
-            FastPath((Instance, Instance), same, bool, guard=f"{first} and {second}", names=names),
-            FastPath((Instance, NoneType), same, bool, guard=first, names=names),
+            FastPath((Instance, Instance), same, bool, guard="a.cls.equals_itself and b.cls.equals_itself"),
+            FastPath((Instance, NoneType), same, bool, guard="a.cls.equals_itself"),
         ]
     return paths
 
@@ -172,7 +176,7 @@ def binary(operator: str) -> list[FastPath]:
     if name in _COMPARISONS:
         paths += [FastPath((int, int), expression, bool, guard=f"({small('b')}) or ({small('a')})")]
         paths += [FastPath((left, right), expression, bool, guard=guard) for left, right, guard in _MIXED]
-        paths += [FastPath((str, str), expression, bool, guard=_SHORT.format("b"))]
+        paths += [FastPath((kind, kind), expression, bool, guard=_SHORT.format("b")) for kind in (str, bytes)]
         paths += [FastPath((tuple, tuple), expression, bool, guard=_PAIRS)]
         light = f"len(a) + len(b) < {COMPARED} and are_light(a + b)"
         paths += [
@@ -182,8 +186,10 @@ def binary(operator: str) -> list[FastPath]:
         if name in ("eq", "ne"):
             paths += [FastPath((bool, bool), expression, bool)]
             paths += [FastPath((Builtin, Builtin), "a is b" if name == "eq" else "a is not b", bool)]
+            paths += [FastPath(kinds, str(name == "ne"), bool) for kinds in UNLIKE]
             paths += [
-                FastPath((kind, NoneType), expression, bool) for kind in (NoneType, int, str, float, list)
+                FastPath((kind, NoneType), expression, bool)
+                for kind in (NoneType, int, str, float, list, tuple, dict, bool)
             ]
     elif name in ("add", "sub", "mul", "and", "or", "xor"):
         paths += [FastPath((int, int), expression, int, guard=small("ab"))]
@@ -220,7 +226,8 @@ def binary(operator: str) -> list[FastPath]:
         paths += [FastPath((list, list), "a", list, guard=f"len(b) < {ITEMS}", effect="a.extend(b)")]
     if name == "add":
         paths += [
-            FastPath((str, str), "a + b", str, guard=f"len(a) + len(b) < {COPIED}", allocates=4 * COPIED)
+            FastPath((kind, kind), "a + b", kind, guard=f"len(a) + len(b) < {COPIED}", allocates=4 * COPIED)
+            for kind in (str, bytes)
         ]
         joined = (tuple, list) if operator == "add" else (tuple,)
         paths += [
@@ -238,14 +245,20 @@ UNARY = {
 IS = [FastPath((object, object), "a is b", bool)]
 IS_NOT = [FastPath((object, object), "a is not b", bool)]
 
-_SIZED = (list, str, tuple, set, Deque, *DICTS)
-_ALWAYS_TRUE = '"__bool__" not in a.cls.lookup and "__len__" not in a.cls.lookup'
+_SIZED = (list, str, tuple, set, frozenset, bytes, Deque, *DICTS)
+_ALWAYS_TRUE = "a.cls.always_true"
+_NO_TEST = (
+    'type(a) in TYPES and "__bool__" not in TYPES[type(a)].lookup and "__len__" not in TYPES[type(a)].lookup'
+)
+_NO_TEST += " and a is not None"
+_TYPES = {"TYPES": TYPES}
 TRUTH = [
     FastPath((bool,), "a", bool),
     FastPath((int,), "a != 0", bool),
     FastPath((NoneType,), "False", bool),
     *(FastPath((kind,), "not not a", bool) for kind in (*_SIZED, float)),
     FastPath((Instance,), "True", bool, guard=_ALWAYS_TRUE),
+    FastPath((object,), "True", bool, guard=_NO_TEST, names=_TYPES),
 ]
 NOT = [
     FastPath((bool,), "not a", bool),
@@ -253,6 +266,7 @@ NOT = [
     FastPath((NoneType,), "True", bool),
     *(FastPath((kind,), "not a", bool) for kind in (*_SIZED, float)),
     FastPath((Instance,), "False", bool, guard=_ALWAYS_TRUE),
+    FastPath((object,), "False", bool, guard=_NO_TEST, names=_TYPES),
 ]
 
 _FEW_SCALARS = f"len(b) < {COMPARED} and SCALARS.issuperset(map(type, b))"
@@ -277,11 +291,14 @@ GET_ITEM = [
     FastPath((Deque, int), "a[b]", guard=f"-{ITEMS} < b < {ITEMS}", partial=True),
     FastPath((str, int), "a[b]", str, partial=True),
     FastPath((bytes, int), "a[b]", int, partial=True),
+    FastPath((range, int), "a[b]", int, guard=f"{SHORT_RANGE} and -2**60 < b < 2**60", partial=True),
+    inherited_special("__getitem__", 2),
 ]
 SET_ITEM = [
     FastPath((list, int, object), "None", NoneType, effect="a[b] = c", partial=True),
     *(path for kind in DICTS for path in keyed((kind, ..., object), "None", NoneType, effect="a[b] = c")),
     special("__setitem__", 3),
+    inherited_special("__setitem__", 3),
 ]
 DELETE_ITEM = [
     *keyed((dict, ...), "None", NoneType, effect="del a[b]", partial=True),
@@ -303,6 +320,17 @@ GET_SLICE += [
 GET_SLICE += [
     FastPath((kind, int, int, NoneType), "a[b:c]", kind, guard=f"0 <= b <= c < b + {ITEMS}")
     for kind in (str, list, tuple)
+]
+GET_SLICE += [
+    FastPath((bytes, *bounds), "a[b:c:d]", bytes, guard=_SHORT.format("a"), partial=True)
+    for bounds in _BOUNDS
+]
+GET_SLICE += [
+    FastPath((range, *bounds), "a[b:c]", range, guard=" and ".join([SHORT_RANGE, *limits]))
+    for bounds in _BOUNDS[:4]
+    for limits in [
+        [f"-2**60 < {name} < 2**60" for name, kind in zip("bc", bounds, strict=False) if kind is int]
+    ]
 ]
 SET_SLICE = [
     FastPath(
@@ -341,7 +369,6 @@ MAKE_DICT = [
 APPEND = [FastPath((list, object), "None", NoneType, effect="a.append(b)")]
 UNPACK = [FastPath((kind, int), "a", kind, guard="len(a) == b") for kind in (tuple, list)]
 ITEM = [FastPath((kind, int), "a[b]", partial=True) for kind in (tuple, list)]
-SHORT_RANGE = " and ".join(f"-2**60 < a.{part} < 2**60" for part in ("start", "stop", "step"))
 
 
 def over_range(opener: str) -> FastPath:
@@ -360,7 +387,17 @@ SPREAD_INTO = [
     FastPath((list, kind), "None", NoneType, guard=f"len(b) < {ITEMS}", effect="a.extend(b)")
     for kind in (tuple, list)
 ]
-MERGE_KEYWORDS = [FastPath((dict, dict, object), "None", NoneType, guard="not b")]
+MERGE_KEYWORDS = [
+    FastPath((dict, dict, object), "None", NoneType, guard="not b"),
+    FastPath(
+        (dict, dict, object),
+        "None",
+        NoneType,
+        guard="len(b) < 4 and b.__sizeof__() < 2048 and are_new_names(b, a)",
+        effect="a.update(b)",
+        names={"are_new_names": are_new_names},
+    ),
+]
 SPREAD_CALL = [
     forward(
         (object, list, dict),
@@ -370,13 +407,22 @@ SPREAD_CALL = [
     )
     for count in range(5)
 ]
-LEN = [FastPath((kind,), "len(a)", int) for kind in (*_SIZED, bytes, frozenset)]
+LEN = [FastPath((kind,), "len(a)", int) for kind in _SIZED]
+LEN += [FastPath((range,), "len(a)", int, guard=SHORT_RANGE)]
 PASS_SENT = [FastPath((object, NoneType), "None", NoneType)]
 TYPE_OF = [
     FastPath((Instance,), "a.cls", Class, guard="a.cls.handle is not None"),
     *(
-        FastPath((kind,), "types[kind].value", Builtin, names={"types": TYPES, "kind": kind})
+        FastPath((kind,), "types[kind]._value", Builtin, names={"types": TYPES, "kind": kind})
         for kind in (int, str, float, bool, list, tuple, dict, NoneType)
+    ),
+    FastPath((object,), "TYPES[type(a)].value", Builtin, guard="type(a) in TYPES", names=_TYPES),
+    FastPath(
+        (object,),
+        "a.cls",
+        Class,
+        guard="isinstance(a, Classed) and type(a.cls) is Class",
+        names={"Class": Class, "Classed": Classed},
     ),
 ]
 CONTEXT_METHOD = [

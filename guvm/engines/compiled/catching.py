@@ -27,6 +27,7 @@ def catch(run: Run, failure: Failure) -> Caught | None:
 
     Gives None, and changes nothing, where that takes more than dropping the Python frames above it.
     """
+    run.may_call = False  # a built-in that raised has left it set
     if not failures.is_ordinary(failure):
         return None
     places: list[Any] = []

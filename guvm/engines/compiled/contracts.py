@@ -14,7 +14,7 @@ from ...core.context import Function
 from ...core.shapes import NO_FITS, SLOTS, Field, Shape, Shaped, ShapePath, Use
 from .sites import Deoptimize
 
-_MOST_VERDICTS = 200
+_MOST_VERDICTS = 400
 
 
 @frozen(eq=False)
@@ -89,10 +89,16 @@ class Contract:
 
     def __init__(self, kind: type, claims: frozenset[Claim]) -> None:
         self.kind, self.claims = kind, sorted(claims, key=lambda claim: (claim.added, claim.name))
-        self.index, self.broken = next(_indexes) % (len(NO_FITS) - 1), object()
+        self.index, self.broken = -1, object()
         #: What the latest shape to break it did not meet, and of that what only a field's type broke.
         self.unmet: list[Claim] = []
         self.retyped: list[Claim] = []
+
+    def place(self) -> int:
+        """Its `index`. Only those that compiled code checks have one, since there are few to go round."""
+        if self.index < 0:
+            self.index = next(_indexes) % (len(NO_FITS) - 1)
+        return self.index
 
 
 _indexes = count()
@@ -112,15 +118,17 @@ def fit(value: Any, contract: Contract) -> bool:
     if shape.loose:
         return False
     if shape.fits is NO_FITS:
-        shape.fits = [*NO_FITS[1:], {}]
+        shape.fits = NO_FITS.copy()
+        shape.fits[-1] = {}
     fits = shape.fits
-    verdicts: dict[Contract, bool] = fits[-1]  # for contracts that compete for one place
+    verdicts: dict[Contract, bool] = fits[-1]  # for those with no place, and those that compete for one
     meets = verdicts.get(contract)
     if meets is None:
         if len(verdicts) >= _MOST_VERDICTS:
             verdicts.clear()
         meets = verdicts[contract] = _meets(shape, contract)
-    fits[contract.index] = contract if meets else contract.broken
+    if contract.index >= 0:
+        fits[contract.index] = contract if meets else contract.broken
     return meets
 
 

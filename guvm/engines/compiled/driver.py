@@ -174,16 +174,23 @@ class Engine:
             entry.due = entry.heat + 1000
             return None  # a coroutine's consumer will be compiled too, and then it runs as a generator
         # The rest of a function after a call is only worth having where unwinding is common, a coroutine's
-        # loop only if it seldom yields, and the top level of a module hardly ever.
-        seldom = last < 0 or body.coroutine or (not pc and routine.image.program.module)
-        entry.due = max(entry.due, 0 if continued else self.warmup * (5 if seldom else 1))
-        if entry.heat <= entry.due and not continued:
+        # loop only if it seldom yields, and the top level of a module, outside its loops, hardly ever.
+        warmup = self._warmup(routine)
+        due = 0 if continued else warmup * (5 if last < 0 or body.coroutine else 1)
+        if last <= pc and not body.header and routine.image.program.module:
+            due = 10 * WARMUP
+        entry.due = max(entry.due, due)
+        if entry.heat <= (due if continued else entry.due):
             return None
         if last > pc and entry.due == self.warmup > _NESTED and (outer := self._around(profile, body, pc)):
             outer.heat, entry.due = max(outer.heat, self.warmup), 2 * self.warmup
             return None
         whole = pc == last == body.header and body.local + body.scoped <= MOST_SLOTS
         return self._translate(run, routine, pc, entry, Shape.FUNCTION if whole else Shape.FRAGMENT)
+
+    def _warmup(self, routine: Routine) -> int:
+        """Guessing at all that a script imports would make every test of it slow."""
+        return self.warmup or (WARMUP if routine.image.program.module else 0)
 
     def _around(self, profile: Profile, body: Body, pc: int) -> Entry | None:
         """The outermost loop around this one, or else the function, that is reached nearly as often."""
@@ -228,7 +235,7 @@ class Engine:
         if translation is None:
             entry.heat += 1
             watch(routine, profile, body.end)
-            if entry.heat <= self.patience // 2 or not (
+            if entry.heat <= min(self._warmup(routine), 60) // 2 or not (
                 translation := self._translate(run, routine, pc, entry, shape)
             ):
                 return None

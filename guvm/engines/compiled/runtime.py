@@ -85,7 +85,7 @@ def new_coroutine_fields(body: Body, parts: Parts[Any, Any, Any]) -> dict[str, A
     """What `start_coroutine` sets in a native one, apart from its routine and its generator."""
     return {
         **{"kind": body.coroutine, "frame": None, "_running": False, "sent": NOTHING, "throwing": False},
-        **{"result": parts.default, "settle": settle},
+        **{"result": parts.default, "settle": settle, "budget": None},
     }
 
 

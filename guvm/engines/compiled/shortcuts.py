@@ -132,8 +132,8 @@ class _Text:
             contract = contract_of(
                 path.operands[0], frozenset({Claim((), name, path.use, path.slot, path.kind)})
             )
-            index, wanted = self.given(contract.index), self.given(contract)
-            tests.append(f"(a.shape.fits[{index}] is {wanted} or _fit(a, {wanted}))")
+            wanted = self.given(contract)
+            tests.append(f"(a.shape.fits[-1].get({wanted}) or _fit(a, {wanted}))")
         elif "result" in mentions(path.guard):
             tests.append(f"(result := {value}) is result")
             value = "result"

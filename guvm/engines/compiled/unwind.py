@@ -40,6 +40,7 @@ def unwind(run: Run, raised: BaseException) -> Unwound | None:
     Raises it again unless compiled code itself raised it, at a place where the reference engine can take
     over. Gives None if compiled code never started.
     """
+    run.may_call = False  # a built-in that raised has left it set
     chain = _take_compiled_frames(raised, run.namespace)
     beyond = raised.__traceback__
     if not chain:

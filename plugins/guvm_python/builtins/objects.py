@@ -107,7 +107,9 @@ def is_callable(handle: Handle, value: Any) -> bool:
     return domain.call is not None if domain else type(value) in (Function, Builtin, Bound)
 
 
-_CHECK_LENGTH = BUILTINS.hidden(FREE, "check_length")(checked_length)
+_CHECK_LENGTH = BUILTINS.hidden(
+    FREE, "check_length", fast=[FastPath((int,), "a", int, guard="0 <= a < 2**63")]
+)(checked_length)
 _CHECK_REPR = BUILTINS.hidden(FREE, "check_repr")(lambda handle, result: checked_text(result, "__repr__"))
 
 
@@ -119,7 +121,7 @@ def len_(handle: Handle, value: Any, /) -> Any:
     method = special(kind, "__len__")
     if method is None:
         raise TypeError(f"object of type {type_name(value)!r} has no len()")
-    if is_native(method) and kind.handle is None:
+    if is_native(method) and (kind.handle is None or method is kind.solid.lookup.get("__len__")):
         return method.function(handle, value)
     return handle.tail_call(THEN, _CHECK_LENGTH, method, value)
 

@@ -16,7 +16,7 @@ from .exceptions import chain, instantiated, is_exception_class, reraise, to_be_
 from .frames import Traceback, frame_at, set_traceback
 from .identity import identity
 from .iteration import RESUME
-from .model import METHOD, NAMED_TYPES, Classed, ExceptionValue, as_type, type_name, type_of
+from .model import METHOD, NAMED_TYPES, Classed, ExceptionValue, Instance, as_type, type_name, type_of
 from .natives import DeclaredType
 from .types import BUILTINS, COROUTINE, GENERATOR
 
@@ -180,7 +180,9 @@ def raise_thrown(handle: Handle, exception: Any, /, *handled: Any) -> Any:
 # `yield from` steps through its iterator with `Next`, and passes on what is sent or thrown to it.
 
 
-@BUILTINS.hidden(METERED, fast=fast.ITERATE)
+@BUILTINS.hidden(
+    METERED, fast=[*fast.ITERATE, fast.forward((Instance,), "script", "a", script=_SCRIPTS["delegate_to"])]
+)
 def delegate(handle: Handle, iterable: Any) -> Any:
     if isinstance(iterable, Classed):
         return handle.tail_call(_SCRIPTS["delegate_to"], iterable)

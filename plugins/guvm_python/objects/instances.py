@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import sys
+from types import NoneType
 from typing import Any
 
-from guvm.plugin import Handle
+from attrs import evolve
+
+from guvm.plugin import Bound, FastPath, Handle
 
 from ..fast import forward
 from . import attribute_paths
@@ -29,6 +32,7 @@ from .types import BASE_EXCEPTION, BUILTINS, OBJECT, TYPE
 _SCRIPTS = BUILTINS.scripts(__name__)
 #: By the number of arguments. Passing on `*arguments` takes several times as long.
 _INSTANTIATE = [_SCRIPTS[f"instantiate_{count}"] for count in range(4)]
+_CONSTRUCT = [_SCRIPTS[f"construct_{count}"] for count in range(5)]
 
 
 def checked_type(value: Any) -> Type:
@@ -46,7 +50,21 @@ def new_instance(handle: Handle, cls: Any) -> Instance:
     return Instance(kind, {})
 
 
-@OBJECT.static_method(METERED, calls=False)
+_CONCRETE = "a.solid is OBJECT and not abstract_methods(a)"
+
+
+@OBJECT.static_method(
+    METERED,
+    calls=False,
+    fast=[
+        evolve(
+            path,
+            guard=_CONCRETE,
+            names={**path.names, "OBJECT": OBJECT, "abstract_methods": abstract_methods},
+        )
+        for path in attribute_paths.NEW_INSTANCE
+    ],
+)
 def __new__(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> Instance:
     kind = as_type(cls)
     if kind is None:
@@ -91,15 +109,29 @@ def _new_exception(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any
     return ExceptionValue(kind, arguments)
 
 
-@BUILTINS.hidden(FREE, calls=False)
+@BUILTINS.hidden(FREE, calls=False, fast=[FastPath((NoneType,), "None", NoneType)])
 def check_initialized(handle: Handle, result: Any) -> None:
     if result is not None:
         raise TypeError(f"__init__() should return None, not {type_name(result)!r}")
 
 
-@BUILTINS.hidden(FREE, fast=attribute_paths.CONSTRUCT)
+_CONSTRUCT_PATHS = [
+    forward(
+        (Class, *[object] * count),
+        "script",
+        ", ".join(['a.methods["__init__"]', *"abcde"[: count + 1]]),
+        '"__init__" in a.methods',
+        script=script,
+    )
+    for count, script in enumerate(_CONSTRUCT)
+]
+
+
+@BUILTINS.hidden(FREE, fast=[*attribute_paths.CONSTRUCT, *_CONSTRUCT_PATHS])
 def construct(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> Any:
     """For a class that has the `__new__` of `object`."""
+    if type(cls) is Class and "__init__" in cls.methods and not keywords and len(arguments) < len(_CONSTRUCT):
+        return handle.tail_call(_CONSTRUCT[len(arguments)], cls.methods["__init__"], cls, *arguments)
     instance: Instance = new_instance.function(handle, cls)
     if instance.cls.lookup.get("__init__") is not __init__:
         return handle.tail_call(handle.builtin("python.initialize"), instance, arguments, keywords)
@@ -130,7 +162,23 @@ def instantiate(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -
     return handle.tail_call(_SCRIPTS["instantiate_any"], cls, arguments, keywords)
 
 
-@BUILTINS.hidden(FREE)
+_MADE = "isinstance(a, Classed) and a.cls is b"
+_NAMES = {"Bound": Bound, "Classed": Classed, "usual": __init__}
+_INITIALIZER_PATHS = [
+    FastPath(
+        (object, Class), "None", NoneType, guard=f'{_MADE} and b.lookup["__init__"] is usual', names=_NAMES
+    ),
+    FastPath(
+        (object, Class),
+        'Bound(b.methods["__init__"], a)',
+        Bound,
+        guard=f'{_MADE} and "__init__" in b.methods',
+        names=_NAMES,
+    ),
+]
+
+
+@BUILTINS.hidden(FREE, fast=_INITIALIZER_PATHS)
 def initializer(handle: Handle, made: Any, cls: Any) -> Any:
     """The `__init__` to call on what the `__new__` of a class gave; or `None`, if there is nothing to do."""
     kind = type_of(made)

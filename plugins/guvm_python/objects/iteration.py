@@ -10,10 +10,10 @@ from guvm.plugin import Coroutine, FastPath, Handle
 from .. import fast
 from .attributes import LEFT_OUT_NAMES
 from .costs import FREE, METERED
-from .model import Classed, as_type, type_name, type_of
+from .model import Classed, Instance, as_type, type_name, type_of
 from .natives import runs_script
 from .protocols import is_native, items_of, iterate, special
-from .types import BUILTINS, FOREIGN, ITERATOR, TUPLE
+from .types import BUILTINS, FOREIGN, ITERATOR, LIST, TUPLE
 
 _SCRIPTS = BUILTINS.scripts(__name__)
 
@@ -30,12 +30,16 @@ STEP = _SCRIPTS["step"]
 
 RESUME = _SCRIPTS["resume"]
 
-BUILTINS.hidden(FREE, calls=False)(can_advance)
-BUILTINS.hidden(FREE, "is_iterator", calls=False)(lambda handle, value: "__next__" in type_of(value).lookup)
+_GENERATOR = FastPath((Coroutine,), "True", bool, guard='a.kind == "generator"')
+_ITERATORS = [_GENERATOR, *(FastPath((type(iter(kind())),), "True", bool) for kind in (list, tuple))]
+BUILTINS.hidden(FREE, calls=False, fast=[*_ITERATORS, FastPath((Instance,), "False", bool)])(can_advance)
+BUILTINS.hidden(FREE, "is_iterator", calls=False, fast=_ITERATORS)(
+    lambda handle, value: "__next__" in type_of(value).lookup
+)
 BUILTINS.hidden(FREE, "type_name", calls=False)(lambda handle, value: type_name(value))
 
 
-@BUILTINS.hidden(METERED)
+@BUILTINS.hidden(METERED, fast=[fast.special("__iter__", 1, "script", script=_SCRIPTS["open_iterator"])])
 def get_iterator(handle: Handle, iterable: Any) -> Any:
     """What `iter` gives."""
     kind = type_of(iterable)
@@ -54,10 +58,23 @@ def _is_plain_tuple(value: Any) -> bool:
     return isinstance(value, tuple) and type_of(value).lookup["__iter__"] is TUPLE.lookup["__iter__"]
 
 
-@BUILTINS.hidden(METERED, "iterate", fast=fast.ITERATE, operator="iter")
+def _is_plain_list(value: Any) -> bool:
+    return isinstance(value, list) and type_of(value).lookup["__iter__"] is LIST.lookup["__iter__"]
+
+
+_OF_CLASSES = [
+    fast.forward((Instance,), "script", "a", script=_SCRIPTS["adapt_iterator"]),
+    *(
+        FastPath((object,), "iter(a)", guard="test(a)", names={"test": test})
+        for test in (_is_plain_tuple, _is_plain_list)
+    ),
+]
+
+
+@BUILTINS.hidden(METERED, "iterate", fast=[*fast.ITERATE, *_OF_CLASSES], operator="iter")
 def _iterate(handle: Handle, iterable: Any) -> Any:
     """What a loop steps through. A built-in type's `__iter__` must give something that `Next` can advance."""
-    if _is_plain_tuple(iterable):
+    if _is_plain_tuple(iterable) or _is_plain_list(iterable):
         return iter(iterable)
     if isinstance(iterable, Classed) or as_type(iterable) or type_of(iterable).solid is FOREIGN:
         return handle.tail_call(_SCRIPTS["adapt_iterator"], iterable)

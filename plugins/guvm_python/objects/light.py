@@ -106,3 +106,11 @@ def plainly_within(keys: Any, table: Any) -> bool | None:
         if key not in table:
             return False
     return True
+
+
+def are_new_names(names: Iterable[Any], taken: dict[Any, Any]) -> bool:
+    """Whether each can be a further keyword of a call."""
+    for name in names:  # noqa: SIM110 (a generator takes twice as long)
+        if type(name) is not str or len(name) >= SCANNED or name in taken:
+            return False
+    return True

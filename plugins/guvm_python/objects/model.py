@@ -11,7 +11,6 @@ A class may also have private entries, which no script can read. Their keys are 
 
 from __future__ import annotations
 
-import sys
 import threading
 import weakref
 from collections.abc import Callable, Container, Iterable
@@ -33,8 +32,14 @@ MISSING: Any = Marker()
 #: The `tag` of a built-in that becomes a method when it is found on a type.
 METHOD = object()
 
-#: `restoring.active` is set while a snapshot fills a dict or a set, when no script code may run.
-restoring = threading.local()
+
+class _Quiet(threading.local):
+    #: While this is set, an instance gives the hash that it gave last, and equals only itself, so that one of
+    #: CPython's tables can be filled or searched with no script code running.
+    active = False
+
+
+quiet = _Quiet()
 
 
 class Type:
@@ -55,6 +60,7 @@ class Type:
             "mro",
         ),
         *("name", "own", "own_attributes", "properties", "put", "qualified", "serial", "solid", "subclasses"),
+        *("always_true", "equals_itself"),
     )
     #: What a script sees of it.
     value: Any
@@ -98,6 +104,8 @@ class Type:
         self.guarded: Container[str] = ()
         #: Whether it is a script's class that has the `__eq__` and the `__hash__` of `object`.
         self.by_identity = False
+        #: Whether it is one with the `__eq__` and `__ne__` of `object`; and one with no test of truth.
+        self.equals_itself = self.always_true = False
         #: By a class of the `mro`, then by name: the methods that `super` has found after it.
         self.inherited: dict[Type, dict[str, Function]] = {}
         #: Each is called with the class first: what calling the class does, and what `type.__call__` does.
@@ -219,7 +227,7 @@ class Instance(Shaped, Classed):
         cls = self.cls
         if cls.by_identity and (hashed := getattr(self, "serial", None)):
             self.hashed = hashed
-        elif getattr(restoring, "active", False):
+        elif quiet.active:
             return self.hashed if type(cls) is Class else id(self) >> 4
         elif cls.handle is None:
             return id(self) >> 4
@@ -233,15 +241,9 @@ class Instance(Shaped, Classed):
 
     def __eq__(self, other: object) -> bool:
         cls = self.cls
-        if (
-            cls.by_identity
-            or type(other) is Probe
-            or cls.handle is None
-            or getattr(restoring, "active", False)
-        ):
+        if cls.by_identity or type(other) is Probe or cls.handle is None or quiet.active:
             return self is other or NotImplemented
-        if "__name__" not in sys._getframe(1).f_globals:
-            # Only a fast path runs outside any module. It may be tried again, so it must run no script code.
+        if not cls.handle.may_call:  # A fast path may be tried again, so it must run no script code.
             raise LookupError("a plain key has the hash of an instance")
         if getattr(other, "cls", None) is cls:
             equal = _natively(cls, "__eq__", self, other)

@@ -11,6 +11,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
+from types import MappingProxyType
 from typing import Any, TypeAlias
 
 from attrs import evolve
@@ -23,6 +24,7 @@ from guvm.plugin import (
     Exports,
     FastPath,
     Handle,
+    TailCall,
     builtin,
     script_builtin,
 )
@@ -149,10 +151,7 @@ class Table:
         named = plain.named if visible or "." in name else None
         if named and len(named.positional) <= bool(owner):  # it is only `self`
             named = None
-        arity = None if plain.signature or named or plain.arity > 5 else plain.arity
-        return self._add(
-            evolve(plain, function=_guarded(function, pay, name, owner, arity), named=named), cost
-        )
+        return self._add(evolve(plain, function=_guarded(function, pay, name, owner), named=named), cost)
 
     def _add(self, declared: Native, cost: Cost) -> Native:
         if declared.id in self.entries:
@@ -239,7 +238,7 @@ class DeclaredType(NativeType):
                     maker = self.lookup["<construct>"]
                     if maker.source:
                         return handle.tail_call(maker, self._value, *arguments, **keywords)
-                    return maker.function(handle, self._value, *arguments, **keywords)
+                    return maker.function.bare(handle, self._value, *arguments, **keywords)
                 raise TypeError(f"cannot create {self.name!r} instances")
 
             return self.construct(FREE)(construct)
@@ -354,7 +353,20 @@ class DeclaredType(NativeType):
         fields = {"host_types": (), "show": self._show, "methods": methods, **(self.described or {})}
         if fields.get("iterator"):
             fields["fast"] = {"iter": [FastPath((kind,), "a", kind) for kind in self.python_types]}
+        if methods and (getters := self._getters()):
+            names, fast = {"TailCall": TailCall, "getters": getters}, fields.get("fast", {})
+            paths = [
+                FastPath((kind, str), "TailCall(getters[b], (a,))", guard="b in getters", names=names)
+                for kind in self.python_types
+            ]
+            fields["fast"] = {**fast, "attribute": [*fast.get("attribute", ()), *paths]}
         return Domain(self.name, self.python_types, **fields)
+
+    def _getters(self) -> Mapping[str, Native]:
+        found = self.lookup.items()
+        return MappingProxyType(
+            {name: each.fget for name, each in found if isinstance(each, Accessor) and each.fget}
+        )
 
     def _show(self, value: Any) -> str | Iterator[Any]:
         """For traces, where no script code may run."""
@@ -429,7 +441,6 @@ def _guarded(
     pay: Callable[..., None] | None,
     name: str,
     owner: NativeType | None,
-    arity: int | None,
 ) -> Callable[..., Any]:
     accepted = (owner.python_types if owner else ()) or object
 
@@ -439,11 +450,22 @@ def _guarded(
             f"descriptor {name.partition('.')[2]!r} for {owner and owner.name!r} objects {problem}"
         )
 
-    wrapper: Callable[..., Any] = _wrapper(arity, bool(owner), bool(pay))(function, accepted, pay, misapplied)
-    wrapper.bare = wrapper if pay else function  # type: ignore[attr-defined]
-    return wrapper
+    code, arity = getattr(function, "__code__", None), None
+    if code and not (code.co_kwonlyargcount or code.co_flags & _GATHERS or hasattr(function, "__self__")):
+        # `pay` has defaults of its own, and may have other names for its parameters.
+        fixed = not function.__defaults__ or not pay
+        arity = code.co_argcount - 1 if fixed and bool(owner) < code.co_argcount <= 7 else None
+    wrapper: Any = _wrapper(arity, bool(owner), bool(pay))(function, accepted, pay, misapplied)
+    if code and arity is not None:
+        own, wrapper.__defaults__ = wrapper.__code__, function.__defaults__
+        if code.co_posonlyargcount <= arity:  # it takes keywords
+            names = ("<handle>", *code.co_varnames[1 : arity + 1], "<error>")
+            wrapper.__code__ = own.replace(co_varnames=names)
+    wrapper.bare = wrapper if pay else function
+    return wrapper  # type: ignore[no-any-return]
 
 
+_GATHERS = 4 | 8  # the flags of code that has `*arguments` or `**keywords`
 # Written out for each number of arguments, because passing on `*arguments` would double the cost of a call.
 _WRAPPER = """
 def wrap(function, accepted, pay, misapplied):

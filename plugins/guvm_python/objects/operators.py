@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Builtin, Handle
+from guvm.plugin import Builtin, FastPath, Handle
 from guvm_core.integers import MAX_BITS
 
 from .. import fast
 from . import script_keys
 from .costs import BIT_PRODUCTS, BITS, FREE, METERED
-from .model import Class, Classed, Instance, Type, as_type, type_name, type_of
+from .model import MISSING, Class, Classed, Instance, Type, as_type, type_name, type_of
 from .natives import Native
 from .protocols import PLAIN_TRUTH, THEN, BareMethods, index_of, is_native, new_slice, special, truth
 from .script_keys import by_script, has_script_hash
@@ -102,6 +102,7 @@ def _binary(operator: str) -> Native:
     on_integers = getattr(int, forward) if plain in fast.ON_INTEGERS else None
     quadratic = plain in fast.QUADRATIC
     tried = 1 + bool(in_place)
+    equality, unlike = operator in ("eq", "ne"), frozenset(fast.UNLIKE)
     in_place_methods, forward_methods = BareMethods(in_place), BareMethods(forward)
 
     def apply(handle: Handle, left: Any, right: Any) -> Any:
@@ -116,6 +117,8 @@ def _binary(operator: str) -> Native:
                 handle.reserve(first + second >> 3)
                 return on_integers(left, right)
         kind = type(left)
+        if equality and (kind, type(right)) in unlike:
+            return operator == "ne"
         if kind is type(right) or type(right) in _BASIC:
             method = in_place_methods[kind] or forward_methods[kind]
             if method and (result := method(handle, left, right)) is not NotImplemented:
@@ -138,9 +141,7 @@ def _binary(operator: str) -> Native:
     shared = sign if sign in ("+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==") else ""
     # These two names are the built-in functions'.
     name = {"pow": "power", "divmod": "divide_with_remainder"}.get(operator, operator)
-    paths = fast.binary(operator) + fast.on_instances(
-        operator, _METHODS[operator], _SCRIPTS["attempt"], OBJECT.lookup
-    )
+    paths = fast.binary(operator) + fast.on_instances(operator, _METHODS[operator], _SCRIPTS["attempt"])
     return BUILTINS.declare(name, apply, METERED, fast=paths, operator=shared)
 
 
@@ -179,11 +180,21 @@ def equal(handle: Handle, left: Any, right: Any) -> bool:
 # Truth
 
 
+def _is_tested_plainly(kind: Type) -> bool:
+    """For a subclass of a type such as `list`: whether it has left the test of truth as it was."""
+    if type(kind) is not Class or PLAIN_TRUTH.isdisjoint(kind.solid.python_types):
+        return False
+    own, usual = kind.lookup.get, kind.solid.lookup.get
+    return own("__bool__", MISSING) is usual("__bool__", MISSING) and own("__len__") is usual("__len__")
+
+
 @BUILTINS.hidden(FREE, "truth", fast=fast.TRUTH)
 def truth_of(handle: Handle, value: Any) -> Any:
     if type(value) in PLAIN_TRUTH:
         return bool(value)
     kind = type_of(value)
+    if _is_tested_plainly(kind):
+        return bool(value)
     if method := special(kind, "__bool__"):
         return handle.tail_call(THEN, _checked_truth, method, value)
     if method := special(kind, "__len__"):
@@ -195,18 +206,20 @@ def truth_of(handle: Handle, value: Any) -> Any:
 def not_(handle: Handle, value: Any) -> Any:
     if type(value) in PLAIN_TRUTH:
         return not value
-    lookup = type_of(value).lookup
+    if _is_tested_plainly(kind := type_of(value)):
+        return not value
+    lookup = kind.lookup
     return ("__bool__" in lookup or "__len__" in lookup) and handle.tail_call(THEN, not_, truth_of, value)
 
 
-@BUILTINS.hidden(FREE)
+@BUILTINS.hidden(FREE, fast=[FastPath((bool,), "a", bool)])
 def _checked_truth(handle: Handle, result: Any) -> bool:
     if type(result) is not bool:
         raise TypeError(f"__bool__ should return bool, returned {type_name(result)}")
     return result
 
 
-@BUILTINS.hidden(FREE)
+@BUILTINS.hidden(FREE, fast=[FastPath((int,), "a > 0", bool, guard="0 <= a < 2**63")])
 def _has_length(handle: Handle, result: Any) -> bool:
     return checked_length(handle, result) > 0
 

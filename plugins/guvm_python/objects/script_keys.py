@@ -13,7 +13,7 @@ from guvm.plugin import FastPath, Handle
 from .. import fast
 from .costs import METERED
 from .mappings import DICTS
-from .model import Instance, Probe, checked_hash, restoring
+from .model import Instance, Probe, checked_hash, quiet
 from .protocols import BareMethods
 from .types import BUILTINS
 
@@ -32,7 +32,7 @@ def has_script_hash(table: Any, key: Any) -> bool:
         type(key) is Instance
         and "__hash__" in key.cls.methods
         and type(table) in _TABLES
-        and not getattr(restoring, "active", False)
+        and not quiet.active
     )
 
 
@@ -75,10 +75,10 @@ def with_stored_key(handle: Handle, name: Any, table: Any, key: Any, stored: Any
     method = _METHODS[name][type(table)] if type(name) is str and type(table) in _TABLES else None
     if method is None or type(key) is not Instance or type(rest) is not tuple or len(rest) > 1:
         raise TypeError("expected an operation on a table")
-    before, restoring.active = getattr(restoring, "active", False), type(stored) is Instance
+    before, quiet.active = quiet.active, type(stored) is Instance
     try:
         if type(stored) is Instance:
             stored.hashed = key.hashed
         return method(handle, table, stored, *rest)
     finally:
-        restoring.active = before
+        quiet.active = before

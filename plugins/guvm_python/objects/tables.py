@@ -146,6 +146,8 @@ def _summarize(cls: Type) -> None:
     lookup = cls.lookup
     cls.has_dict = any(base.has_dict if type(base) is not Class else _adds_dict(base) for base in cls.mro)
     cls.by_identity = all(lookup.get(name) is OBJECT.lookup[name] for name in ("__eq__", "__hash__"))
+    cls.equals_itself = all(lookup.get(name) is OBJECT.lookup[name] for name in ("__eq__", "__ne__"))
+    cls.always_true = "__bool__" not in lookup and "__len__" not in lookup
     cls.inherited.clear()
     if "<meta>" in lookup:
         cls.meta = as_type(lookup["<meta>"])

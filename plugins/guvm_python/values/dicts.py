@@ -33,7 +33,7 @@ def _keyed(operands: tuple[Any, ...], expression: str, **more: Any) -> list[Fast
 # One key
 
 
-@DICT.method(METERED)
+@DICT.method(METERED, fast=fast.keyed((dict, ...), "a[b]", guard="b in a"))
 def __getitem__(handle: Handle, self: dict[Any, Any], key: Any, /) -> Any:
     check_key(handle, key)
     value = self.get(key, MISSING)
@@ -58,7 +58,7 @@ def __delitem__(handle: Handle, self: dict[Any, Any], key: Any, /) -> None:
     del self[key]
 
 
-@DICT.method(METERED)
+@DICT.method(METERED, fast=fast.keyed((dict, ...), "b in a", bool))
 def __contains__(handle: Handle, self: dict[Any, Any], key: Any, /) -> bool:
     check_key(handle, key)
     return key in self

@@ -16,7 +16,7 @@ from guvm.plugin import Handle
 
 from ..objects.costs import pay_items
 from ..objects.light import COMPARED, KEY_BITS, are_light, are_plain_keys, is_other_plain_key, is_short_key
-from ..objects.model import Classed, Instance, Probe, restoring, type_name, type_of
+from ..objects.model import Classed, Instance, Probe, quiet, type_name, type_of
 from ..objects.runtime import runtime
 from ..objects.subtypes import Keyed
 
@@ -57,11 +57,11 @@ class Quietly:
     __slots__ = ("_before",)
 
     def __enter__(self) -> None:
-        self._before = getattr(restoring, "active", False)
-        restoring.active = True
+        self._before = quiet.active
+        quiet.active = True
 
     def __exit__(self, *_: object) -> None:
-        restoring.active = self._before
+        quiet.active = self._before
 
 
 def check_key(handle: Handle, key: Any) -> int:
@@ -198,11 +198,11 @@ def _most_alike(handle: Handle, keys: Any) -> int:
 
 def _probe(table: Any, key: Any) -> Probe:
     """For a key that has just been hashed."""
-    before, restoring.active = getattr(restoring, "active", False), True  # as `Quietly`, in half the time
+    before, quiet.active = quiet.active, True  # as `Quietly`, in half the time
     try:
         table.__contains__(probe := Probe(hash(key)))
     finally:
-        restoring.active = before
+        quiet.active = before
     return probe
 
 

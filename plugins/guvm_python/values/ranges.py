@@ -26,7 +26,10 @@ _TOO_LARGE = f"the integer is too large for a range or a slice: the size limit i
 
 
 def _pay(handle: Handle, *numbers: int | None) -> None:
-    bits = max((number.bit_length() for number in numbers if number), default=0)
+    bits = 0
+    for number in numbers:
+        if number and number.bit_length() > bits:
+            bits = number.bit_length()
     if bits > MAX_RANGE_BITS:
         raise LimitError(_TOO_LARGE, "integer")
     if bits > integers.FREE_BITS:

@@ -244,7 +244,9 @@ for _kind in (SET, FROZENSET):
         _kind.method(METERED, f"__{_name}__")(_ordering(_name[0] == "g", _name[1] == "t"))
     _kind.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))
     _kind.method(FREE, "__iter__", calls=False)(_iterate)
-    _kind.method(METERED, "__contains__")(lambda handle, self, key, /: _member(handle, key) in self)
+    _kind.method(METERED, "__contains__", fast=fast.keyed((_kind.python_types[0], ...), "b in a", bool))(
+        lambda handle, self, key, /: _member(handle, key) in self
+    )
     _kind.method(METERED, "isdisjoint")(_is_disjoint)
     _kind.method(METERED, "issuperset")(_is_superset)
     _kind.method(METERED, "issubset", consumes=1)(

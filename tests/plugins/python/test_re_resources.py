@@ -50,8 +50,27 @@ def test_a_match_has_the_same_time_beside_other_threads(monkeypatch, threads, ne
     monkeypatch.setattr(regex, "compile", lambda *arguments, **keywords: Slow(*arguments, **keywords))
     monkeypatch.setattr(time, "thread_time", lambda: worked[0])
     if fits:
-        assert MACHINE.run("import re\nre.search('b', 'ab').start()") == 1
+        assert MACHINE.run("import re\nre.search('(?:a|b)*c|b', 'ab').start()") == 1
     else:
         with pytest.raises(guvm.LimitError, match="takes too long"):
-            MACHINE.run("import re\nre.search('b', 'ab')")
+            MACHINE.run("import re\nre.search('(?:a|b)*c|b', 'ab')")
         assert worked[0] < 3.5
+
+
+@pytest.mark.parametrize(
+    ("pattern", "longest"),
+    [
+        ("abc", 1024),
+        (r"(\w+)@(\w+)", 24),
+        ("a*a*a*a*a*b", -1),
+        ("(a+)+b", -1),
+        ("(a|a)*b", -1),
+        ("(?:a?){30}a{30}", -1),
+        ("(?:(?=a*)a)*b", -1),
+        ("(?:a|a)" * 30 + "b", -1),
+    ],
+)
+def test_only_a_search_with_few_ways_to_try_goes_without_a_time_out(pattern, longest):
+    context = MACHINE.context({"text": pattern})
+    context.run("import re\npattern = re.compile(text)")
+    assert context._run.namespace["$pattern"].quick[1] == longest

@@ -251,7 +251,10 @@ class _Call:
         result = Invocation((literal(builtin.function), *handle, *arguments), f"the built-in {builtin.id}")
         if not builtin.calls:
             return result
+        allowed = Attribute(Read(RUN), "may_call")
+        writer.emit(Assign(allowed, folding.TRUE))
         tail = writer.assign(TAIL, result)
+        writer.emit(Assign(allowed, folding.FALSE))
         begun = Invocation((literal(runtime.follow), Read(RUN), tail), _GENERAL)
         self._if_tail_call([Assign(tail, begun, writer.site_of(begun))], again=True)
         return self._result()

@@ -241,7 +241,7 @@ class Printer:
             contract_of(test.check.kind, frozenset(test.check.claims)),
             self._text(test.operands[0]),
         )
-        answer, wanted = f"{value}.shape.fits[{contract.index}]", self._type(contract)
+        answer, wanted = f"{value}.shape.fits[{contract.place()}]", self._type(contract)
         ask = f"{self._name(fit)}({value}, {wanted})"
         test.check.contract = contract
         if not any(test.check.claims.values()):  # one of several cases, which is often passed over

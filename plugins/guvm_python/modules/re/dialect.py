@@ -7,6 +7,7 @@ gets what is written here, within bounds that keep its compiler brief.
 from __future__ import annotations
 
 import re
+from math import inf, log2
 from string import digits
 from typing import NamedTuple
 
@@ -48,6 +49,9 @@ class Item(NamedTuple):
     copies: int = 1
     #: "character", "anchor", "repeat" or "group".
     sort: str = "character"
+    #: On a subject of n characters, it can be tried in at most `2**bits * (n + 1)**degree` ways.
+    bits: float = 0
+    degree: float = 0
 
 
 class Translator:
@@ -167,7 +171,8 @@ class Translator:
         if item.sort == "character" and most > 4 * _STRIDE:
             self._count(4)
             copies += _STRIDE * item.copies
-        return _bounded(Item(text, item.least * least, min(item.most * most, _ENDLESS), copies, "repeat"))
+        lengths = item.least * least, min(item.most * most, _ENDLESS)
+        return _bounded(Item(text, *lengths, copies, "repeat", *_ways_to_repeat(item, least, most)))
 
     def _atom(self, flags: int, depth: int) -> Item:
         reader = self.reader
@@ -196,7 +201,7 @@ class Translator:
         if letter in "bB":
             self._count(16)
             text = f"\\{letter}" if self.plain or reader.binary else boundary(letter, ascii)
-            return Item(r"(?!\A\Z)" * (letter == "B") + text, 0, 0, 16, "anchor")
+            return Item(r"(?!\A\Z)" * (letter == "B") + text, 0, 0, 16, "anchor", bits=2)
         start = reader.position - 2
         found = reader.numbered(letter) if letter in digits else reader.escaped(letter)
         if isinstance(found, str):
@@ -210,7 +215,7 @@ class Translator:
             raise Invalid("cannot refer to an open group", position)
         # Comparing with a long group is a single step too, so idle steps bring the clock round sooner.
         idle = f"(?:{_IDLE}){{{_STRIDE}}}" if self.long and group.most > _STRIDE else ""
-        return Item(f"(?:{idle}\\g<{number}>)", group.least, group.most, 2 * _STRIDE, "group")
+        return Item(f"(?:{idle}\\g<{number}>)", group.least, group.most, 2 * _STRIDE, "group", degree=1)
 
     def _group(self, flags: int, depth: int) -> Item:
         reader = self.reader
@@ -245,12 +250,20 @@ class Translator:
         if not reader.accept(")"):
             raise Invalid("missing ), unterminated subpattern", start)
         inner = _either(branches)
-        group = Item(f"{opening}{inner.text})", inner.least, inner.most, inner.copies + 2, "group")
+        group = Item(
+            f"{opening}{inner.text})",
+            inner.least,
+            inner.most,
+            inner.copies + 2,
+            "group",
+            inner.bits,
+            inner.degree,
+        )
         if opening.startswith("(?<") and inner.least != inner.most:
             raise Invalid("look-behind requires fixed-width pattern", None)
         if number:
             self.groups[number] = group
-        return group._replace(least=0, most=0) if opening[-1] in "=!" else group
+        return group._replace(least=0, most=0, bits=group.bits + 1) if opening[-1] in "=!" else group
 
     def _named(self, name: str) -> int:
         if name not in self.names:
@@ -306,15 +319,25 @@ def _letters(flags: int) -> str:
 
 def _sequence(items: list[Item]) -> Item:
     least, most = sum(item.least for item in items), sum(item.most for item in items)
+    whole = Item("".join(item.text for item in items), least, most, sum(item.copies for item in items))
     return _bounded(
-        Item("".join(item.text for item in items), least, most, sum(item.copies for item in items))
+        whole._replace(bits=sum(item.bits for item in items), degree=sum(item.degree for item in items))
     )
 
 
 def _either(branches: list[Item]) -> Item:
     least, most = min(branch.least for branch in branches), max(branch.most for branch in branches)
     copies = sum(branch.copies for branch in branches)
-    return _bounded(Item("|".join(branch.text for branch in branches), least, most, copies))
+    bits = max(branch.bits for branch in branches) + log2(len(branches))
+    whole = Item("|".join(branch.text for branch in branches), least, most, copies)
+    return _bounded(whole._replace(bits=bits, degree=max(branch.degree for branch in branches)))
+
+
+def _ways_to_repeat(item: Item, least: int, most: int) -> tuple[float, float]:
+    few = most - least < 4
+    if not item.bits and not item.degree and item.least:
+        return (log2(most - least + 1), 0) if few else (0, 1)
+    return (item.bits * max(most, 1) + 2, item.degree * max(most, 1)) if most <= 4 else (inf, inf)
 
 
 def _bounded(item: Item) -> Item:

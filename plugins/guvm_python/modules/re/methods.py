@@ -121,10 +121,31 @@ def _between(handle: Handle, text: Text, start: int, end: int) -> Text:
     return text[start:end]
 
 
+def _split_at(text: Text, spans: list[Any]) -> list[Any]:
+    pieces, position = list[Any](), 0
+    for regs in spans:
+        pieces.append(text[position : regs[0][0]])
+        position = regs[0][1]
+        if len(regs) > 1:
+            start, end = regs[1]
+            pieces.append(None if start < 0 else text[start:end])
+    return [*pieces, text[position:]]
+
+
 @PATTERN.method(METERED)
 def split(handle: Handle, self: Pattern, /, string: Any, maxsplit: Any = 0) -> Any:
     limit = size_of(handle, maxsplit)
     text, _, end = _subject(handle, self, string, 0, _END)
+
+    if (
+        not limit
+        and self.ready(handle).groups <= 1
+        and (every := self.all_at_once(handle, text, 0, end)) is not None
+    ):
+        spans = [found.regs for found in every]
+        if sum(regs[-1][1] - regs[-1][0] for regs in spans) <= end:
+            handle.reserve(8 * end + 120 * len(spans))
+            return _split_at(text, spans)
 
     def rows() -> Iterator[list[Any]]:
         position = 0

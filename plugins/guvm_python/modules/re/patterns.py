@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from functools import cache
+from math import log2
 from typing import Any
 
 from guvm import LimitError
@@ -14,7 +15,7 @@ from ...objects.costs import FREE, METERED, pay_scan
 from ...objects.errors import left_out
 from ...objects.protocols import index_of, perform
 from ...values.text.pieces import Text
-from .dialect import MAX_COPIES, MAX_LENGTH, Translator
+from .dialect import MAX_COPIES, MAX_LENGTH, Item, Translator
 from .table import KNOWN_FLAGS, RE, Invalid, flags_text
 
 #: A match cannot be resumed, so each attempt starts afresh and has longer. The limits are checked between.
@@ -24,6 +25,9 @@ _MOST_THREADS = 64
 #: Bytes: what `regex` keeps for an item of a pattern, and how fast its backtracking can grow in a second.
 _ITEM, _GROWTH = 300, 250_000_000
 _CACHED = 64
+#: Matching that takes at most 2**24 steps, about as long as a first attempt, needs no time-out.
+_QUICK_BITS = 24
+_QUICK_LENGTHS = (1024, 512, 256, 128, 96, 64, 48, 32, 24, 16, 12, 8)
 
 # `regex` looks at the clock every few hundred steps, and a step can scan the whole subject. Past this length,
 # the pattern is put in a frame, in place of the `@`. The branch that never matches hides its literals from
@@ -45,13 +49,26 @@ def _regex() -> Any:
 class Pattern:
     """A snapshot keeps only its source and its flags. The rest is worked out when it is first needed."""
 
-    __slots__ = ("copies", "flags", "given", "groups", "loops", "names", "programs", "source", "weight")
+    __slots__ = (
+        "copies",
+        "flags",
+        "given",
+        "groups",
+        "loops",
+        "names",
+        "programs",
+        "quick",
+        "source",
+        "weight",
+    )
 
     def __init__(self, source: Text, given: int) -> None:
         self.source, self.given = source, given
         self.flags = self.groups = self.copies = self.weight = 0
         self.names: dict[str, int] = {}
         self.loops = False
+        #: The longest subjects that a match, and that a search, is sure to be quick on.
+        self.quick = (-1, -1)
         #: By whether the subject is ASCII, and by the frame around the pattern.
         self.programs: dict[tuple[bool, str], Any] = {}
 
@@ -89,6 +106,10 @@ class Pattern:
             finally:  # It notes the text of every pattern there, and only forgets those that it caches.
                 regex.compile.__globals__.get("_locale_sensitive", {}).pop((type(text), text), None)
             self.flags, self.names, self.loops = translator.flags, translator.names, translator.loops
+            self.quick = (
+                _quick_length(whole, translator.weight, 0),
+                _quick_length(whole, translator.weight, 1),
+            )
             self.groups, self.copies, self.weight = (
                 len(translator.groups) - 1,
                 whole.copies,
@@ -101,6 +122,12 @@ class Pattern:
         if start > end:
             return None
         plain = type(text) is not str or text.isascii()
+        program = self.programs.get((plain, ""))
+        if program and end - start <= self.quick[method == "search"] and method != "advance":
+            # A time-out would make it several times slower, since reading that clock is a system call.
+            found = getattr(program, method)(text, start, end, False)
+            handle.charge(4 + self.groups // 4 + ((found.end() if found else end) - start) // 64)
+            return found
         if (end - start) * self.ready(handle).weight <= _SHORT_SUBJECT:
             return self._attempt(handle, self._program(handle, plain, ""), method, text, start, end, end)
         if method in ("match", "fullmatch"):
@@ -116,7 +143,7 @@ class Pattern:
 
     def all_at_once(self, handle: Handle, text: Text, start: int, end: int) -> Any:
         """Every match, or `None` if there could be too many to hold."""
-        if not 0 <= (end - start) * (self.ready(handle).weight + self.groups) <= _SHORT_SUBJECT // 4:
+        if not 0 <= (end - start) * max(self.ready(handle).weight + self.groups, 4) <= _SHORT_SUBJECT:
             return None
         program = self._program(handle, type(text) is not str or text.isascii(), "")
         return self._attempt(handle, program, "all", text, start, end, end)
@@ -158,6 +185,18 @@ class Pattern:
             handle.charge(4 + self.groups // 4 + ((found.end() if found else reach) - start) // 64)
             return found
         raise LimitError("out of time: a regular expression takes too long over one match", "time")
+
+
+def _quick_length(whole: Item, weight: int, starts: int) -> int:
+    """Or -1. `starts` is 1 if it is tried from each place of the subject."""
+    for length in _QUICK_LENGTHS:
+        ways = whole.bits + (whole.degree + starts) * log2(length + 1)
+        if (
+            ways + log2(8 * weight * length + whole.copies) <= _QUICK_BITS
+            and length * weight <= _SHORT_SUBJECT
+        ):
+            return length
+    return -1
 
 
 def _decode(data: Any, source: Any) -> Pattern:

@@ -1,6 +1,6 @@
 """The script code of `instances.py`."""
 
-from __hidden__ import _adopt, _check_initialized, _initializer
+from __hidden__ import _adopt, _check_initialized, _initializer, _new_instance
 
 
 def instantiate_0(new, cls):
@@ -40,3 +40,38 @@ def instantiate_any(cls, arguments, keywords):
 
 def new_of_subclass(plain, cls, arguments, keywords):
     return _adopt(cls, plain(*arguments, **keywords))
+
+
+def construct_0(init, cls):
+    made = _new_instance(cls)
+    if (result := init(made)) is not None:
+        _check_initialized(result)
+    return made
+
+
+def construct_1(init, cls, a):
+    made = _new_instance(cls)
+    if (result := init(made, a)) is not None:
+        _check_initialized(result)
+    return made
+
+
+def construct_2(init, cls, a, b):
+    made = _new_instance(cls)
+    if (result := init(made, a, b)) is not None:
+        _check_initialized(result)
+    return made
+
+
+def construct_3(init, cls, a, b, c):
+    made = _new_instance(cls)
+    if (result := init(made, a, b, c)) is not None:
+        _check_initialized(result)
+    return made
+
+
+def construct_4(init, cls, a, b, c, d):
+    made = _new_instance(cls)
+    if (result := init(made, a, b, c, d)) is not None:
+        _check_initialized(result)
+    return made
