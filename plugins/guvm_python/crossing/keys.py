@@ -9,7 +9,7 @@ from typing import Any
 from guvm import LimitError
 
 from ..objects.fields import all_fields
-from ..objects.model import Instance, restoring, type_name, type_of
+from ..objects.model import Instance, quiet, type_name, type_of
 
 #: The most values in one record that is a key, where each 64 bytes count as one; and how deep they may nest.
 _HEAVIEST, _DEEPEST = 4096, 20
@@ -24,7 +24,7 @@ class RecordKeys:
     def __hash__(self) -> int:
         if self.cls.description.hashing == "identity":
             return id(self) >> 4
-        if getattr(restoring, "active", False) and hasattr(self, "hashed"):
+        if quiet.active and hasattr(self, "hashed"):
             return self.hashed
         if not self.cls.description.hashing:
             raise TypeError(f"unhashable type: {self.cls.name!r}")
@@ -35,7 +35,7 @@ class RecordKeys:
     def __eq__(self, other: Any) -> bool:
         if type(other) is not type(self) or self.cls is not other.cls:
             return NotImplemented
-        if self is other or self.cls.description.hashing != "fields" or getattr(restoring, "active", False):
+        if self is other or self.cls.description.hashing != "fields" or quiet.active:
             return self is other
         return bool(_outline(self, [0], 0, False) == _outline(other, [0], 0, False))
 
