@@ -11,7 +11,7 @@ from .attributes import no_attribute
 from .costs import FREE, METERED, pay_items
 from .fields import dict_of, flat, restored_fields, write_field
 from .instances import call_instance
-from .model import MISSING, Instance, as_type
+from .model import MISSING, Instance, as_type, type_of
 from .put_off import imported, offers
 from .types import BUILTINS, MODULE, MadeModule
 
@@ -48,7 +48,14 @@ def member_of(module: Namespace, name: str, default: Any) -> Any:
     return default if lent or is_hidden(module, name) else found
 
 
+def _imported_behind(module: Any) -> Any:
+    """The imported module whose variables a made one has, if it stands for one."""
+    behind = None if type(module) is Namespace else module.fields.get("<module>")
+    return behind if type(behind) is Namespace else module
+
+
 def _attribute(handle: Handle, module: Any, name: str) -> Any:
+    module = _imported_behind(module)
     if type(module) is not Namespace:
         hook = dict.get(module.fields.get("__dict__", module.fields), "__getattr__")
         return MISSING if hook is None or name in module.cls.lookup else handle.tail_call(hook, name)
@@ -56,6 +63,11 @@ def _attribute(handle: Handle, module: Any, name: str) -> Any:
     if found is MISSING and offers(handle, module, name):
         return imported.function(handle, found, module.name, name)
     if found is not MISSING and (found is not module or module.get(name) is module):
+        return found
+    table = handle.state("python.live_dicts").get(module.name)
+    if (
+        table is not None and (found := table.extras.get(name)) is not None
+    ):  # Its dict has more than variables.
         return found
     if name == "__name__":
         return title_of(module)
@@ -72,7 +84,7 @@ def _attribute(handle: Handle, module: Any, name: str) -> Any:
 
 
 def _change(handle: Handle, module: Any, name: str, value: Any) -> None:
-    if type(module) is not Namespace:
+    if type(module := _imported_behind(module)) is not Namespace:
         if not write_field(module.fields, name, value):
             raise no_attribute(module, name)
         return
@@ -160,9 +172,24 @@ def __new__(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> In
 
 @MODULE.getter(METERED, "__dict__")
 def _dict(handle: Handle, self: Any) -> Any:
-    if type(self) is Namespace:
+    if type(self := _imported_behind(self)) is Namespace:
         return handle.tail_call(_SCRIPTS["module_dict"], self)
     return dict_of(self.fields, self.cls)
+
+
+MODULE.getter(FREE, "__class__", calls=False)(lambda handle, self: type_of(self).value)
+
+
+@MODULE.setter(FREE, "__class__")
+def _set_class(handle: Handle, self: Any, cls: Any) -> None:
+    """An imported module has no class of its own, so one that has takes its place in `sys.modules`."""
+    kind = as_type(cls)
+    if kind is None or kind.solid is not MODULE:
+        raise TypeError("__class__ assignment only supported for mutable types or ModuleType subclasses")
+    if type(self) is not Namespace:
+        self.cls = kind
+    elif (modules := handle.state("python.modules")).get(title_of(self)) is self:
+        modules[title_of(self)] = MadeModule(kind, {"<module>": self})
 
 
 def _decode(serial: Any, cls: Any) -> Instance:

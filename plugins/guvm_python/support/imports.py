@@ -193,7 +193,7 @@ def import_from(handle: Handle, module: Any, name: str, importer: str) -> Any:
 @BUILTINS.hidden(METERED, calls=False)
 def no_member(handle: Handle, module: Any, title: str, name: str, file: Any) -> Any:
     message = f"cannot import name {name[:200]!r} from {title[:200]!r}"
-    if type(module) is Namespace and not module.ready:
+    if type(module) is Namespace and module.name and not module.ready:
         message = message.replace(" from ", " from partially initialized module ")
         message += " (most likely due to a circular import)"
     if absent := is_left_out(module, name):

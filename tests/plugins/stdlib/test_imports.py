@@ -18,6 +18,8 @@ SHOP = {
     "shop/late.py": "runs = []\ndef __getattr__(name): return name * 2",
     "shop/broken.py": "import shop\nshop.tries = getattr(shop, 'tries', 0) + 1\n1 / 0",
     "shop/swapped.py": "import sys\nsys.modules[__name__] = 'swapped'",
+    "shop/called.py": "import sys\nclass Own(type(sys)):\n  def __call__(self): return self.rate\n"
+    "rate = 1\nsys.modules[__name__].__class__ = Own\ndef get(): return rate",
     "shop/beyond.py": "from ... import anything",
     "shop/online.py": "import socket",
     "shop/needy.py": "import elsewhere",
@@ -65,6 +67,7 @@ import importlib.metadata, importlib.resources, pkgutil, shop
 
 def test_what_a_module_can_do_about_its_own_import(shop):
     assert shop.run("from shop.late import ab\nfrom shop import swapped\nab, swapped") == ("abab", "swapped")
+    assert shop.run("import shop.called as called\ncalled.rate += 1\ncalled(), called.get()") == (2, 2)
     for _ in range(2):
         assert failure(shop, "import shop.broken").startswith("ZeroDivisionError")
     assert shop.run("import shop, sys\nshop.tries, 'shop.broken' in sys.modules") == (2, False)

@@ -13,16 +13,31 @@ from guvm.plugin import Exports, FastPath, Handle
 
 from ...objects.attributes import LEFT_OUT_NAMES
 from ...objects.costs import FREE, METERED
-from ...objects.model import ClassMethod, type_name
+from ...objects.model import Classed, ClassMethod, type_name, type_of
 from ...objects.natives import DeclaredType
-from ...objects.protocols import has_index, index_of
+from ...objects.printing import str_of
+from ...objects.protocols import has_index, index_of, perform
 from ...values.named_tuples import named_tuple
 from . import text, zones  # noqa: F401
-from .values import CLOCK, DATE, DATETIME, DAY, MAX_TEXT, SPAN, TABLE, TIME, TIMEDELTA, TIMEZONE, ZONE, Zone
+from .subclasses import Lowering, as_class, base_of, is_script_zone, numbers_of, zone_of
+from .values import (
+    CLOCK,
+    DATE,
+    DATETIME,
+    DAY,
+    MAX_TEXT,
+    SPAN,
+    TABLE,
+    TIME,
+    TIMEDELTA,
+    TIMEZONE,
+    ZONE,
+    Zone,
+    fixed_zone,
+)
 
 TABLE.members |= {"MINYEAR": MINYEAR, "MAXYEAR": MAXYEAR, "UTC": UTC}
 LEFT_OUT_NAMES["datetime"] = frozenset({"datetime_CAPI"})
-LEFT_OUT_NAMES["datetime.tzinfo"] = frozenset({"dst", "fromutc", "tzname", "utcoffset"})
 
 _OWN = frozenset({date, datetime, time, timedelta, timezone, Zone, float, bool, type(None)})
 _BITS = 2000  # no date has a use for a longer integer, and a float holds none
@@ -38,12 +53,18 @@ def _plain(handle: Handle, value: Any) -> Any:
         return str.__str__(value)
     if isinstance(value, float):
         return float.__float__(value)
+    if base_of(value) or is_script_zone(value):
+        return value
     if has_index(value):
         number = index_of(handle, value)
         if number.bit_length() > _BITS:
             raise OverflowError("Python int too large to convert to C long")
         return number
     return _Unfit(type_name(value))
+
+
+def _is_scripts(value: Any) -> bool:
+    return type(value) not in _OWN and isinstance(value, Classed)
 
 
 class _Unfit:
@@ -57,6 +78,10 @@ def _called(handle: Handle, function: Callable[..., Any], arguments: Any, keywor
     given = [_plain(handle, value) for value in arguments[:12]]
     named = keywords and {name[:100]: _plain(handle, value) for name, value in islice(keywords.items(), 12)}
     try:
+        if any(map(_is_scripts, (*given, *named.values()))):
+            lowering = Lowering(handle)
+            named = {name: lowering.lower(value) for name, value in named.items()}
+            return lowering.lift(function(*map(lowering.lower, given), **named))
         return function(*given, **named)
     except TypeError as error:
         unfit = next((value for value in (*given, *named.values()) if type(value) is _Unfit), None)
@@ -74,33 +99,104 @@ def _constructor(cls: type) -> Callable[..., Any]:
         if arguments and isinstance(arguments[0], str) and cls in (date, datetime, time):
             # CPython would take it for a pickle's state, which it does not check.
             raise TypeError("'str' object cannot be interpreted as an integer")
+        if arguments and type(arguments[0]) is bytes and len(arguments[0]) == _PICKLED.get(cls):
+            return _unpickled(handle, cls, *arguments[:2])
         return _called(handle, cls, arguments, keywords)
 
     return call
 
 
+#: The bytes of each in a pickle.
+_PICKLED: dict[type, int] = {date: 4, time: 6, datetime: 10}
+
+
+def _unpickled(handle: Handle, cls: type, state: bytes, zone: Any = None) -> Any:
+    """CPython would take the fields unchecked. The top bit of the month, or else of the hour, is the fold."""
+    day = () if cls is time else (int.from_bytes(state[:2]), state[2] & 127, state[3])
+    if cls is date:
+        return _called(handle, cls, day, {})
+    clock = (state[-6] & 127, state[-5], state[-4], int.from_bytes(state[-3:]), zone)
+    return _called(handle, cls, (*day, *clock), {"fold": state[2 if day else 0] >> 7})
+
+
+def _reduce(handle: Handle, self: Any, protocol: Any = 2, /) -> Any:
+    cls, base = type_of(self).value, base_of(self)
+    if base is None or base is timedelta:
+        return cls, self.__getinitargs__() if base is None else tuple(numbers_of(self))
+    state = base.__reduce_ex__(self, min(index_of(handle, protocol), 5))[1][0]
+    return cls, (state,) if base is date or zone_of(self) is None else (state, zone_of(self))
+
+
+def _lowered(handle: Handle, self: Any) -> Any:
+    """For an operation whose result is no date or time."""
+    return Lowering(handle).lower(self) if _is_scripts(self) else self
+
+
 def _method(name: str) -> Callable[..., Any]:
     # `name` is one of this file's, and the receiver's own type decides, since a datetime is a date too.
     def call(handle: Handle, self: Any, /, *arguments: Any, **keywords: Any) -> Any:
-        return _called(handle, getattr(self, name), arguments, keywords)
+        if name in _LOCAL and handle.zone() is not None and isinstance(self, datetime):
+            return _in_own_zone(handle, name, self, *arguments, **keywords)
+        if type(self) in _OWN:
+            return _called(handle, getattr(self, name), arguments, keywords)
+        result = _called(handle, getattr(base_of(self), name), (self, *arguments), keywords)
+        if name == "__repr__" and self.cls.handle:
+            return self.cls.name + result[result.index("(") :]
+        return as_class(handle, self.cls.value, result) if name in _KEEP_CLASS else result
 
     return call
 
 
+#: These give an instance of the subclass that they are called on.
+_KEEP_CLASS = frozenset({"replace", "__replace__", "astimezone", "__add__", "__radd__", "__sub__"})
+#: These take a naive moment to be local.
+_LOCAL = ("astimezone", "timestamp")
+
+
+def _in_own_zone(handle: Handle, name: str, self: Any, tz: Any = None) -> Any:
+    """CPython knows only the system's zone, and this context has another."""
+    moment = self
+    if _called(handle, datetime.utcoffset, (self,), {}) is None:
+        moment = _fixed(datetime(*numbers_of(self), handle.zone(), fold=self.fold))  # type: ignore[arg-type,misc]
+    if name == "timestamp":
+        return _called(handle, datetime.timestamp, (moment,), {})
+    moment = _called(handle, datetime.astimezone, (moment, UTC if tz is None else tz), {})
+    return as_class(
+        handle, type_of(self).value, _fixed(moment.astimezone(handle.zone())) if tz is None else moment
+    )
+
+
+def _fixed(moment: datetime) -> datetime:
+    return moment.replace(tzinfo=fixed_zone(moment.utcoffset() or timedelta(), moment.tzname()), fold=0)
+
+
 def _operator(name: str) -> Callable[..., Any]:
+    general = _method(name)
+
     def apply(handle: Handle, self: Any, other: Any, /) -> Any:
-        if type(other) not in _OWN:
+        if type(other) not in _OWN and not base_of(other):
             if not isinstance(other, int | float) or not ("mul" in name or "div" in name):
                 return NotImplemented
             other = _plain(handle, other)
-        return getattr(self, name)(other)
+        if not (_is_scripts(self) or _is_scripts(other)):
+            return getattr(self, name)(other)
+        if isinstance(self, timedelta):  # Its arithmetic gives a plain one.
+            return _called(handle, getattr(timedelta, name), (self, other), {})
+        return general(handle, self, other)
 
     return apply
 
 
 def _class_method(function: Callable[..., Any]) -> Callable[..., Any]:
     def call(handle: Handle, cls: Any, /, *arguments: Any, **keywords: Any) -> Any:
-        return _called(handle, function, arguments, keywords)
+        zone = handle.zone() if function.__name__ == "fromtimestamp" else None
+        if zone is None or (arguments[1:] or (keywords.get("tz"),))[0] is not None:
+            return as_class(handle, cls, _called(handle, function, arguments, keywords))
+        moment = _called(handle, datetime.fromtimestamp, arguments[:1], keywords | {"tz": UTC}).astimezone(
+            zone
+        )
+        is_date = function.__self__ is date  # type: ignore[attr-defined]
+        return as_class(handle, cls, moment.date() if is_date else moment.replace(tzinfo=None))
 
     return call
 
@@ -111,10 +207,11 @@ def _declare(
     cls: Any = kind.python_types[0]
     if kind is not ZONE:
         kind.construct(FREE)(_constructor(cls))
-        kind.method(FREE, "__copy__", calls=False)(lambda handle, self, /: self)
-        kind.method(FREE, "__deepcopy__", calls=False)(lambda handle, self, memo, /: self)
+        kind.method(FREE, "__reduce__")(lambda handle, self, /: _reduce(handle, self))
+        if cls in (datetime, time):  # From protocol 4 on, they keep their fold.
+            kind.method(FREE, "__reduce_ex__")(_reduce)
     for name in attributes:
-        kind.getter(FREE, name, calls=False)(_reader(attrgetter(name)))
+        kind.getter(FREE, name, calls=False)(_reader(zone_of if name == "tzinfo" else attrgetter(name)))
     for name in (*methods.split(), "__repr__", "__str__"):
         kind.method(FREE, name)(_method(name))
     for name in operators.split():
@@ -158,24 +255,34 @@ _declare(TIME, _ZONED, f"replace isoformat {_ZONE_METHODS}", _ORDER, "fromisofor
 _declare(TIMEZONE, (), f"fromutc {_ZONE_METHODS}", "eq")
 _declare(ZONE, (), _ZONE_METHODS, "")
 DATETIME.class_method(METERED, "strptime")(
-    lambda handle, cls, string, format, /: text.strptime(handle, string, format)
+    lambda handle, cls, string, format, /: as_class(handle, cls, text.strptime(handle, string, format))
 )
 
 
 @DATETIME.class_method(FREE)
 def utcfromtimestamp(handle: Handle, cls: Any, timestamp: Any, /) -> Any:
-    return _called(handle, datetime.fromtimestamp, (timestamp, UTC), {}).replace(tzinfo=None)
+    return as_class(
+        handle, cls, _called(handle, datetime.fromtimestamp, (timestamp, UTC), {}).replace(tzinfo=None)
+    )
 
 
-def _format(handle: Handle, self: Any, spec: Any, /) -> str:
+def _format(handle: Handle, self: Any, spec: Any, /) -> Any:
     if not isinstance(spec, str):
         raise TypeError(f"__format__() argument 1 must be str, not {type_name(spec)}")
-    return text.strftime(handle, self, spec) if spec else str(self)
+    if type(self) in _OWN:
+        return text.strftime(handle, self, spec) if spec else str(self)
+    return (
+        handle.tail_call(perform(handle, "get_attribute", self, "strftime"), spec)
+        if spec
+        else str_of(handle, self)
+    )
 
 
 for _kind in (DATE, TIME):
-    _kind.method(METERED, "strftime", calls=False)(text.strftime)
-    _kind.method(METERED, "__format__", calls=False)(_format)
+    _kind.method(METERED, "strftime")(
+        lambda handle, self, format: text.strftime(handle, _lowered(handle, self), format)
+    )
+    _kind.method(METERED, "__format__")(_format)
 
 
 @DATE.method(FREE, calls=False)
@@ -188,12 +295,15 @@ def _struct_time(parts: Any) -> Any:
     return named_tuple("time.struct_time", (f"tm_{name}" for name in names), parts)
 
 
-DATE.method(FREE, "timetuple", calls=False)(lambda handle, self, /: _struct_time(self.timetuple()))
-DATETIME.method(FREE, "utctimetuple", calls=False)(lambda handle, self, /: _struct_time(self.utctimetuple()))
+DATE.method(FREE, "timetuple")(lambda handle, self, /: _struct_time(_lowered(handle, self).timetuple()))
+DATETIME.method(FREE, "utctimetuple")(
+    lambda handle, self, /: _struct_time(_lowered(handle, self).utctimetuple())
+)
 
 
 def _hash(handle: Handle, self: Any, /) -> int:
     """CPython's own hashes of dates and times differ from process to process."""
+    self = _lowered(handle, self)
     if type(self) is timezone or type(self) is timedelta:
         return hash(self)
     if type(self) is date:
@@ -204,7 +314,7 @@ def _hash(handle: Handle, self: Any, /) -> int:
 
 
 for _kind in (TIMEDELTA, DATE, TIME, TIMEZONE):
-    _kind.method(FREE, "__hash__", calls=False)(_hash)
+    _kind.method(FREE, "__hash__")(_hash)
 
 # The clock. `deny` replaces a built-in in the machine's table, so each use looks these two up there.
 
@@ -212,22 +322,38 @@ for _kind in (TIMEDELTA, DATE, TIME, TIMEZONE):
 @TABLE.hidden(FREE, "datetime.now")
 def _now(handle: Handle, tz: Any = None) -> Any:
     now = handle.now()
-    return now.replace(tzinfo=None) if tz is None else _called(handle, datetime.astimezone, (now, tz), {})
+    return (
+        now.replace(tzinfo=None)
+        if tz is None
+        else _called(handle, datetime.astimezone, (_fixed(now), tz), {})
+    )
 
 
-TABLE.hidden(FREE, "date.today", calls=False)(lambda handle: handle.now().date())
+@TABLE.hidden(FREE, "date.today")
+def _today(handle: Handle) -> date:
+    today: date = handle.call(handle.builtin(_NOW)).date()
+    return today
+
 
 _NOW, _TODAY = "python.datetime.datetime.now", "python.datetime.date.today"
 
 
 def _clock(kind: DeclaredType, name: str, read: Callable[..., Any]) -> None:
-    kind.define(name, ClassMethod(TABLE.hidden(FREE, f"{kind.name}.read_{name}")(read)))
+    def call(handle: Handle, cls: Any, /, tz: Any = None) -> Any:
+        return as_class(handle, cls, read(handle, tz))
+
+    def plain(handle: Handle, cls: Any, /) -> Any:
+        return call(handle, cls)
+
+    kind.define(
+        name, ClassMethod(TABLE.hidden(FREE, f"{kind.name}.read_{name}")(call if name == "now" else plain))
+    )
 
 
-_clock(DATE, "today", lambda handle, cls, /: handle.call(handle.builtin(_TODAY)))
-_clock(DATETIME, "today", lambda handle, cls, /: handle.call(handle.builtin(_NOW)))
-_clock(DATETIME, "now", lambda handle, cls, /, tz=None: handle.call(handle.builtin(_NOW), tz))
-_clock(DATETIME, "utcnow", lambda handle, cls, /: handle.call(handle.builtin(_NOW), UTC).replace(tzinfo=None))
+_clock(DATE, "today", lambda handle, tz: handle.call(handle.builtin(_TODAY)))
+for _name in ("today", "now"):
+    _clock(DATETIME, _name, lambda handle, tz: handle.call(handle.builtin(_NOW), tz))
+_clock(DATETIME, "utcnow", lambda handle, tz: handle.call(handle.builtin(_NOW), UTC).replace(tzinfo=None))
 
 
 def exports() -> Exports:

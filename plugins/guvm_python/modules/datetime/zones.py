@@ -12,6 +12,7 @@ from guvm.plugin import Handle, holds_signals
 from ...objects.costs import FREE, METERED
 from ...objects.errors import failure, new_exception
 from ...objects.model import type_name
+from .subclasses import Lowering, zone_of
 from .values import TABLE, ZONE, Zone, zone
 
 #: The database also has files in lower case, and `localtime` among them would tell where the host is.
@@ -46,9 +47,9 @@ ZONE.class_method(FREE, "clear_cache", calls=False)(lambda handle, cls, *, only_
 def fromutc(handle: Handle, self: Zone, moment: Any, /) -> datetime:
     if not isinstance(moment, datetime):
         raise TypeError("fromutc: argument must be a datetime")
-    if moment.tzinfo is not self:
+    if zone_of(moment) is not self:
         raise ValueError("fromutc: dt.tzinfo is not self")
-    return self.fromutc(datetime.combine(moment, moment.timetz()))
+    return self.fromutc(Lowering(handle).lower(moment))
 
 
 @cache

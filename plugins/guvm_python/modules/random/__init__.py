@@ -15,9 +15,9 @@ from ...objects.costs import FREE, METERED, pay_items
 from ...objects.protocols import index_of
 from ...objects.records import require
 from ...values.numbers.conversion import float_of
-from .generator import TABLE, offer, offer_script
+from .generator import TABLE, SystemRandom, offer, offer_script
 
-LEFT_OUT_NAMES["random"] = frozenset({"SystemRandom", "binomialvariate"})
+LEFT_OUT_NAMES["random"] = frozenset({"binomialvariate"})
 LEFT_OUT_NAMES["random.Random"] = frozenset({"VERSION", "binomialvariate", "gauss_next"})
 
 offer(FREE, "random", calls=False)(lambda handle, self, /: self.random())
@@ -59,7 +59,7 @@ def below(handle: Handle, self: Any, limit: Any) -> int:
     if require(limit, int) <= 0:
         raise ValueError("empty range for randrange()")
     pay(handle, limit)
-    return _below(require(self, Random), limit)
+    return _below(require(self, Random, SystemRandom), limit)
 
 
 def _whole(handle: Handle, value: Any) -> int:

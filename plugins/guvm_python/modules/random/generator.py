@@ -6,10 +6,10 @@ import random
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from guvm.plugin import Handle
+from guvm.plugin import Failure, Handle
 from guvm_core.integers import pay
 
-from ...objects.costs import METERED, Cost, pay_scan
+from ...objects.costs import FREE, METERED, Cost, pay_scan
 from ...objects.errors import left_out
 from ...objects.natives import Table
 from ...objects.records import require
@@ -49,6 +49,49 @@ def _decode(data: Any) -> random.Random:
 RANDOM.describe(encode=_encode, decode=_decode, size=lambda _: 3000)
 
 
+def _entropy(handle: Handle, count: int) -> bytes:
+    """The library may import this module where the host has denied it."""
+    if handle.denies("random"):
+        raise Failure("every source of chance is denied on this machine")
+    return handle.entropy(count)
+
+
+class SystemRandom(random.Random):
+    """It draws on the context's entropy, and has no state."""
+
+    handle: Handle
+
+    def getrandbits(self, k: int, /) -> int:
+        if k < 0:
+            raise ValueError("number of bits must be non-negative")
+        self.handle.charge(1 + (k >> 10))
+        return int.from_bytes(_entropy(self.handle, (k + 7) // 8)) >> (-k % 8)
+
+    def random(self) -> float:
+        return self.getrandbits(53) / (1 << 53)
+
+    def getstate(self, *_: Any) -> Any:
+        raise NotImplementedError("System entropy source does not have state.")
+
+    setstate = getstate
+
+
+def _attach(handle: Handle, generator: SystemRandom, _: Any = None) -> SystemRandom:
+    generator.handle = handle
+    return generator
+
+
+_SYSTEM = TABLE.type("SystemRandom", SystemRandom, bases=[RANDOM])
+_SYSTEM.construct(FREE, calls=False)(lambda handle, x=None: _attach(handle, SystemRandom(0)))
+_SYSTEM.describe(
+    encode=lambda _: None,
+    decode=lambda _: SystemRandom(0),
+    contents=lambda _: (),
+    fill=_attach,
+    size=lambda _: 3000,
+)
+
+
 def _unseeded() -> random.Random:
     vars(generator := random.Random(0))["unseeded"] = True
     return generator
@@ -62,8 +105,9 @@ _SHARED = TABLE.state(
 
 def _shared(handle: Handle) -> random.Random:
     generator: random.Random = handle.state(_SHARED)
-    if vars(generator).pop("unseeded", False):
-        generator.seed(handle.entropy(_SEED_BYTES))
+    if "unseeded" in vars(generator):
+        generator.seed(_entropy(handle, _SEED_BYTES))
+        del vars(generator)["unseeded"]
     return generator
 
 
@@ -115,7 +159,7 @@ def seed(handle: Handle, self: random.Random, a: Any = None, version: Any = 2) -
         a = 0 if a != a else a  # CPython would hash the address of a NaN
     elif a is not None:
         raise TypeError("The only supported seed types are: None,\nint, float, str, bytes, and bytearray.")
-    self.seed(handle.entropy(_SEED_BYTES) if a is None else a)
+    self.seed(_entropy(handle, _SEED_BYTES) if a is None else a)
 
 
 @RANDOM.construct(METERED, calls=False)

@@ -1,11 +1,15 @@
-"""Integers as text. CPython's default limit on digits applies, whatever the process has set for itself."""
+"""Integers as text. Each context has its own limit on digits, whatever the process has set for itself."""
 
 from __future__ import annotations
+
+import math
+from typing import Any
 
 from guvm.plugin import Handle
 from guvm_core import integers
 
-from ...objects.costs import pay_scan
+from ...objects.costs import FREE, pay_scan
+from ...objects.types import BUILTINS
 from .arithmetic import fitted
 
 MAX_DIGITS = 4300
@@ -13,20 +17,47 @@ MAX_DIGITS = 4300
 SAFE_DIGITS, SAFE_BITS = 600, 1990
 
 _PREFIXES = {"0x": 16, "0o": 8, "0b": 2}
-_TOO_LONG = f"Exceeds the limit ({MAX_DIGITS} digits) for integer string conversion"
+_TOO_LONG = "Exceeds the limit ({} digits) for integer string conversion"
 _ADVICE = "use sys.set_int_max_str_digits() to increase the limit"
+
+
+def _load(saved: Any) -> list[int]:
+    if type(saved) is not list or [*map(type, saved)] != [int] or not 0 <= saved[0] < 1 << 31:
+        raise ValueError("expected a count of digits")
+    return saved
+
+
+_LIMIT = BUILTINS.state("digit_limit", lambda: [MAX_DIGITS], load=_load)
+
+
+def _limit(handle: Handle) -> int:
+    return handle.state(_LIMIT)[0] or 1 << 31
+
+
+@BUILTINS.hidden(FREE, calls=False)
+def max_digits(handle: Handle, digits: Any = None) -> int:
+    """The limit, after setting it if one is given. With 0 there is none."""
+    if digits is not None:
+        if type(digits) is not int or not (digits == 0 or 640 <= digits < 1 << 31):
+            raise ValueError("maxdigits must be 0 or larger than 640")
+        handle.state(_LIMIT)[0] = digits
+    return int(handle.state(_LIMIT)[0])
 
 
 def decimal_text(handle: Handle, value: int) -> str:
     bits = value.bit_length()
     if bits <= integers.FREE_BITS:
         return int.__repr__(value)
-    if bits <= 4 * MAX_DIGITS:
-        handle.charge(1 + (bits * bits >> 19))
-        text = "".join(integers.show(int.__int__(value)))
-        if len(text) - (value < 0) <= MAX_DIGITS:
-            return text
-    raise ValueError(f"{_TOO_LONG}; {_ADVICE}")
+    if bits <= 4 * (limit := _limit(handle)):
+        handle.reserve(bits)
+        rest, pieces, unit = int.__abs__(value), [], 10**SAFE_DIGITS
+        while rest:
+            handle.charge(1 + (rest.bit_length() >> 8))
+            rest, piece = divmod(rest, unit)
+            pieces.append(f"{piece:0{SAFE_DIGITS}}")
+        if len(text := "".join(reversed(pieces)).lstrip("0")) <= limit:
+            return "-" * int.__lt__(value, 0) + text
+    raise ValueError(f"{_TOO_LONG.format(limit)}; {_ADVICE}")
 
 
 def parse_integer(handle: Handle, text: str | bytes, base: int) -> int:
@@ -46,14 +77,18 @@ def parse_integer(handle: Handle, text: str | bytes, base: int) -> int:
     if radix & (radix - 1) == 0:
         integers.check_size(len(stripped) / 4)
         value = fitted(int(digits, radix))
-    elif len(digits) > MAX_DIGITS:
-        raise ValueError(f"{_TOO_LONG}: value has {len(digits)} digits; {_ADVICE}")
+    elif len(digits) > (limit := _limit(handle)):
+        raise ValueError(f"{_TOO_LONG.format(limit)}: value has {len(digits)} digits; {_ADVICE}")
     else:
-        handle.charge(len(digits) ** 2 >> 16)
+        integers.check_size(len(digits.lstrip("0")) * math.log2(radix) - 4)
+        handle.charge(min(len(digits), MAX_DIGITS) ** 2 >> 16)
         value = 0
         for start in range(0, len(digits), SAFE_DIGITS):
+            if start > MAX_DIGITS:
+                handle.charge(start >> 6)
             part = digits[start : start + SAFE_DIGITS]
             value = value * radix ** len(part) + int(part, radix)
+        value = fitted(value)
     return -value if stripped[0] == "-" else value
 
 

@@ -1,6 +1,6 @@
 """The functions of `sys`."""
 
-from __hidden__ import _own, _type_name
+from __hidden__ import _max_digits, _own, _type_name
 
 __all__ = [
     "audit",
@@ -16,6 +16,7 @@ __all__ = [
     "gettrace",
     "intern",
     "is_finalizing",
+    "set_int_max_str_digits",
     "setrecursionlimit",
 ]
 
@@ -55,7 +56,11 @@ def displayhook(value, /):
 
 
 def get_int_max_str_digits():
-    return 4300
+    return _max_digits()
+
+
+def set_int_max_str_digits(maxdigits):
+    _max_digits(range(maxdigits).stop)
 
 
 def getdefaultencoding():

@@ -5,6 +5,11 @@ from _structures import struct_time  # noqa: F401
 
 _STRUCT_TM_ITEMS = 11
 
-_winter, _summer = _own.seasons()
-timezone, altzone, daylight = -_winter[0], -_summer[0], int(_winter[0] != _summer[0])
-tzname = (_winter[1], _summer[1])
+
+def __getattr__(name):
+    # An import that asks nothing of the host can start from a copy.
+    if name not in ("timezone", "altzone", "daylight", "tzname"):
+        raise AttributeError(f"module 'time' has no attribute {name!r}")
+    winter, summer = _own.seasons()
+    offsets = {"timezone": -winter[0], "altzone": -summer[0], "daylight": int(winter[0] != summer[0])}
+    return offsets.get(name, (winter[1], summer[1]))
