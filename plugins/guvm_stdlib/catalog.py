@@ -16,7 +16,7 @@ LEAVES = _words("""
 
 #: Those that only the library and the host's packages may import.
 LIBRARY_LEAVES = _words("""
-    _blake2 _csv _hashlib _struct
+    _blake2 _csv _hashlib _struct pyexpat
     _contextvars _imp _io _library_builtins _streams _string _structures _warnings _weakref atexit dis posix
 """)
 
