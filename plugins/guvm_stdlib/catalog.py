@@ -30,6 +30,7 @@ OFFERED = _words("""
     mimetypes ntpath numbers optparse os pathlib pickle pkgutil posixpath pprint queue quopri reprlib
     sched secrets shlex shutil stat statistics string stringprep struct tarfile tempfile textwrap threading
     timeit tomllib traceback types unittest urllib.error urllib.parse uuid warnings weakref xml.etree
+    xml.dom xml.parsers
     zipfile
 """)
 

@@ -113,6 +113,8 @@ def __getitem__(handle: Handle, self: Array, key: Any, /) -> Any:
 @ARRAY.method(METERED)
 def __setitem__(handle: Handle, self: Array, key: Any, value: Any, /) -> None:
     if type(key := _key(handle, key)) is int:
+        if not -len(self.items) <= key < len(self.items):
+            raise IndexError("array assignment index out of range")
         self.items[key] = _item(handle, self, value)
         return
     if not isinstance(value, Array):

@@ -133,8 +133,11 @@ def _writes(row: list[Any], **options: Any) -> str | None:
     return None
 
 
-def _reads(line: str, **options: Any) -> list[Any]:
-    return next(csv.reader([line], **options))
+def _reads(line: str, **options: Any) -> Any:
+    try:
+        return next(csv.reader([line], **options))
+    except csv.Error as problem:
+        return str(problem)
 
 
 TABLE.scripts(__name__, "csv_dialects")
@@ -143,6 +146,7 @@ TABLE.members |= {"__version__": "1.0", "__doc__": "Reads and writes comma-separ
 # Corners that CPython has changed, even between patch releases.
 TABLE.members |= {
     "_QUOTES_LINE_ENDS": _writes(["\r"], lineterminator="!") == '"\r"!',
+    "_STRAY_LINE_END": _reads("\ra"),
     "_QUOTES_GAPS": _writes(["", ""], delimiter=" ", skipinitialspace=True) != " \r\n",
     "_READS_NULLS": hasattr(csv, "QUOTE_NOTNULL") and _reads(",", quoting=5)[0] is None,
     "_ESCAPE_STARTS_NUMBER": _reads("\\1", escapechar="\\", quoting=csv.QUOTE_NONNUMERIC) == [1.0],

@@ -5,6 +5,7 @@ from __hidden__ import (
     _QUOTES_GAPS,
     _QUOTES_LINE_ENDS,
     _READS_NULLS,
+    _STRAY_LINE_END,
     Error,
     _own,
     _type_name,
@@ -101,8 +102,7 @@ class Reader:
                 if not char:
                     return fields
                 if not ends:
-                    advice = "do you need to open the file with newline=''?"
-                    raise Error(f"new-line character seen in unquoted field - {advice}")
+                    raise Error(_STRAY_LINE_END)
                 continue
             elif state == "quoted escape":
                 state, char = "quoted", char or "\n"
