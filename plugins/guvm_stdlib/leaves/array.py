@@ -117,9 +117,9 @@ def __setitem__(handle: Handle, self: Array, key: Any, value: Any, /) -> None:
             raise IndexError("array assignment index out of range")
         self.items[key] = _item(handle, self, value)
         return
+    _pay_slice(handle, self, key)
     if not isinstance(value, Array):
         raise TypeError(f'can only assign array (not "{type_name(value)}") to array slice')
-    _pay_slice(handle, self, key)
     replaced = range(len(self.items))[key]
     _pay(handle, self, len(value.items) + (len(self.items) if len(replaced) != len(value.items) else 0))
     self.items[key] = value.items

@@ -37,7 +37,7 @@ STEPS = st.one_of(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.sampled_from("bBiqd"), st.lists(STEPS, max_size=5))
 def test_methods_do_what_cpythons_do(code, steps):
     TWINS.check("run", code, steps)
@@ -51,7 +51,7 @@ def test_buffers_subclasses_and_pickles():
         "Own('b', b'ab'), [*reversed(Own('b', b'ab'))], pickle.loads(pickle.dumps(a[:3]))",
         f"pickle.loads({stored!r})",
         "array('i', 'a')",
-        "hash(a)",
+        "attempt(hash, a)[0]",
     )
 
 

@@ -3,7 +3,10 @@
 from attrs import frozen
 
 #: `N` scales the large values with the memory limit. It is a million under 64 MB.
+from .leaf_calls import LEAF_CALLS
+
 PRELUDE = """
+import array, zlib
 import abc, asyncio, bisect, collections, collections.abc, copy, dataclasses, datetime, decimal, enum
 import functools, heapq, itertools, json, json.decoder, math, operator, random, re, string, typing
 import _codecs, _multibytecodec, _codecs_cn, _codecs_hk, _codecs_iso2022, _codecs_jp, _codecs_kr, _codecs_tw
@@ -180,6 +183,10 @@ async def streaming():
 def closing_over(value):
     return lambda first=1, *, second=2: value
 
+def deflated_zeros():
+    stream = zlib.compressobj(wbits=-15)
+    return stream.compress(bytes(1 << 20)) + stream.flush(zlib.Z_FULL_FLUSH)
+
 def group():
     return ExceptionGroup("a", [KeyError(1), ValueError(2)])
 
@@ -242,6 +249,7 @@ _VIEWS = {
 _MOMENT = "(2020, 1, 2, 3, 4, 5, 3, 2, 0)"
 _OPEN_FILE = "open('a', 'w+b', 0)._FileIO__file"
 KNOWN_CALLS = {
+    **LEAF_CALLS,
     "stdlib.posix.read": (_OPEN_FILE, "2"),
     "stdlib.posix.write": (_OPEN_FILE, "b'a'"),
     "stdlib.posix.lseek": (_OPEN_FILE, "2", "0"),
@@ -408,6 +416,9 @@ HOSTILE = [
     *_each("colliding keys", "x", "zip(x, x)", "tuple(x[:200])", once=_COLLIDING),
     *_once("colliding keys", "[(key, 1) for key in range(0, MODULUS * (N // 20), MODULUS)]"),
     *_once("colliding keys", "{key * MODULUS + base for base in range(4) for key in range(1, 250)}"),
+    *_each("large container", "array.array('b', x)", once="b'a ' * (4 * N)"),
+    *_once("decompression bomb", "zlib.compress(b'')[:2] + deflated_zeros() * 999"),
+    *_each("huge count", "'9' * 17 + 'x'", "f'{16 * N}b'"),
     *_each("recursing object", "Recurser()", "[Recurser(), Recurser()]", "{'a': Recurser()}"),
     *(
         argument
