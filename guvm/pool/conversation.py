@@ -8,7 +8,6 @@ from inspect import isawaitable, iscoroutine
 from typing import Any
 
 from ..core.errors import ConversionError, Error, Failure, WorkerError
-from ..host.classes.known import Refused
 from ..host.functions import discard
 from . import messages
 from .crossing import Crossing
@@ -16,6 +15,7 @@ from .deadline import Deadline
 from .messages import CALL, RAISE, RETURN, Report
 from .offers import Offers
 from .process import Ended, Process
+from .refusals import Unwanted
 from .wire import Made, Malformed
 
 _MOST_AWAITABLES = 100_000
@@ -107,8 +107,8 @@ class Conversation:
             raise Malformed("it is out of turn")
         try:
             value = self.crossing.read(report.body, self.most)
-        except Refused as error:
-            return True, ConversionError(f"the result: {error}")
+        except Unwanted as error:
+            return True, ConversionError(error.in_result())
         if report.kind == RAISE and not (
             isinstance(value, Error)
             or type(value) in (KeyError, TypeError)
@@ -123,8 +123,8 @@ class Conversation:
             offer = self.offers[key]
             arguments, keywords = self.crossing.read(body, self.most)
             offer.check(arguments, keywords)
-        except Refused as error:
-            return partial(_fail, f"an argument of {key.rpartition(' ')[2]}: {error}")
+        except Unwanted as error:
+            return partial(_fail, error.in_call(key.rpartition(" ")[2]))
         except (ValueError, TypeError, LookupError) as error:
             raise Malformed("it makes a call that was not offered") from error
         return partial(offer.function, *arguments, **keywords or {})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pickle
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -15,6 +16,7 @@ from ..host.classes.known import Refused
 from ..host.conversion import Rules, ScriptFunction
 from . import entering, leaving, messages, raising, standard, wire
 from .lending import Borrowed, Lent
+from .refusals import Unwanted, keys_to
 from .stand_ins import Loan
 from .wire import Made, Malformed
 
@@ -35,7 +37,7 @@ def program(machine: Blueprint[Any, Any, Any], given: Any) -> str | bytes | tupl
 class Crossing:
     """`context` gives the one that a script's function belongs to."""
 
-    __slots__ = ("_callback_errors", "_context", "_rules", "borrowed", "lent")
+    __slots__ = ("_callback_errors", "_context", "_instances", "_rules", "_unfinished", "borrowed", "lent")
 
     def __init__(self, rules: Rules, lent: Lent, context: Callable[[], Any]) -> None:
         self._rules, self.lent, self._context = rules, lent, context
@@ -67,13 +69,17 @@ class Crossing:
         )
 
     def read(self, message: bytes, most: int) -> Any:
-        """Raises `Malformed`; or `Refused` for values that only the host can tell to be wrong."""
+        """Raises `Malformed`; or `Unwanted` for values that only the host can tell to be wrong."""
         if type(message) is not bytes:
             raise Malformed("it has no body")
+        self._instances, self._unfinished = 0, list[int]()
         try:
             return wire.read(message, self._make, most)
         except Malformed as error:
-            if (cause := error.__cause__) and (isinstance(cause, Refused) or is_from_signal_handler(cause)):
+            if isinstance(cause := error.__cause__, Refused):
+                keys = keys_to(message, most, self._unfinished[-1]) if self._unfinished else []
+                raise Unwanted(str(cause), keys) from None
+            if cause and is_from_signal_handler(cause):
                 raise cause from cause.__cause__
             raise
         except Exception as error:  # A plugin's code may raise anything at what it did not expect.
@@ -95,7 +101,16 @@ class Crossing:
             return raising.from_outline(*parts)
         if tag == "error":
             return self._error(*parts)
-        return leaving.MAKERS[tag](self._rules, *parts)
+        made = leaving.MAKERS[tag](self._rules, *parts)
+        if tag != "copy":
+            return made
+        self._unfinished.append(self._instances)
+        self._instances += 1
+        return made._replace(finish=partial(self._finish, made.finish))
+
+    def _finish(self, fill: Callable[[], None]) -> None:
+        fill()
+        self._unfinished.pop()
 
     def _borrow(self, number: int) -> Any:
         return self.borrowed.receive(number, lambda: Loan(number))

@@ -15,10 +15,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import guvm
-from guvm.host.classes.known import Refused
 from guvm.pool import messages, standard, wire
 from guvm.pool.crossing import Crossing
 from guvm.pool.lending import Lent
+from guvm.pool.refusals import Unwanted
 from guvm.pool.wire import Made, Malformed
 
 MOST = 1 << 20
@@ -27,6 +27,10 @@ MOST = 1 << 20
 @dataclass(frozen=True)
 class Point:
     x: object
+
+    def __post_init__(self):
+        if self.x is None:
+            raise ValueError("no place")
 
 
 class Colour(Enum):
@@ -161,13 +165,23 @@ def test_fuzzing_the_reader(rounds):
                 value = read(write(mutated_parts(chance, SAMPLES[sample])))
             else:
                 value = read(messages.from_worker(mutated_bytes(chance, sound[sample])).body)
-        except (Malformed, Refused):
+        except (Malformed, Unwanted):
             outcomes["refused"] += 1
         else:
             outcomes["read"] += 1
             if isinstance(value, guvm.Error):
                 assert type(str(value)) is str
     assert min(outcomes.values()) > rounds // 20
+
+
+def test_an_instance_that_its_class_refuses_is_placed():
+    def point(x):
+        return Made("copy", ("Point", None), ["x", x])
+
+    with pytest.raises(Unwanted) as raised:
+        read(write(((point(1), {"route": [point(2), point(point(None))]}), None)))
+    problem = "this is no valid Point: ValueError: no place"
+    assert raised.value.in_call("go") == f'argument 2 of go["route"][1]["x"]: {problem}'
 
 
 def doubled(levels):
