@@ -96,7 +96,7 @@ class Routine:
         return body.signature or Signature(tuple(names.get(i) or f"#{i + 1}" for i in range(body.arity)))
 
     def locate(self, pc: int) -> Location:
-        return self.image.program.locate(pc, self.names.function)
+        return self.image.program.locate(pc, self.names.function, not self.body.header)
 
 
 @cache

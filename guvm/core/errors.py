@@ -35,6 +35,7 @@ class Location:
     column: int
     text: str = field(default="", repr=False)  # the whole line
     function: str = ""  # in a call stack, the function that was running here
+    top: bool = field(default=False, eq=False, repr=False)  # that is its program's main function
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}:{self.column}"

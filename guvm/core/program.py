@@ -76,8 +76,8 @@ class Program(Generic[V]):
         unset = read.difference(map(writes, self.instructions))
         return frozenset(self.globals[each.index] for each in unset if type(each) is Global) - self.provided
 
-    def locate(self, pc: int, function: str = "") -> Location:
-        return self.source.locate(self.positions[pc] if self.positions else 0, function)
+    def locate(self, pc: int, function: str = "", top: bool = False) -> Location:
+        return self.source.locate(self.positions[pc] if self.positions else 0, function, top)
 
     def __reduce__(self) -> tuple[Any, ...]:
         tables = (self.instructions, self.positions, self.constants, self.globals, self.names, self.marks)

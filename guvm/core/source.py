@@ -52,7 +52,7 @@ class Source:
             text = text[len(text.partition("\n")[0]) :]
         return cls(text, name)
 
-    def locate(self, at: int, function: str = "") -> Location:
+    def locate(self, at: int, function: str = "", top: bool = False) -> Location:
         if not self._strides:
             strides = [(1, 0)]
             for begin in range(0, len(self.text), _STRIDE):
@@ -63,7 +63,7 @@ class Source:
         if line not in self._lines:
             end = self.text.find("\n", start)
             self._lines[line] = self.text[start : end if end >= 0 else None]
-        return Location(self.name, line, at - start + 1, self._lines[line], function)
+        return Location(self.name, line, at - start + 1, self._lines[line], function, top)
 
     def _advance(self, line: int, start: int, begin: int, end: int) -> tuple[int, int]:
         return line + self.text.count("\n", begin, end), self.text.rfind("\n", begin, end) + 1 or start

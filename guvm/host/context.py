@@ -15,6 +15,7 @@ from ..core.errors import NOTHING, Error, Failure, SnapshotError, no_stack
 from ..core.generics import B, S, V
 from ..core.program import Program
 from ..engines import calls, driver
+from .awaiting import report_unawaited
 from .conversion import ScriptFunction
 from .files import OwnFiles
 from .globals import Globals
@@ -63,6 +64,8 @@ class Context(ContextState, Generic[V, B, S]):
 
     def _run_program(self, nested: bool, program: Program[V] | str) -> Any:
         value = driver.call_frame(self._run, self._main_frame(program), nested)
+        if not nested:
+            report_unawaited(self._run)
         return self._converter.to_host(value, "the result", nested)
 
     def call(self, function: str | Callable[..., Any] = NOTHING, /, *arguments: Any, **keywords: Any) -> Any:

@@ -85,6 +85,9 @@ def awaited(handle: Handle, value: Any) -> Any:
                 raise RuntimeError("cannot reuse already awaited __anext__()/asend()")
             return value
         if (method := special(type_of(value), "__await__")) is None:
+            # Only its result shows that a host's `lambda` is async, so its `await` may be there or not.
+            if handle.builtin("guvm.was_awaited").function(handle, value):
+                return handle.tail_call(_SCRIPTS["ready"], value)
             raise TypeError(f"object {type_name(value)} can't be used in 'await' expression")
         return handle.tail_call(_SCRIPTS["open_awaitable"], method, value)
     if (state := value.state) == "finished":

@@ -210,7 +210,6 @@ FAILING = {
 
 
 @pytest.mark.parametrize("name", FAILING)
-@pytest.mark.xfail(reason="not wired yet")
 def test_a_report_is_what_cpython_prints(name, tmp_path):
     path = str(saved(tmp_path, "p.py", FAILING[name]))
     with pytest.raises(Exception) as own:

@@ -123,7 +123,6 @@ def test_an_annotation_that_cannot_be_read_is_refused_at_assembly():
     assert machine.run("tool({'n': 1})") == elsewhere(1)
 
 
-@pytest.mark.xfail(reason="not wired yet")
 def test_a_function_that_turns_out_to_be_async_may_be_awaited_or_not():
     machine = guvm.assemble(
         "python", functions={"find": lambda n: asyncio.sleep(0, [n]), "plain": lambda: [0]}

@@ -119,5 +119,5 @@ def _stack(frames: Sequence[Any]) -> Iterator[str]:
 def _call(place: Any) -> str:
     """One in the library has no line of source, which the script's author could not change anyway."""
     text = "" if place.file.startswith("/lib/") else place.text.strip()[:_WIDTH]
-    function = "<module>" if place.function == "main" else place.function
+    function = "<module>" if place.top else place.function
     return f'  File "{place.file}", line {place.line}, in {function}' + f"\n    {text}" * bool(text)

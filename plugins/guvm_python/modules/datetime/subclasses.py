@@ -17,7 +17,7 @@ from guvm.plugin import Domain, Failure, Handle
 from ...objects.costs import FREE
 from ...objects.fields import flat, restored_fields
 from ...objects.instances import call_instance
-from ...objects.model import Classed, Instance, Probe, as_type, restoring, type_name
+from ...objects.model import Classed, Instance, Probe, as_type, quiet, type_name
 from ...objects.printing import repr_of
 from ...objects.protocols import perform
 from ...objects.records import require
@@ -53,12 +53,12 @@ class _Zoned(Keyed):
     offset: timedelta | None
 
     def __hash__(self) -> int:
-        if not getattr(restoring, "active", False):
+        if not quiet.active:
             self.hashed = perform(self.zone.cls.handle, "library.hash", self)
         return self.hashed
 
     def __eq__(self, other: object) -> bool:
-        if type(other) is Probe or getattr(restoring, "active", False):
+        if type(other) is Probe or quiet.active:
             return self is other or NotImplemented
         if "__name__" not in sys._getframe(1).f_globals:  # A fast path must run no script code.
             raise LookupError("a plain key has the hash of a moment")
