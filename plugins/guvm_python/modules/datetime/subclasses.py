@@ -60,7 +60,7 @@ class _Zoned(Keyed):
     def __eq__(self, other: object) -> bool:
         if type(other) is Probe or quiet.active:
             return self is other or NotImplemented
-        if "__name__" not in sys._getframe(1).f_globals:  # A fast path must run no script code.
+        if not self.zone.cls.handle.may_call:  # A fast path must run no script code.
             raise LookupError("a plain key has the hash of a moment")
         return perform(self.zone.cls.handle, "equal", self, other) is True
 
