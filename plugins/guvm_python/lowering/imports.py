@@ -51,7 +51,6 @@ def lower_with_first_imports(emitter: Emitter, body: Sequence[ast.stmt]) -> None
         lines += [" ".join([node.module or ".", *names])] if type(node) is ast.ImportFrom else names
     emitter.block(body[:start])
     if lines and not any(getattr(node, "level", 0) for node in body):
-        emitter.start_statement(body[start])
         emitter.do(body[start], "import_first", emitter.constant("\n".join(lines)))
     emitter.block(body[start:])
 

@@ -242,7 +242,8 @@ def _crowded(most: int) -> LimitError:
 
 def store(handle: Handle, table: dict[Any, Any], key: Any, value: Any) -> None:
     """`table[key] = value`."""
-    weight, before = check_key(handle, key), len(table)
+    weight = check_key(handle, key)
+    before = weight and len(table)  # a module's dict is slow to count
     table[key] = value
     if weight and len(table) > before:
         check_added(handle, table, key, weight)

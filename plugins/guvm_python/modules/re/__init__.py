@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from importlib.util import find_spec
 from typing import Any
 
@@ -12,7 +13,7 @@ from ...objects.costs import METERED
 from ...objects.model import type_name
 from ...values.text.pieces import mapped
 from . import methods
-from .patterns import compiled
+from .patterns import PATTERN, compiled
 from .table import RE
 
 RE.function(METERED, "compile")(lambda handle, pattern, flags=0: compiled(handle, pattern, flags))
@@ -36,6 +37,9 @@ def _replacing(name: str) -> None:
 
 for _name in ("match", "fullmatch", "search", "findall", "finditer"):
     _taking_a_string(_name)
+if sys.version_info >= (3, 15):
+    RE.members["prefixmatch"] = RE.members["match"]
+    PATTERN.define("prefixmatch", methods.match)
 _replacing("sub")
 _replacing("subn")
 

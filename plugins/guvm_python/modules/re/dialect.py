@@ -7,6 +7,7 @@ gets what is written here, within bounds that keep its compiler brief.
 from __future__ import annotations
 
 import re
+import sys
 from math import inf, log2
 from string import digits
 from typing import NamedTuple
@@ -196,8 +197,8 @@ class Translator:
             self._count(3)
             text = category(letter, reader.binary or bool(flags & _ASCII) or (ascii and letter in "dDwW"))
             return Item(text, copies=3)
-        if letter in "AZ":
-            return Item(f"\\{letter}", 0, 0, sort="anchor")
+        if letter in ("AZz" if sys.version_info >= (3, 14) else "AZ"):
+            return Item(f"\\{letter.upper()}", 0, 0, sort="anchor")
         if letter in "bB":
             self._count(16)
             text = f"\\{letter}" if self.plain or reader.binary else boundary(letter, ascii)
