@@ -23,6 +23,7 @@ LIBRARY_LEAVES = _words("""
 #: The standard modules that scripts may import, each with those under it. The library and the host's
 #: packages may also import any other that has Python source.
 OFFERED = _words("""
+    asyncio.locks asyncio.queues asyncio.taskgroups
     __future__ annotationlib abc collections copy dataclasses enum functools typing
     argparse ast base64 calendar cmd codecs colorsys configparser contextlib contextvars copyreg csv
     difflib email encodings filecmp fileinput fnmatch fractions genericpath getopt gettext glob graphlib

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from importlib import import_module
+from typing import Any
 
 from guvm.plugin import Exports, Module, holds_signals
 
@@ -12,6 +13,7 @@ _FAMILIES = [f"_codecs_{family}" for family in ("cn", "hk", "iso2022", "jp", "kr
 _PUBLIC = "asyncio bisect datetime decimal heapq itertools json json.decoder math operator random re string"
 #: What the standard library's source takes from C. Only the library may import these.
 _LEAVES = "_abc _ast _collections _functools"
+_ASYNCIO = "coroutines events exceptions futures mixins tasks timeouts waiting"
 _CODECS = "_codecs _multibytecodec"
 #: By name: the Python types that a host can pass once the module is loaded.
 _HOST_TYPES = {
@@ -29,7 +31,8 @@ def _module(name: str, private: bool = False) -> Module:
         exports: Exports = import_module(f".{file}", __package__).exports()
         return exports
 
-    return Module(name, load, host_types=_HOST_TYPES.get(name, ()), private=private, id=_IDS.get(name, ""))
+    options: dict[str, Any] = {"host_types": _HOST_TYPES.get(name, ()), "id": _IDS.get(name, "")}
+    return Module(name, load, private=private, package=name == "asyncio", **options)
 
 
 def _script(name: str, file: str) -> Module:
@@ -37,6 +40,16 @@ def _script(name: str, file: str) -> Module:
     return Module(name, lambda: Exports(source=read_script(__name__, file)), private=True)
 
 
+def _asyncio_part(name: str) -> Module:
+    @holds_signals
+    def load() -> Exports:
+        exports: Exports = import_module(".asyncio", __package__).part(name)
+        return exports
+
+    return Module(f"asyncio.{name}", load, private=name == "waiting")
+
+
 MODULES = [_module(name) for name in (*_PUBLIC.split(), *_CODECS.split(), *_FAMILIES)]
 MODULES += [_module(name, private=True) for name in _LEAVES.split()]
 MODULES += [_script("_templates", "templates"), _script("_typing", "type_parameters")]
+MODULES += [_asyncio_part(name) for name in _ASYNCIO.split()]

@@ -148,6 +148,154 @@ for main in (wait(1), wait(Bad()), wait(Worse()), wait(once), wait(once), nested
         print(repr(error))
 inner.close()
 """,
+    "tasks are named, cancelled and asked": """
+async def work(name):
+    try:
+        await asyncio.sleep(3600)
+    except asyncio.CancelledError as error:
+        print(name, error.args)
+        raise
+async def give_up():
+    asyncio.current_task().cancel("myself")
+    await asyncio.sleep(3600)
+async def main():
+    started, unstarted = asyncio.create_task(work("a"), name="first"), asyncio.create_task(work("b"))
+    unstarted.cancel()
+    started.add_done_callback(lambda task: print("done", task.get_name(), task.cancelled()))
+    await asyncio.sleep(0)
+    print(len(asyncio.all_tasks()), started.done(), started.cancel("why"), started.cancelling())
+    for task in (started, unstarted, asyncio.create_task(give_up())):
+        try:
+            await task
+        except asyncio.CancelledError as error:
+            print(error.args, task.cancelled(), task.cancel())
+    last = asyncio.ensure_future(asyncio.sleep(0, 5))
+    try:
+        last.result()
+    except asyncio.InvalidStateError as error:
+        print(error)
+    print(await last, last.result(), last.exception(), isinstance(last, asyncio.Task), asyncio.isfuture(last))
+asyncio.run(main())
+try:
+    asyncio.get_running_loop()
+except RuntimeError as error:
+    print(error)
+""",
+    "futures and the loop's timers": """
+async def main():
+    loop = asyncio.get_running_loop()
+    future, failing = loop.create_future(), asyncio.Future()
+    loop.call_later(0.002, future.set_result, "later")
+    loop.call_later(0.001, print, "never").cancel()
+    loop.call_soon(failing.set_exception, KeyError)
+    print(future, await future, future, repr(failing.exception()))
+    print(await asyncio.to_thread(max, 1, 2), await loop.run_in_executor(None, abs, -3))
+loop = asyncio.new_event_loop()
+loop.run_until_complete(main())
+loop.close()
+print(loop.is_closed(), asyncio.iscoroutinefunction(main))
+""",
+    "waiting for some": """
+async def work(delay, error=None):
+    await asyncio.sleep(delay)
+    if error:
+        raise error
+    return delay
+def tasks(*arguments):
+    return [asyncio.create_task(work(*each)) for each in arguments]
+async def main():
+    for options in ({"return_when": asyncio.FIRST_COMPLETED}, {"return_when": asyncio.FIRST_EXCEPTION}):
+        done, pending = await asyncio.wait(tasks([0], [0.1, KeyError], [3600]), **options)
+        print(sorted(repr(task.exception()) for task in done), len(pending))
+    print([len(part) for part in await asyncio.wait(tasks([0], [3600]), timeout=0.01)])
+    print([await each for each in asyncio.as_completed(tasks([0.05], [0]))])
+    try:
+        for each in asyncio.as_completed(tasks([3600], [0]), timeout=0.05):
+            print(await each)
+    except TimeoutError:
+        print("late")
+asyncio.run(main())
+""",
+    "time-outs": """
+async def slow():
+    try:
+        await asyncio.sleep(3600)
+    finally:
+        print("stopped")
+async def main():
+    print(await asyncio.wait_for(asyncio.sleep(0, "soon"), 3600))
+    for limit in (0.001, 0):
+        try:
+            await asyncio.wait_for(slow(), limit)
+        except asyncio.TimeoutError as error:
+            print(repr(error))
+    kept = asyncio.create_task(slow())
+    try:
+        async with asyncio.timeout(3600) as outer:
+            async with asyncio.timeout(None) as inner:
+                outer.reschedule(asyncio.get_running_loop().time() + 0.01)
+                await asyncio.shield(kept)
+    except TimeoutError:
+        print(outer.expired(), inner.expired(), kept.done(), asyncio.current_task().cancelling())
+asyncio.run(main())
+""",
+    "a task group ends together": """
+async def work(name, error=None):
+    try:
+        await asyncio.sleep(0 if error else 3600)
+    except asyncio.CancelledError:
+        print("cancelled", name)
+        raise
+    raise error
+async def main():
+    async with asyncio.TaskGroup() as group:
+        tasks = [group.create_task(asyncio.sleep(0, n)) for n in range(3)]
+    print([task.result() for task in tasks])
+    try:
+        async with asyncio.TaskGroup() as group:
+            group.create_task(work("a"))
+            group.create_task(work("b", KeyError("b")))
+            await work("parent")
+    except* KeyError as errors:
+        print(errors.exceptions)
+asyncio.run(main())
+""",
+    "locks and queues": """
+async def worker(name, queue, gate, seats, lock):
+    await gate.wait()
+    while True:
+        item = await queue.get()
+        async with seats:
+            await asyncio.sleep(0)
+            async with lock:
+                print(name, item, seats.locked())
+                await asyncio.sleep(0)
+        queue.task_done()
+async def main():
+    queue, gate = asyncio.Queue(2), asyncio.Event()
+    shared = queue, gate, asyncio.Semaphore(2), asyncio.Lock()
+    workers = [asyncio.create_task(worker(name, *shared)) for name in "abc"]
+    gate.set()
+    for item in range(6):
+        await queue.put(item)
+    await queue.join()
+    print([task.cancel() for task in workers], await asyncio.gather(*workers, return_exceptions=True))
+asyncio.run(main())
+""",
+    "each task has its own context variables": """
+import contextvars
+user = contextvars.ContextVar("user", default="nobody")
+async def work(name):
+    inherited = user.get()
+    user.set(name)
+    await asyncio.sleep(0)
+    return inherited, user.get()
+async def main():
+    user.set("main")
+    print(await asyncio.gather(work("a"), work("b")), user.get())
+asyncio.run(main())
+print(user.get())
+""",
 }
 
 
@@ -297,6 +445,19 @@ def test_fifty_gathered_calls_are_open_at_once(engine, wrap):
     source = "await asyncio.gather(*[fetch(n, scale=2) for n in range(50)])"
     functions = {"fetch": wrap(Service(50).fetch)}
     assert run_async(source, functions=functions, engine=engine) == list(range(0, 100, 2))
+
+
+def test_a_time_out_cancels_a_call_of_the_host_with_no_loop_of_the_scripts_own(engine):
+    source = """
+async with asyncio.TaskGroup() as group:
+    quick = group.create_task(asyncio.sleep(0, "quick"))
+try:
+    await asyncio.wait_for(fetch(1), 0.001)
+except TimeoutError:
+    outcome = quick.result(), "late"
+outcome
+"""
+    assert run_async(source, functions={"fetch": Service(2).fetch}, engine=engine) == ("quick", "late")
 
 
 def test_a_plain_function_that_returns_an_awaitable_blocks_only_its_task():

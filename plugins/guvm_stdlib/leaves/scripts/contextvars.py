@@ -78,11 +78,17 @@ class Context:
         if self._entered:
             raise RuntimeError(f"cannot enter context: {self!r} is already entered")
         self._entered = True
+        try:
+            return self._share(callable, *arguments, **keywords)
+        finally:
+            self._entered = False
+
+    def _share(self, callable, /, *arguments, **keywords):
+        """For a task of `asyncio`, which stays inside while other tasks run."""
         _own.entered().append(self)
         try:
             return callable(*arguments, **keywords)
         finally:
-            self._entered = False
             _own.entered().pop()
 
     def copy(self):
