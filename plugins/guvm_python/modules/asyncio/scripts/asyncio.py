@@ -377,14 +377,19 @@ class _GatheringFuture(Future):
         elif self._left == 0 and self._must_cancel:
             self._finish(None, self._make_cancelled_error())
         elif self._left == 0:
-            outcomes = [each._result if each._error is None else each._error for each in self._children]
-            self._finish(outcomes, None)
+            self._finish([_outcome(each) for each in self._children], None)
 
     def cancel(self, msg=None):
         if self._done or not any([child.cancel(msg) for child in self._children]):
             return False
         self._must_cancel, self._cancel_message = True, msg
         return True
+
+
+def _outcome(future):
+    if future._cancelled:
+        return CancelledError("" if future._cancel_message is None else future._cancel_message)
+    return future._result if future._error is None else future._error
 
 
 def iscoroutine(obj):
