@@ -129,7 +129,7 @@ def _state(name: str, initial: Callable[[], Any], load: Callable[[Any], Any]) ->
         raise Failure(f"guvm.{name} cannot be called")
 
     family: Builtins[Any, Any, Any] = Builtins(
-        members={name: None},
+        members={name: object()},  # so that no plugin's member is equal to it
         arity=lambda _: 0,
         invoke=refuse,
         initial=lambda _: initial(),

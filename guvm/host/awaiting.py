@@ -16,7 +16,7 @@ from ..engines.signals import Wait
 _WATCHED = 8  # calls at once; one report is enough to send an author looking
 
 _FAMILY: Builtins[Any, Any, Any] = Builtins(
-    members={"unawaited": None},
+    members={"unawaited": object()},
     arity=lambda _: 0,
     invoke=lambda _, state, __: (state, _refuse()),
     initial=lambda _: [],
