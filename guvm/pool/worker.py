@@ -240,8 +240,11 @@ class Worker:
         self._compile_small = lru_cache(maxsize=256)(self.machine.compile)
         folders = [getattr(mount, "root", "") for mount in self.machine._parts.finder.mounts.values()]
         paths = [*readable(recipe["plugins"]), *folders]
-        with suppress(Error):  # The first source brings imports, which no script should wait for.
+        # An import cannot be interrupted, so one that came near a deadline could cost a context its state.
+        with suppress(Error):
             self.machine.compile("")
+        if self.machine.engine == "compiled":
+            from ..engines.compiled.translator import translate  # noqa: F401
         walls = confine(paths)
         self._link.listen()
         self._cap = MemoryCap(memory)

@@ -1,4 +1,4 @@
-"""A pool beside Monty's. It takes about half a minute, and needs two idle cores."""
+"""A pool beside Monty's. It takes under a minute, and needs two idle cores."""
 
 import time
 from concurrent.futures import ThreadPoolExecutor

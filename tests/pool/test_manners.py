@@ -3,8 +3,6 @@
 import asyncio
 import gc
 import os
-import random
-import signal
 import subprocess
 import sys
 import threading
@@ -202,55 +200,8 @@ def test_workers_end_with_a_host_that_has_no_main_guard(tmp_path, end):
     eventually(lambda: not is_running(int(ran.stdout)))
 
 
-def children():
-    found = set()
-    for task in os.listdir("/proc/self/task"):
-        with open(f"/proc/self/task/{task}/children") as listing:
-            found |= {*map(int, listing.read().split())}
-    return found
-
-
 @pytest.mark.slow
 def test_workers_that_are_ended_at_random_moments():
-    """GUVM_KILL_RUNS sets the number of runs, and GUVM_KILL_SHARE the part that have their worker ended."""
-    runs, share = int(os.environ.get("GUVM_KILL_RUNS", 1000)), float(os.environ.get("GUVM_KILL_SHARE", 0.04))
-    before = children(), {*os.listdir("/proc/self/fd")}, threading.active_count()
-    chance, outcomes = random.Random(1), []
-
-    async def later(n):
-        return n
-
-    def end(worker, delay):
-        time.sleep(delay)
-        if is_running(worker):
-            os.kill(worker, signal.SIGKILL)
-
-    functions = {"apply": lambda f, n: f(n), "later": later}
-    source = (
-        "i = 0; t = 0; while (i < 4) { t = t + apply(fun(x) { return CALL; }, i); print(pad); i = i + 1; }"
-    )
-    machine = guvm.assemble("mitscript", functions=functions)
-    with guvm.Pool(machine, workers=1) as pool, ThreadPoolExecutor(1) as killer:
-        took = 0.005
-        for n in range(runs):
-            killing = None
-            try:
-                with pool.context({"n": n, "pad": "x" * 100_000}, stdout=StringIO()) as context:
-                    if context.pid and chance.random() < share:
-                        killing = killer.submit(end, context.pid, chance.uniform(0, took))
-                    started, text = time.monotonic(), source.replace("CALL", "x + n")
-                    if n % 3:
-                        result = context.run(text + "return t;")
-                    else:
-                        result = asyncio.run(context.run_async(text + "return later(t);"))
-                    took = (took + min(time.monotonic() - started, 0.02)) / 2
-                assert result == 6 + 4 * n
-                outcomes.append("result")
-            except guvm.WorkerError:
-                outcomes.append("error")
-            if killing:
-                killing.result()
-    print(f"{outcomes.count('result')} results and {outcomes.count('error')} WorkerErrors")
-    assert len(outcomes) == runs and {*outcomes} == {"result", "error"}
-    assert children() <= before[0] and len(os.listdir("/proc/self/fd")) <= len(before[1])
-    assert threading.active_count() <= before[2]
+    command = [sys.executable, "-m", "tests.pool.ending", "1000", "0.03"]
+    ran = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, timeout=600)
+    assert ran.returncode == 0, ran.stderr
