@@ -106,7 +106,10 @@ class _Document:
             if kind == "text":
                 self.characters(written if depth else _lines(written), written)
             elif kind == "start":
-                self.start(written, token[2], token[3], token[4], token[5])
+                self.start(written, token[2], token[3], token[5], token[4])
+                if token[4]:
+                    source.at = source.at if depth else token[1]
+                    self.end("")
             elif kind == "end":
                 if len(self.open) == depth:
                     raise _Fault(_ASYNCHRONOUS)
@@ -260,7 +263,7 @@ class _Document:
         text = "".join(parts) + text[at:]
         return text if kind == "CDATA" else " ".join(filter(None, text.split(" ")))
 
-    def start(self, written, name, attributes, empty, raw):
+    def start(self, written, name, attributes, raw, empty):
         parser, declared = self.parser, self.attributes.get(name)
         for key, at, value in raw or ():
             if key in attributes:
@@ -285,8 +288,6 @@ class _Document:
             reported,
             attributes,
         )
-        if empty:
-            self.end("")
 
     def end(self, written):
         _, reported, hidden = self.open.pop()

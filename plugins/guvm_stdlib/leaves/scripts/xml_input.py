@@ -61,13 +61,15 @@ class _Input:
         name = (self.given or _declared_encoding(data) or "utf-8").lower()
         if name in ("utf-16", "utf-16le", "utf-16be"):
             raise _Fault(_WRONG_ENCODING)
-        if name != "utf-8" and len(bytes(range(256)).decode(name, "replace")) != 256:
-            raise ValueError("multi-byte encodings are not supported")
+        if name != "utf-8":
+            self.characters = bytes(range(256)).decode(name, "replace").replace("\ufffd", "\0")
+            if len(self.characters) != 256:
+                raise ValueError("multi-byte encodings are not supported")
         return name
 
     def _decode(self, data):
         if self.encoding not in _DECODERS:
-            return data.decode(self.encoding, "surrogateescape"), len(data)
+            return data.decode("latin-1").translate(self.characters), len(data)
         try:
             return _DECODERS[self.encoding](data, "strict", False)
         except UnicodeDecodeError as problem:  # A character that no document may have stands in.

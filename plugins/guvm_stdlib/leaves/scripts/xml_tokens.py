@@ -200,6 +200,7 @@ def _prolog_token(text, at, spaced, final):
     if end == at:
         raise _Fault(_INVALID, at)
     kind = "name" if _own.skip("start", text, at) > at or (char == ":" and not spaced) else "word"
+    kind = "keyword" if char == "#" else kind
     if kind == "name" and spaced and ":" in text[at:end]:
         local = text[at:end].partition(":")[2]
         kind = "name" if local and ":" not in local else "word"
