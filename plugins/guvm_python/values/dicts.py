@@ -21,6 +21,7 @@ from .comparing import UNEQUAL, Pairs, declare_equality, in_order
 from .keys import check_added, check_key, key_pieces, store
 
 _SCRIPTS = BUILTINS.scripts(__name__)
+_OVER_SEQUENCES = (type(iter([])), type(iter(())))
 
 DICT.define("__hash__", None)
 DICT.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))
@@ -168,8 +169,21 @@ def update_from(handle: Handle, table: Any, source: Any, keywords: dict[str, Any
     return result
 
 
+def _zips_a_row(source: Any) -> bool:
+    """Whether it is `zip(keys, values)` over two lists or tuples, with few and plain keys."""
+    if not hasattr(type(source), "native") or type(source.native) is not zip or len(source.sources) != 2:
+        return False
+    first, second = source.sources
+    if type(first) not in _OVER_SEQUENCES or type(second) not in _OVER_SEQUENCES:
+        return False
+    keys = first.__reduce__()[1][0]
+    return len(keys) < COMPARED and are_plain_keys(keys)
+
+
 @DICT.construct(METERED, fast=[FastPath((), "{}", dict)])
 def _dict(handle: Handle, source: Any = MISSING, /, **keywords: Any) -> Any:
+    if not keywords and _zips_a_row(source):
+        return dict(source.native)
     table: dict[Any, Any] = {}
     return update_from(handle, table, source, keywords, table)
 

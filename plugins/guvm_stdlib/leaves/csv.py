@@ -65,7 +65,7 @@ def make_dialect(handle: Handle, /, **given: Any) -> Dialect:
 
 
 def _decode(data: Any) -> Dialect:
-    options = {name: dict(data).get(name) for name in _DEFAULTS}
+    options: dict[str, Any] = {name: dict(data).get(name) for name in _DEFAULTS}
     if any(type(each) not in (str, int, bool, NoneType) or len(str(each)) > 256 for each in options.values()):
         raise ValueError("expected the options of a dialect")
     with suppress(TypeError, ValueError, OverflowError):

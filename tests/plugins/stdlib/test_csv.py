@@ -87,3 +87,11 @@ list(out)
 def test_an_endless_record_ends_at_a_limit():
     source = "next(csv.reader(itertools.repeat('a\",\"\\n')))"
     assert limit_of("import csv, itertools", source, fuel=100_000) == "fuel"
+
+
+def test_short_long_and_wide_rows_become_dicts():
+    check_alike(
+        "import csv, io\ndef table(*widths):\n"
+        "    return io.StringIO('\\n'.join(','.join(map(str, range(n))) for n in widths))",
+        "[*csv.DictReader(table(3, 3, 2, 4))], [*csv.DictReader(table(200, 199, 200))]",
+    )

@@ -13,7 +13,7 @@ from guvm_core.integers import pay, small
 from ...objects.costs import FREE, METERED, pay_text
 from ...objects.model import MISSING, as_type, type_name, type_of
 from ...objects.protocols import THEN, has_index, index_of, perform, special, truth
-from ...objects.types import BOOL, BUILTINS, INT
+from ...objects.types import BOOL, BUILTINS, BYTES, INT
 from ..buffers import bytes_of, is_bytes_like
 from . import arithmetic
 from .arithmetic import fitted
@@ -233,7 +233,7 @@ def from_bytes(
     int.from_bytes(b"", byteorder)  # CPython checks the order.
     if isinstance(bytes, str) or (has_index(bytes) and "__bytes__" not in type_of(bytes).lookup):
         raise TypeError(f"cannot convert {type_name(bytes)!r} object to bytes")
-    data = perform(handle, "library.bytes", bytes)
+    data = bytes if type_of(bytes) is BYTES else perform(handle, "library.bytes", bytes)
     handle.charge(len(data) >> 7)
     # More than eight times the limit is refused even if most of it is padding.
     integers.check_size(len(data) - 1)

@@ -64,10 +64,21 @@ def _short(name: str) -> list[FastPath]:
     ]
 
 
+#: For the next line end or the like in a long text.
+_NEAR = [
+    FastPath(
+        (str, str, int, int),
+        f"a.find(b, c, d if d - c < {SCANNED} else c + {SCANNED - 1})",
+        int,
+        guard=f"c >= 0 <= d and len(b) <= {ANCHOR} and (result >= 0 or d - c < {SCANNED})",
+    )
+]
+
+
 def _finder(name: str) -> None:
     backward, must = name[0] == "r", name.endswith("index")
 
-    @method(name, _short(name))
+    @method(name, _short(name) + _NEAR * (name == "find"))
     def find(handle: Handle, self: Text, needle: Any, start: Any = None, end: Any = None, /) -> int:
         span = _span(handle, self, start, end)
         found = locate(handle, self, _needle(handle, self, needle), *span, backward)

@@ -55,3 +55,15 @@ def test_fast_paths():
                 assert not problem, f"{builtin.id} on {operands!r:.200}: {problem}"
                 applied |= problem is not None
             assert applied, f"{builtin.id}: {path.expression}"
+
+
+def test_finding_what_is_near_in_a_long_text():
+    run, text = idle_run(MACHINE), "a" * 1000 + "bc" + "a" * 1000
+    find = run.parts.builtin("python.str.find")
+    problems = [
+        _compare(run, find.fast[-1], partial(invoke, run, find), (text, needle, start, end))
+        for needle in ("", "b", "bc", "x")
+        for start in (-5, 0, *range(487, 493), 1000, 3000)
+        for end in (-5, 0, 511, 512, 1001, 1002, 9999)
+    ]
+    assert not any(problems) and None in problems and len({*problems}) == 2
