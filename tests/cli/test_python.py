@@ -54,7 +54,7 @@ def test_run_prints_no_result_and_reports_an_error_with_its_call_stack(folder):
 
 
 def test_check_runs_nothing_and_refuses_by_name(folder):
-    assert command("check", "p.py").stdout == "p.py: ok\n"
+    assert command("check", "p.py", *MODULE).stdout == "p.py: ok\n"
     saved(folder, "q.py", "print(1)\nclass A:\n def __del__(self): pass\n")
     ran = command("check", "q.py", saved(folder, "r.py", "x = (1,\n"))
     assert (ran.returncode, ran.stdout) == (2, "")

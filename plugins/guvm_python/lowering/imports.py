@@ -45,7 +45,7 @@ def lower_with_first_imports(emitter: Emitter, body: Sequence[ast.stmt]) -> None
     is_plain = [
         type(node) in (ast.Import, ast.ImportFrom) and not getattr(node, "is_lazy", False) for node in body
     ]
-    start, lines = [*is_plain, True].index(True), []
+    start, lines = [*is_plain, True].index(True), list[str]()
     for node in body[start : [*is_plain, False].index(False, start)][:50]:
         names = [alias.name for alias in node.names if alias.name != "*"]  # type: ignore[attr-defined]
         lines += [" ".join([node.module or ".", *names])] if type(node) is ast.ImportFrom else names

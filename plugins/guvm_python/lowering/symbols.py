@@ -113,19 +113,6 @@ class Scope:
 class Analysis:
     """What the walk over one tree has found, by node."""
 
-    __slots__ = (
-        *("bindings", "deferred", "lazy_names", "module", "owners", "reflects", "scopes", "symbols", "twins"),
-        *(
-            "conditional",
-            "declared_globals",
-            "lazy_imports",
-            "nonlocals",
-            "type_scopes",
-            "unbindings",
-            "unsure",
-        ),
-    )
-
     def __init__(self) -> None:
         self.module = Scope(Kind.MODULE, None)
         #: For a function, a class or a comprehension: its scope, and that of its type parameters.
@@ -150,8 +137,6 @@ class Analysis:
         self.nonlocals: dict[ast.AST, list[ast.Name]] = {}
         #: The names in any `global` statement.
         self.declared_globals: set[str] = set()
-        #: The names of a `nonlocal` statement. They are in the closure even if nothing else uses them.
-        self.nonlocals: dict[ast.AST, list[ast.Name]] = {}
         #: For each part of a `lazy import`: an ordinary import of it. And the globals that those bind.
         self.lazy_imports: dict[ast.AST, ast.stmt] = {}
         self.lazy_names: set[str] = set()

@@ -139,8 +139,6 @@ class Walker:
                 if name in scope.symbols and scope.symbols[name].bit & scope.parameters:
                     raise self.error(f"name {name!r} is parameter and {word}", node)
                 raise self.error(f"name {name!r} is assigned to before {word} declaration", node)
-        if word == "nonlocal":
-            self.analysis.nonlocals[node] = [self.name(name, node, LOAD) for name in node.names]
 
     def visit_Nonlocal(self, node: Any) -> None:
         self.visit_Global(node)

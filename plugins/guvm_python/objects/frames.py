@@ -97,7 +97,11 @@ def f_locals(handle: Handle, self: Frame) -> Any:
     """Compiled code does not keep a function's variables. The library seeks only hints, and gets none."""
     if (found := locals_of(handle, self)) is not None:
         return found
-    if type(asker := caller(handle).owner) is str and asker and handle.modules.is_library(asker):
+    if (
+        type(asker := caller(handle).owner) is str
+        and asker not in ("", "inspect")
+        and handle.modules.is_library(asker)
+    ):
         return {}
     raise AttributeError(f"'frame' object has no attribute 'f_locals': {left_out('those of functions')}")
 

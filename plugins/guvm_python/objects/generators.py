@@ -127,6 +127,9 @@ def _frame(handle: Handle, self: Coroutine) -> Any:
     return None if self.state == "finished" else frame_at(Place.reached_by(self))
 
 
+_STATES = {"new": "CREATED", "suspended": "SUSPENDED", "running": "RUNNING", "finished": "CLOSED"}
+
+
 def _declare_attributes(kind: DeclaredType, prefix: str, inner: str) -> None:
     def declare(name: str, read: Callable[[Coroutine], Any]) -> None:
         kind.getter(FREE, name, calls=False)(lambda handle, self: read(_coroutine(self)))
@@ -138,6 +141,9 @@ def _declare_attributes(kind: DeclaredType, prefix: str, inner: str) -> None:
     declare(f"{prefix}_code", lambda self: code_at(Place.start_of(self)))
     declare(f"{prefix}_{inner}", lambda self: self.delegate)
     declare(f"{prefix}_suspended", lambda self: self.state == "suspended")
+    if sys.version_info >= (3, 15):
+        title = {"gi": "GEN", "cr": "CORO", "ag": "AGEN"}[prefix]
+        declare(f"{prefix}_state", lambda self: f"{title}_{_STATES[self.state]}")
     # An async generator runs for as long as one of its steps is awaited.
     declare(f"{prefix}_running", lambda self: self.running or (prefix == "ag" and self.delegate is not None))
 

@@ -159,7 +159,7 @@ class LiveDict(dict[Any, Any]):
         return iter(self.copy())
 
     def __reversed__(self) -> Iterator[Any]:
-        return reversed([*self.copy()])
+        return iter([*self.copy()][::-1])
 
     def keys(self) -> Any:
         return self.copy().keys()

@@ -111,7 +111,7 @@ def field_attributes(
     }
 
 
-def own_annotations(handle: Handle, cls: Type) -> dict[str, Any]:
+def own_annotations(handle: Handle, cls: Type) -> Any:
     """Code in old snapshots keeps them as text, in a private entry."""
     if "<annotations>" in cls.attributes or type(cls) is not Class:
         return require(cls.attributes.get("<annotations>", {}), dict)

@@ -160,6 +160,7 @@ def test_no_folder_of_the_hosts_shows():
     [
         "(lambda: 0).__code__.co_code",
         "import sys\n(lambda: sys._getframe().f_locals)()",
+        "import inspect\ninspect.getgeneratorlocals(x for x in 'a')",
         "def f(): pass\nf.__code__ = (lambda: 0).__code__",
         "other = locals\n(lambda: other())()",
     ],
