@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 
 import guvm
+from guvm_python.modules.re import patterns
 
 from .expressions import assert_expressions_agree, randoms, seeded
 from .oracle import on_guvm
@@ -30,6 +31,13 @@ ANCHORS = ["^", "$", r"\b", r"\B", r"\A", r"\Z", "(?<=a)", "(?<!b)"]
 REPEATS = ["*", "+", "?", "*?", "+?", "??", "{2}", "{1,2}", "{,2}?", "{1,}", "{1,20000}"]
 FLAGS = ["0", "0", "0", "re.I", "re.M | re.S", "re.X", "re.A"]
 SETUP = "import re\ndef parts(m): return m and (m, m.groups(), m.lastindex, m.groupdict())\n"
+
+
+@pytest.fixture(params=["regex", "backtracking"], autouse=True, scope="module")
+def matcher(request):
+    """Without the extra, a matcher of our own does the work."""
+    with patch.object(patterns, "_regex", patterns._regex if request.param == "regex" else lambda: None):
+        yield
 
 
 def pattern_of(random, depth=2):
@@ -80,8 +88,8 @@ def test_matching_as_for_a_long_subject(random):
 
 def test_a_search_crosses_windows():
     setup = SETUP + "text = 'a' * 4095 + 'bb' + ' ' * 4095 + 'c' + '\xe9 ' * 9000 + 'd'\n"
-    patterns = ["b+", r"c|\Z", r"(?<=b)b?|$", r"a+?b", r"\bd", r"^(a+)\1ab", "x", r"b[^c]{300,5000}c"]
-    assert_expressions_agree([f"[m.span() for m in re.finditer({each!r}, text)]" for each in patterns], setup)
+    sources = ["b+", r"c|\Z", r"(?<=b)b?|$", r"a+?b", r"\bd", r"^(a+)\1ab", "x", r"b[^c]{300,5000}c"]
+    assert_expressions_agree([f"[m.span() for m in re.finditer({each!r}, text)]" for each in sources], setup)
 
 
 @seeded(2)
@@ -102,17 +110,17 @@ def test_what_is_a_pattern(random):
         ":",
         "(a)",
     ]
-    patterns = ["".join(random.choices(words, k=random.randint(1, 5))) for _ in range(60)]
+    sources = ["".join(random.choices(words, k=random.randint(1, 5))) for _ in range(60)]
     # Python 3.11 still takes a few odd numerals for the number of a group.
-    patterns = [each for each in patterns if not re.search(r"\(\?\([-+ 1]*[-+ ]", each)]
+    sources = [each for each in sources if not re.search(r"\(\?\([-+ 1]*[-+ ]", each)]
     setup = (
         "import re\ndef groups(p):\n    try: return re.compile(p).groups\n    except re.error: return 'bad'\n"
     )
-    assert_expressions_agree([f"groups({each!r})" for each in patterns], setup)
+    assert_expressions_agree([f"groups({each!r})" for each in sources], setup)
 
 
 def test_everyday_errors_have_their_texts():
-    patterns = [
+    sources = [
         "(",
         "a)",
         "*a",
@@ -127,7 +135,7 @@ def test_everyday_errors_have_their_texts():
         "a(?i)",
         "(?R)",
     ]
-    expressions = [f"re.compile({each!r})" for each in patterns]
+    expressions = [f"re.compile({each!r})" for each in sources]
     expressions += [
         "re.sub('a', r'\\2', 'a')",
         "re.match('a', 1)",
@@ -150,11 +158,16 @@ def test_a_pattern_that_is_too_large_is_refused_by_name(pattern):
     assert "guvm leaves out patterns" in output
 
 
-def test_without_the_package_the_error_names_the_extra():
-    with (
-        patch("guvm_python.modules.re.find_spec", lambda name: None),
-        pytest.raises(guvm.ScriptError) as raised,
-    ):
-        guvm.assemble("python").run("import re")
-    assert raised.value.message.startswith("ModuleNotFoundError")
-    assert "guvm[re]" in raised.value.message
+def test_scoped_flags_and_scanners():
+    lexicon = "[(r'\\d+', lambda scanner, text: int(text)), (r'[a-z]+', 'word'), (r' ', None)]"
+    expressions = [
+        r"re.findall(r'(?u:\w+)', 'caf\xe9', re.ASCII), re.findall(r'(?a:\w+)', 'caf\xe9')",
+        r"re.compile(r'(?<=(.)\1)x')",
+        r"re.findall(r'(.)(?<=\1\1)x', 'aax bax')",
+        r"re.compile(rb'\w', re.L).findall(b'a\xe9'), re.L",
+        "re.compile('a', re.L)",
+        f"re.Scanner({lexicon}).scan('12 ab 3 ?x')",
+        "[each.span() for each in iter(re.compile('a*').scanner('aaba').match, None)]",
+        "[each.span() for each in iter(re.compile('a*').scanner('aaba').search, None)]",
+    ]
+    assert_expressions_agree([f"({each})" for each in expressions], SETUP)

@@ -1,16 +1,16 @@
-"""The module `re`. The package `regex` does the matching, since it can be given a time-out."""
+"""The module `re`. CPython's matcher cannot be stopped, so `regex` or `backtracking.py` takes its place."""
 
 from __future__ import annotations
 
 import re
 import sys
-from importlib.util import find_spec
 from typing import Any
 
-from guvm.plugin import Exports, Failure, Handle
+from guvm.plugin import Exports, Handle
 
 from ...objects.costs import METERED
 from ...objects.model import type_name
+from ...objects.script_files import read_script
 from ...values.text.pieces import mapped
 from . import methods
 from .patterns import PATTERN, compiled
@@ -57,6 +57,4 @@ def escape(handle: Handle, pattern: Any) -> Any:
 
 
 def exports() -> Exports:
-    if find_spec("regex") is None:
-        raise Failure("No module named 're': it needs the extra guvm[re]", "import")
-    return RE.exports()
+    return RE.exports(read_script(__name__))

@@ -70,6 +70,8 @@ class Translator:
         self.weight = 1
         self._items = 0
         self._conditions: dict[int, int] = {}
+        #: Inside a look-behind: the number of the first group that it could hold.
+        self._behind: int | None = None
 
     def translate(self) -> Item:
         reader = self.reader
@@ -89,10 +91,11 @@ class Translator:
         return whole._replace(text=f"(?{_letters(self.flags)}-f:{whole.text})")
 
     def _check_flags(self) -> None:
-        if self.flags & _LOCALE:
-            raise ValueError(
-                left_out("re.LOCALE") if self.reader.binary else "cannot use LOCALE flag with a str pattern"
-            )
+        # A script's locale is always "C", in which the flag changes nothing.
+        if self.flags & _LOCALE and not self.reader.binary:
+            raise ValueError("cannot use LOCALE flag with a str pattern")
+        if self.flags & _LOCALE and self.flags & _ASCII:
+            raise ValueError("ASCII and LOCALE flags are incompatible")
         if self.flags & _UNICODE and self.reader.binary:
             raise ValueError("cannot use UNICODE flag with a bytes pattern")
         if self.flags & _UNICODE and self.flags & _ASCII:
@@ -214,6 +217,8 @@ class Translator:
     def _reference(self, number: int, position: int) -> Item:
         if (group := self.groups[number]) is None:
             raise Invalid("cannot refer to an open group", position)
+        if self._behind is not None and number >= self._behind:
+            raise self.reader.error("cannot refer to group defined in the same lookbehind subpattern")
         # Comparing with a long group is a single step too, so idle steps bring the clock round sooner.
         idle = f"(?:{_IDLE}){{{_STRIDE}}}" if self.long and group.most > _STRIDE else ""
         return Item(f"(?:{idle}\\g<{number}>)", group.least, group.most, 2 * _STRIDE, "group", degree=1)
@@ -243,7 +248,10 @@ class Translator:
             if not reader.peek():
                 raise reader.error("unexpected end of pattern")
             raise Invalid(f"unknown extension ?{written}{reader.take()}", start + 1)
-        branches = self._branches(flags, depth)
+        outer = self._behind
+        if opening.startswith("(?<") and outer is None:
+            self._behind = len(self.groups)
+        branches, self._behind = self._branches(flags, depth), outer
         if opening.startswith("(?("):
             if len(branches) > 2:
                 raise reader.error("conditional backref with more than two branches")
@@ -308,10 +316,9 @@ class Translator:
             raise reader.error("bad inline flags: cannot turn off flags 'a', 'u' and 'L'", 1)
         if added & removed:
             raise reader.error("bad inline flags: flag turned on and off", 1)
-        if added & _LOCALE:
-            raise ValueError(left_out("re.LOCALE"))
         flags = (flags & ~(_ASCII if added & _UNICODE else 0) | added) & ~removed
-        return f"(?{_letters(added)}-{_letters(removed)}f:", flags
+        encoding = "u" * bool(added & _UNICODE) + "a" * bool(added & _ASCII)
+        return f"(?{encoding}{_letters(added)}-{_letters(removed)}f:", flags
 
 
 def _letters(flags: int) -> str:

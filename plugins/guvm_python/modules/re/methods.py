@@ -64,10 +64,14 @@ def _after(handle: Handle, last: Match) -> Any:
 
 
 @RE.hidden(METERED)
-def next_match(handle: Handle, last: Any) -> Any:
+def next_match(handle: Handle, last: Any, anchored: Any = False) -> Any:
     if type(last) is not Match:
         raise TypeError("expected a match")
-    return _after(handle, last)
+    start, end = last.regs[0]
+    if anchored is True and start < end:
+        return _find(handle, last.re, "match", last.string, last.pos, last.endpos, end)
+    found = _after(handle, last)
+    return None if anchored is True and found and found.regs[0][0] > end else found
 
 
 def _matches(
@@ -83,15 +87,7 @@ def _matches(
         found = _after(handle, found) if (limit := limit - 1) else None
 
 
-_ITERATE = RE.script("""
-def iterate_matches(pattern, string, pos, endpos):
-    def callable_iterator():
-        match = pattern.search(string, pos, endpos)
-        while match is not None:
-            yield match
-            match = _re.next_match(match)
-    return callable_iterator()
-""")
+_ITERATE = RE.scripts(__name__)["iterate_matches"]
 
 
 @PATTERN.method(METERED)

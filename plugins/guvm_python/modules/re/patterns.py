@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import time
 from functools import cache
 from math import log2
@@ -41,9 +42,28 @@ _ADVANCING = rf"{_SEARCHING}(?!\G)"
 @cache
 @holds_signals
 def _regex() -> Any:
-    import regex
-
+    try:
+        import regex
+    except ImportError:
+        return None
     return regex
+
+
+@holds_signals
+def _backtracking() -> Any:
+    from .backtracking import Program
+
+    return Program
+
+
+def _compile(regex: Any, text: Any, flags: int) -> Any:
+    try:
+        encoding = regex.UNICODE if flags & regex.UNICODE else regex.ASCII
+        return regex.compile(text, regex.V1 | encoding, cache_pattern=False)
+    except regex.error as error:
+        raise Invalid(left_out(f"this pattern ({error})"), None) from None
+    finally:  # It notes the text of every pattern there, and only forgets those that it caches.
+        regex.compile.__globals__.get("_locale_sensitive", {}).pop((type(text), text), None)
 
 
 class Pattern:
@@ -89,27 +109,23 @@ class Pattern:
     def _program(self, handle: Handle, plain: bool, frame: str) -> Any:
         """It charges nothing, since a restored run would do so again."""
         if (plain, frame) not in self.programs:
-            regex = _regex()
             translator = Translator(handle, self.source, self.given, plain, long=bool(frame))
             try:
                 whole = translator.translate()
+                handle.reserve(_ITEM * whole.copies)
+                text = frame.replace("@", whole.text) or whole.text
+                if regex := _regex():
+                    written = text if type(self.source) is str else text.encode("latin-1")
+                    program = _compile(regex, written, translator.flags)
+                    search = _quick_length(whole, translator.weight, 1)
+                    self.quick = _quick_length(whole, translator.weight, 0), search
+                else:
+                    groups, ascii = len(translator.groups) - 1, not translator.flags & re.UNICODE
+                    program = _backtracking()(text, groups, ascii, translator.weight)
             except Invalid as error:
                 raise error.for_script(handle, self.source) from None
-            handle.reserve(_ITEM * whole.copies)
-            text: Any = frame.replace("@", whole.text) or whole.text
-            text = text if type(self.source) is str else text.encode("latin-1")
-            flags = regex.V1 | (regex.UNICODE if translator.flags & regex.UNICODE else regex.ASCII)
-            try:
-                self.programs[plain, frame] = regex.compile(text, flags, cache_pattern=False)
-            except regex.error as error:
-                raise Invalid(left_out(f"this pattern ({error})"), None).for_script(handle, None) from None
-            finally:  # It notes the text of every pattern there, and only forgets those that it caches.
-                regex.compile.__globals__.get("_locale_sensitive", {}).pop((type(text), text), None)
+            self.programs[plain, frame] = program
             self.flags, self.names, self.loops = translator.flags, translator.names, translator.loops
-            self.quick = (
-                _quick_length(whole, translator.weight, 0),
-                _quick_length(whole, translator.weight, 1),
-            )
             self.groups, self.copies, self.weight = (
                 len(translator.groups) - 1,
                 whole.copies,
@@ -208,7 +224,9 @@ def _decode(data: Any, source: Any) -> Pattern:
 PATTERN = RE.type("Pattern", Pattern)
 make_generic(PATTERN)
 PATTERN.describe(
-    size=lambda pattern: 400 + _ITEM * pattern.copies * len(pattern.programs),
+    size=lambda pattern: (
+        400 + sum(_ITEM * pattern.copies + getattr(each, "size", 0) for each in pattern.programs.values())
+    ),
     needs=lambda pattern: (pattern.source,),
     encode=lambda pattern: pattern.given,
     decode=_decode,
@@ -233,7 +251,7 @@ def compiled(handle: Handle, source: Any, flags: Any) -> Pattern:
         return source
     if not isinstance(source, str | bytes):
         raise TypeError("first argument must be string or compiled pattern")
-    if flags & ~KNOWN_FLAGS & ~4:  # The translator words the error for re.LOCALE.
+    if flags & ~KNOWN_FLAGS:
         raise ValueError(left_out(f"the flags {flags & ~KNOWN_FLAGS & 0xFFFFFFFF:#x}"))
     source = source[: MAX_LENGTH + 1] if isinstance(source, bytes) else str.__str__(source[: MAX_LENGTH + 1])
     pay_scan(handle, len(source))

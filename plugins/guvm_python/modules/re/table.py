@@ -17,21 +17,10 @@ from ...objects.protocols import index_of
 from ...objects.types import INT
 
 RE = Table("re")
-LEFT_OUT_NAMES["re"] = frozenset({"DEBUG", "L", "LOCALE", "Scanner", "T", "TEMPLATE", "template"})
-LEFT_OUT_NAMES["re.Pattern"] = frozenset({"scanner"})
+LEFT_OUT_NAMES["re"] = frozenset({"DEBUG", "T", "TEMPLATE", "template"})
 
 ERROR = RE.exception("error", Exception)
-ERROR.script("""
-def __init__(self, msg, pattern=None, pos=None):
-    self.msg, self.pattern, self.pos, self.lineno, self.colno = msg, pattern, pos, None, None
-    if pattern is not None and pos is not None:
-        lines = pattern[:pos].split("\\n" if isinstance(pattern, str) else b"\\n")
-        self.lineno, self.colno = len(lines), len(lines[-1]) + 1
-        msg = f"{msg} at position {pos}"
-        if ("\\n" if isinstance(pattern, str) else b"\\n") in pattern:
-            msg = f"{msg} (line {self.lineno}, column {self.colno})"
-    self.args = (msg,)
-""")
+RE.scripts(__name__)
 RE.members["PatternError"] = ERROR.value
 
 
@@ -51,7 +40,7 @@ class Flag(int):
 
 _NAMES = {
     int(re.RegexFlag[name]): name
-    for name in ("IGNORECASE", "MULTILINE", "DOTALL", "UNICODE", "VERBOSE", "ASCII")
+    for name in ("IGNORECASE", "LOCALE", "MULTILINE", "DOTALL", "UNICODE", "VERBOSE", "ASCII")
 }
 KNOWN_FLAGS = sum(_NAMES)
 
