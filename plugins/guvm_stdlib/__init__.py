@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -28,4 +29,6 @@ def guvm_builtins() -> Iterator[Builtin[Any, Any, Any]]:
 def guvm_modules() -> Iterator[Module | Library]:
     yield from (leaf(name, private=False) for name in LEAVES)
     yield from (leaf(name, private=True) for name in LIBRARY_LEAVES)
-    yield Library("sources", find, OFFERED)
+    yield Library(
+        "sources", find, [name for name in OFFERED if name.partition(".")[0] in sys.stdlib_module_names]
+    )

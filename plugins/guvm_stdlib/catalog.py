@@ -17,7 +17,8 @@ LEAVES = _words("""
 #: Those that only the library and the host's packages may import.
 LIBRARY_LEAVES = _words("""
     _blake2 _csv _hashlib _struct pyexpat
-    _contextvars _imp _io _library_builtins _streams _string _structures _warnings _weakref atexit dis posix
+    _contextvars _imp _io _library_builtins _sre _streams _string _structures _warnings _weakref
+    atexit dis marshal posix zipimport
 """)
 
 #: The standard modules that scripts may import, each with those under it. The library and the host's
@@ -45,6 +46,6 @@ NEVER = {
     "threads": _words("concurrent.futures.thread"),
     "signals": _words("_signal faulthandler signal"),
     "C extensions": _words("_ctypes ctypes curses dbm mmap readline sqlite3 tkinter"),
-    "bytecode": _words("compileall marshal opcode py_compile zipimport"),
+    "bytecode": _words("compileall opcode py_compile"),
     "the host's installation": _words("antigravity ensurepip idlelib site turtle turtledemo venv"),
 }

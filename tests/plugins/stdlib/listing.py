@@ -4,13 +4,15 @@ import re
 import textwrap
 
 import guvm
+from guvm_stdlib.catalog import OFFERED
 from tests.support import ROOT
 
 PAGE = ROOT / "docs" / "machines" / "python-library.md"
 
 
 def with_current_list(page):
-    names = guvm.assemble("python")._parts.finder.names()
+    # With those that only some versions of Python have.
+    names = sorted({*guvm.assemble("python")._parts.finder.names(), *OFFERED})
     listed = textwrap.fill(" ".join(f"`{name}`" for name in names if not re.match("_[a-z]", name)), 120)
     return re.sub(r"(?s)(?<=<!-- modules -->\n).*?(?=\n<!--)", listed, page)
 
