@@ -5,6 +5,7 @@ A call of the host yields nothing: it blocks the task where it is.
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 from attrs import evolve
@@ -88,6 +89,8 @@ def awaited(handle: Handle, value: Any) -> Any:
             # Only its result shows that a host's `lambda` is async, so its `await` may be there or not.
             if handle.builtin("guvm.was_awaited").function(handle, value):
                 return handle.tail_call(_SCRIPTS["ready"], value)
+            if sys.version_info >= (3, 14):
+                raise TypeError(f"{type_name(value)!r} object can't be awaited")
             raise TypeError(f"object {type_name(value)} can't be used in 'await' expression")
         return handle.tail_call(_SCRIPTS["open_awaitable"], method, value)
     if (state := value.state) == "finished":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from itertools import islice
 from typing import Any
 
@@ -138,6 +139,8 @@ def store_attribute(handle: Handle, target: Any, name: str, value: Any) -> None:
         raise AttributeError(f"{kind.name!r} object attribute {name!r} is read-only")
     elif FOREIGN in kind.mro:  # it may well have the attribute, for reading
         raise AttributeError(f"cannot change attribute {name[:200]!r} of {type_name(target)!r} object")
+    elif sys.version_info >= (3, 13) and value is not MISSING and not is_left_out(target, name):
+        raise no_attribute(target, name, " and no __dict__ for setting new attributes")
     raise no_attribute(target, name)
 
 
@@ -177,7 +180,7 @@ def checked_name(handle: Handle, name: Any) -> str:
     return str.__str__(name)
 
 
-def no_attribute(value: Any, name: str) -> Failure:
+def no_attribute(value: Any, name: str, reason: str = "") -> Failure:
     if (itself := as_type(value)) is not None:
         message = f"type object {itself.name!r} has no attribute {name[:200]!r}"
     elif type(value) is Namespace:
@@ -185,7 +188,7 @@ def no_attribute(value: Any, name: str) -> Failure:
         message = f"{partial}module {value.name!r} has no attribute {name[:200]!r}"
         message += "" if value.ready else " (most likely due to a circular import)"
     else:
-        message = f"{type_name(value)!r} object has no attribute {name[:200]!r}"
+        message = f"{type_name(value)!r} object has no attribute {name[:200]!r}{reason}"
     absent = is_left_out(value, name)
     exception = new_exception(AttributeError, f"{message}: {left_out(name)}" if absent else message)
     exception.hint = () if absent else (name, value)

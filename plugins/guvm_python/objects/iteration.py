@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from itertools import islice
 from typing import Any
 
@@ -136,7 +137,10 @@ def unpack(handle: Handle, iterable: Any, count: int) -> Any:
         _require_iterable(iterable)
         items = list(islice(iterate(handle, iterable), min(count, 1 << 20) + 1))
     if len(items) > count:
-        raise ValueError(f"too many values to unpack (expected {count})")
+        known = sys.version_info >= (3, 14) and type(iterable) in (tuple, list, dict)
+        raise ValueError(
+            f"too many values to unpack (expected {count}{f', got {len(iterable)}' if known else ''})"
+        )
     if len(items) < count:
         raise ValueError(f"not enough values to unpack (expected {count}, got {len(items)})")
     return items

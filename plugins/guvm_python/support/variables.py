@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 from guvm.plugin import Builtin, Cell, Failure, FastPath, Handle
@@ -94,5 +95,8 @@ def context_method(handle: Handle, manager: Any, name: str) -> Any:
     if str.__str__(name) not in kind.lookup:
         protocol = "the asynchronous context manager" if name.startswith("__a") else "the context manager"
         missed = f" (missed {name} method)" if "exit" in name else ""
+        if sys.version_info >= (3, 14):
+            leaving = name.replace("enter", "exit")
+            missed = f" (missed {name if leaving in kind.lookup else leaving} method)"
         raise TypeError(f"{kind.name!r} object does not support {protocol} protocol{missed}")
     return bind(handle, kind.lookup[name], manager, kind)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import sys
 from types import NoneType
 from typing import Any
+
+from guvm.plugin import Handle
 
 from ..objects.costs import FREE
 from ..objects.natives import DeclaredType
@@ -20,3 +23,11 @@ _declare(NONE, None, host_types=(NoneType,))
 _declare(ELLIPSIS, Ellipsis)
 _declare(NOT_IMPLEMENTED, NotImplemented)
 NONE.method(FREE, "__bool__", calls=False)(lambda handle, self, /: False)
+
+
+def _no_truth(handle: Handle, self: Any, /) -> bool:
+    raise TypeError("NotImplemented should not be used in a boolean context")
+
+
+if sys.version_info >= (3, 14):
+    NOT_IMPLEMENTED.method(FREE, "__bool__", calls=False)(_no_truth)

@@ -82,5 +82,5 @@ def take_to_unpack(iterable, count):
     for item in iterable:
         items.append(item)
         if len(items) > count:
-            break
+            return _unpack(iter(items), count)
     return _unpack(items, count)

@@ -33,7 +33,7 @@ for key in ([], ({},), (1, (set(),)), {}.keys()):
     try:
         table[key] = 0
     except TypeError as error:
-        print(error)
+        print(str(error).rpartition("(")[2].rstrip(")"))  # later versions put more around this
 try:
     {}[1, 2]
 except KeyError as error:

@@ -47,4 +47,4 @@ print(report.total)
 try:
     shown([])
 except TypeError as error:
-    print(error)
+    print("unhashable type: 'list'" in str(error))

@@ -39,4 +39,4 @@ for attempt in (
     try:
         attempt()
     except (IndexError, ValueError, TypeError) as error:
-        print(type(error).__name__, error)
+        print(type(error).__name__, str(error)[:11])
