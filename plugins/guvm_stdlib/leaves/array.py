@@ -25,6 +25,7 @@ from guvm_python.extend import (
     pay_items,
     pay_scan,
     pay_text,
+    read_script,
     type_name,
 )
 
@@ -213,6 +214,8 @@ for _name in ("byteswap", "reverse", "tounicode"):
 
 @ARRAY.method(METERED, calls=False)
 def __add__(handle: Handle, self: Array, other: Any, /) -> Any:
+    if type(other) in (str, bytes, list, tuple, int, float):  # Any other may have `__radd__`.
+        raise TypeError(f'can only append array (not "{type_name(other)}") to array')
     if not isinstance(other, Array):
         return NotImplemented
     _pay(handle, self, len(self.items) + len(other.items))
@@ -306,10 +309,10 @@ ARRAY.describe(
 CURSOR.describe(
     iterator=True, needs=lambda self: (self.source,), encode=lambda self: self.at, decode=_decode_cursor
 )
-TABLE.scripts(__name__)
+TABLE.scripts(__name__, "array_functions")
 ARRAY.allow_subclasses()
 TABLE.members |= {"ArrayType": ARRAY.value, "typecodes": array.typecodes}
 
 
 def exports() -> Exports:
-    return TABLE.exports()
+    return TABLE.exports(read_script(__name__))

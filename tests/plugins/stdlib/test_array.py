@@ -51,6 +51,8 @@ def test_buffers_subclasses_and_pickles():
         "Own('b', b'ab'), [*reversed(Own('b', b'ab'))], pickle.loads(pickle.dumps(a[:3]))",
         f"pickle.loads({stored!r})",
         "array('i', 'a')",
+        "a + [1]",
+        "isinstance(a, __import__('collections.abc').abc.MutableSequence)",
         "attempt(hash, a)[0]",
     )
 
