@@ -28,8 +28,8 @@ OFFERED = _words("""
     __future__ annotationlib abc collections copy dataclasses enum functools typing
     argparse ast base64 calendar cmd codecs colorsys configparser contextlib contextvars copyreg csv
     difflib email encodings filecmp fileinput fnmatch fractions genericpath getopt gettext glob graphlib
-    gzip hashlib hmac html http.cookies importlib inspect io ipaddress keyword linecache locale logging
-    mimetypes ntpath numbers optparse os pathlib pickle pkgutil posixpath pprint queue quopri reprlib
+    gzip hashlib hmac html http.cookies importlib inspect io ipaddress json.scanner keyword linecache locale
+    logging mimetypes ntpath numbers optparse os pathlib pickle pkgutil posixpath pprint queue quopri reprlib
     sched secrets shlex shutil stat statistics string stringprep struct tarfile tempfile textwrap threading
     timeit tomllib traceback types unittest urllib.error urllib.parse uuid warnings weakref xml.etree
     xml.dom xml.parsers

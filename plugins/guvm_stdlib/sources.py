@@ -16,7 +16,11 @@ from . import leaves
 from .catalog import NEVER, OFFERED
 
 #: The standard modules whose source is followed by our `scripts/after_NAME.py`.
-_FINISHED = ("dataclasses", "encodings", "importlib._bootstrap", "importlib._bootstrap_external")
+_FINISHED = ("dataclasses", "encodings", "importlib._bootstrap", "importlib._bootstrap_external", "numbers")
+#: The machine has its own modules of these names, which take what is seldom used from the standard ones.
+_BORROWED = {
+    f"_standard_{name.replace('.', '_')}": name for name in ("json.decoder", "json.encoder", "string")
+}
 
 
 def _file_name(name: str) -> str:
@@ -52,8 +56,8 @@ def _is_under(name: str, listed: tuple[str, ...]) -> bool:
 
 def find(name: str) -> Module | None:
     """The standard module of this name, if it has Python source."""
-    if name == "_standard_string":  # The machine's own `string` takes its classes from this.
-        return find("string")
+    if name in _BORROWED:
+        return find(_BORROWED[name])
     if name.partition(".")[0] not in sys.stdlib_module_names or name.endswith(".__main__"):
         return None
     for purpose, listed in NEVER.items():

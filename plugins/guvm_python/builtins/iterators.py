@@ -186,9 +186,12 @@ def _iterate(handle: Handle, self: Any, /) -> Any:
     return self if type(self) is Instance else ITERATOR.lookup["__iter__"].function(handle, self)
 
 
+def held_by(self: Any) -> Any:
+    return self.fields.get(_SOURCE) if type(self) is Instance else self
+
+
 def _advance(handle: Handle, self: Any, /) -> Any:
-    source = self.fields.get(_SOURCE) if type(self) is Instance else self
-    return ITERATOR.lookup["__next__"].function(handle, source)
+    return ITERATOR.lookup["__next__"].function(handle, held_by(self))
 
 
 _ITERATE = BUILTINS.hidden(FREE, "adapter.__iter__", tag=METHOD, calls=False)(_iterate)
@@ -197,9 +200,8 @@ _ADVANCE = BUILTINS.hidden(FREE, "adapter.__next__", tag=METHOD, fast=ITERATOR.l
 )
 
 
-def _allow_subclasses(kind: DeclaredType) -> None:
+def allow_subclasses(kind: DeclaredType, takes_keywords: bool) -> None:
     kind.subclassable = True
-    kind.define("__doc__", getattr(builtins, kind.name).__doc__)
     kind.define("__iter__", _ITERATE)
     kind.define("__next__", _ADVANCE)
 
@@ -210,14 +212,12 @@ def _allow_subclasses(kind: DeclaredType) -> None:
             raise TypeError(f"{kind.name}.__new__(X): X is not a subtype of {kind.name}")
         if wanted is kind:
             return handle.tail_call(cls, *arguments, **keywords)
-        if (
-            kind is not ENUMERATE
-            and kind is not ZIP
-            and wanted.lookup["__init__"] is not kind.lookup["__init__"]
-        ):
+        if not takes_keywords and wanted.lookup["__init__"] is not kind.lookup["__init__"]:
             keywords = {}  # they are meant for `__init__`
         return handle.tail_call(_SCRIPTS["new_holder"], cls, kind.value, arguments, keywords)
 
 
 for _name in ("enumerate", "filter", "map", "reversed", "zip"):
-    _allow_subclasses(require(NAMED_TYPES[_name], DeclaredType))
+    _kind = require(NAMED_TYPES[_name], DeclaredType)
+    _kind.define("__doc__", getattr(builtins, _name).__doc__)
+    allow_subclasses(_kind, takes_keywords=_name in ("enumerate", "zip"))

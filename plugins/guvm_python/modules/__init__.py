@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -10,7 +11,7 @@ from guvm.plugin import Exports, Module, holds_signals
 from ..objects.script_files import read_script
 
 _FAMILIES = [f"_codecs_{family}" for family in ("cn", "hk", "iso2022", "jp", "kr", "tw")]
-_PUBLIC = "asyncio bisect datetime decimal heapq itertools json json.decoder math operator random re string"
+_PUBLIC = "asyncio bisect datetime decimal heapq itertools json math operator random re string"
 #: What the standard library's source takes from C. Only the library may import these.
 _LEAVES = "_abc _ast _collections _functools"
 _ASYNCIO = "coroutines events exceptions futures mixins tasks timeouts waiting"
@@ -27,7 +28,7 @@ _IDS = {"_collections": "python.collections", "_functools": "python.functools"}
 def _module(name: str, private: bool = False) -> Module:
     @holds_signals
     def load() -> Exports:
-        file = "multibyte_family" if name in _FAMILIES else name.strip("_").replace(".", "_")
+        file = "multibyte_family" if name in _FAMILIES else name.strip("_")
         exports: Exports = import_module(f".{file}", __package__).exports()
         return exports
 
@@ -35,9 +36,9 @@ def _module(name: str, private: bool = False) -> Module:
     return Module(name, load, private=private, package=name == "asyncio", **options)
 
 
-def _script(name: str, file: str) -> Module:
-    """One that the syntax needs, and that is only script code."""
-    return Module(name, lambda: Exports(source=read_script(__name__, file)), private=True)
+def _script(name: str, file: str, private: bool = True) -> Module:
+    """One that is only script code."""
+    return Module(name, lambda: Exports(source=read_script(__name__, file)), private=private)
 
 
 def _asyncio_part(name: str) -> Module:
@@ -53,3 +54,7 @@ MODULES = [_module(name) for name in (*_PUBLIC.split(), *_CODECS.split(), *_FAMI
 MODULES += [_module(name, private=True) for name in _LEAVES.split()]
 MODULES += [_script("_templates", "templates"), _script("_typing", "type_parameters")]
 MODULES += [_asyncio_part(name) for name in _ASYNCIO.split()]
+MODULES += [_script("_operator", "c_operator")]
+MODULES += [_script(f"json.{name}", f"json_{name}", private=False) for name in ("decoder", "encoder")]
+if sys.version_info >= (3, 15):
+    MODULES.append(_script("math.integer", "math_integer", private=False))

@@ -18,19 +18,7 @@ TABLE = Table("bisect")
 #: As the `key` of CPython's own search, each of these refuses a value of any other type.
 _EXACT: dict[type, Any] = {int: int.__int__, float: float.__float__}
 
-_SEARCH = TABLE.script("""
-def search(items, wanted, low, high, key, right):
-    if high == -1:
-        high = len(items)
-    while low < high:
-        middle = (low + high) // 2
-        item = items[middle] if key is None else key(items[middle])
-        if wanted < item if right else not item < wanted:
-            high = middle
-        else:
-            low = middle + 1
-    return low
-""")
+_SEARCH = TABLE.scripts(__name__)["search"]
 
 
 def _declare(side: str) -> None:
@@ -63,14 +51,6 @@ def _declare(side: str) -> None:
         return low
 
     TABLE.function(METERED, f"bisect_{side}")(bisect)
-    TABLE.script(
-        f"""
-def insort_{side}(a, x, lo=0, hi=None, *, key=None):
-    index = _bisect.bisect_{side}(a, x if key is None else key(x), lo, hi, key=key)
-    a.insert(index, x)
-""",
-        visible=True,
-    )
 
 
 _declare("left")

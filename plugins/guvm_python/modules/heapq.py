@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import heapq
+import sys
 from typing import Any
 
 from guvm.plugin import Exports, Handle
 
-from ..objects.costs import METERED
+from ..objects.costs import FREE, METERED
 from ..objects.light import COMPARED, are_light
 from ..objects.model import type_name
 from ..objects.natives import Table
@@ -19,51 +20,19 @@ _WHOLE = 1 << 14  # the most items that CPython may arrange in one call
 
 
 def _heap(heap: Any, function: str, place: str = " 1") -> list[Any]:
-    if type(heap) is not list:
-        raise TypeError(f"{function}() argument{place} must be list, not {type_name(heap)}")
+    if not isinstance(heap, list):
+        raise TypeError(f"{function[:100]}() argument{place[:2]} must be list, not {type_name(heap)}")
     return heap
 
 
+@TABLE.hidden(FREE, calls=False)
+def checked(handle: Handle, heap: Any, function: str, place: str = " 1") -> list[Any]:
+    return _heap(heap, function, place)
+
+
 # An item is moved natively for as long as CPython can compare what it meets. These go on from there.
-_RISE = TABLE.script("""
-def rise(heap, at, top, result):
-    length = len(heap)
-    while at > top:
-        parent = (at - 1) >> 1
-        sooner = heap[at] < heap[parent]
-        if len(heap) != length:
-            raise RuntimeError("list changed size during iteration")
-        if not sooner:
-            break
-        heap[at], heap[parent] = heap[parent], heap[at]
-        at = parent
-    return result
-""")
-
-_SINK = TABLE.script("""
-def sink(heap, at, top, result):
-    length = len(heap)
-    while (child := 2 * at + 1) < length:
-        if child + 1 < length:
-            if not heap[child] < heap[child + 1]:
-                child += 1
-            if len(heap) != length:
-                raise RuntimeError("list changed size during iteration")
-        heap[at], heap[child] = heap[child], heap[at]
-        at = child
-    return _heapq.rise(heap, at, top, result)
-""")
-
-_ARRANGE = TABLE.script("""
-def arrange(heap):
-    for top in range(len(heap) // 2 - 1, -1, -1):
-        _heapq.sink(heap, top, top, None)
-""")
-
-_PUSH_POP = TABLE.script("""
-def push_pop(heap, item):
-    return _heapq.heapreplace(heap, item) if heap[0] < item else item
-""")
+_SCRIPTS = TABLE.scripts(__name__)
+_RISE, _SINK, _ARRANGE, _PUSH_POP = (_SCRIPTS[name] for name in ("rise", "sink", "arrange", "push_pop"))
 
 
 def _rise(handle: Handle, heap: list[Any], at: int, result: Any) -> Any:
@@ -147,59 +116,13 @@ def heapify(handle: Handle, heap: Any, /) -> Any:
     return heapq.heapify(heap)
 
 
-for _name, _reverse in (("nsmallest", False), ("nlargest", True)):
-    # Sorting a few more than are wanted at a time keeps a long input out of memory.
-    TABLE.script(
-        f"""
-def {_name}(n, iterable, key=None):
-    room = len(range(n)) * 2 + 1024
-    items, keys = [], []
-    for item in iterable if n > 0 else ():
-        items.append(item)
-        keys.append(item if key is None else key(item))
-        if len(items) >= room:
-            kept = _ordered_by(list(range(room)), keys, {_reverse})[:n]
-            items, keys = [items[at] for at in kept], [keys[at] for at in kept]
-    return _ordered_by(items, keys, {_reverse})[:n]
-""",
-        visible=True,
-    )
-
-# Each entry is the next item of one input. They are kept in order, with the one to give next at the end.
-TABLE.script(
-    """
-def merge(*iterables, key=None, reverse=False):
-    def generator():
-        entries = []
-
-        def take(number, source):
-            for item in _raw(source):
-                score = item if key is None else key(item)
-                low, high = 0, len(entries)
-                while low < high:
-                    middle = (low + high) // 2
-                    other = entries[middle][0]
-                    if score is other or score == other:
-                        sooner = number < entries[middle][1]
-                    else:
-                        sooner = other < score if reverse else score < other
-                    if sooner:
-                        low = middle + 1
-                    else:
-                        high = middle
-                entries.insert(low, (score, number, item, source))
-                return
-
-        for number, iterable in enumerate(iterables):
-            take(number, _iterate(iterable))
-        while entries:
-            _, number, item, source = entries.pop()
-            yield item
-            take(number, source)
-    return generator()
-""",
-    visible=True,
-)
+for _name in ("siftdown", "siftup", "siftdown_max", "siftup_max"):
+    TABLE.members[f"_{_name}"] = _SCRIPTS[_name]
+if sys.version_info < (3, 14):  # Until then, three of the functions for max-heaps were there, and private.
+    for _name in ("heapify_max", "heappop_max", "heapreplace_max"):
+        TABLE.members[f"_{_name}"] = TABLE.members.pop(_name)
+    del TABLE.members["heappush_max"], TABLE.members["heappushpop_max"]
+TABLE.members["__all__"] = tuple(heapq.__all__)
 
 
 def exports() -> Exports:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -10,7 +11,6 @@ from guvm.plugin import Exports, FastPath, Handle
 from guvm_core.integers import FREE_BITS, check_size, multiply, pay, small
 
 from ..builtins.numbers import apply_special
-from ..objects.attributes import LEFT_OUT_NAMES
 from ..objects.costs import METERED
 from ..objects.model import MISSING, type_of
 from ..objects.natives import Table
@@ -57,45 +57,34 @@ def _binary(name: str) -> None:
     )
 
 
-for _name in (
-    *(
-        "acos",
-        "acosh",
-        "asin",
-        "asinh",
-        "atan",
-        "atanh",
-        "cbrt",
-        "cos",
-        "cosh",
-        "degrees",
-        "erf",
-        "erfc",
-        "exp",
-    ),
-    *(
-        "exp2",
-        "expm1",
-        "fabs",
-        "gamma",
-        "lgamma",
-        "log1p",
-        "radians",
-        "sin",
-        "sinh",
-        "sqrt",
-        "tan",
-        "tanh",
-        "ulp",
-    ),
-):
+def _offered(names: str) -> list[str]:
+    """Those that the host's Python has."""
+    return [name for name in names.split() if hasattr(math, name)]
+
+
+for _name in _offered("""
+    acos acosh asin asinh atan atanh cbrt cos cosh degrees erf erfc exp exp2 expm1 fabs gamma lgamma log1p
+    radians sin sinh sqrt tan tanh ulp
+"""):
     _unary(_name)
-for _name in ("isfinite", "isinf", "isnan"):
+for _name in _offered("isfinite isinf isnan isnormal issubnormal signbit"):
     _unary(_name, bool)
 for _name in ("frexp", "modf"):
     _unary(_name, tuple)
-for _name in ("atan2", "copysign", "fmod", "nextafter", "pow", "remainder"):
+for _name in _offered("atan2 copysign fmax fmin fmod pow remainder"):
     _binary(_name)
+
+
+@MATH.function(METERED, fast=_paths("nextafter", float, (float, float)))
+def nextafter(handle: Handle, x: Any, y: Any, /, *, steps: Any = None) -> float:
+    options: dict[str, Any] = {} if steps is None else {"steps": index_of(handle, steps)}
+    return math.nextafter(float_of(handle, x), float_of(handle, y), **options)
+
+
+if sys.version_info >= (3, 13):
+    MATH.function(METERED, "fma")(
+        lambda handle, x, y, z, /: math.fma(float_of(handle, x), float_of(handle, y), float_of(handle, z))
+    )
 
 
 def _logarithm_of(handle: Handle, value: Any) -> float:
@@ -178,15 +167,24 @@ def dist(handle: Handle, p: Any, q: Any, /) -> float:
     return math.dist(_coordinates(handle, p), _coordinates(handle, q))
 
 
-MATH.script(
-    """
-def prod(iterable, /, *, start=1):
-    for item in iterable:
-        start = start * item
-    return start
-""",
-    visible=True,
-)
+_SCRIPTS = MATH.scripts(__name__)
+
+
+def _is_short_number(value: Any) -> bool:
+    return type(value) is float or (type(value) in (int, bool) and value.bit_length() <= 64)
+
+
+if sys.version_info >= (3, 12):
+
+    @MATH.function(METERED, consumes=slice(0, 2))
+    def sumprod(handle: Handle, p: Any, q: Any, /) -> Any:
+        p, q = items_of(handle, p), items_of(handle, q)
+        if len(p) != len(q):
+            raise ValueError("Inputs are not the same length")
+        if all(all(map(_is_short_number, iterate(handle, items))) for items in (p, q)):
+            return math.sumprod(iterate(handle, p), q)  # which rounds floats only once
+        return handle.tail_call(_SCRIPTS["add_products"], p, q)
+
 
 # Functions of integers
 
@@ -289,10 +287,6 @@ def comb(handle: Handle, n: Any, k: Any, /) -> int:
         product = multiply(handle, result, _falling(handle, n - done, count))
         result = floor_divide(handle, product, _falling(handle, done + count, count))[0]
     return result
-
-
-# These came after Python 3.11.
-LEFT_OUT_NAMES["math"] = frozenset({"fma", "sumprod"})
 
 
 def exports() -> Exports:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import operator
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -43,57 +45,16 @@ _offer("getitem", operators.get_item)
 TABLE.function(FREE, "is_", calls=False, fast=fast.IS)(lambda handle, a, b, /: a is b)
 TABLE.function(METERED, "index")(lambda handle, a, /: index_of(handle, a))
 
-_SCRIPTS = """
-def abs(a, /):
-    return _library.abs(a)
-
-def contains(a, b, /):
-    return b in a
-
-def setitem(a, b, c, /):
-    a[b] = c
-
-def delitem(a, b, /):
-    del a[b]
-
-def concat(a, b, /):
-    if not hasattr(a, "__getitem__"):
-        raise TypeError(f"{_type_name(a)!r} object can't be concatenated")
-    return a + b
-
-def iconcat(a, b, /):
-    if not hasattr(a, "__getitem__"):
-        raise TypeError(f"{_type_name(a)!r} object can't be concatenated")
-    a += b
-    return a
-
-def countOf(a, b, /):
-    return sum(1 for item in a if item is b or item == b)
-
-def indexOf(a, b, /):
-    for index, item in enumerate(a):
-        if item is b or item == b:
-            return index
-    raise ValueError("sequence.index(x): x not in sequence")
-
-def length_hint(obj, default=0, /):
-    default = _operator.index(default)
-    if hasattr(type(obj), "__len__"):
-        return len(obj)
-    method = _special(obj, "__length_hint__")
-    hint = NotImplemented if method is None else method()
-    return default if hint is NotImplemented else _check_length(hint)
-
-def call(obj, /, *args, **kwargs):
-    return obj(*args, **kwargs)
-"""
-for _source in _SCRIPTS.split("\n\n"):
-    TABLE.script(_source, visible=True)
+_SCRIPTS = TABLE.scripts(__name__)
 TABLE.members |= {
     f"__{name.strip('_')}__": function
     for name, function in TABLE.members.items()
     if name not in ("countOf", "indexOf", "length_hint", "truth", "is_", "is_not")
 }
+if sys.version_info >= (3, 14):
+    TABLE.function(FREE, "is_none", calls=False)(lambda handle, a, /: a is None)
+    TABLE.function(FREE, "is_not_none", calls=False)(lambda handle, a, /: a is not None)
+TABLE.members["__all__"] = tuple(operator.__all__)
 
 
 def _getter(name: str, one: Native, several: Native) -> tuple[DeclaredType, Any]:
@@ -118,6 +79,7 @@ def _getter(name: str, one: Native, several: Native) -> tuple[DeclaredType, Any]
     paths = {"call": [FastPath((Getter,), "(a.call[0], a.call[1])", tuple)]}
     kind = record_type(TABLE, name, Getter, call=lambda self: self.call, fast=paths)
     container(kind, pieces, f"operator.{name}(...)")
+    kind.method(FREE, "__reduce__", calls=False)(lambda handle, self, /: (kind.value, self.keys))
     return kind, Getter
 
 
@@ -137,25 +99,9 @@ def _get_attribute(handle: Handle, name: Any, value: Any, /) -> Any:
     return get_attribute.function(handle, value, checked_name(handle, name))
 
 
-_GET_ITEMS = TABLE.script("""
-def get_items(keys, container, /):
-    return tuple([container[key] for key in keys])
-""")
-
-_GET_ATTRIBUTES = TABLE.script("""
-def get_attributes(paths, start, /):
-    found = []
-    for path in paths:
-        value = start
-        for name in path.split("."):
-            value = getattr(value, name)
-        found.append(value)
-    return found[0] if len(found) == 1 else tuple(found)
-""")
-
-ITEM_GETTER, _ItemGetter = _getter("itemgetter", get_item, _GET_ITEMS)
+ITEM_GETTER, _ItemGetter = _getter("itemgetter", get_item, _SCRIPTS["get_items"])
 ITEM_GETTER.construct(FREE, calls=False)(lambda handle, /, *keys: _ItemGetter(keys))
-ATTRIBUTE_GETTER, _AttributeGetter = _getter("attrgetter", _get_attribute, _GET_ATTRIBUTES)
+ATTRIBUTE_GETTER, _AttributeGetter = _getter("attrgetter", _get_attribute, _SCRIPTS["get_attributes"])
 
 
 @ATTRIBUTE_GETTER.construct(METERED, calls=False)
@@ -173,16 +119,11 @@ class MethodCaller(Record):
         self.name, self.arguments, self.keywords = name, require(arguments, tuple), require(keywords, dict)
 
 
-_CALL_METHOD = TABLE.script("""
-def call_method(name, arguments, keywords, value, /):
-    return getattr(value, name)(*arguments, **keywords)
-""")
-
 METHOD_CALLER = record_type(
     TABLE,
     "methodcaller",
     MethodCaller,
-    call=lambda self: (_CALL_METHOD, self.name, self.arguments, self.keywords),
+    call=lambda self: (_SCRIPTS["call_method"], self.name, self.arguments, self.keywords),
 )
 
 
@@ -191,6 +132,11 @@ def _methodcaller(handle: Handle, name: Any, /, *arguments: Any, **keywords: Any
     if not isinstance(name, str):
         raise TypeError(f"method name must be a string, not {type_name(name)!r}")
     return MethodCaller(name, arguments, keywords)
+
+
+@METHOD_CALLER.method(FREE)
+def __reduce__(handle: Handle, self: MethodCaller, /) -> Any:
+    return handle.tail_call(_SCRIPTS["reduce_caller"], self.name, self.arguments, self.keywords)
 
 
 def _caller_pieces(self: MethodCaller) -> Iterator[Any]:

@@ -10,11 +10,10 @@ from typing import Any
 from guvm import LimitError
 from guvm.plugin import Handle
 
-from ...objects.costs import METERED
+from ...objects.costs import FREE, METERED
 from ...objects.model import type_name
-from ...objects.records import require
 from .contexts import CONTEXT, context_of, rounding_mode
-from .values import DECIMAL, SMALL, Decimal, digits_of, operand
+from .values import DECIMAL, SMALL, Decimal, a_decimal, digits_of, operand
 
 #: The highest precision for `exp`, `ln`, `log10` and fractional powers, whose time grows with its cube.
 MAX_TRANSCENDENTAL = 1000
@@ -166,7 +165,7 @@ for _name in (
 ):
     CONTEXT.method(METERED, _name, calls=False)(_of_context(_name, 1))
 CONTEXT.method(METERED, "quantize", calls=False)(_of_context("quantize", 2))
-CONTEXT.method(METERED, "canonical", calls=False)(lambda handle, self, a, /: require(a, Decimal))
+CONTEXT.method(FREE, "canonical", calls=False)(lambda handle, self, a, /: a_decimal(a))
 CONTEXT.method(METERED, "radix", calls=False)(lambda handle, self, /: Decimal(10))
 
 
@@ -177,7 +176,7 @@ def power(handle: Handle, self: Context, /, a: Any, b: Any, modulo: Any = None) 
 
 @DECIMAL.method(METERED, calls=False)
 def __pow__(handle: Handle, self: Decimal, other: Any, modulo: Any = None, /) -> Any:
-    if type(other) is not Decimal and not isinstance(other, int):
+    if not isinstance(other, Decimal | int):
         return NotImplemented
     return power.function(handle, context_of(handle), self, other, modulo)
 

@@ -1,8 +1,9 @@
-"""Arithmetic contexts and their signals. Each guvm context has its own, and the thread's is never used."""
+"""Arithmetic contexts. Each guvm context has its own, and the thread's is never used."""
 
 from __future__ import annotations
 
 import decimal
+import sys
 from collections.abc import Callable
 from contextvars import Context as Variables
 from decimal import Context
@@ -13,29 +14,15 @@ from guvm.plugin import Handle
 
 from ...objects.costs import FREE, METERED
 from ...objects.errors import EXCEPTIONS, left_out
-from ...objects.model import as_type
-from ...objects.natives import Table
-from ...objects.protocols import items_of, truth
+from ...objects.model import type_of
+from ...objects.protocols import index_of, items_of, truth
 from ...objects.records import Record, record_type, require
-
-TABLE = Table("decimal")
+from .signals import SIGNALS, TABLE, Signals, a_context, signal_of
 
 #: The most digits of a decimal, and so the highest precision. One operation cannot be interrupted.
 #: A product of more than 19,456 digits would be made by a routine that takes 256 KB of the thread's stack.
 MAX_DIGITS = 9000
 
-TABLE.exception("DecimalException", ArithmeticError, python=decimal.DecimalException)
-for _name in (
-    *("Clamped", "InvalidOperation", "ConversionSyntax", "DivisionByZero", "DivisionImpossible"),
-    *("DivisionUndefined", "Inexact", "InvalidContext", "Rounded", "Subnormal", "Overflow", "Underflow"),
-    "FloatOperation",
-):
-    TABLE.exception(_name, *getattr(decimal, _name).__bases__, python=getattr(decimal, _name))
-
-SIGNALS: tuple[Any, ...] = (
-    *(decimal.InvalidOperation, decimal.FloatOperation, decimal.DivisionByZero, decimal.Overflow),
-    *(decimal.Underflow, decimal.Subnormal, decimal.Inexact, decimal.Rounded, decimal.Clamped),
-)
 _SETTINGS = ("prec", "rounding", "Emin", "Emax", "capitals", "clamp")
 _DEFAULT_TRAPS = [decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow]
 
@@ -49,7 +36,8 @@ class Current:
     __slots__ = ("context",)
 
     def __init__(self, context: Any = None) -> None:
-        self.context: Context = default_context() if context is None else require(context, Context)
+        #: It is copied from `DefaultContext` when it is first needed.
+        self.context: Any = None if context is None else a_context(context)
 
 
 _CURRENT = TABLE.state(
@@ -60,18 +48,46 @@ _CURRENT = TABLE.state(
 _LOCAL = TABLE.state(
     "local",
     list,
-    load=lambda saved: [require(each, Context) for each in require(saved, list)[:1]],
+    load=lambda saved: [a_context(each) for each in require(saved, list)[:1]],
     per_task=True,
     inherit=list,
 )
+
+
+def _new_templates() -> list[Context]:
+    basic, extended = default_context(), default_context()
+    basic.prec, basic.rounding, extended.prec = 9, decimal.ROUND_HALF_UP, 9
+    basic.traps[decimal.Clamped] = basic.traps[decimal.Underflow] = True
+    extended.clear_traps()
+    return [default_context(), basic, extended]
+
+
+def _load_templates(saved: Any) -> list[Context]:
+    default, basic, extended = map(a_context, require(saved, list))
+    return [default, basic, extended]
+
+
+#: `DefaultContext`, `BasicContext` and `ExtendedContext`.
+_TEMPLATES = TABLE.state("template_contexts", _new_templates, load=_load_templates)
+TABLE.hidden(FREE, "templates", calls=False)(lambda handle: tuple(handle.state(_TEMPLATES)))
+
+
+def _unflagged(context: Context) -> Context:
+    (copied := context.copy()).clear_flags()
+    return copied
+
+
+def _first_context(handle: Handle) -> Context:
+    handle.state(_CURRENT).context = context = _unflagged(handle.state(_TEMPLATES)[0])
+    return context
 
 
 def context_of(handle: Handle, given: Any = None) -> Context:
     """The context that an operation was given, or else the current one."""
     if given is None:
         local = handle.state(_LOCAL)
-        return local[0] if local else handle.state(_CURRENT).context  # type: ignore[no-any-return]
-    if type(given) is not Context:
+        return local[0] if local else handle.state(_CURRENT).context or _first_context(handle)
+    if not isinstance(given, Context):
         raise TypeError("optional argument must be a context")
     return given
 
@@ -86,21 +102,14 @@ def within(context: Context, function: Callable[..., Any], *arguments: Any) -> A
     return Variables().run(run)
 
 
-def _signal(value: Any) -> Any:
-    for signal in SIGNALS:
-        if EXCEPTIONS[signal] is as_type(value):
-            return signal
-    raise KeyError(f"valid values for signals are: {', '.join(signal.__name__ for signal in SIGNALS)}")
-
-
 def _set(handle: Handle, context: Context, name: str, value: Any) -> None:
     if name in ("traps", "flags"):
-        if type(value) is dict:
-            chosen = [_signal(key) for key, on in list(islice(value.items(), 20)) if truth(handle, on)]
+        if isinstance(value, dict):
+            chosen = [signal_of(key) for key, on in list(islice(value.items(), 20)) if truth(handle, on)]
         elif type(value) is Signals:
             chosen = [signal for signal in SIGNALS if value.table[signal]]
         else:
-            chosen = [*map(_signal, items_of(handle, require(value, list))[:100])]
+            chosen = [*map(signal_of, items_of(handle, require(value, list))[:100])]
         setattr(context, name, {signal: signal in chosen for signal in SIGNALS})
         return
     if name == "rounding":
@@ -150,7 +159,35 @@ def _context(handle: Handle, /, *arguments: Any, **keywords: Any) -> Context:
     settings = dict(zip((*_SETTINGS, "flags", "traps"), arguments, strict=False))
     if len(settings) < len(arguments) or settings.keys() & keywords.keys():
         raise TypeError("Context() takes each of its 8 arguments at most once")
-    return configured(handle, default_context(), settings | keywords)
+    return configured(handle, _unflagged(handle.state(_TEMPLATES)[0]), settings | keywords)
+
+
+def _assign(target: Context, source: Context) -> Context:
+    for name in (*_SETTINGS, "flags", "traps"):
+        setattr(target, name, getattr(source, name))
+    return target
+
+
+@CONTEXT.method(METERED)
+def __init__(handle: Handle, self: Context, /, *arguments: Any, **keywords: Any) -> None:
+    _assign(self, _context.function(handle, *arguments, **keywords))
+
+
+@CONTEXT.method(FREE, calls=False)
+def __reduce__(handle: Handle, self: Context, /) -> Any:
+    chosen = (
+        [EXCEPTIONS[each].value for each in SIGNALS if table[each]] for table in (self.flags, self.traps)
+    )
+    return type_of(self).value, (*(getattr(self, name) for name in _SETTINGS), *chosen)
+
+
+CONTEXT.allow_subclasses(blank=default_context, recast=lambda kind, context: _assign(kind(), context))
+
+if sys.version_info >= (3, 14):
+    TABLE.members["IEEE_CONTEXT_MAX_BITS"] = decimal.IEEE_CONTEXT_MAX_BITS
+    TABLE.function(METERED, "IEEEContext")(
+        lambda handle, bits, /: decimal.IEEEContext(index_of(handle, bits))
+    )
 
 
 def _offer_setting(name: str) -> None:
@@ -169,42 +206,13 @@ CONTEXT.borrow(
 CONTEXT.method(FREE, "__deepcopy__", calls=False)(lambda handle, self, memo, /: self.copy())
 
 
-class Signals(Record):
-    """The `flags` or the `traps` of a context."""
-
-    __slots__ = ("context", "name", "table")
-    parts = ("context", "name")
-
-    def __init__(self, context: Context, name: str) -> None:
-        self.context, self.name = require(context, Context), name
-        self.table: Any = context.flags if require(name, str) == "flags" else context.traps
-
-
-SIGNAL_DICT = record_type(TABLE, "SignalDict", Signals, visible=False)
-SIGNAL_DICT.method(FREE, "__getitem__", calls=False)(lambda handle, self, key, /: self.table[_signal(key)])
-
-
-@SIGNAL_DICT.method(METERED)
-def __setitem__(handle: Handle, self: Signals, key: Any, value: Any, /) -> None:
-    self.table[_signal(key)] = truth(handle, value)
-
-
-@SIGNAL_DICT.method(FREE, calls=False)
-def copy(handle: Handle, self: Signals, /) -> dict[Any, bool]:
-    return {EXCEPTIONS[signal].value: self.table[signal] for signal in SIGNALS}
-
-
-for _name in ("keys", "values", "items", "__iter__", "__len__", "__repr__"):
-    SIGNAL_DICT.script(f"def {_name}(self):\n    return self.copy().{_name}()")
-
 TABLE.function(FREE, "getcontext", calls=False)(lambda handle: context_of(handle))
 
 
 @TABLE.function(FREE, calls=False)
 def setcontext(handle: Handle, c: Any, /) -> None:
-    if type(c) is not Context:
-        raise TypeError("argument must be a context")
-    _make_current(handle, c)
+    is_template = any(c is template for template in handle.state(_TEMPLATES))
+    _make_current(handle, _unflagged(c) if is_template else a_context(c))
 
 
 def _make_current(handle: Handle, context: Context) -> None:
@@ -218,8 +226,8 @@ class Manager(Record):
     __slots__ = parts = ("inner", "outer")
 
     def __init__(self, inner: Context, outer: Context) -> None:
-        self.inner: Context = require(inner, Context)
-        self.outer: Context = require(outer, Context)
+        self.inner: Context = a_context(inner)
+        self.outer: Context = a_context(outer)
 
 
 MANAGER = record_type(TABLE, "ContextManager", Manager, visible=False)

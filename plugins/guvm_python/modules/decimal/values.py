@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import decimal
 import re
+import sys
 from decimal import Context
 from typing import Any
 
@@ -12,11 +13,12 @@ from guvm.plugin import FastPath, Handle
 
 from ...objects.costs import FREE, METERED, pay_scan, pay_text
 from ...objects.errors import left_out
-from ...objects.model import type_name
+from ...objects.model import Classed, type_name, type_of
 from ...objects.protocols import index_of
 from ...objects.records import require
 from ...values.named_tuples import named_tuple
-from .contexts import CONTEXT, MAX_DIGITS, TABLE, context_of, default_context, within
+from .contexts import CONTEXT, MAX_DIGITS, context_of, default_context, within
+from .signals import TABLE
 
 _MAX_BITS = MAX_DIGITS * 10 // 3
 #: The size of a decimal that has few digits.
@@ -59,6 +61,8 @@ def operand(handle: Handle, value: Any) -> Any:
     """A decimal or an integer, as a decimal. `None` for any other value."""
     if type(value) is Decimal:
         return value
+    if isinstance(value, Decimal):
+        return Decimal(value)
     if not isinstance(value, int):
         return None
     if value.bit_length() > 256:
@@ -66,8 +70,14 @@ def operand(handle: Handle, value: Any) -> Any:
     return Decimal(value)
 
 
-def exact(handle: Handle, value: Any, context: Context) -> Any:
-    """What the constructor gives, before any rounding."""
+def a_decimal(value: Any) -> Decimal:
+    if not isinstance(value, Decimal):
+        raise TypeError("argument must be a Decimal")
+    return value
+
+
+def _source(handle: Handle, value: Any) -> Any:
+    """What CPython may make a decimal of, now that it is paid for."""
     if isinstance(value, str):
         if len(value) > MAX_DIGITS + 100:
             pay_scan(handle, len(value))
@@ -82,7 +92,7 @@ def exact(handle: Handle, value: Any, context: Context) -> Any:
         if (number := operand(handle, value)) is None:
             raise TypeError(f"conversion from {type_name(value)} to Decimal is not supported")
         return number
-    return Decimal(value, context)
+    return value
 
 
 def _checked(value: decimal.Decimal) -> Decimal:
@@ -109,47 +119,95 @@ DECIMAL.describe(
 
 @DECIMAL.construct(METERED, calls=False)
 def _decimal(handle: Handle, value: Any = "0", context: Any = None) -> Any:
-    return exact(handle, value, context_of(handle, context))
+    context, source = context_of(handle, context), _source(handle, value)
+    return source if type(source) is Decimal else Decimal(source, context)
 
 
-@DECIMAL.class_method(METERED, calls=False)
-def from_float(handle: Handle, cls: Any, f: Any, /) -> Any:
-    if not isinstance(f, int | float):
+DECIMAL.allow_subclasses()
+_COMPARE_OTHER = TABLE.scripts(__name__)["compare_other"]
+
+
+def _of_number(handle: Handle, number: Any) -> Any:
+    if not isinstance(number, int | float):
         raise TypeError("argument must be int or float")
-    return Decimal(decimal.Decimal.from_float(f)) if isinstance(f, float) else operand(handle, f)
+    return (
+        Decimal(decimal.Decimal.from_float(number)) if isinstance(number, float) else operand(handle, number)
+    )
+
+
+def _of_class(handle: Handle, cls: Any, value: Decimal) -> Any:
+    return value if cls is DECIMAL.value else handle.tail_call(cls, value)
+
+
+@DECIMAL.class_method(METERED)
+def from_float(handle: Handle, cls: Any, f: Any, /) -> Any:
+    return _of_class(handle, cls, _of_number(handle, f))
+
+
+if sys.version_info >= (3, 14):
+
+    @DECIMAL.class_method(METERED)
+    def from_number(handle: Handle, cls: Any, number: Any, /) -> Any:
+        if not isinstance(number, int | float | Decimal):
+            raise TypeError(f"conversion from {type_name(number)} to Decimal is not supported")
+        return _of_class(
+            handle, cls, Decimal(number) if isinstance(number, Decimal) else _of_number(handle, number)
+        )
 
 
 @CONTEXT.method(METERED, calls=False)
 def create_decimal(handle: Handle, self: Context, num: Any = "0", /) -> Decimal:
-    number = exact(handle, num, default_context() if isinstance(num, float) else self)
-    return Decimal(self.create_decimal(num if isinstance(num, str | float) else number))
+    return Decimal(self.create_decimal(_source(handle, num)))
 
 
 @CONTEXT.method(METERED, calls=False)
 def create_decimal_from_float(handle: Handle, self: Context, f: Any, /) -> Decimal:
-    return Decimal(self.create_decimal(from_float.function(handle, None, f)))
+    return Decimal(self.create_decimal(_of_number(handle, f)))
 
 
 # Comparing
 
 
+_COMPARISONS = {
+    name: getattr(decimal.Decimal, f"__{name}__") for name in ("eq", "ne", "lt", "le", "gt", "ge")
+}
+
+
 def _comparison(name: str) -> None:
-    compare = getattr(decimal.Decimal, f"__{name}__")
+    compare = _COMPARISONS[name]
 
     def apply(handle: Handle, self: Decimal, other: Any, /) -> Any:
-        if not isinstance(other, float) and (other := operand(handle, other)) is None:
-            return NotImplemented
-        if isinstance(other, float) or self.is_nan() or other.is_nan():  # these signal
+        if isinstance(other, float | complex):
             return within(context_of(handle), compare, self, other)
-        return compare(self, other)
+        if (number := operand(handle, other)) is None:
+            # No class is a `Rational` until that module has been imported.
+            if isinstance(other, Classed) and {"numbers", "numbers~"} & handle.imported().keys():
+                return handle.call(_COMPARE_OTHER, name, self, other)
+            return NotImplemented
+        if self.is_nan() or number.is_nan():  # these signal, as a float does
+            return within(context_of(handle), compare, self, number)
+        return compare(self, number)
 
-    DECIMAL.method(METERED, f"__{name}__", calls=False)(apply)
+    DECIMAL.method(METERED, f"__{name}__")(apply)
 
 
-for _name in ("eq", "ne", "lt", "le", "gt", "ge"):
+for _name in _COMPARISONS:
     _comparison(_name)
 
-DECIMAL.method(FREE, "__hash__", calls=False)(lambda handle, self, /: 0 if self.is_qnan() else hash(self))
+
+@TABLE.hidden(METERED)
+def compare_ratio(handle: Handle, name: str, self: Any, numerator: Any, denominator: Any) -> Any:
+    top, bottom = (operand(handle, index_of(handle, part)) for part in (numerator, denominator))
+    handle.charge(1 + (digits_of(a_decimal(self)) * digits_of(bottom) >> 16))
+    wide = Context(decimal.MAX_PREC, decimal.ROUND_DOWN, decimal.MIN_EMIN, decimal.MAX_EMAX, 1, 0, [], [])
+    wide.prec = 3 * MAX_DIGITS
+    scaled = wide.multiply(self, bottom) if self.is_finite() else self
+    return within(context_of(handle), _COMPARISONS[name[:2]], scaled, top)
+
+
+DECIMAL.method(FREE, "__hash__", calls=False)(
+    lambda handle, self, /: 0 if self.is_qnan() else decimal.Decimal.__hash__(self)
+)
 DECIMAL.borrow(FREE, "__bool__", "adjusted", calls=False)
 for _name in ("canonical", "finite", "infinite", "nan", "qnan", "signed", "snan", "zero"):
     DECIMAL.borrow(FREE, f"is_{_name}", calls=False)
@@ -171,6 +229,11 @@ def __str__(handle: Handle, self: Decimal, /) -> str:
 
 DECIMAL.method(METERED, "__repr__", calls=False)(
     lambda handle, self, /: f"Decimal('{__str__.function(handle, self)}')"
+)
+
+
+DECIMAL.method(METERED, "__reduce__", calls=False)(
+    lambda handle, self, /: (type_of(self).value, (__str__.function(handle, self),))
 )
 
 
@@ -222,6 +285,11 @@ _conversion("as_integer_ratio", decimal.Decimal.as_integer_ratio, fractions=True
 def __float__(handle: Handle, self: Decimal, /) -> float:
     pay_scan(handle, 8 * digits_of(self))
     return float(self)
+
+
+DECIMAL.method(METERED, "__complex__", calls=False)(
+    lambda handle, self, /: complex(__float__.function(handle, self))
+)
 
 
 @DECIMAL.method(METERED)

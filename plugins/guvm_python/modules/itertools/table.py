@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
+from ...builtins.iterators import allow_subclasses
 from ...objects.natives import DeclaredType, Table
+from ...values.iterators import iterator_type
 
 TABLE = Table("itertools")
 
 
-def declare_all(sources: str) -> dict[str, DeclaredType]:
-    """Declare an iterator type for each function. Those are set apart by two empty lines.
+def declare(name: str, *python_types: type, keywords: bool = True) -> DeclaredType:
+    """Declare an iterator type.
 
-    Each checks its arguments at once, and gives a generator that has its own name.
+    The script function of its name checks its arguments at once, and gives a generator of that name too.
     """
-    declared = {}
-    for source in sources.strip().split("\n\n\n"):
-        name = source[len("def ") : source.index("(")]
-        declared[name] = TABLE.iterator_type(name, visible=True)
-        declared[name].construct_script(source)
-    return declared
+    kind = iterator_type(TABLE, name, *python_types, visible=True)
+    allow_subclasses(kind, keywords)
+    return kind

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import json
 import re
+import sys
 from typing import Any
 
 from guvm.plugin import Handle
 
-from ...objects.costs import METERED, pay_scan
+from ...objects.costs import FREE, METERED, pay_scan
 from ...objects.errors import failure
 from ...objects.model import type_name
 from ...objects.protocols import index_of, truth
+from ...objects.records import require
 from ...values.buffers import bytes_of
 from ...values.numbers.floats import parse_float
 from ...values.numbers.numerals import parse_integer
@@ -20,7 +22,10 @@ from ...values.text.pieces import PIECE, pay_copy
 from .table import DECODE_ERROR, JSON
 
 #: The places of the hooks in their tuple.
-_INT, _FLOAT, _CONSTANT, _OBJECT, _PAIRS = range(5)
+_INT, _FLOAT, _CONSTANT, _OBJECT, _PAIRS, _ARRAY = range(6)
+_HOOKS = ("parse_int", "parse_float", "parse_constant", "object_hook", "object_pairs_hook", "array_hook")
+
+_SCRIPTS = JSON.scripts(__name__)
 
 _SMALL, _SHALLOW = 1 << 17, 24
 _WORDS = {"null": None, "true": True, "false": False}
@@ -48,7 +53,7 @@ class _Parser:
 
     def __init__(self, handle: Handle, text: str, strict: bool, hooks: tuple[Any, ...]) -> None:
         self.handle, self.text, self.strict = handle, text, strict
-        self.hooked = [hook is not None for hook in hooks]
+        self.hooked = [hook is not None for hook in (*hooks, None)]
         self.pending: list[tuple[list[Any], int, int, Any]] = []
 
     def skip(self, position: int) -> int:
@@ -92,7 +97,10 @@ class _Parser:
                 return items, position
             if not text.startswith(",", position):
                 raise self.error("Expecting ',' delimiter", position)
-            position = skip(position + 1)
+            comma, position = position, skip(position + 1)
+            if sys.version_info >= (3, 13) and text.startswith(closing, position):
+                ended = "object" if closing == "}" else "array"
+                raise self.error(f"Illegal trailing comma before end of {ended}", comma)
 
     def _key(self, items: list[Any], position: int) -> int:
         if not self.text.startswith('"', position):
@@ -102,16 +110,22 @@ class _Parser:
             raise self.error("Expecting ':' delimiter", position)
         return self.skip(position + 1)
 
+    def string(self, position: int) -> tuple[str, int]:
+        """`position` is just after the opening quote."""
+        try:
+            value, end = _scan_string(self.text, position, self.strict)
+        except json.JSONDecodeError as error:
+            pay_scan(self.handle, len(self.text))
+            raise self.error(error.msg, error.pos) from None
+        pay_scan(self.handle, end - position)
+        pay_copy(self.handle, len(value), value)
+        return value, end
+
     def _scalar(self, items: list[Any], position: int) -> int:
         if self.text.startswith('"', position):
-            try:
-                value, end = _scan_string(self.text, position + 1, self.strict)
-            except json.JSONDecodeError as error:
-                raise self.error(error.msg, error.pos) from None
-            pay_scan(self.handle, end - position)
-            pay_copy(self.handle, len(value), value)
+            value, end = self.string(position + 1)
             items.append(value)
-            return int(end)
+            return end
         found = _SCALAR.match(self.text, position)
         if found is None:
             raise self.error("Expecting value", position)
@@ -128,7 +142,9 @@ class _Parser:
         return found.end()
 
     def _close(self, items: list[Any], finished: list[Any], is_object: bool) -> None:
-        if not is_object:
+        if not is_object and self.hooked[_ARRAY]:
+            self._defer(items, _ARRAY, finished)
+        elif not is_object:
             items.append(finished)
         elif any(self.hooked):
             self._defer(items, _PAIRS if self.hooked[_PAIRS] else _OBJECT, finished)
@@ -144,28 +160,41 @@ class _Parser:
         items.append(None)
 
 
-_APPLY_HOOKS = JSON.script(f"""
-def apply_hooks(pending, hooks, holder, end):
-    for items, index, hook, value in pending:
-        if hook >= {_OBJECT}:
-            value = (dict if hook == {_OBJECT} else list)(zip(value[::2], value[1::2]))
-        items[index] = value if hooks[hook] is None else hooks[hook](value)
-    return holder[0] if end is None else (holder[0], end)
-""")
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"expected string or bytes-like object, got {type_name(value)!r}")
+    return value
+
+
+@JSON.hidden(METERED, calls=False)
+def skip_space(handle: Handle, text: Any, position: int) -> int:
+    return _Parser(handle, _text(text), True, ()).skip(max(position, 0))
+
+
+@JSON.hidden(METERED)
+def scanstring(handle: Handle, string: Any, end: Any, strict: Any = True, /) -> tuple[str, int]:
+    if not isinstance(string, str):
+        raise TypeError(f"first argument must be a string, not {type_name(string)}")
+    return _Parser(handle, string, truth(handle, strict), ()).string(index_of(handle, end))
 
 
 @JSON.hidden(METERED)
 def read(handle: Handle, text: Any, start: Any, strict: Any, hooks: Any) -> Any:
     """The whole document if `start` is `None`; otherwise the value that starts there, and its end."""
-    if not isinstance(text, str) or type(hooks) is not tuple or len(hooks) != 5:
-        raise TypeError(f"expected string or bytes-like object, got {type_name(text)!r}")
-    parser = _Parser(handle, text, truth(handle, strict), hooks)
-    if start is None and len(text) <= _SMALL and not any(parser.hooked):
+    if type(hooks) is not tuple or not _ARRAY <= len(hooks) <= len(_HOOKS):  # Older snapshots have one less.
+        raise TypeError("expected the hooks")
+    parser = _Parser(handle, _text(text), truth(handle, strict), hooks)
+    if (
+        (start is None or (type(start) is int and not start))
+        and len(text) <= _SMALL
+        and not any(parser.hooked)
+    ):
         handle.charge(4 + len(text) // 16)
         handle.reserve(24 * len(text))
         try:
             if _is_shallow(text):
-                return json.loads(text, parse_int=lambda digits: parse_integer(handle, digits, 10))
+                decoder = json.JSONDecoder(parse_int=lambda digits: parse_integer(handle, digits, 10))
+                return decoder.decode(text) if start is None else decoder.raw_decode(text)
         except json.JSONDecodeError:
             pass  # Its wording differs between versions.
     position = parser.skip(0) if start is None else index_of(handle, start)
@@ -175,14 +204,24 @@ def read(handle: Handle, text: Any, start: Any, strict: Any, hooks: Any) -> Any:
     if start is None and (rest := parser.skip(end)) < len(text):
         raise parser.error("Extra data", rest)
     if parser.pending:
-        return handle.tail_call(_APPLY_HOOKS, parser.pending, hooks, holder, None if start is None else end)
+        ending = None if start is None else end
+        return handle.tail_call(_SCRIPTS["apply_hooks"], parser.pending, hooks, holder, ending)
     return holder[0] if start is None else (holder[0], end)
 
 
-_LOADS_WITH = JSON.script("""
-def loads_with(text, cls, options):
-    return cls(**options).decode(text)
-""")
+@JSON.hidden(FREE, calls=False)
+def array_hook_in(handle: Handle, options: Any) -> Any:
+    """Given the options that are left when those of Python 3.11 have been taken."""
+    for name in require(options, dict):
+        if type(name) is not str or name != "array_hook" or sys.version_info < (3, 15):
+            unknown = str.__str__(name)[:200]
+            raise TypeError(f"JSONDecoder.__init__() got an unexpected keyword argument {unknown!r}")
+    return options.get("array_hook")
+
+
+@JSON.function(METERED)
+def detect_encoding(handle: Handle, b: Any) -> str:
+    return json.detect_encoding(bytes_of(handle, b)[:4])
 
 
 @JSON.function(METERED)
@@ -195,9 +234,8 @@ def loads(handle: Handle, /, s: Any, *, cls: Any = None, **options: Any) -> Any:
     elif s.startswith("\ufeff"):
         raise failure(handle.call(DECODE_ERROR.value, "Unexpected UTF-8 BOM (decode using utf-8-sig)", s, 0))
     if cls is not None:
-        return handle.tail_call(_LOADS_WITH, s, cls, options)
-    names = ("parse_int", "parse_float", "parse_constant", "object_hook", "object_pairs_hook")
-    hooks, strict = tuple(options.pop(name, None) for name in names), options.pop("strict", True)
-    for name in options:
-        raise TypeError(f"JSONDecoder.__init__() got an unexpected keyword argument {name[:200]!r}")
-    return read.function(handle, s, None, strict, hooks)
+        given = {name: value for name, value in options.items() if value is not None or name not in _HOOKS}
+        return handle.tail_call(_SCRIPTS["loads_with"], s, cls, given)
+    hooks, strict = [options.pop(name, None) for name in _HOOKS[:_ARRAY]], options.pop("strict", True)
+    hooks.append(array_hook_in.function(handle, options) if options else None)
+    return read.function(handle, s, None, strict, tuple(hooks))

@@ -2,23 +2,50 @@
 
 from __future__ import annotations
 
+import builtins
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from json.encoder import encode_basestring, encode_basestring_ascii
 from math import isfinite
 from typing import Any
 
-from guvm.plugin import Handle
+from guvm.plugin import Builtin, Handle
 
 from ...objects.costs import METERED, SCANNED
-from ...objects.model import type_name
-from ...objects.protocols import perform, truth
+from ...objects.model import Class, Classed, type_name
+from ...objects.protocols import items_of, iterate, perform, truth
 from ...values.formatting.parts import collected, is_short
 from ...values.numbers.numerals import decimal_text
 from ...values.text.pieces import mapped, pay_copy
 from .table import JSON
 
 _SMALL, _SHALLOW = 2000, 24
+_MAPPINGS: Any = (dict, getattr(builtins, "frozendict", dict))
+
+_SCRIPTS = JSON.scripts(__name__)
+
+
+def _quoted(handle: Handle, text: str, quote: Callable[[str], str]) -> str:
+    if len(text) < SCANNED:
+        return quote(text)
+    return f'"{mapped(handle, text, lambda piece: quote(piece)[1:-1], 2)}"'
+
+
+def _offer_quoting(name: str, quote: Callable[[str], str]) -> None:
+    @JSON.hidden(METERED, name, calls=False)
+    def apply(handle: Handle, text: Any, /) -> str:
+        if not isinstance(text, str):
+            raise TypeError(f"first argument must be a string, not {type_name(text)}")
+        return _quoted(handle, text, quote)
+
+
+_offer_quoting("encode_basestring", encode_basestring)
+_offer_quoting("encode_basestring_ascii", encode_basestring_ascii)
+
+
+def _overrides(value: Any, name: str) -> bool:
+    """Whether it is of a script's class that has its own method of this name."""
+    return isinstance(value, Classed) and type(value.cls.lookup.get(name)) is not Builtin
 
 
 class _Writer:
@@ -36,9 +63,7 @@ class _Writer:
 
     def scalar(self, value: Any) -> str | None:
         if isinstance(value, str):
-            if len(value) < SCANNED:
-                return self.quote(value)
-            return f'"{mapped(self.handle, value, lambda piece: self.quote(piece)[1:-1], 2)}"'
+            return self.quote(value) if len(value) < SCANNED else _quoted(self.handle, value, self.quote)
         if value is None or type(value) is bool:
             return "null" if value is None else "true" if value else "false"
         if isinstance(value, int):
@@ -47,16 +72,29 @@ class _Writer:
             return None
         if isfinite(value):
             return float.__repr__(value)
-        if not self.allow_nan:
-            raise ValueError("Out of range float values are not JSON compliant")
-        return "NaN" if value != value else "Infinity" if value > 0 else "-Infinity"
+        # CPython words the refusal, which differs between its versions and its two encoders.
+        indent = None if self.indent is None else 1
+        return json.dumps(float.__float__(value), allow_nan=self.allow_nan, indent=indent)
 
-    def _members(self, mapping: dict[Any, Any]) -> Iterator[tuple[str, Any]]:
-        pairs: Any = mapping.items()
+    def _pairs(self, mapping: Any) -> Any:
+        handle = self.handle
+        if isinstance(mapping, Classed):
+            pairs = items_of(handle, handle.call(perform(handle, "get_attribute", mapping, "items")))
+            if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in iterate(handle, pairs)):
+                raise ValueError("items must return 2-tuples")
+            return iter(perform(handle, "library.sorted", pairs) if self.sort_keys else pairs)
         if self.sort_keys and len(mapping) > 1:
-            keys = perform(self.handle, "library.sorted", mapping)
-            pairs = ((key, perform(self.handle, "get_item", mapping, key)) for key in keys)
-        for key, value in pairs:
+            keys = perform(handle, "library.sorted", mapping)
+            return ((key, perform(handle, "get_item", mapping, key)) for key in keys)
+        return iter(mapping.items())
+
+    def _items(self, container: Any) -> Iterator[Any]:
+        if isinstance(container, _MAPPINGS):
+            return self._members(container)
+        return iterate(self.handle, container) if _overrides(container, "__iter__") else iter(container)
+
+    def _members(self, mapping: Any) -> Iterator[tuple[str, Any]]:
+        for key, value in self._pairs(mapping):
             text = self.scalar(key)
             if text is not None:
                 yield (text if isinstance(key, str) else f'"{text}"'), value
@@ -78,7 +116,7 @@ class _Writer:
         first = True
         while True:
             container, items = stack[-1]
-            level, keyed = depth + len(stack) - 1, isinstance(container, dict)
+            level, keyed = depth + len(stack) - 1, isinstance(container, _MAPPINGS)
             line = "" if container is None else self._new_line(level)
             for item in items:
                 handle.charge(1)
@@ -92,20 +130,20 @@ class _Writer:
                     yield from (key, self.colon)
                 if (text := self.scalar(item)) is not None:
                     yield text
-                elif not isinstance(item, dict | list | tuple):
+                elif not isinstance(item, (list, tuple, _MAPPINGS)):
                     if not self.defers:
                         raise TypeError(f"Object of type {type_name(item)} is not JSON serializable")
                     yield item, level
                 elif not item:
-                    yield "{}" if isinstance(item, dict) else "[]"
+                    yield "{}" if isinstance(item, _MAPPINGS) else "[]"
                 else:
                     if id(item) in inside:
                         raise ValueError("Circular reference detected")
                     inside.add(id(item))
-                    stack.append((item, self._members(item) if isinstance(item, dict) else iter(item)))
+                    stack.append((item, self._items(item)))
                     if not len(stack) & (len(stack) - 1):
                         handle.reserve(400 * len(stack))
-                    yield "{" if isinstance(item, dict) else "["
+                    yield "{" if isinstance(item, _MAPPINGS) else "["
                     first = True
                     break
             else:
@@ -140,27 +178,6 @@ def write(handle: Handle, value: Any, options: Any, depth: Any) -> list[Any]:
     return collected(handle, _Writer(handle, options).parts(value, int.__int__(depth)))
 
 
-_FINISH = JSON.script("""
-def finish_writing(parts, options, default, inside):
-    texts = []
-    for part in parts:
-        if type(part) is tuple:
-            value, depth = part
-            for outer in inside:
-                if outer is value:
-                    raise ValueError("Circular reference detected")
-            inside.append(value)
-            part = _json.finish_writing(_json.write(default(value), options, depth), options, default, inside)
-            inside.pop()
-        texts.append(part)
-    return "".join(texts)
-""")
-
-_DUMPS_WITH = JSON.script("""
-def dumps_with(value, cls, options):
-    return cls(**options).encode(value)
-""")
-
 _DEFAULTS = {
     **{
         "skipkeys": False,
@@ -173,6 +190,20 @@ _DEFAULTS = {
 }
 
 
+@JSON.hidden(METERED)
+def with_defaults(handle: Handle, options: Any) -> Any:
+    return perform(handle, "or", dict(_DEFAULTS), options)
+
+
+def _replaced_encoder(handle: Handle) -> Any:
+    """`JSONEncoder`, if the script has given that class another `default`."""
+    module = handle.imported().get("json~") or handle.imported().get("json")
+    cls, usual = (module.get("JSONEncoder"), module.get("_usual_default")) if module else (None, None)
+    return (
+        cls if type(cls) is Class and usual is not None and cls.lookup.get("default") is not usual else None
+    )
+
+
 @JSON.function(METERED)
 def dumps(handle: Handle, /, obj: Any, *, cls: Any = None, **given: Any) -> Any:
     if cls is None and not given and (count := _count_if_plain(obj)):
@@ -181,8 +212,10 @@ def dumps(handle: Handle, /, obj: Any, *, cls: Any = None, **given: Any) -> Any:
         handle.reserve(len(text))
         return text
     chosen: dict[str, Any] = _DEFAULTS | given
+    if cls is None and chosen["default"] is None:
+        cls = _replaced_encoder(handle)
     if cls is not None:
-        return handle.tail_call(_DUMPS_WITH, obj, cls, chosen)
+        return handle.tail_call(_SCRIPTS["dumps_with"], obj, cls, chosen)
     if len(chosen) > len(_DEFAULTS):
         name = next(name for name in given if name not in _DEFAULTS)
         raise TypeError(f"JSONEncoder.__init__() got an unexpected keyword argument {name[:200]!r}")
@@ -191,6 +224,7 @@ def dumps(handle: Handle, /, obj: Any, *, cls: Any = None, **given: Any) -> Any:
         indent = perform(handle, "mul", " ", indent)
     if separators is None:
         separators = (", " if indent is None else ",", ": ")
+    truth(handle, chosen["check_circular"])
     switches = (
         truth(handle, chosen[name]) for name in ("skipkeys", "ensure_ascii", "allow_nan", "sort_keys")
     )
@@ -198,4 +232,4 @@ def dumps(handle: Handle, /, obj: Any, *, cls: Any = None, **given: Any) -> Any:
     parts = write.function(handle, obj, options, 0)
     if len(parts) == 1 and type(parts[0]) is str:
         return parts[0]
-    return handle.tail_call(_FINISH, parts, options, default, [])
+    return handle.tail_call(_SCRIPTS["finish_writing"], parts, options, default, [])

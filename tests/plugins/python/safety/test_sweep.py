@@ -16,12 +16,9 @@ from .sweep import Job, entry_ids, sweep
 def test_every_built_in_has_a_cost():
     machine = guvm.assemble("python")
     machine.run(PRELUDE + "\npass")
-    own = {name for name, module in machine._parts.modules.items() if module.id.startswith("python.")}
-    assert {table.module for table in tables()} >= own - {
-        "__future__",
-        "json.decoder",
-        *(name for name in machine._parts.modules if name.startswith("_codecs_")),
-    }
+    ours = [module for module in machine._parts.modules.values() if module.id.startswith("python.")]
+    declaring = {module.name for module in ours if module.load().builtins}  # the others are only source
+    assert {table.module for table in tables()} >= {name for name in declaring if name[:8] != "_codecs_"}
     entries = {id: cost for table in tables() for id, (_, cost) in table.entries.items()}
     assert all(isinstance(cost, Accounting) or callable(cost) for cost in entries.values())
     declared = {machine._parts.builtin(id).function for id in entries}

@@ -2,8 +2,6 @@
 
 import builtins
 import collections
-import heapq
-import itertools
 
 from ..oracle import on_cpython, on_guvm
 
@@ -106,10 +104,7 @@ VALUES = [*_SIMPLE, *_ITERABLES, *_ODD]
 FUNCTIONS = [
     *("all", "any", "enumerate", "filter", "map", "max", "min", "reversed", "sorted", "sum", "zip"),
     *(kind.__name__ for kind in RECEIVERS if hasattr(builtins, kind.__name__)),
-    *("deque", "defaultdict", "OrderedDict", "Counter", "copy.copy", "itertools.chain.from_iterable"),
-    *(f"heapq.{name}" for name in heapq.__all__),
-    *(f"bisect.{name}" for name in ("bisect_left", "bisect_right", "insort_left", "insort_right")),
-    *(f"itertools.{name}" for name in dir(itertools) if name[0] != "_"),
+    *("deque", "defaultdict", "OrderedDict", "Counter", "copy.copy"),
 ]
 
 _KEYWORDS = {

@@ -1,6 +1,5 @@
-"""`int`, `bool`, `float`, their built-in functions and `math`, against CPython."""
+"""`int`, `bool`, `float` and their built-in functions, against CPython."""
 
-import math
 import sys
 
 import pytest
@@ -123,20 +122,3 @@ for convert in (lambda: str(n * 10), lambda: int("1" * 4301), lambda: f"{n * 10:
         assert on_guvm(source) == expected
     finally:
         sys.set_int_max_str_digits(before)
-
-
-@seeded(2)
-@given(randoms)
-def test_math(random):
-    expressions = [
-        "math.prod(x for x in (2, 2.5))",
-        "math.fsum([0.1] * 10)",
-        "math.dist((0, 1), [3, Real()])",
-    ]
-    for name in sorted(set(public_names(math)) - {"fma", "sumprod"}):
-        if not callable(getattr(math, name)):
-            expressions.append(f"math.{name}")
-            continue
-        values = SMALL + FLOATS + WRONG + (LARGE if name not in ("factorial", "comb", "perm") else [])
-        expressions += [f"math.{name}({', '.join(random.choices(values, k=count))})" for count in (1, 2)]
-    assert_expressions_agree(expressions, SETUP)

@@ -1,11 +1,13 @@
 """The module `json`, against CPython's."""
 
 import json
+import subprocess
+import sys
 
 from hypothesis import given
 
-from .expressions import assert_expressions_agree, randoms, seeded
-from .oracle import on_guvm
+from ..expressions import assert_expressions_agree, randoms, seeded
+from ..oracle import on_guvm
 
 SCALARS = [None, True, False, 0, -12, 10**30, 2.5, -1e-7, "", 'a"\\\n', "\xe9\U0001f600", "]["]
 
@@ -27,6 +29,7 @@ def test_dumps(random):
     for _ in range(25):
         chosen = ", ".join(random.sample(options, random.randrange(4)))
         expressions.append(f"json.dumps([{document(random)!r}, {random.choice(odd)}], {chosen})")
+        expressions.append(f"list(json.JSONEncoder({chosen}).iterencode({document(random)!r}))")
     assert_expressions_agree(expressions, "import json\n")
 
 
@@ -46,9 +49,14 @@ def test_loads(random):
         if random.random() < 0.5:
             at = random.randrange(len(text))
             text = text[:at] + random.choice(["", "x", '"', "[", " ", ":", "0"]) + text[at + 1 :]
-        if ",]" not in (bare := "".join(text.split())) and ",}" not in bare:  # Python 3.13 words these anew.
-            chosen = ", ".join(random.sample(hooks, random.randrange(3)))
-            expressions.append(f"json.loads({random.choice([text, text.encode()])!r}, {chosen})")
+        chosen = ", ".join(random.sample(hooks, random.randrange(3)))
+        expressions.append(f"json.loads({random.choice([text, text.encode()])!r}, {chosen})")
+        expressions.append(f"json.JSONDecoder({chosen}).{random.choice(['decode', 'raw_decode'])}({text!r})")
+    expressions += [
+        "json.loads('[1, ]')",
+        """json.loads('{"a": 1,}')""",
+        "json.loads('[[1]]', array_hook=tuple)",
+    ]
     assert_expressions_agree(expressions, "import json\n", texts=True)
 
 
@@ -56,3 +64,16 @@ def test_any_depth():
     text = '[{"k": ' * 3000 + "0" + "}]" * 3000
     source = f"import json\nprint(json.dumps(json.loads({text!r})) == {text!r})"
     assert on_guvm(source) == ("True\n", "")
+
+
+def test_the_classes_work_without_the_extra_for_re():
+    script = """
+import json
+class Own(json.JSONEncoder):
+    def default(self, o):
+        return sorted(o)
+print(json.JSONDecoder().decode("".join(Own().iterencode([{2, 1}]))), json.encoder.encode_basestring("a"))
+"""
+    host = f"import sys, guvm; sys.modules['regex'] = None; guvm.assemble('python').run({script!r})"
+    ran = subprocess.run([sys.executable, "-c", host], capture_output=True, text=True, check=False)
+    assert (ran.stdout, ran.stderr) == ('[[1, 2]] "a"\n', "")

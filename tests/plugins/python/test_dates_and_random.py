@@ -1,36 +1,13 @@
-"""The methods of dates, decimals and random generators agree with CPython's, on any arguments."""
+"""The methods of dates and random generators agree with CPython's, on any arguments."""
 
 import datetime
-import decimal
 import random
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 from .expressions import assert_expressions_agree, seeded
-
-WRONG = ["None", "'text'", "[1]", "1.5", "-1", "0", "True", "10**30", "object"]
-
-
-def several(strategy):
-    return st.lists(strategy, min_size=20, max_size=20)
-
-
-def public(kind, *but):
-    return [
-        name for name in dir(kind) if name[0] != "_" and callable(getattr(kind, name)) and name not in but
-    ]
-
-
-def calls(receivers, names, arguments, most=2):
-    listed = st.lists(arguments | arguments | st.sampled_from(WRONG), max_size=most).map(", ".join)
-    return st.builds("({}).{}({})".format, receivers, st.sampled_from(names), listed)
-
-
-def operations(operands, signs):
-    other = operands | st.sampled_from(WRONG)
-    return st.builds("({}) {} ({})".format, operands, st.sampled_from(signs.split()), other)
-
+from .method_calls import calls, operations, public, several
 
 ZONES = st.sampled_from([None, datetime.UTC, datetime.timezone(datetime.timedelta(minutes=-210), "NST")])
 VALUES = {
@@ -86,43 +63,6 @@ def readings(draw):
 @given(several(readings()))
 def test_strptime(expressions):
     assert_expressions_agree(expressions, "import datetime")
-
-
-NUMBERS = st.one_of(
-    st.builds("{}e{}".format, st.integers(-(10**35), 10**35), st.integers(-40, 10)),
-    st.sampled_from(["0", "-0.00", "1", "2", "101", "0.5", "2.675", "NaN", "sNaN", "-Infinity", "1e999999"]),
-).map("Decimal({!r})".format)
-MODES = st.sampled_from([name for name in dir(decimal) if name.startswith("ROUND_")])
-SPECS = st.sampled_from(["", ".2f", ",.0f", "+010.3e", "_^12g", ".1%", "q"])
-ORDINARY = NUMBERS.filter(lambda text: "e999999" not in text)
-
-
-@seeded(15)
-@given(
-    st.sampled_from([1, 9, 28, 60]),
-    MODES,
-    several(
-        st.one_of(
-            calls(ORDINARY, public(decimal.Decimal), NUMBERS | MODES),
-            calls(st.just("getcontext()"), public(decimal.Context, "copy"), NUMBERS | SMALL),
-            operations(NUMBERS, "+ - * / // % < == >="),
-            operations(ORDINARY, "**"),
-            st.builds("format({}, {!r})".format, ORDINARY, SPECS),
-            st.builds(
-                "{}({})".format, st.sampled_from(["int", "float", "round", "abs", "str", "bool"]), ORDINARY
-            ),
-            st.builds("round({}, {})".format, NUMBERS, SMALL),
-            st.builds(
-                "Decimal({})".format, st.sampled_from([*WRONG, "' 1_0 '", "(0, (1, 2), -1)", "(2, (), 0)"])
-            ),
-        )
-    ),
-)
-def test_decimals(precision, rounding, expressions):
-    heading = f"from decimal import *\nsetcontext(Context({precision}, {rounding}))"
-    flags = "sorted(signal.__name__ for signal, raised in getcontext().flags.items() if raised)"
-    with decimal.localcontext():
-        assert_expressions_agree([*expressions, flags], heading)
 
 
 DRAWS = public(random.Random, "getstate", "setstate", "seed", "binomialvariate", "randbytes", "getrandbits")
