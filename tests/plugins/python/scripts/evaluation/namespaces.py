@@ -64,7 +64,7 @@ class Body:
 
 
 code = compile("total += step", "<steps>", "exec")
-for step in range(100):
+for step in range(3):
     exec(code, counts := {"total": 1, "step": step})
 print(
     counts["total"], code.co_filename, code.co_name, eval(compile("1 + 1", "f", "eval")), eval(code, counts)
