@@ -16,7 +16,7 @@ from ...core.errors import Error, Failure, SnapshotError, describe
 T = TypeVar("T")
 
 MAGIC = b"guvm-snapshot "
-VERSION = 2
+VERSION = 3
 MAX_NESTING = 32  # Python's JSON parser recurses
 MAX_DIGITS = 640  # and takes quadratic time over a long number
 

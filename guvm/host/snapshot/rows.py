@@ -13,6 +13,7 @@ LINE = 8192  # fields, after which a line ends; a reader parses one line at a ti
 _UNWRITABLE = (TypeError, ValueError, RecursionError)
 _VERSION_1 = {"domain", "key", "put", "builtin", "program", "scope", "slots", "function"}
 _VERSION_1 |= {"global", "frame", "waiting", "failure", "data", "state"}
+_VERSION_3 = {"defaults", "place", "trace"}
 
 
 class Rows:
@@ -26,11 +27,15 @@ class Rows:
 
     def emit(self, row: list[Any], nested_fields: int = 0) -> None:
         if type(row[0]) is str and row[0] not in _VERSION_1:
-            self.version = 2
+            marked = row[0] == "module" and len(row) > 4
+            self.require(3 if marked or row[0] in _VERSION_3 else 2)
         self._rows.append(row)
         self._fields += len(row) + nested_fields
         if self._fields >= LINE:
             self.end_line()
+
+    def require(self, version: int) -> None:
+        self.version = max(self.version, version)
 
     def end_line(self) -> None:
         try:

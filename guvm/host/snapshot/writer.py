@@ -42,6 +42,7 @@ def save(run: Run, added: Sequence[str], fuel: int) -> bytes:
         began=dict(run.finder.began),
     )
     rows = _Writer(run).write()
+    rows.require(3 if manifest.began else 1)
     return seal(rows.version, [format_line(asdict(manifest)), *rows.lines])
 
 
@@ -122,7 +123,7 @@ class _Writer:
         if hasattr(function, "attributes"):
             self._later.append(partial(self._named_values, "attributes", function, function.attributes))
         if function.ordinal < 0:
-            self._rows.version = 2
+            self._rows.require(2)
         return ["function", self._program(routine), routine.body.header, scope, function.ordinal]
 
     def _named_values(self, kind: str, function: Function, values: dict[str, Any]) -> None:
@@ -144,8 +145,8 @@ class _Writer:
         if id(program) not in self._programs:
             constants = [self._value(constant) for constant in routine.image.constants]
             self._programs[id(program)] = len(self._programs)
-            if self._rows.version == 1 and not fits_version_1(program):
-                self._rows.version = 2
+            if program.mode or (self._rows.version == 1 and not fits_version_1(program)):
+                self._rows.require(3 if program.mode else 2)
             self._emit(["program", encode_program(program, constants)])
             self._named |= dict.fromkeys(program.globals)
         return self._programs[id(program)]

@@ -251,7 +251,7 @@ def test_the_machine_must_match():
     refused(mitscript(plugins=[Shelf(evolve(PAIR, name="cons"), 2)]), snapshot, "value domain 'shelf.pair'")
     refused(mitscript(plugins=[Shelf(version=2)], truthiness="python"), snapshot, "truthiness rule")
     refused(guvm.assemble("core"), snapshot, "machine 'mitscript', not 'core'")
-    refused(mitscript(), snapshot.replace(b" 1 ", b" 3 ", 1), "format version 3")
+    refused(mitscript(), snapshot.replace(b" 1 ", b" 4 ", 1), "format version 4")
 
 
 # Forged snapshots

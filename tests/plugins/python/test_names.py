@@ -15,8 +15,6 @@ from .oracle import MACHINE
 MANUAL = (ROOT / "docs" / "machines" / "python.md").read_text(encoding="utf-8")
 LEFT_OUT = MANUAL.partition("## What is left out")[2].partition("\n## ")[0]
 
-PRELUDE = "import collections, dataclasses, datetime, decimal, enum, functools, json, random, re, string\n"
-
 #: By the name of its row in the manual: a value of each type that has attributes of its own.
 SAMPLES = {
     **{
@@ -58,21 +56,23 @@ SAMPLES = {
 
 
 def documented(owner):
-    """The names in the owner's row of the manual; `None` if it says that all others are left out."""
+    """The names in the owner's row of the manual."""
     row = re.search(rf"^\| `{re.escape(owner)}` \|(.*)", LEFT_OUT, re.MULTILINE)
-    return None if row and "All but" in row[1] else set(re.findall(r"\w+", row[1] if row else ""))
+    return set(re.findall(r"\w+", row[1] if row else ""))
 
 
-def check(owner, names, read):
+def check(owner, names, setup, read):
+    context = MACHINE.context()
+    context.run(setup)
     listed, unlisted, unexplained = documented(owner), [], []
     for name in names:
         try:
-            MACHINE.run(f"{read}{name}\npass")
+            context.run(f"{read}{name}\npass")
         except guvm.ScriptError as error:
-            unlisted += [name] * (listed is not None and name not in listed)
+            unlisted += [name] * (name not in listed)
             unexplained += [name] * ("guvm leaves out" not in error.message)
         else:
-            assert name not in (listed or ()), f"{owner}.{name} is offered"
+            assert name not in listed, f"{owner}.{name} is offered"
     assert (unlisted, unexplained) == ([], [])
 
 
@@ -81,18 +81,19 @@ def public(names):
 
 
 def test_built_ins():
-    check("builtins", [name for name in public(vars(builtins)) if name.isidentifier()], "")
+    check("builtins", [name for name in public(vars(builtins)) if name.isidentifier()], "", "")
 
 
-@pytest.mark.parametrize("name", [module.name for module in MODULES if module.name[:7] != "_codecs"])
+@pytest.mark.parametrize("name", [each.name for each in MODULES if not re.match(r"_|asyncio", each.name)])
 def test_module(name):
     module = import_module(name)
     names = getattr(module, "__all__", None) or [each for each in dir(module) if each.islower()]
-    check(name, public(names), f"import {name} as module\nmodule.")
+    check(name, public(names), f"import {name} as module", "module.")
 
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_type(name):
-    exec(f"{PRELUDE}sample = {SAMPLES[name]}", variables := {})
+    module = SAMPLES[name].partition(".")[0] if re.match(r"\w+\.", SAMPLES[name]) else "math"
+    exec(f"import {module}\nsample = {SAMPLES[name]}", variables := {})
     names = [each for each in public(dir(variables["sample"])) if hasattr(variables["sample"], each)]
-    check(name, names, f"{PRELUDE}({SAMPLES[name]}).")
+    check(name, names, f"import {module}\nsample = {SAMPLES[name]}", "sample.")

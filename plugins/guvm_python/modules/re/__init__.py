@@ -40,6 +40,8 @@ for _name in ("match", "fullmatch", "search", "findall", "finditer"):
 if sys.version_info >= (3, 15):
     RE.members["prefixmatch"] = RE.members["match"]
     PATTERN.define("prefixmatch", methods.match)
+if sys.version_info >= (3, 15):
+    RE.members["prefixmatch"] = RE.members["match"]
 _replacing("sub")
 _replacing("subn")
 

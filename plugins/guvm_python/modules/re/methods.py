@@ -54,6 +54,8 @@ def _finder(name: str) -> Native:
 
 
 match, fullmatch, search = _finder("match"), _finder("fullmatch"), _finder("search")
+if sys.version_info >= (3, 15):
+    PATTERN.define("prefixmatch", match)
 
 
 def _after(handle: Handle, last: Match) -> Any:

@@ -9,7 +9,6 @@ from typing import Any
 
 from guvm.plugin import Handle
 
-from ...objects.attributes import LEFT_OUT_NAMES
 from ...objects.costs import FREE, METERED
 from ...objects.errors import failure
 from ...objects.natives import Table
@@ -17,7 +16,6 @@ from ...objects.protocols import index_of
 from ...objects.types import INT
 
 RE = Table("re")
-LEFT_OUT_NAMES["re"] = frozenset({"DEBUG", "T", "TEMPLATE", "template"})
 
 ERROR = RE.exception("error", Exception)
 RE.scripts(__name__)

@@ -11,7 +11,8 @@ __all__ = [
 
 def __getattr__(name):
     if name not in ("Scanner", "_Scanner"):
-        raise AttributeError(f"module 're' has no attribute {name!r}")
+        why = f": guvm leaves out {name}" if name in ("DEBUG", "T", "TEMPLATE", "template") else ""
+        raise AttributeError(f"module 're' has no attribute {name!r}{why}")
     import re
 
     class _Scanner:
