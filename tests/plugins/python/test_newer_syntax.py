@@ -47,7 +47,7 @@ def test_a_known_node_in_a_form_from_a_later_python_is_a_source_error(monkeypatc
 
     def parse_newer(*arguments, **keywords):
         tree = parse(*arguments, **keywords)
-        tree.body[0].value.op = ast.operator()
+        tree.body[0].value.op = ast.Load()
         return tree
 
     monkeypatch.setattr(ast, "parse", parse_newer)

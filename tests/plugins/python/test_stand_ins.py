@@ -82,7 +82,9 @@ def test_the_same_sources_are_refused(pieces, gap):
 
 def test_the_parser_sees_only_so_many_names(hiding, monkeypatch):
     seen, parse = [], ast.parse
-    monkeypatch.setattr(ast, "parse", lambda text, *rest: seen.append(text) or parse(text, *rest))
+    monkeypatch.setattr(
+        ast, "parse", lambda text, *rest, **named: seen.append(text) or parse(text, *rest, **named)
+    )
     monkeypatch.setattr(stand_ins, "_MOST", 6)
     machine = guvm.assemble("python")
     for text in ("first = 1", "second = first", "import a.b", "third.e55 = first"):
