@@ -31,8 +31,7 @@ class Uncopyable(Exception):
     """The two contexts differ, or they own something that cannot be copied."""
 
 
-@cache
-def _layout(kind: type) -> tuple[Any, list[Any]]:
+def _layout_of(kind: type) -> tuple[Any, list[Any]]:
     """The class in C that it rests on, and the descriptors of what Python classes add to that."""
     slots: list[Any] = []
     for base in kind.__mro__:
@@ -46,6 +45,9 @@ def _layout(kind: type) -> tuple[Any, list[Any]]:
     return next(base for base in kind.__mro__ if base in _KNOWN), slots
 
 
+_layout: Callable[[type], tuple[Any, list[Any]]] = cache(_layout_of)
+
+
 def _items(value: Any, base: type) -> list[Any]:
     if base is dict:
         return [*dict.keys(value), *dict.values(value)]
@@ -55,7 +57,7 @@ def _items(value: Any, base: type) -> list[Any]:
         return [value.__func__, value.__self__]
     if base is weakref.ref:
         return [value()]
-    return [*base.__iter__(value)] if base in (list, tuple, set, frozenset, deque) else []  # type: ignore[attr-defined]
+    return [*base.__iter__(value)] if base in (list, tuple, set, frozenset, deque) else []
 
 
 def _slots(value: Any, descriptors: list[Any]) -> dict[Any, Any]:
