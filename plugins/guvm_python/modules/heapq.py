@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import heapq
-import sys
 from typing import Any
 
 from guvm.plugin import Exports, Handle
@@ -116,12 +115,9 @@ def heapify(handle: Handle, heap: Any, /) -> Any:
     return heapq.heapify(heap)
 
 
-for _name in ("siftdown", "siftup", "siftdown_max", "siftup_max"):
-    TABLE.members[f"_{_name}"] = _SCRIPTS[_name]
-if sys.version_info < (3, 14):  # Until then, three of the functions for max-heaps were there, and private.
-    for _name in ("heapify_max", "heappop_max", "heapreplace_max"):
-        TABLE.members[f"_{_name}"] = TABLE.members.pop(_name)
-    del TABLE.members["heappush_max"], TABLE.members["heappushpop_max"]
+# Which of these are public, and which private, depends on the version of Python.
+TABLE.members |= {f"_{name}": script for name, script in _SCRIPTS.items()}
+TABLE.members = {name: member for name, member in TABLE.members.items() if hasattr(heapq, name)}
 TABLE.members["__all__"] = tuple(heapq.__all__)
 
 

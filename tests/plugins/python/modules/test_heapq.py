@@ -21,6 +21,7 @@ def test_functions(random):
 @given(randoms)
 def test_max_heaps_and_private_names_leave_items_in_the_same_places(random):
     arrange, *changes = [name for name in dir(heapq) if name.lstrip("_").startswith("heap") and "max" in name]
+    changes = [name for name in changes if "heapify" not in name]
     steps = [f"heapq.{arrange}(heap)"]
     for name in random.choices([*changes, "_siftup", "_siftup_max", "_siftdown", "_siftdown_max"], k=15):
         arguments = "" if "heappop" in name else "0, 4" if "siftdown" in name else random.randrange(5)

@@ -42,8 +42,9 @@ with decimal.localcontext():
     print(Decimal(1) / 0, decimal.getcontext() is ExtendedContext, any(ExtendedContext.flags.values()))
 print(BasicContext.prec, BasicContext.rounding, sum(BasicContext.traps.values()))
 
-flags = Context().flags
-print(flags == Context().flags, flags != rough.flags, flags == dict(flags), Inexact in flags, flags)
+first, second = Context(), Context()
+flags = first.flags
+print(flags == second.flags, flags != rough.flags, flags == dict(flags), Inexact in flags, flags)
 print(pickle.loads(pickle.dumps(Context(5, flags=[Inexact], traps=[]))))
 DefaultContext.prec = 7
 try:

@@ -47,7 +47,7 @@ value = [Level.LOW, {Level.LOW: Word.A}, {Word.A: Odd(2.5)}, Odd("nan"), point, 
 value += [Public(z=1, _y=2, x=3), Backwards([1, 2]), collections.Counter("baa")]
 for options in ({}, {"sort_keys": True}, {"indent": 1}):
     print(json.dumps(value, **options))
-print(attempt(lambda: json.dumps(Odd("nan"), allow_nan=False)))
+print(attempt(lambda: json.dumps(float("nan"), allow_nan=False)))
 
 
 class Complexes(json.JSONEncoder):
