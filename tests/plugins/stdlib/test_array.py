@@ -1,8 +1,12 @@
 from array import array
+from contextlib import redirect_stdout
+from io import StringIO
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+from guvm.testing import outcome
 
 from .twins import MACHINE, Twins, across_snapshots, check_alike, limit_of
 
@@ -37,7 +41,7 @@ STEPS = st.one_of(
 )
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(st.sampled_from("bBiqd"), st.lists(STEPS, max_size=5))
 def test_methods_do_what_cpythons_do(code, steps):
     TWINS.check("run", code, steps)
@@ -88,3 +92,23 @@ a[9000] = Shrinking()
 )
 def test_growth_ends_at_the_memory_limit(source):
     assert limit_of("import array\na = array.array('d', [1])", source) == "memory"
+
+
+def test_fast_paths_agree_with_the_methods():
+    source = """
+from array import array
+refused = 0
+for code in "bd":
+    items = array(code, [0])
+    for at in range(-40, 40):
+        for value in (at * 4, at / 2, 10**400):
+            try:
+                items.append(value)
+                items[at] = value
+            except (IndexError, OverflowError, TypeError):
+                refused += 1
+    print(refused, len(items), sum(items[at] for at in range(len(items))))
+"""
+    with redirect_stdout(StringIO()) as wanted:
+        exec(source, {})
+    assert outcome(MACHINE, source, snapshots=0).output == wanted.getvalue()

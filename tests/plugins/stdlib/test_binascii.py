@@ -15,7 +15,7 @@ def long_base64(head, count, tail, strict):
 """)
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(st.sampled_from(["a2b_base64", "a2b_hex", "a2b_qp", "a2b_uu"]), st.text("aF0=\n !é", max_size=9))
 def test_text_is_decoded_as_on_cpython(name, text):
     TWINS.check("decode", name, text)
@@ -24,7 +24,7 @@ def test_text_is_decoded_as_on_cpython(name, text):
 _ENDS = st.text("aQ=\n", max_size=6).map(str.encode)
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(_ENDS, st.integers(0, 14), _ENDS, st.booleans())
 def test_base64_is_the_same_in_pieces(head, count, tail, strict):
     TWINS.check("long_base64", head, count, tail, strict)

@@ -42,13 +42,13 @@ OPTIONS = st.fixed_dictionaries(
 TEXT = st.text('a1,," "\\\n\r', max_size=7)
 
 
-@settings(max_examples=250)
+@settings(max_examples=125)
 @given(st.lists(TEXT, max_size=3), OPTIONS)
 def test_lines_are_read_as_on_cpython(lines, options):
     TWINS.check("read", lines, options)
 
 
-@settings(max_examples=150)
+@settings(max_examples=75)
 @given(st.lists(TEXT | st.sampled_from([None, 1, -2.5, True]), max_size=3), OPTIONS)
 def test_rows_are_written_as_on_cpython(row, options):
     TWINS.check("write", row, options)

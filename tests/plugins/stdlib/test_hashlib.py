@@ -9,7 +9,7 @@ from .twins import across_snapshots, check_alike, limit_of
 
 def test_every_algorithm():
     setup = """
-import hashlib, hmac, io, uuid
+import hashlib, hmac, io, secrets, uuid
 def read(made):
     made.update(bytearray(b"b" * 300_000))
     other = made.copy()
@@ -28,7 +28,7 @@ fixed = [name for name in names if "shake" not in name]
         "[hashlib.pbkdf2_hmac(name, b'p' * 99, b's', 300, 70) for name in ('sha1', 'sha512', 'sha3_256')]",
         "[hmac.compare_digest(a, b) for a, b in [('a', 'a'), (b'a', b'ab'), (b'', b'a'), (b'a', b'')]]",
         "hashlib.file_digest(io.BytesIO(b'a'), 'md5').digest(), uuid.uuid5(uuid.NAMESPACE_DNS, 'a')",
-        "uuid.uuid4().version, uuid.uuid1().version",
+        "uuid.uuid4().version, uuid.uuid1().version, len(secrets.token_urlsafe()), secrets.randbelow(1)",
         "hashlib.sha1('a')",
         "hashlib.new('none')",
         "hashlib.blake2b(digest_size=99)",

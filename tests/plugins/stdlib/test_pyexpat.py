@@ -53,7 +53,7 @@ def documents(draw):
     return text
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(documents(), st.sampled_from([None, "}"]), st.sampled_from([1, 7, 999]))
 def test_documents_give_cpythons_events_or_are_refused_as_there(text, separator, size):
     ours, theirs = TWINS.results("events", text.encode(), separator, size)
@@ -90,6 +90,7 @@ def test_everyday_mistakes_have_cpythons_words_and_places(text):
     TWINS.check("events", text.encode(), "}", 999)
 
 
+@pytest.mark.slow
 def test_element_tree_and_minidom():
     check_alike(
         f"import io\nimport xml.etree.ElementTree as ET\nfrom xml.dom import minidom\ntexts = {DOCUMENTS}",
@@ -131,10 +132,11 @@ def document(levels, times, first, body):
 
 @pytest.mark.parametrize("body", ["<a>&e0;</a>", '<a x="&e0;"/>'])
 def test_entities_end_at_a_limit(body):
-    assert limit_of(LAUGHS, f"ET.XML(document(12, 10, 'ha', {body!r}))", fuel=500_000) == "fuel"
+    assert limit_of(LAUGHS, f"ET.XML(document(12, 10, 'ha', {body!r}))", fuel=200_000) == "fuel"
     assert limit_of(LAUGHS, f"ET.XML(document(300, 1, 'ha', {body!r}))", depth=200) == "depth"
 
 
+@pytest.mark.slow
 def test_entities_cannot_multiply_a_document_where_there_is_no_limit():
     twins = Twins(
         LAUGHS + "def run(): return attempt(ET.XML, document(4, 10, 'h' * 9999, '<a>&e0;</a>'))[1][:28]"

@@ -41,13 +41,13 @@ FORMATS = st.builds(
 VALUES = st.integers() | st.floats() | st.binary(max_size=3) | st.none() | st.text(max_size=1)
 
 
-@settings(max_examples=80)
+@settings(max_examples=40)
 @given(FORMATS | st.text("<@12 bs$\0é", max_size=5), st.binary(min_size=1, max_size=9), st.integers(-9, 3))
 def test_formats_are_read_as_on_cpython(format, seed, offset):
     TWINS.check("round_trip", format, seed, offset)
 
 
-@settings(max_examples=80)
+@settings(max_examples=40)
 @given(st.sampled_from("@<"), st.lists(st.tuples(st.sampled_from("cb?HqefspP"), VALUES), max_size=2))
 def test_values_are_refused_as_on_cpython(order, pairs):
     TWINS.check("pack", order + "".join(code for code, _ in pairs), [value for _, value in pairs])

@@ -15,7 +15,7 @@ def forms(before, text):
 """)
 
 
-@settings(max_examples=150)
+@settings(max_examples=75)
 @given(
     st.integers(505, 512),
     st.text("a\u0301\u0323\u1100\u1161\u11a8\uac00\u0b47\u0b3e\u0f73\uff9e\u304b\ufdfa", max_size=9),

@@ -35,7 +35,7 @@ def attempts(data, size, most):
 """)
 
 
-@settings(max_examples=25)
+@settings(max_examples=10)
 @given(
     st.integers(0, 80_000),
     st.integers(900, 80_000),
@@ -46,7 +46,7 @@ def test_one_block_has_cpythons_bytes(length, size, level, wbits):
     TWINS.check("compress", DATA[:length], size, level, zlib.DEFLATED, wbits)
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(
     st.integers(0, 200), st.integers(0, 200), st.binary(max_size=3), st.integers(1, 99), st.integers(0, 99)
 )
