@@ -15,7 +15,7 @@ from ...objects.costs import FREE, METERED, pay_items
 from ...objects.protocols import index_of
 from ...objects.records import require
 from ...values.numbers.conversion import float_of
-from .generator import TABLE, SystemRandom, offer, offer_script
+from .generator import RANDOM, TABLE, SystemRandom, offer, offer_script
 
 LEFT_OUT_NAMES["random"] = frozenset({"binomialvariate"})
 LEFT_OUT_NAMES["random.Random"] = frozenset({"VERSION", "binomialvariate", "gauss_next"})
@@ -60,6 +60,12 @@ def below(handle: Handle, self: Any, limit: Any) -> int:
         raise ValueError("empty range for randrange()")
     pay(handle, limit)
     return _below(require(self, Random, SystemRandom), limit)
+
+
+@RANDOM.method(METERED, "_randbelow")
+def _below_any(handle: Handle, self: Random, n: Any, /) -> Any:
+    """`secrets` calls it."""
+    return below.function(handle, self, index_of(handle, n))
 
 
 def _whole(handle: Handle, value: Any) -> int:
