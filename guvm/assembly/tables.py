@@ -45,6 +45,7 @@ class Tables:
         if id in parts.builtins:
             return parts.builtins[id]
         if id in self.denied:
+            object.__setattr__(builtin, "contested", True)
             builtin = refusal(evolve(builtin, id=id))
         elif builtin.operator:  # each machine's domains give it other fast paths
             domains = dict.fromkeys(parts.domains.values())

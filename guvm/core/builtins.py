@@ -76,6 +76,8 @@ class Builtin(Generic[V_co, B, S]):
     source: str | Callable[[Any], None] = ""
     #: It stands in for one that `allow` or `deny` rules out, and only fails.
     denied: bool = False
+    #: Some machine has a stand-in for it, so a fast path that finds it outside the tables must give way.
+    contested: bool = field(default=False, init=False)
     #: Whatever its plugin wants to find on it again.
     tag: Any = None
     #: For a member of a family: the family, and which `B` this is.

@@ -122,8 +122,11 @@ def new_frame(run: Run, routine: Routine, parent: Scope | None, arguments: Seque
 
 def check_arguments(builtin: Builtin[Any, Any, Any], count: int, keywords: tuple[str, ...] = ()) -> None:
     """Fail unless the built-in takes `count` arguments, of which the last have these keywords."""
-    if builtin.signature is not None:
-        binding(builtin.signature, builtin, count, keywords)
+    if (signature := builtin.signature) is not None:
+        named = signature.keyword_only or signature.positional_only < len(signature.positional)
+        if keywords and signature.rest_keywords and not named:  # none can be wrong, and this answer is kept
+            count, keywords = count - len(keywords), ()
+        binding(signature, builtin, count, keywords)
     elif keywords and builtin.named is not None:
         binding(builtin.named, builtin, count, keywords)
     elif keywords or count != builtin.arity:

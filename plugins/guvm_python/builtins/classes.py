@@ -8,7 +8,7 @@ from typing import Any
 from guvm.plugin import Builtin, FastPath, Handle
 
 from ..objects.costs import METERED
-from ..objects.model import Class, Instance, Type, as_type, is_subtype, type_of
+from ..objects.model import TYPES, Class, Instance, Type, as_type, is_subtype, type_of
 from ..objects.protocols import special
 from ..objects.tables import overridden
 from ..objects.types import BUILTINS, OBJECT, TYPE
@@ -35,7 +35,21 @@ def may_pretend(kind: Type) -> bool:
     return type(kind) is Class and (overridden(kind, "__class__") or overridden(kind, "__getattribute__"))
 
 
-_PLAIN = (int, str, float, list, dict, tuple, bool)
+def _quick_answer(value: Any, wanted: Any) -> bool | None:
+    """What `isinstance` gives for a built-in value, and for types that have no rule of their own."""
+    kind = TYPES.get(type(value))
+    if kind is None:
+        return None
+    for each in wanted if type(wanted) is tuple and len(wanted) < _FEW else (wanted,):
+        of = each.tag if type(each) is Builtin else each if type(each) is Class else None
+        if not isinstance(of, Type) or of.meta is not None or getattr(of, "test", None) is not None:
+            return None
+        if of in kind.mro:
+            return True
+    return False
+
+
+_PLAIN = (int, str, float, list, dict, tuple, bool, bytes, set, frozenset)
 
 
 def _answers(kind: type) -> dict[str, bool]:
@@ -57,7 +71,9 @@ _IS_INSTANCE = [
         names={"usual": OBJECT.lookup},
     ),
     *(
-        FastPath((kind, Builtin), "answers[b.id]", bool, partial=True, names={"answers": _answers(kind)})
+        FastPath(
+            (kind, Builtin), "answers[b.id]", bool, guard="b.id in answers", names={"answers": _answers(kind)}
+        )
         for kind in (*_PLAIN, NoneType)
     ),
     *(
@@ -65,13 +81,25 @@ _IS_INSTANCE = [
             (kind, tuple),
             " or ".join(f"answers[b[{at}].id]" for at in range(count)),
             bool,
-            guard=" and ".join([f"len(b) == {count}", *(f"type(b[{at}]) is Builtin" for at in range(count))]),
-            partial=True,
+            guard=" and ".join(
+                [
+                    f"len(b) == {count}",
+                    *(f"type(b[{at}]) is Builtin and b[{at}].id in answers" for at in range(count)),
+                ]
+            ),
             names={"answers": _answers(kind), "Builtin": Builtin},
         )
         for kind in (*_PLAIN, NoneType)
         for count in (2, 3)
     ),
+    FastPath(
+        (Instance, Builtin),
+        "False",
+        bool,
+        guard=f"b.id in plain and {_HONEST}",
+        names={"plain": frozenset(_answers(int)), "usual": OBJECT.lookup},
+    ),
+    FastPath((object, object), "quick(a, b)", guard="result is not None", names={"quick": _quick_answer}),
 ]
 
 

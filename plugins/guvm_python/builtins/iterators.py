@@ -13,8 +13,10 @@ from typing import Any
 from guvm.plugin import FastPath, Handle
 from guvm_core import integers
 
-from .. import fast
-from ..objects import iteration  # noqa: F401 (it declares the methods of iterators)
+from ..objects import (
+    fast,
+    iteration,  # noqa: F401 (it declares the methods of iterators)
+)
 from ..objects.costs import FREE, METERED
 from ..objects.model import METHOD, NAMED_TYPES, Class, Classed, Instance, as_type, type_name, type_of
 from ..objects.natives import DeclaredType

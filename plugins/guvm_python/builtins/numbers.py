@@ -8,7 +8,7 @@ from typing import Any
 from guvm.plugin import FastPath, Handle
 from guvm_core.integers import FREE_BITS, small
 
-from .. import fast
+from ..objects import operator_paths
 from ..objects.costs import FREE, METERED
 from ..objects.model import type_name, type_of
 from ..objects.operators import dispatch
@@ -59,7 +59,7 @@ def divmod_(handle: Handle, dividend: Any, divisor: Any, /) -> Any:
 @BUILTINS.function(
     METERED,
     fast=[
-        *fast.binary("pow"),
+        *operator_paths.binary("pow"),
         FastPath(
             (int, int, int), "pow(a, b, c)", int, guard=f"0 <= b < 2**32 and 0 < c < 2**64 and {small('a')}"
         ),

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from guvm.plugin import Bound, Builtin, Coroutine, Failure, FastPath, Function, Handle, TailCall
 
-from .. import fast
+from ..objects import fast
 from ..objects.attribute_paths import READ
 from ..objects.attributes import (
     checked_name,
@@ -20,7 +20,7 @@ from ..objects.attributes import (
 )
 from ..objects.costs import FREE, METERED, SCANNED
 from ..objects.errors import failure, is_raised, new_exception
-from ..objects.iteration import STEP, can_advance, get_iterator
+from ..objects.iteration import ITERATE, STEP, can_advance, get_iterator
 from ..objects.model import (
     MISSING,
     Classed,
@@ -113,8 +113,23 @@ _CHECK_LENGTH = BUILTINS.hidden(
 _CHECK_REPR = BUILTINS.hidden(FREE, "check_repr")(lambda handle, result: checked_text(result, "__repr__"))
 
 
+_LEN_PATHS = [FastPath((kind,), "len(a)", int) for kind in fast.SIZED]
+_LEN_PATHS += [FastPath((range,), "len(a)", int, guard=fast.SHORT_RANGE)]
+_INHERITS_LENGTH = "isinstance(a, Classed) and isinstance(a, SIZED)"
+_INHERITS_LENGTH += ' and a.cls.lookup["__len__"] is a.cls.solid.lookup["__len__"]'
+_LEN_PATHS += [
+    FastPath(
+        (object,),
+        "len(a)",
+        int,
+        guard=_INHERITS_LENGTH,
+        names={"Classed": Classed, "SIZED": (tuple, list, dict, str)},
+    )
+]
+
+
 @BUILTINS.function(
-    FREE, fast=[*fast.LEN, fast.special("__len__", 1, "then, check", then=THEN, check=_CHECK_LENGTH)]
+    FREE, fast=[*_LEN_PATHS, fast.special("__len__", 1, "then, check", then=THEN, check=_CHECK_LENGTH)]
 )
 def len_(handle: Handle, value: Any, /) -> Any:
     kind = type_of(value)
@@ -162,7 +177,7 @@ def hash_(handle: Handle, value: Any, /) -> int:
 BUILTINS.iterator_type("callable_iterator")
 
 
-@BUILTINS.function(METERED, fast=fast.ITERATE, operator="iter")
+@BUILTINS.function(METERED, fast=ITERATE, operator="iter")
 def iter_(handle: Handle, value: Any, sentinel: Any = MISSING, /) -> Any:
     if sentinel is MISSING:
         return get_iterator.function(handle, value)

@@ -13,7 +13,7 @@ from typing import Any
 from guvm.plugin import Coroutine, FastPath, Handle
 from guvm_core import integers
 
-from .. import fast
+from ..objects import fast
 from ..objects.costs import METERED
 from ..objects.light import COMPARED, are_light, are_plain_keys
 from ..objects.model import MISSING

@@ -9,8 +9,7 @@ from typing import Any
 
 from guvm.plugin import Exports, FastPath, Handle
 
-from .. import fast
-from ..objects import operators
+from ..objects import operator_paths, operators
 from ..objects.attributes import checked_name, get_attribute
 from ..objects.costs import FREE, METERED, pay_items
 from ..objects.model import type_name
@@ -42,7 +41,7 @@ _offer("truth", operators.truth_of)
 _offer("not_", operators.not_)
 _offer("is_not", operators.is_not)
 _offer("getitem", operators.get_item)
-TABLE.function(FREE, "is_", calls=False, fast=fast.IS)(lambda handle, a, b, /: a is b)
+TABLE.function(FREE, "is_", calls=False, fast=operator_paths.IS)(lambda handle, a, b, /: a is b)
 TABLE.function(METERED, "index")(lambda handle, a, /: index_of(handle, a))
 
 _SCRIPTS = TABLE.scripts(__name__)

@@ -9,8 +9,20 @@ from attrs import evolve
 
 from guvm.plugin import Bound, Builtin, FastPath, Namespace, TailCall
 
-from .model import METHOD, MISSING, Class, Classed, ClassMethod, Instance, Member, Property, StaticMethod
-from .types import OBJECT
+from .model import (
+    METHOD,
+    MISSING,
+    Accessor,
+    Class,
+    Classed,
+    ClassMethod,
+    Instance,
+    Member,
+    Property,
+    StaticMethod,
+    Type,
+)
+from .types import OBJECT, TYPE
 
 _NAMES = {
     **{
@@ -18,11 +30,13 @@ _NAMES = {
         for kind in (Bound, Builtin, ClassMethod, Instance, Member, StaticMethod, TailCall)
     },
     **{"METHOD": METHOD, "MISSING": MISSING, "Class": Class, "Classed": Classed, "usual": OBJECT.lookup},
-    "new": object.__new__,
+    **{"Accessor": Accessor, "Type": Type, "of_type": TYPE.lookup, "new": object.__new__},
 }
 _FIELD = "b not in a.cls.guarded"
 #: That no attribute of the metaclass comes before the class's own.
-_OF_CLASS = 'b[:2] != "__" and (a.meta is None or b not in a.meta.guarded)'
+_OF_TYPE = '(b[:2] != "__" or not isinstance(of_type.get(b), Accessor))'
+_OF_CLASS = f"{_OF_TYPE} and (a.meta is None or b not in a.meta.guarded)"
+_BUILT_IN = f'isinstance(a.tag, Type) and b[:1] != "<" and {_OF_TYPE}'
 _OTHER = "isinstance(a, Classed) and type(a) is not Instance and type(a.cls) is Class"
 #: For values that have no shape: the type of operand, the test for them, and their fields.
 _DICTS = ((Instance, "a.shape.loose", "a.table"), (object, _OTHER, "a.fields"))
@@ -31,6 +45,11 @@ _DICTS = ((Instance, "a.shape.loose", "a.table"), (object, _OTHER, "a.fields"))
 def _path(kind: type, expression: str, *guards: str, **more: Any) -> FastPath:
     operands = (kind, str, object) if "effect" in more else (kind, str)
     return FastPath(operands, expression, guard=" and ".join(guards), names=_NAMES, **more)
+
+
+def _is_native(cls: str) -> str:
+    found = f"{cls}.lookup[b]"
+    return f"type({cls}.lookup.get(b)) is Builtin and {found}.tag is METHOD and not {found}.contested"
 
 
 def _wrapped(kind: type, cls: str, *guards: str) -> list[FastPath]:
@@ -50,14 +69,13 @@ def _reads(kind: type, test: str, fields: str) -> list[FastPath]:
     ordinary = (
         f'"__dict__" in {fields} and b in {fields}["__dict__"] and type(a.cls.lookup.get(b)) is not Member'
     )
-    native = "type(a.cls.lookup.get(b)) is Builtin and a.cls.lookup[b].tag is METHOD"
     return [
         _path(kind, f"{fields}[b]", test, f"b in {fields}", _FIELD),
         _path(kind, "Bound(a.cls.methods[b], a)", inherited, "b in a.cls.methods", result=Bound),
         _path(kind, f'{fields}["__dict__"][b]', test, ordinary, _FIELD),
         _path(kind, "a.cls.constants[b]", inherited, "b in a.cls.constants"),
         _path(kind, "TailCall(a.cls.properties[b], (a,))", test, "b in a.cls.properties"),
-        _path(kind, "Bound(a.cls.lookup[b], a)", inherited, native, result=Bound),
+        _path(kind, "Bound(a.cls.lookup[b], a)", inherited, _is_native("a.cls"), result=Bound),
         *_wrapped(kind, "a.cls", inherited),
     ]
 
@@ -84,6 +102,23 @@ READ = [
     _path(Class, "a.constants[b]", "b in a.constants", _OF_CLASS),
     _path(Class, "a.methods[b]", "b in a.methods", "(a.meta is None or b not in a.meta.guarded)"),
     *_wrapped(Class, "a", _OF_CLASS),
+    _path(
+        Class,
+        "TailCall(of_type[b].fget, (a,))",
+        'b == "__name__"',
+        "(a.meta is None or a.meta.lookup[b] is of_type[b] and type(a.meta.guarded) is set)",
+        '(a.meta is None or "__getattr__" not in a.meta.lookup)',
+    ),
+    _path(Class, "a.lookup[b]", _is_native("a"), _OF_CLASS),
+    _path(Builtin, "a.tag.lookup[b]", _BUILT_IN, _is_native("a.tag")),
+    _path(Builtin, "a.tag.lookup[b].function", _BUILT_IN, "type(a.tag.lookup.get(b)) is StaticMethod"),
+    _path(
+        Builtin,
+        "Bound(a.tag.lookup[b].function, a.tag.value)",
+        _BUILT_IN,
+        "type(a.tag.lookup.get(b)) is ClassMethod and a.tag.lookup[b].function.tag is not METHOD",
+        result=Bound,
+    ),
     _path(Namespace, "a.members[b]", 'b[:1] != "_"', "b in a.members"),
     _path(
         Namespace,
@@ -107,6 +142,3 @@ WRITE = [
 _BLANK = "result.cls = a; result.shape = a.shapes.empty"
 NEW_INSTANCE = [FastPath((Class,), "new(Instance)", Instance, effect=_BLANK, names=_NAMES)]
 CONSTRUCT = [evolve(NEW_INSTANCE[0], guard='a.lookup["__init__"] is usual["__init__"]')]
-SUPER_ATTRIBUTE = [
-    FastPath((Class, Instance, str), "Bound(b.cls.inherited[a][c], b)", Bound, partial=True, names=_NAMES)
-]

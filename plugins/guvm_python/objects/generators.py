@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from types import NoneType
 from typing import Any
 
 from guvm.plugin import Coroutine, FastPath, Handle, Place
 
-from .. import fast
+from . import fast
 from .code_objects import AWAITABLE, code_at
 from .costs import FREE, METERED
 from .errors import EXCEPTIONS, failure, new_exception
 from .exceptions import chain, instantiated, is_exception_class, reraise, to_be_thrown
 from .frames import Traceback, frame_at, set_traceback
 from .identity import identity
-from .iteration import RESUME
+from .iteration import ITERATE, RESUME
 from .model import METHOD, NAMED_TYPES, Classed, ExceptionValue, Instance, as_type, type_name, type_of
 from .natives import DeclaredType
 from .types import BUILTINS, COROUTINE, GENERATOR
@@ -187,7 +188,7 @@ def raise_thrown(handle: Handle, exception: Any, /, *handled: Any) -> Any:
 
 
 @BUILTINS.hidden(
-    METERED, fast=[*fast.ITERATE, fast.forward((Instance,), "script", "a", script=_SCRIPTS["delegate_to"])]
+    METERED, fast=[*ITERATE, fast.forward((Instance,), "script", "a", script=_SCRIPTS["delegate_to"])]
 )
 def delegate(handle: Handle, iterable: Any) -> Any:
     if isinstance(iterable, Classed):
@@ -199,7 +200,10 @@ def delegate(handle: Handle, iterable: Any) -> Any:
     return handle.builtin("python.iterate").function(handle, iterable)
 
 
-@BUILTINS.hidden(FREE, calls=False, fast=fast.PASS_SENT)
+_PASS_SENT_PATHS = [FastPath((object, NoneType), "None", NoneType)]
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=_PASS_SENT_PATHS)
 def pass_sent(handle: Handle, iterator: Any, value: Any) -> None:
     if value is not None:
         if type_of(iterator) not in _SENDABLE:

@@ -10,10 +10,10 @@ from attrs import evolve
 
 from guvm.plugin import Bound, FastPath, Handle
 
-from ..fast import forward
 from . import attribute_paths
 from .attributes import bind, required
 from .costs import FREE, METERED
+from .fast import forward
 from .model import (
     Class,
     Classed,

@@ -8,10 +8,10 @@ from typing import Any
 
 from guvm.plugin import Coroutine, FastPath, Handle
 
-from .. import fast
+from . import fast
 from .attributes import LEFT_OUT_NAMES
 from .costs import FREE, METERED
-from .model import Classed, Instance, as_type, type_name, type_of
+from .model import NAMED_TYPES, Classed, Instance, as_type, type_name, type_of
 from .natives import runs_script
 from .protocols import is_native, items_of, iterate, special
 from .types import BUILTINS, FOREIGN, ITERATOR, LIST, TUPLE
@@ -72,7 +72,22 @@ _OF_CLASSES = [
 ]
 
 
-@BUILTINS.hidden(METERED, "iterate", fast=[*fast.ITERATE, *_OF_CLASSES], operator="iter")
+_UNPACK_PATHS = [FastPath((kind, int), "a", kind, guard="len(a) == b") for kind in (tuple, list)]
+_ITEM_PATHS = [FastPath((kind, int), "a[b]", partial=True) for kind in (tuple, list)]
+_OWN_ITERATOR = (
+    'a.kind in named and named[a.kind].lookup.get("__iter__") is named["iterator"].lookup["__iter__"]'
+)
+ITERATE = [
+    *(FastPath((kind,), "iter(a)", type(iter(kind()))) for kind in (list, tuple)),
+    fast.over_range("iter"),
+    FastPath((str,), "iter(a)"),
+    FastPath((Coroutine,), "a", Coroutine, guard='a.kind == "generator"'),
+    FastPath((Coroutine,), "a", Coroutine, guard=_OWN_ITERATOR, names={"named": NAMED_TYPES}),
+    FastPath((bytes,), "iter(a)", type(iter(b""))),
+]
+
+
+@BUILTINS.hidden(METERED, "iterate", fast=[*ITERATE, *_OF_CLASSES], operator="iter")
 def _iterate(handle: Handle, iterable: Any) -> Any:
     """What a loop steps through. A built-in type's `__iter__` must give something that `Next` can advance."""
     if _is_plain_tuple(iterable) or _is_plain_list(iterable):
@@ -124,7 +139,7 @@ _UNPACK_NAMED = FastPath(
 )
 
 
-@BUILTINS.hidden(METERED, fast=[*fast.UNPACK, _UNPACK_NAMED])
+@BUILTINS.hidden(METERED, fast=[*_UNPACK_PATHS, _UNPACK_NAMED])
 def unpack(handle: Handle, iterable: Any, count: int) -> Any:
     """A list or a tuple of exactly `count` items."""
     if _is_plain_tuple(iterable) and len(iterable) == count < 64:
@@ -160,7 +175,7 @@ def unpack_starred(handle: Handle, iterable: Any, before: int, after: int) -> li
     return [*head, items, *tail]
 
 
-@BUILTINS.hidden(FREE, calls=False, fast=fast.ITEM)
+@BUILTINS.hidden(FREE, calls=False, fast=_ITEM_PATHS)
 def item(handle: Handle, items: Any, index: int) -> Any:
     if type(items) not in (list, tuple) or type(index) is not int:
         raise TypeError("expected unpacked items")

@@ -29,6 +29,8 @@ KEY_BITS = 64
 #: Comparing a light value with one of these is quick, whatever its size.
 SCALARS = frozenset({int, str, float, bool, NoneType, bytes})
 
+_BUILT_IN = frozenset({Builtin})
+
 
 def are_light(values: Iterable[Any], depth: int = 2) -> bool:
     """Whether each is a short scalar, or a short list or tuple of such values, to this depth."""
@@ -64,7 +66,7 @@ def is_short_key(key: tuple[Any, ...]) -> bool:
         elif kind is str:
             if len(item) >= SCANNED:
                 return False
-        elif not (kind is bool or item is None):
+        elif not (kind is bool or item is None or kind is Builtin):
             return False
     return True
 
@@ -114,3 +116,8 @@ def are_new_names(names: Iterable[Any], taken: dict[Any, Any]) -> bool:
         if type(name) is not str or len(name) >= SCANNED or name in taken:
             return False
     return True
+
+
+def are_built_in(values: Iterable[Any]) -> bool:
+    """Whether each is a built-in type or function, which equals only itself."""
+    return _BUILT_IN.issuperset(map(type, values))

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+from types import NoneType
 from typing import Any
 
-from guvm.plugin import Handle
+from guvm.plugin import Builtin, FastPath, Handle
 
-from .. import fast
 from .attributes import bind, checked_name, class_attribute, no_attribute
 from .classes import class_name, refuse_finalizer
 from .costs import FREE, METERED
 from .hierarchy import ancestors, best_base, check_count, checked_bases, layout, own_slots
 from .identity import classes_of
 from .instances import checked_type, instantiate
-from .model import MISSING, Accessor, Class, Type, as_type, type_name, type_of
+from .model import MISSING, TYPES, Accessor, Class, Classed, Instance, Type, as_type, type_name, type_of
 from .proxies import MappingProxy
 from .tables import abstract_methods, assign_in_class, enlist, living, rebuild
 from .types import BUILTINS, OBJECT, TYPE
@@ -47,7 +47,24 @@ def _write(handle: Handle, cls: Any, name: str, value: Any) -> None:
 TYPE.own, TYPE.put = _read, _write
 
 
-@TYPE.construct(FREE, fast=fast.TYPE_OF)
+_TYPE_OF_PATHS = [
+    FastPath((Instance,), "a.cls", Class, guard="a.cls.handle is not None"),
+    *(
+        FastPath((kind,), "types[kind]._value", Builtin, names={"types": TYPES, "kind": kind})
+        for kind in (int, str, float, bool, list, tuple, dict, NoneType)
+    ),
+    FastPath((object,), "TYPES[type(a)].value", Builtin, guard="type(a) in TYPES", names={"TYPES": TYPES}),
+    FastPath(
+        (object,),
+        "a.cls",
+        Class,
+        guard="isinstance(a, Classed) and type(a.cls) is Class",
+        names={"Class": Class, "Classed": Classed},
+    ),
+]
+
+
+@TYPE.construct(FREE, fast=_TYPE_OF_PATHS)
 def _type(handle: Handle, /, *arguments: Any, **keywords: Any) -> Any:
     if len(arguments) == 3:
         return handle.tail_call(instantiate, TYPE.value, *arguments, **keywords)

@@ -107,7 +107,7 @@ class Type:
         #: Whether it is one with the `__eq__` and `__ne__` of `object`; and one with no test of truth.
         self.equals_itself = self.always_true = False
         #: By a class of the `mro`, then by name: the methods that `super` has found after it.
-        self.inherited: dict[Type, dict[str, Function]] = {}
+        self.inherited: dict[Type, dict[str, Any]] = {}
         #: Each is called with the class first: what calling the class does, and what `type.__call__` does.
         self.constructor: Any = None
         self.maker: Any = None

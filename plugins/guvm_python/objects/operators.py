@@ -7,8 +7,7 @@ from typing import Any
 from guvm.plugin import Builtin, FastPath, Handle
 from guvm_core.integers import MAX_BITS
 
-from .. import fast
-from . import script_keys
+from . import fast, operator_paths, script_keys
 from .costs import BIT_PRODUCTS, BITS, FREE, METERED
 from .model import MISSING, Class, Classed, Instance, Type, as_type, type_name, type_of
 from .natives import Native
@@ -99,10 +98,10 @@ def _binary(operator: str) -> Native:
     in_place, forward, _ = _METHODS[operator]
 
     plain = forward.strip("_")
-    on_integers = getattr(int, forward) if plain in fast.ON_INTEGERS else None
-    quadratic = plain in fast.QUADRATIC
+    on_integers = getattr(int, forward) if plain in operator_paths.ON_INTEGERS else None
+    quadratic = plain in operator_paths.QUADRATIC
     tried = 1 + bool(in_place)
-    equality, unlike = operator in ("eq", "ne"), frozenset(fast.UNLIKE)
+    equality, unlike = operator in ("eq", "ne"), frozenset(operator_paths.UNLIKE)
     in_place_methods, forward_methods = BareMethods(in_place), BareMethods(forward)
 
     def apply(handle: Handle, left: Any, right: Any) -> Any:
@@ -141,7 +140,9 @@ def _binary(operator: str) -> Native:
     shared = sign if sign in ("+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==") else ""
     # These two names are the built-in functions'.
     name = {"pow": "power", "divmod": "divide_with_remainder"}.get(operator, operator)
-    paths = fast.binary(operator) + fast.on_instances(operator, _METHODS[operator], _SCRIPTS["attempt"])
+    paths = operator_paths.binary(operator) + operator_paths.on_instances(
+        operator, _METHODS[operator], _SCRIPTS["attempt"]
+    )
     return BUILTINS.declare(name, apply, METERED, fast=paths, operator=shared)
 
 
@@ -156,18 +157,20 @@ def _unary(name: str, sign: str) -> Native:
             raise TypeError(f"bad operand type for unary {sign}: {type_name(operand)!r}")
         return handle.tail_call(method, operand)
 
-    return BUILTINS.declare(name, apply, METERED, fast=[*fast.UNARY[name], fast.special(f"__{name}__", 1)])
+    return BUILTINS.declare(
+        name, apply, METERED, fast=[*operator_paths.UNARY[name], fast.special(f"__{name}__", 1)]
+    )
 
 
 OPERATORS |= {name: _unary(name, sign) for name, sign in (("neg", "-"), ("pos", "+"), ("invert", "~"))}
 
 
-@BUILTINS.hidden(FREE, "is", calls=False, fast=fast.IS)
+@BUILTINS.hidden(FREE, "is", calls=False, fast=operator_paths.IS)
 def _is(handle: Handle, left: Any, right: Any) -> bool:
     return left is right
 
 
-@BUILTINS.hidden(FREE, calls=False, fast=fast.IS_NOT)
+@BUILTINS.hidden(FREE, calls=False, fast=operator_paths.IS_NOT)
 def is_not(handle: Handle, left: Any, right: Any) -> bool:
     return left is not right
 
@@ -188,7 +191,7 @@ def _is_tested_plainly(kind: Type) -> bool:
     return own("__bool__", MISSING) is usual("__bool__", MISSING) and own("__len__") is usual("__len__")
 
 
-@BUILTINS.hidden(FREE, "truth", fast=fast.TRUTH)
+@BUILTINS.hidden(FREE, "truth", fast=operator_paths.TRUTH)
 def truth_of(handle: Handle, value: Any) -> Any:
     if type(value) in PLAIN_TRUTH:
         return bool(value)
@@ -202,7 +205,7 @@ def truth_of(handle: Handle, value: Any) -> Any:
     return True
 
 
-@BUILTINS.hidden(FREE, "not", fast=fast.NOT)
+@BUILTINS.hidden(FREE, "not", fast=operator_paths.NOT)
 def not_(handle: Handle, value: Any) -> Any:
     if type(value) in PLAIN_TRUTH:
         return not value
@@ -248,7 +251,7 @@ _ASK_INSTANCE = fast.forward(
 _BY_SCRIPT = [*script_keys.paths("__contains__", (..., set)), *script_keys.paths("__contains__", (..., dict))]
 
 
-@BUILTINS.hidden(METERED, fast=[*fast.CONTAINS, _ASK_INSTANCE, *_BY_SCRIPT])
+@BUILTINS.hidden(METERED, fast=[*operator_paths.CONTAINS, _ASK_INSTANCE, *_BY_SCRIPT])
 def contains(handle: Handle, item: Any, container: Any) -> Any:
     if type(item) is Instance:
         if type(container) in (list, tuple) and "__eq__" in item.cls.methods:
@@ -275,7 +278,7 @@ def _apply(handle: Handle, kind: Type, method: Any, *arguments: Any) -> Any:
 
 
 @BUILTINS.hidden(
-    METERED, operator="index", fast=[*fast.GET_ITEM, *script_keys.paths("__getitem__", (dict, ...))]
+    METERED, operator="index", fast=[*operator_paths.GET_ITEM, *script_keys.paths("__getitem__", (dict, ...))]
 )
 def get_item(handle: Handle, container: Any, key: Any) -> Any:
     if method := _GET_METHODS[type(container)]:
@@ -295,7 +298,9 @@ def get_item(handle: Handle, container: Any, key: Any) -> Any:
     return _apply(handle, kind, method, container, key)
 
 
-@BUILTINS.hidden(METERED, fast=[*fast.SET_ITEM, *script_keys.paths("__setitem__", (dict, ..., object), "c")])
+@BUILTINS.hidden(
+    METERED, fast=[*operator_paths.SET_ITEM, *script_keys.paths("__setitem__", (dict, ..., object), "c")]
+)
 def set_item(handle: Handle, container: Any, key: Any, value: Any) -> Any:
     if method := _SET_METHODS[type(container)]:
         if type(key) is Instance and has_script_hash(container, key):
@@ -308,7 +313,7 @@ def set_item(handle: Handle, container: Any, key: Any, value: Any) -> Any:
     return _apply(handle, kind, method, container, key, value)
 
 
-@BUILTINS.hidden(METERED, fast=fast.DELETE_ITEM)
+@BUILTINS.hidden(METERED, fast=operator_paths.DELETE_ITEM)
 def delete_item(handle: Handle, container: Any, key: Any) -> Any:
     kind = type_of(container)
     method = special(kind, "__delitem__")
@@ -319,11 +324,11 @@ def delete_item(handle: Handle, container: Any, key: Any) -> Any:
     return _apply(handle, kind, method, container, key)
 
 
-@BUILTINS.hidden(METERED, fast=fast.GET_SLICE)
+@BUILTINS.hidden(METERED, fast=operator_paths.GET_SLICE)
 def get_slice(handle: Handle, container: Any, start: Any, stop: Any, step: Any) -> Any:
     return get_item.function(handle, container, new_slice(start, stop, step))
 
 
-@BUILTINS.hidden(METERED, fast=fast.SET_SLICE)
+@BUILTINS.hidden(METERED, fast=operator_paths.SET_SLICE)
 def set_slice(handle: Handle, container: Any, start: Any, stop: Any, step: Any, value: Any) -> Any:
     return set_item.function(handle, container, new_slice(start, stop, step), value)

@@ -10,7 +10,7 @@ from typing import Any
 
 from guvm.plugin import FastPath, Handle
 
-from .. import fast
+from . import fast
 from .costs import METERED
 from .mappings import DICTS
 from .model import Instance, Probe, checked_hash, quiet

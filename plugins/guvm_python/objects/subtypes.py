@@ -45,7 +45,7 @@ class Subtypes:
         if taken := [name for name in ("cls", "fields", "hashed") if hasattr(base, name)]:
             raise ValueError(f"{kind.name} cannot have subclasses, which need the name {taken[0]!r}")
         self.kind, self.blank = kind, blank
-        self._recast = recast or (_call if base in _SELF_MADE else _recast)
+        self._recast = recast or (_call if base in (*_SELF_MADE, list, dict, set) else _recast)
         self.hashes: Any = base.__hash__
         # CPython allows no slots after the items of an integer, a tuple or bytes.
         slots = {} if base.__itemsize__ else {"__slots__": ("cls", "fields", "hashed")}

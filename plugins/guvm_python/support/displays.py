@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from types import NoneType
 from typing import Any
 
-from guvm.plugin import Bound, Builtin, Function, Handle
+from guvm.plugin import Bound, Builtin, FastPath, Function, Handle, TailCall
 
-from .. import fast
-from ..objects.costs import FREE, METERED, pay_items
+from ..objects import fast
+from ..objects.costs import FREE, ITEMS, METERED, pay_items
+from ..objects.light import are_new_names
 from ..objects.model import Classed, as_type, type_name, type_of
 from ..objects.protocols import items_of, perform
 from ..objects.types import BUILTINS
@@ -16,19 +18,62 @@ from ..values.keys import store
 _SCRIPTS = BUILTINS.scripts(__name__)
 
 
-@BUILTINS.hidden(FREE, calls=False, fast=fast.display(list))
+def _display(kind: type) -> list[FastPath]:
+    """A list or a tuple of a few operands."""
+    opening, closing = "[]" if kind is list else "()"
+    items = ["".join(f"{name}, " for name in "abcdefghijkl"[:count]) for count in range(13)]
+    return [FastPath((object,) * count, opening + text + closing, kind) for count, text in enumerate(items)]
+
+
+_MAKE_DICT_PATHS = [
+    FastPath(
+        (kind, object) * (len(names) // 2),
+        "{" + ", ".join(f"{key}: {value}" for key, value in zip(names[::2], names[1::2], strict=True)) + "}",
+        dict,
+        guard=" and ".join(guard.format(key) for key in names[::2]),
+    )
+    for kind, guard, counts in ((str, fast.SHORT, range(0, 17, 2)), (int, fast.SMALL_KEY, range(2, 9, 2)))
+    for names in ("abcdefghijklmnop"[:count] for count in counts)
+]
+_SPREAD_INTO_PATHS = [
+    FastPath((list, kind), "None", NoneType, guard=f"len(b) < {ITEMS}", effect="a.extend(b)")
+    for kind in (tuple, list)
+]
+_MERGE_KEYWORDS_PATHS = [
+    FastPath((dict, dict, object), "None", NoneType, guard="not b"),
+    FastPath(
+        (dict, dict, object),
+        "None",
+        NoneType,
+        guard="len(b) < 4 and b.__sizeof__() < 2048 and are_new_names(b, a)",
+        effect="a.update(b)",
+        names={"are_new_names": are_new_names},
+    ),
+]
+_SPREAD_CALL_PATHS = [
+    fast.forward(
+        (object, list, dict),
+        "a",
+        ", ".join(f"b[{at}]" for at in range(count)),
+        f"len(b) == {count} and not c",
+    )
+    for count in range(5)
+]
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=_display(list))
 def make_list(handle: Handle, /, *items: Any) -> list[Any]:
     pay_items(handle, len(items))
     return list(items)
 
 
-@BUILTINS.hidden(FREE, calls=False, fast=fast.display(tuple))
+@BUILTINS.hidden(FREE, calls=False, fast=_display(tuple))
 def make_tuple(handle: Handle, /, *items: Any) -> tuple[Any, ...]:
     pay_items(handle, len(items))
     return items
 
 
-@BUILTINS.hidden(METERED, fast=fast.MAKE_DICT)
+@BUILTINS.hidden(METERED, fast=_MAKE_DICT_PATHS)
 def make_dict(handle: Handle, /, *keys_and_values: Any) -> dict[Any, Any]:
     made: dict[Any, Any] = {}
     for index in range(0, len(keys_and_values), 2):
@@ -42,7 +87,7 @@ def append(handle: Handle, items: Any, /, *more: Any) -> None:
     list.extend(items, more)
 
 
-@BUILTINS.hidden(METERED, consumes=1, fast=fast.SPREAD_INTO)
+@BUILTINS.hidden(METERED, consumes=1, fast=_SPREAD_INTO_PATHS)
 def spread_into(handle: Handle, items: Any, iterable: Any) -> None:
     lookup = type_of(iterable).lookup
     if "__iter__" not in lookup and not (isinstance(iterable, Classed) and "__getitem__" in lookup):
@@ -70,7 +115,7 @@ def _title(callee: Any) -> str:
     return f"{callee.name}()" if type(callee) is Builtin else f"{type_name(callee)} object"
 
 
-@BUILTINS.hidden(METERED, fast=fast.MERGE_KEYWORDS)
+@BUILTINS.hidden(METERED, fast=_MERGE_KEYWORDS_PATHS)
 def merge_keywords(handle: Handle, keywords: Any, mapping: Any, callee: Any) -> None:
     if not isinstance(mapping, dict):
         if "keys" not in type_of(mapping).lookup:
@@ -88,10 +133,12 @@ def merge_keywords(handle: Handle, keywords: Any, mapping: Any, callee: Any) -> 
         keywords[name] = value
 
 
-@BUILTINS.hidden(METERED, fast=fast.SPREAD_CALL)
+@BUILTINS.hidden(METERED, fast=_SPREAD_CALL_PATHS)
 def spread_call(handle: Handle, callee: Any, arguments: Any, keywords: Any) -> Any:
     if type(arguments) is not list or type(keywords) is not dict:
         raise TypeError("expected a call's arguments")
     # They are copied several times on their way to the callee.
     pay_items(handle, 4 * len(arguments) + 64 * (len(keywords) & ~7))
-    return handle.tail_call(callee, *arguments, **keywords)
+    if {*map(type, keywords)} - {str}:
+        raise TypeError("keywords must be strings")
+    return TailCall(callee, [*arguments, *keywords.values()], (*keywords,))

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from guvm.plugin import Handle
+from guvm.plugin import FastPath, Handle
 
-from .. import fast
 from ..objects import types
 from ..objects.costs import FREE
 from ..objects.model import as_type, type_of
@@ -27,7 +26,13 @@ for _kind in (types.LIST, types.TUPLE, types.RANGE, MEMORYVIEW):
 types.DICT.define("<pattern>", "mapping")
 
 
-@BUILTINS.hidden(FREE, calls=False, fast=fast.FITS_PATTERN)
+_FITS_PATTERN_PATHS = [
+    FastPath((kind, str), f"b == {sort!r}", bool)
+    for kind, sort in ((tuple, "sequence"), (list, "sequence"), (dict, "mapping"))
+]
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=_FITS_PATTERN_PATHS)
 def fits_pattern(handle: Handle, subject: Any, sort: str) -> bool:
     found = type_of(subject).lookup.get("<pattern>")
     return type(found) is str and found == sort

@@ -5,15 +5,14 @@ from __future__ import annotations
 import sys
 from typing import Any
 
-from guvm.plugin import Builtin, Cell, Failure, FastPath, Handle
+from guvm.plugin import Bound, Builtin, Cell, Failure, FastPath, Handle
 
-from .. import fast
 from ..objects.attributes import bind
 from ..objects.costs import FREE, METERED, pay_scan
 from ..objects.errors import failure, new_exception
 from ..objects.exceptions import name_error
 from ..objects.live_dicts import LiveDict
-from ..objects.model import MISSING, type_of
+from ..objects.model import MISSING, Instance, type_of
 from ..objects.types import BUILTINS
 
 _SCRIPTS = BUILTINS.scripts(__name__)
@@ -33,14 +32,22 @@ def _quoted(name: Any) -> str:
     return repr(name[:200]) if type(name) is str else "?"
 
 
-@BUILTINS.hidden(FREE, calls=False, fast=fast.CHECK_LOCAL)
+_MISSING = {"MISSING": MISSING}
+_CHECK_LOCAL_PATHS = [FastPath((object, str, bool), "a", guard="a is not MISSING", names=_MISSING)]
+_LOAD_CELL_PATHS = [FastPath((Cell, str, bool), "a.value", partial=True)]
+_CONTEXT_METHOD_PATHS = [
+    FastPath((Instance, str), "Bound(a.cls.methods[b], a)", Bound, partial=True, names={"Bound": Bound})
+]
+
+
+@BUILTINS.hidden(FREE, calls=False, fast=_CHECK_LOCAL_PATHS)
 def check_local(handle: Handle, value: Any, name: str, is_local: bool) -> Any:
     if value is MISSING:
         raise _unbound(_quoted(name), is_local is True)
     return value
 
 
-@BUILTINS.hidden(FREE, calls=False, fast=fast.LOAD_CELL)
+@BUILTINS.hidden(FREE, calls=False, fast=_LOAD_CELL_PATHS)
 def load_cell(handle: Handle, cell: Any, name: str, is_local: bool) -> Any:
     if type(cell) is not Cell or not hasattr(cell, "value"):
         raise _unbound(_quoted(name), is_local is True)
@@ -89,7 +96,7 @@ def annotate(handle: Handle, attributes: Any, name: str, annotation: str) -> Non
     dict.__setitem__(dict.setdefault(attributes, "<annotations>", {}), str.__str__(name), annotation)
 
 
-@BUILTINS.hidden(FREE, fast=fast.CONTEXT_METHOD)
+@BUILTINS.hidden(FREE, fast=_CONTEXT_METHOD_PATHS)
 def context_method(handle: Handle, manager: Any, name: str) -> Any:
     kind = type_of(manager)
     if str.__str__(name) not in kind.lookup:

@@ -12,10 +12,10 @@ from itertools import chain
 from typing import Any, TypeAlias
 
 from guvm import LimitError
-from guvm.plugin import Handle
+from guvm.plugin import Builtin, Handle
 
 from ..objects.costs import METERED, SCANNED
-from ..objects.light import COMPARED, SCALARS, are_light
+from ..objects.light import COMPARED, SCALARS, are_built_in, are_light
 from ..objects.model import Instance, type_of
 from ..objects.natives import DeclaredType
 from ..objects.operators import OPERATORS
@@ -228,7 +228,9 @@ def find(handle: Handle, items: Any, wanted: Any, start: int = 0, stop: int = 1 
                     break
             else:
                 return -1
-        elif are_light((wanted,)) and _can_search(items):
+        elif (are_light((wanted,)) and _can_search(items)) or (
+            type(wanted) is Builtin and are_built_in(items)
+        ):
             handle.charge(len(items) // COMPARED)
             return items.index(wanted) if wanted in items else -1
     for at, end, piece in _runs(handle, items, wanted, start, stop):

@@ -8,7 +8,7 @@ from typing import Any
 
 from guvm.plugin import FastPath, Handle
 
-from .. import fast
+from ..objects import fast
 from ..objects.costs import FREE, METERED, pay_items
 from ..objects.light import COMPARED, are_plain_keys
 from ..objects.mappings import DICTS

@@ -7,7 +7,7 @@ from typing import Any
 
 from guvm.plugin import Coroutine, FastPath, Handle
 
-from .. import fast
+from ..objects import fast
 from ..objects.costs import FREE, ITEMS, METERED, pay_items
 from ..objects.light import COMPARED, SCALARS, are_light
 from ..objects.model import MISSING, type_name

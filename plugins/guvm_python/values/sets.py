@@ -9,8 +9,7 @@ from typing import Any
 
 from guvm.plugin import Coroutine, FastPath, Handle
 
-from .. import fast
-from ..objects import script_keys
+from ..objects import fast, script_keys
 from ..objects.costs import FREE, ITEMS, METERED, pay_items
 from ..objects.light import COMPARED, are_plain_keys, plainly_within
 from ..objects.model import MISSING, type_of

@@ -253,6 +253,12 @@ class Display(Expression):
     __slots__ = ()
 
 
+class Joined(Expression):
+    """The text of its operands, as an f-string gives it. Each is a variable or a literal."""
+
+    __slots__ = ()
+
+
 class Assigning(Expression):
     """Gives its operand's value, and stores that in a variable on the way."""
 

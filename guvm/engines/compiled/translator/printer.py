@@ -300,6 +300,7 @@ _FORMS: dict[type, Callable[[Printer, Any], str]] = {
     e.Choice: lambda p, x: "({1} if {0} else {2})".format(*_parts(p, x)),
     e.TypeOf: lambda p, x: _TYPE_OF.format(p._object(x.operands[0])),
     e.Attribute: lambda p, x: f"{p._object(x.operands[0])}.{x.name}",
+    e.Joined: lambda p, x: 'f"' + "".join(f"{{{p._object(part)}}}" for part in x.operands) + '"',
     e.Spread: lambda p, x: f"*{_parts(p, x)[0]}",
     e.Assigning: lambda p, x: f"({name_of(x.variable)} := {_parts(p, x)[0]})",
 }

@@ -12,7 +12,19 @@ from ....core.builtins import OPERAND_NAMES, FastPath
 from ..contracts import Narrowed
 from ..sources import compile_python, parse
 from . import folding
-from .expressions import Action, Apply, Attribute, Entry, Expression, Length, Literal, Read, Slice, Subscript
+from .expressions import (
+    Action,
+    Apply,
+    Attribute,
+    Entry,
+    Expression,
+    Joined,
+    Length,
+    Literal,
+    Read,
+    Slice,
+    Subscript,
+)
 from .facts import Fact
 from .folding import FALSE, NONE, TRUE, literal
 from .statements import Assign, Delete, Evaluate, Statement, Where
@@ -145,6 +157,10 @@ class Template:
                 return folding.choice(self._test(node.test), value(node.body), value(node.orelse))
             case ast.Tuple(elts=items) | ast.List(elts=items) if not any(map(_spreads, items)):
                 return folding.display(list if isinstance(node, ast.List) else tuple, [*map(value, items)])
+            case ast.JoinedStr() if node.values and all(map(_is_plain_field, node.values)):
+                parts = [value(part.value) for part in node.values]  # type: ignore[attr-defined]
+                if all(part.simple for part in parts):
+                    return Joined(parts)
             case ast.Dict() if all(node.keys):
                 pairs = zip(node.keys, node.values, strict=True)
                 return folding.display(dict, [value(part) for pair in pairs for part in pair])
@@ -174,6 +190,10 @@ def _fills_result(node: Any) -> bool:
         case ast.Assign(targets=[ast.Attribute(value=ast.Name(id="result"))]):
             return True
     return False
+
+
+def _is_plain_field(node: Any) -> bool:
+    return type(node) is ast.FormattedValue and node.conversion == -1 and node.format_spec is None
 
 
 def _spreads(node: Any) -> bool:

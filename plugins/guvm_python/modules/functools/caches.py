@@ -6,8 +6,8 @@ from typing import Any
 
 from guvm.plugin import Bound, FastPath, Handle
 
-from ... import fast
 from ...builtins.objects import is_callable
+from ...objects import fast
 from ...objects.costs import FREE, METERED, SCANNED, pay_items
 from ...objects.descriptors import declare_descriptor
 from ...objects.fields import flat, restored_fields

@@ -7,7 +7,7 @@ from typing import Any
 
 from guvm.plugin import Handle
 
-from ... import fast
+from ...objects import fast
 from ...objects.costs import METERED
 from ...objects.light import are_plain_keys
 from ...objects.model import MISSING, Class, Property
