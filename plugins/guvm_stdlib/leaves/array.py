@@ -64,6 +64,7 @@ class Cursor:
 
 
 ARRAY = TABLE.type("array", Array)
+ARRAY.define("<pattern>", "sequence")
 CURSOR = TABLE.type("arrayiterator", Cursor, bases=[builtin_type("iterator")], visible=False)
 offer_buffer(Array, lambda self: self.items)
 

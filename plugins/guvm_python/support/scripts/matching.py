@@ -6,6 +6,8 @@ from __hidden__ import _fits_pattern, _matches_itself, _type_name, _unpack, _unp
 def match_sequence(subject, count, star, wanted):
     if not _fits_pattern(subject, "sequence"):
         return None
+    if star is not None and count == 1 and not wanted:
+        return [None]
     length = len(subject)
     if star is None:
         if not count:
@@ -22,7 +24,7 @@ def match_sequence(subject, count, star, wanted):
 
 
 def match_mapping(subject, keys, wants_rest):
-    if not _fits_pattern(subject, "mapping") or len(subject) < len(keys):
+    if not _fits_pattern(subject, "mapping") or (keys and len(subject) < len(keys)):
         return None
     parts, absent, seen = [], [], set()
     for key in keys:
