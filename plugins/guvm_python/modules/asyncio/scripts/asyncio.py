@@ -1,6 +1,15 @@
 """Futures, tasks and the loop. The rest of `asyncio` is loaded when a script first names it."""
 
-from __hidden__ import CancelledError, _is_awaitable, _own, _pass_turn, _reraise, _run_awaitable, _type_name
+from __hidden__ import (
+    CancelledError,
+    _is_awaitable,
+    _own,
+    _pass_turn,
+    _python_version,
+    _reraise,
+    _run_awaitable,
+    _type_name,
+)
 
 TimeoutError = TimeoutError
 FIRST_COMPLETED, FIRST_EXCEPTION, ALL_COMPLETED = "FIRST_COMPLETED", "FIRST_EXCEPTION", "ALL_COMPLETED"
@@ -433,5 +442,9 @@ def run(main, *, debug=None, loop_factory=None):
     if _get_running_loop() is not None:
         raise RuntimeError("asyncio.run() cannot be called from a running event loop")
     if not iscoroutine(main):
-        raise ValueError(f"a coroutine was expected, got {main!r}")
+        if _python_version() < (3, 14):
+            raise ValueError(f"a coroutine was expected, got {main!r}")
+        if not _is_awaitable(main):
+            raise TypeError("An asyncio.Future, a coroutine or an awaitable is required")
+        main = _await(main)
     return _Loop()._run(main, True)
