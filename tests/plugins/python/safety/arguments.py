@@ -307,6 +307,7 @@ KNOWN_CALLS = {
     "json.read": ("'1'", "0", "True", "(None,) * 5"),
     "json.write": ("[1, 2, 3]", "(False, True, True, True, False, ',', ':', ' ')", "0"),
     "json.dump": ("[1, 2, 3]", "Plain()"),
+    "json.array_hook_in": ("{}",),
     "operator.call_method": ("'count'", "('a',)", "{}", "'a'"),
     "_multibytecodec.convert": ("'iso2022_jp'", "b'a'", "'replace'", "True", "0"),
     "_codecs.charmap_decode": ("b'a'", "'replace'", "{97: 'ab'}"),
