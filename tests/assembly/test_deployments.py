@@ -27,6 +27,7 @@ context.resume(fuel=100)
 print(machine.restore(context.snapshot()).resume().value, guvm.assemble("minila-vm").name)
 python = guvm.assemble("python")
 assert python.run("import json, functools; json.dumps(sorted({2, 1}, key=lambda n: -n))") == "[2, 1]"
+assert python.run("import colorsys, io; io.StringIO(str(colorsys.rgb_to_yiq(0, 0, 0)[0])).read()") == "0.0"
 main(["trace", sys.argv[1], "--html", sys.argv[2]])
 main(["plugins", "--json"])
 main(["--version"])

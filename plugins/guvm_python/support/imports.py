@@ -209,7 +209,7 @@ def no_member(handle: Handle, module: Any, title: str, name: str, file: Any) -> 
 @BUILTINS.hidden(METERED)
 def import_star(handle: Handle, module: Any, importer: str, mapping: Any = None) -> Any:
     """`from module import *`: into the importer's globals, unless there is a mapping."""
-    listed = module.get("__all__", MISSING) if type(module) is Namespace else None
+    listed: Any = module.get("__all__", MISSING) if type(module) is Namespace else None
     target = handle.globals(importer) if mapping is None else mapping
     if listed is MISSING:
         public = [name for name in module.names() if name[:1] != "_"]

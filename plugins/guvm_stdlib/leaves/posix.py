@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from guvm.plugin import Exports, File, Handle
+from guvm.plugin import Exports, File, Files, Handle
 from guvm_python.extend import (
     FREE,
     METERED,
@@ -86,6 +86,11 @@ def fspath(handle: Handle, path: Any) -> Any:
     return found
 
 
+def _files(handle: Handle) -> Files:
+    files: Files = handle.files()
+    return files
+
+
 def _path(handle: Handle, path: Any, *folders: Any) -> str:
     if any(folder is not None for folder in folders):
         raise NotImplementedError("dir_fd unavailable on this platform")
@@ -104,7 +109,7 @@ def _file(handle: Handle, path: Any, folder: Any = None) -> File | int:
     if isinstance(path, int | Description):
         return described(handle, path).file
     text = _path(handle, path, folder)
-    return fd.NULL if text == "/dev/null" else handle.files().find(text)
+    return fd.NULL if text == "/dev/null" else _files(handle).find(text)
 
 
 def _offset(handle: Handle, value: Any) -> int:
@@ -123,7 +128,7 @@ def describe(handle: Handle, path: Any, flags: Any, mode: Any = 0o666) -> Descri
         _path(handle, path),
         abs(number_of(handle, flags)),
         number_of(handle, mode),
-        handle.files(),
+        _files(handle),
     )
     if text == "/dev/null":
         return Description(fd.NULL, flags)
@@ -154,7 +159,7 @@ def open_(handle: Handle, path: Any, flags: Any, mode: Any = 0o777, *, dir_fd: A
 def is_file(handle: Handle, name: Any, descriptor: Any) -> bool:
     """For `FileIO`: false for a stream, which cannot seek. A folder is an error."""
     file = described(handle, descriptor).file
-    if type(file) is File and handle.files().stat(file).folder:
+    if type(file) is File and _files(handle).stat(file).folder:
         raise os_error(errno.EISDIR)
     return type(file) is File
 
@@ -177,7 +182,7 @@ def read(handle: Handle, descriptor: Any, size: Any, /) -> bytes:
         raise os_error(errno.EINVAL if size < 0 else errno.EBADF)
     if not isinstance(opened.file, File):
         return fd.read_stream(handle, opened, size)
-    data = handle.files().read(opened.file, opened.at, size)
+    data = _files(handle).read(opened.file, opened.at, size)
     opened.at += len(data)
     return data
 
@@ -190,7 +195,7 @@ def write(handle: Handle, descriptor: Any, data: Any, /) -> int:
     if not isinstance(opened.file, File):
         fd.write_stream(handle, opened, data)
         return len(data)
-    files = handle.files()
+    files = _files(handle)
     at = files.stat(opened.file).size if opened.flags & fd.APPEND else opened.at
     files.write(opened.file, at, data)
     opened.at = at + len(data)
@@ -209,7 +214,7 @@ def lseek(handle: Handle, descriptor: Any, position: Any, whence: Any, /) -> int
     )
     if not isinstance(opened.file, File):
         raise os_error(errno.ESPIPE)
-    position += handle.files().stat(opened.file).size if whence == 2 else opened.at * (whence == 1)
+    position += _files(handle).stat(opened.file).size if whence == 2 else opened.at * (whence == 1)
     if whence not in (0, 1, 2) or not 0 <= position < 1 << 63:
         raise os_error(errno.EINVAL)
     opened.at = position
@@ -221,7 +226,7 @@ def truncate(handle: Handle, path: Any, length: Any) -> None:
     length, file = _offset(handle, length), _file(handle, path)
     if not isinstance(file, File):
         raise os_error(errno.EINVAL)
-    handle.files().truncate(file, length)
+    _files(handle).truncate(file, length)
 
 
 @_system_call("fsync", "fdatasync")
@@ -237,7 +242,7 @@ def stat(handle: Handle, path: Any, *, dir_fd: Any = None, follow_symlinks: Any 
     file = _file(handle, path, dir_fd)
     mode, inode, size, time = _DEVICE, 0, 0, 0.0
     if isinstance(file, File):
-        found = handle.files().stat(file)
+        found = _files(handle).stat(file)
         mode, inode, size = found.mode | (_FOLDER if found.folder else _FILE), found.inode, found.size
         time = 0.0 if handle.denies(CLOCK) else found.modified
     times = (int(time),) * 3 + (time,) * 3 + (int(time) * 10**9 + round(time % 1 * 1e6) * 1000,) * 3
@@ -250,7 +255,7 @@ def stat(handle: Handle, path: Any, *, dir_fd: Any = None, follow_symlinks: Any 
 def is_folder(handle: Handle, path: Any) -> bool | None:
     """None if there is no such file."""
     try:
-        return handle.files().stat(handle.files().find(_path(handle, path))).folder
+        return _files(handle).stat(_files(handle).find(_path(handle, path))).folder
     except (FileNotFoundError, NotADirectoryError):
         return None
 
@@ -262,14 +267,14 @@ def access(handle: Handle, path: Any, mode: Any, *, dir_fd: Any = None, **option
         file = _file(handle, path, dir_fd)
     except (FileNotFoundError, NotADirectoryError):
         return False
-    return not runs or (isinstance(file, File) and bool(handle.files().stat(file).mode & 0o111))
+    return not runs or (isinstance(file, File) and bool(_files(handle).stat(file).mode & 0o111))
 
 
 @_system_call("chmod", "fchmod", paths=1)
 def chmod(handle: Handle, path: Any, mode: Any, *, dir_fd: Any = None, follow_symlinks: Any = True) -> None:
     mode = number_of(handle, mode)
     if isinstance(file := _file(handle, path, dir_fd), File):
-        handle.files().update(file, mode=mode)
+        _files(handle).update(file, mode=mode)
 
 
 @_system_call(paths=1)
@@ -291,7 +296,7 @@ def utime(
     if not abs(time) < 1e18:
         raise OverflowError("timestamp out of range for platform time_t")
     if isinstance(file := _file(handle, path, dir_fd), File):
-        handle.files().update(file, modified=time)
+        _files(handle).update(file, modified=time)
 
 
 # Folders
@@ -300,39 +305,39 @@ def utime(
 @_system_call(paths=1)
 def listdir(handle: Handle, path: Any = None) -> list[Any]:
     path = "." if path is None else fspath(handle, path)
-    names = handle.files().list(_path(handle, path))
+    names = _files(handle).list(_path(handle, path))
     return [name.encode(errors="surrogateescape") for name in names] if isinstance(path, bytes) else names
 
 
 @_system_call(paths=1)
 def mkdir(handle: Handle, path: Any, mode: Any = 0o777, *, dir_fd: Any = None) -> None:
-    mode, files = number_of(handle, mode), handle.files()
+    mode, files = number_of(handle, mode), _files(handle)
     files.update(files.mkdir(_path(handle, path, dir_fd)), mode=mode & 0o755)
 
 
 @_system_call("remove", "unlink", paths=1)
 def remove(handle: Handle, path: Any, *, dir_fd: Any = None) -> None:
-    handle.files().remove(_path(handle, path, dir_fd))
+    _files(handle).remove(_path(handle, path, dir_fd))
 
 
 @_system_call(paths=1)
 def rmdir(handle: Handle, path: Any, *, dir_fd: Any = None) -> None:
-    handle.files().rmdir(_path(handle, path, dir_fd))
+    _files(handle).rmdir(_path(handle, path, dir_fd))
 
 
 @_system_call("rename", "replace", paths=2)
 def rename(handle: Handle, src: Any, dst: Any, *, src_dir_fd: Any = None, dst_dir_fd: Any = None) -> None:
-    handle.files().rename(_path(handle, src, src_dir_fd), _path(handle, dst, dst_dir_fd))
+    _files(handle).rename(_path(handle, src, src_dir_fd), _path(handle, dst, dst_dir_fd))
 
 
 @_system_call(paths=1)
 def chdir(handle: Handle, path: Any) -> None:
-    handle.files().chdir(_path(handle, path))
+    _files(handle).chdir(_path(handle, path))
 
 
 @_system_call()
 def getcwd(handle: Handle) -> str:
-    return handle.files().cwd()
+    return _files(handle).cwd()
 
 
 @_system_call(paths=1)

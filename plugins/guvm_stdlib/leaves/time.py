@@ -161,7 +161,7 @@ def directive(handle: Handle, text: str, moment: Any) -> str:
     if not _NUMERIC.fullmatch(text):
         return text
     handle.charge(2)
-    return time.strftime(text, fields.function(handle, moment))  # type: ignore[no-any-return]
+    return time.strftime(text, fields.function(handle, moment))
 
 
 def exports() -> Exports:

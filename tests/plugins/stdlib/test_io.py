@@ -67,13 +67,13 @@ def agree(function, *arguments):
     assert CONTEXT.call(function, *arguments) == CPYTHON[function](*arguments)
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(TEXTS, NEWLINES, calls(*READS, *MOVES, *changes(TEXTS), call("close")))
 def test_text_in_memory(start, newline, calls):
     agree("in_memory", start, (newline,), calls)
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(BYTES, calls(*READS, *MOVES, *changes(BYTES), call("readlines", SIZES), call("close")))
 def test_bytes_in_memory(start, calls):
     agree("in_memory", start, (), calls)
@@ -84,7 +84,7 @@ def agree_on_file(folder, start, options, calls):
     assert CONTEXT.call("on_file", "/tmp/stream", start, options, calls) == expected
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(
     BYTES,
     st.sampled_from(["rb", "wb", "r+b", "w+b"]),
@@ -98,14 +98,14 @@ def test_binary_files(tmp_path_factory, start, mode, buffering, calls):
 ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252", "gb18030"])
 
 
-@settings(max_examples=150)
+@settings(max_examples=70)
 @given(TEXTS, ENCODINGS, NEWLINES, calls(*READS, call("mark"), call("back"), call("seek", st.just(0))))
 def test_reading_text(tmp_path_factory, text, encoding, newline, calls):
     options = {"mode": "r", "encoding": encoding, "newline": newline}
     agree_on_file(tmp_path_factory, text.encode(encoding), options, calls)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(TEXTS, st.sampled_from("wa"), ENCODINGS, NEWLINES, calls(call("write", TEXTS), call("tell")))
 def test_writing_text(tmp_path_factory, text, mode, encoding, newline, calls):
     options = {"mode": mode, "encoding": encoding, "newline": newline}

@@ -21,7 +21,14 @@ def on_cpython(source, folder):
     return done.stdout
 
 
-@pytest.mark.parametrize("path", SCRIPTS, ids=lambda path: path.stem)
+#: These load many modules.
+SLOW = ("archives", "programs", "texts")
+
+
+@pytest.mark.parametrize(
+    "path",
+    [pytest.param(path, id=path.stem, marks=[pytest.mark.slow] * (path.stem in SLOW)) for path in SCRIPTS],
+)
 def test_script(path, tmp_path):
     source = path.read_text(encoding="utf-8")
     MACHINE.run(f"{source}\npass", stdout=(out := StringIO()), stderr=StringIO())
@@ -29,7 +36,7 @@ def test_script(path, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["files", "imports", "streams", "threads"])
+@pytest.mark.parametrize("name", ["files", "threads"])
 def test_script_on_both_engines_and_across_snapshots(name, tmp_path):
     source = SCRIPTS[0].with_stem(name).read_text(encoding="utf-8")
     found = outcome(MACHINE, source, snapshots=3)

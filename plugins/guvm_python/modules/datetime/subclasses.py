@@ -54,7 +54,7 @@ class _Zoned(Keyed):
 
     def __hash__(self) -> int:
         if not quiet.active:
-            self.hashed = perform(self.zone.cls.handle, "library.hash", self)
+            self.hashed = perform(self.zone.cls.handle, "library.hash", self)  # type: ignore[misc]
         return self.hashed
 
     def __eq__(self, other: object) -> bool:

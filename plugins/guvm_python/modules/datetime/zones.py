@@ -49,7 +49,8 @@ def fromutc(handle: Handle, self: Zone, moment: Any, /) -> datetime:
         raise TypeError("fromutc: argument must be a datetime")
     if zone_of(moment) is not self:
         raise ValueError("fromutc: dt.tzinfo is not self")
-    return self.fromutc(Lowering(handle).lower(moment))
+    local: datetime = self.fromutc(Lowering(handle).lower(moment))
+    return local
 
 
 @cache

@@ -70,7 +70,7 @@ class SystemRandom(random.Random):
     def random(self) -> float:
         return self.getrandbits(53) / (1 << 53)
 
-    def getstate(self, *_: Any) -> Any:
+    def getstate(self, *_: Any, **__: Any) -> Any:
         raise NotImplementedError("System entropy source does not have state.")
 
     setstate = getstate

@@ -86,7 +86,7 @@ class Bench:
             moment = moment.replace(tzinfo=ZoneInfo("Europe/Paris"))
         given = {"host_record": SimpleNamespace(x=1, y=[2]), "host_moment": moment}
         self.context = guvm.assemble("python", limits=limits).context(
-            given, stdin=_Stream(), stdout=_Stream()
+            given, stdin=_Stream(), stdout=_Stream(), stderr=_Stream()
         )
         self.run = self.context._run
         self.context.run(f"N = {limit * 1_000_000 // (64 * MEGABYTE)}\n{PRELUDE}\npass")
