@@ -202,7 +202,7 @@ def write(handle: Handle, descriptor: Any, data: Any, /) -> int:
     return len(data)
 
 
-TABLE.hidden(METERED, "bytes_of")(bytes_of)
+TABLE.hidden(METERED, "bytes_of")(lambda handle, data: bytes_of(handle, data))
 
 
 @_system_call()
