@@ -261,7 +261,7 @@ def test_an_entry_of_deny_that_could_not_take_effect_is_refused(entry):
         guvm.assemble("python", deny=[entry])
 
 
-@pytest.mark.parametrize("source", ["'a'.upper()", "str.upper('a')"])
+@pytest.mark.parametrize("source", ["'a'.upper()", "str.upper('a')", "class S(str): pass\nS().upper()"])
 def test_a_denied_method_is_denied_through_its_class_too(source):
     with pytest.raises(guvm.ScriptError, match="denied"):
         guvm.assemble("python", deny=["str.upper"]).run(source)

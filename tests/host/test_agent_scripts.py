@@ -158,8 +158,6 @@ def on_cpython(source):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", SCRIPTS)
 def test_a_script_prints_what_cpython_does(name, tmp_path, monkeypatch):
-    if name == "shares":
-        pytest.xfail("not wired yet")
     monkeypatch.chdir(tmp_path)
     assert MACHINE.check(SCRIPTS[name]) == []
     asyncio.run(MACHINE.context(stdout=(output := io.StringIO())).run_async(SCRIPTS[name]))

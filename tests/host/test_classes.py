@@ -186,7 +186,6 @@ def test_a_known_class_is_a_global_and_has_its_say():
         guvm.assemble("python", types=KNOWN, deny=["Line"]).run("Line")
 
 
-@pytest.mark.xfail(reason="not wired yet")
 def test_a_subclass_comes_back_whole_and_any_member_can_be_named():
     base = dataclasses.make_dataclass("Base", ["a"])
     heir = dataclasses.make_dataclass("Heir", ["b"], bases=(base,))
@@ -222,7 +221,6 @@ def test_a_member_is_its_value_with_a_name():
     assert KNOWING.run("s, a, table", given) == (*given.values(),)
 
 
-@pytest.mark.xfail(reason="not wired yet")
 def test_a_known_enum_is_a_class():
     source = (
         "list(Status), len(Status), Status['SETTLED'], Status('open') is Status.OPEN, [*Status.__members__], "

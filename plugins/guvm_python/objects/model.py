@@ -374,7 +374,9 @@ def type_of(value: Any) -> Type:
     if kind is Builtin:
         if value.tag is METHOD:
             return NAMED_TYPES["method_descriptor"]
-        return NAMED_TYPES["type" if isinstance(value.tag, Type) else "builtin_function_or_method"]
+        if isinstance(value.tag, Type):
+            return value.tag.meta or NAMED_TYPES["type"]
+        return NAMED_TYPES["builtin_function_or_method"]
     if kind is Bound:
         is_native = type(value.function) is Builtin and value.function.tag is METHOD
         return NAMED_TYPES["builtin_function_or_method" if is_native else "method"]
