@@ -121,7 +121,8 @@ class Conversation:
         """What makes a call that the worker asks for."""
         try:
             offer = self.offers[key]
-            arguments, keywords = self.crossing.read(body, self.most)
+            given = self.crossing.read(body, self.most)
+            arguments, keywords = given if type(given) is list else (given, None)
             offer.check(arguments, keywords)
         except Unwanted as error:
             return partial(_fail, error.in_call(key.rpartition(" ")[2]))

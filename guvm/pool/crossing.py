@@ -20,6 +20,7 @@ from .refusals import Unwanted, keys_to
 from .stand_ins import Loan
 from .wire import Made, Malformed
 
+_SCALARS = frozenset({int, str, float, bool, type(None)})
 _PICKLES: WeakKeyDictionary[Program[Any], bytes] = WeakKeyDictionary()
 
 
@@ -45,7 +46,10 @@ class Crossing:
         self._callback_errors: WeakKeyDictionary[BaseException, Loan] | None = None
 
     def write(self, kind: str, value: Any) -> bytes:
-        return messages.to_worker((self.borrowed.dropped(), kind, value), self._reduce)
+        dropped = self.borrowed.dropped()
+        if type(value) in _SCALARS and kind == "return" and not dropped:
+            return messages.scalar_answer(value)
+        return messages.to_worker((dropped, kind, value), self._reduce)
 
     def _reduce(self, value: Any) -> Made:
         if type(value) is ScriptFunction:
@@ -77,8 +81,8 @@ class Crossing:
             return wire.read(message, self._make, most)
         except Malformed as error:
             if isinstance(cause := error.__cause__, Refused):
-                keys = keys_to(message, most, self._unfinished[-1]) if self._unfinished else []
-                raise Unwanted(str(cause), keys) from None
+                place = keys_to(message, most, self._unfinished[-1]) if self._unfinished else ((), False)
+                raise Unwanted(str(cause), *place) from None
             if cause and is_from_signal_handler(cause):
                 raise cause from cause.__cause__
             raise

@@ -12,6 +12,7 @@ from ..host.classes import Known
 from ..host.exposure import Exposure
 from ..host.functions import HostFunction
 from .lending import Borrowed
+from .messages import call_body
 
 
 class Host(Protocol):
@@ -82,7 +83,7 @@ class StandIns:
             return self._host.call(key, arguments, keywords)
 
         async def wait(*arguments: Any, **keywords: Any) -> Any:
-            return await _wait_for(key, self._host.pack((arguments, keywords or None), key))
+            return await _wait_for(key, self._host.pack(call_body(arguments, keywords), key))
 
         function: Any = wait if is_async else call
         if wraps_async:

@@ -117,7 +117,7 @@ class Worker:
     # The conversation
 
     def call(self, key: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        return self._ask(CALL, key, (arguments, keywords or None))
+        return self._ask(CALL, key, messages.call_body(arguments, keywords))
 
     def idle(self, seconds: float | None, events: list[Any]) -> Any:
         return self._ask(IDLE, "", (seconds, events))

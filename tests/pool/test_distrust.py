@@ -178,10 +178,11 @@ def test_an_instance_that_its_class_refuses_is_placed():
     def point(x):
         return Made("copy", ("Point", None), ["x", x])
 
-    with pytest.raises(Unwanted) as raised:
-        read(write(((point(1), {"route": [point(2), point(point(None))]}), None)))
-    problem = "this is no valid Point: ValueError: no place"
-    assert raised.value.in_call("go") == f'argument 2 of go["route"][1]["x"]: {problem}'
+    way, problem = {"route": [point(2), point(point(None))]}, "this is no valid Point: ValueError: no place"
+    for call, name in ((((point(1), way), {}), "2"), (((point(1),), {"way": way}), "'way'")):
+        with pytest.raises(Unwanted) as raised:
+            read(write(messages.call_body(*call)))
+        assert raised.value.in_call("go") == f'argument {name} of go["route"][1]["x"]: {problem}'
 
 
 def doubled(levels):
