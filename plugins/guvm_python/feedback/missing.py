@@ -19,6 +19,19 @@ _INSTEAD = {
     **dict.fromkeys(("pydantic", "attr", "attrs"), "dataclasses"),
     **{"regex": "re", "sympy": "fractions decimal", "typing_extensions": "typing", "pytest": "unittest"},
 }
+#: These rest on C extensions, so offering them would not help.
+_COMPILED = (
+    "lxml",
+    "matplotlib",
+    "numpy",
+    "orjson",
+    "pandas",
+    "polars",
+    "pydantic",
+    "scipy",
+    "sklearn",
+    "ujson",
+)
 _NETWORK = ("aiohttp", "httpx", "requests", "urllib3")
 
 
@@ -43,6 +56,6 @@ def missing_module(modules: Finder, name: str) -> str:
     """The whole tail, with what the host can do."""
     if name.partition(".")[0] in sys.stdlib_module_names:
         advice = f" (the host can offer its own, in `modules`): {left_out('this module')}"
-    else:
-        advice = modules.advice(name)
+    elif (advice := modules.advice(name)) and name.partition(".")[0] in _COMPILED:
+        advice = "; it needs C extensions, so the host can only offer functions of its own that use it"
     return advice + alternatives(modules, name)
