@@ -184,9 +184,9 @@ def no_attribute(value: Any, name: str, reason: str = "") -> Failure:
     if (itself := as_type(value)) is not None:
         message = f"type object {itself.name!r} has no attribute {name[:200]!r}"
     elif type(value) is Namespace:
-        partial = "" if value.ready else "partially initialized "
-        message = f"{partial}module {value.name!r} has no attribute {name[:200]!r}"
-        message += "" if value.ready else " (most likely due to a circular import)"
+        message = f"module {value.name.removesuffix('~') or '__main__'!r} has no attribute {name[:200]!r}"
+        if value.name and not value.ready:
+            message = f"partially initialized {message} (most likely due to a circular import)"
     else:
         message = f"{type_name(value)!r} object has no attribute {name[:200]!r}{reason}"
     absent = is_left_out(value, name)

@@ -199,6 +199,8 @@ class Bench:
         states = self.run.context.states
         for id in [id for id in states if id.startswith(("stdlib.", "guvm.files"))]:
             del states[id]
+        if "python.identities" in states:  # It lets go of what nothing else holds, but this bench holds much.
+            states["python.identities"].entries.clear()
 
     def _settle(self, size):
         """Leave the memory limit as a walk of these arguments would, without the time that it takes."""

@@ -8,6 +8,7 @@ import sys
 import traceback
 import unittest
 import warnings
+from unittest import mock
 
 parser = argparse.ArgumentParser(prog="shop", description="Sells tea.")
 parser.add_argument("item", choices=["tea", "cake"])
@@ -48,3 +49,5 @@ class Shop(unittest.TestCase):
 
 result = unittest.main(argv=["shop"], exit=False, testRunner=unittest.TextTestRunner(io.StringIO())).result
 print(result.testsRun, len(result.errors), result.failures[0][1].partition("AssertionError")[2])
+with mock.patch("time.time", return_value=5), mock.patch("builtins.open", mock.mock_open(read_data="x")):
+    print(logging.time.time(), open("a").read())
