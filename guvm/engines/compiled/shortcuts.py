@@ -68,7 +68,7 @@ _NAMES = {
 
 @lru_cache(maxsize=2048)
 def _compiled(parameters: int, lines: tuple[str, ...], path: FastPath | None) -> FunctionType:
-    names = {**(path.names if path else {}), **_NAMES}
+    names: dict[str, Any] = {**(path.names if path else {}), **_NAMES}
     given = "".join(f", _{number}" for number in range(parameters))
     exec(compile_python("\n ".join([f"def _shortcut(_frame, _run{given}):", *lines]), "<shortcut>"), names)
     function: FunctionType = names["_shortcut"]
@@ -96,7 +96,7 @@ class _Text:
             return self.given(self.image.constants[address.index])
         if type(address) is Global:
             return f"_run.namespace[{self.given(self.image.keys[address.index])}]"
-        return f"_frame.scope{'[0]' * address.up}[{self.given(address.index + 1)}]"  # type: ignore[union-attr]
+        return f"_frame.scope{'[0]' * address.up}[{self.given(address.index + 1)}]"
 
     def load(self, name: str, address: Address) -> str:
         if type(address) is Global:
