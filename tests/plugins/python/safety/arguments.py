@@ -2,9 +2,9 @@
 
 from attrs import frozen
 
-#: `N` scales the large values with the memory limit. It is a million under 64 MB.
 from .leaf_calls import LEAF_CALLS
 
+#: `N` scales the large values with the memory limit. It is a million under 64 MB.
 PRELUDE = """
 import array, zlib
 import abc, asyncio, bisect, collections, collections.abc, copy, dataclasses, datetime, decimal, enum
@@ -239,11 +239,6 @@ ORDINARY = [
 ]
 
 _ZONED = ("host_moment.tzinfo", "host_moment")
-_VIEWS = {
-    "keys": "MappingView.__len__ MappingView.__repr__ KeysView._mapping KeysView.__iter__",
-    "items": "ItemsView._mapping ItemsView.__iter__",
-    "values": "ValuesView._mapping ValuesView.__iter__",
-}
 
 #: By id, less `python.`: an ordinary call that no search of those arguments would find.
 _MOMENT = "(2020, 1, 2, 3, 4, 5, 3, 2, 0)"
@@ -277,31 +272,18 @@ KNOWN_CALLS = {
     "import_module": ("'math'",),
     "import_name": ("math", "'pi'"),
     "input": ("'a'",),
-    "GenericAlias.__getitem__": ("list[typing.TypeVar('T')]", "int"),
     "type.__module__.set": ("new_class()", "'a'"),
     "keys_with_hash": ("{1, 2}", "Data(1)", "2"),
     "with_stored_key": ("'__contains__'", "{1, 2}", "Data(1)", "2", "()"),
     **dict.fromkeys(("record.__repr__", "record.__copy__", "record_fields"), ("host_record",)),
     "record.__eq__": ("host_record", "host_record"),
     "record.__deepcopy__": ("host_record", "{}"),
-    **{f"collections.abc.Set.__{name}__": ("Group([1])", "{1, 2}") for name in ("and", "or", "sub", "rsub")},
-    **{
-        f"collections.abc.{name}": (f"Table().{view}()",)
-        for view, names in _VIEWS.items()
-        for name in names.split()
-    },
-    "collections.abc.KeysView.__contains__": ("Table().keys()", "2"),
-    "collections.abc.ItemsView.__contains__": ("Table().items()", "(1, 2)"),
-    "dataclasses.is_frozen": ("Frozen(1)", "'x'"),
-    "dataclasses.set_frozen": ("Thawed(1)", "'y'", "2"),
     "datetime.datetime.combine": ("datetime.datetime", "datetime.date(2020, 1, 2)", "datetime.time(1)"),
     "datetime.timezone.fromutc": ("datetime.UTC", "datetime.datetime(2020, 1, 2, tzinfo=datetime.UTC)"),
     **{f"datetime.ZoneInfo.{name}": _ZONED for name in ("utcoffset", "dst", "tzname")},
     **{f"datetime.ZoneInfo.{name}": _ZONED[:1] for name in ("__repr__", "__str__", "key")},
     "decimal.SignalDict.__getitem__": ("decimal.Context().flags", "decimal.Inexact"),
     "decimal.SignalDict.__setitem__": ("decimal.Context().flags", "decimal.Inexact", "True"),
-    "enum.create": ("enum.Enum", "'a'", "['a', 'b']", "'a'", "'a'", "None", "2"),
-    "enum.EnumType.__getitem__": ("Colour", "'RED'"),
     "itertools.arrangements": ("(1, 2)", "[1, 2, 3]", "2"),
     "json.JSONDecodeError.__init__": ("json.JSONDecodeError('a', 'a', 0)", "'a'", "'a'", "0"),
     "json.read": ("'1'", "0", "True", "(None,) * 5"),

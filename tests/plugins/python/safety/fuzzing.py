@@ -85,8 +85,9 @@ def original(number):
     listed = ", ".join([*ORDINARY[20:], *_MORE][number::ORIGINALS])
     names = set(re.findall(r"\w+", listed))
     imports = [line for line in PRELUDE.splitlines() if line.startswith("from ")]
-    modules = sorted({"dataclasses", "enum", "typing"} | names & MACHINES[0]._parts.modules.keys())
     needed = [text for name, text in _definitions().items() if name in names]
+    names |= set(re.findall(r"\w+", " ".join(needed)))
+    modules = sorted({"math"} | names & set(MACHINES[0]._parts.finder.names()))
     ending = "try:\n raise ValueError(1)\nexcept ValueError:\n sorted([3, 1] * 50, key=lambda x: -x)"
     context = guvm.assemble("python").context()
     context.run("\n".join([f"import {', '.join(modules)}", *imports, *needed, f"values = [{listed}]"]))

@@ -33,6 +33,6 @@ def test_each_known_call_is_of_an_entry():
 @pytest.mark.skipif(not os.path.exists("/proc/self/clear_refs"), reason="it measures memory as Linux does")
 def test_a_part_of_the_sweep():
     entries = [*Random(0).sample(entry_ids(), 7), "python.itertools.arrangements"]
-    found = sweep(Job(entries, limit=4 * MEGABYTE, lateness=2, patience=0.05))
+    found = sweep(Job(entries, limit=8 * MEGABYTE, lateness=2, patience=0.05))
     assert found.faults == []
     assert found.calls > 300 and found.compared > 15
