@@ -14,6 +14,7 @@ import pydantic
 import pytest
 
 import guvm
+from guvm.plugin import Domain, hookimpl
 from tests.support.commands import command, saved
 
 needs_ty = pytest.mark.skipif(not find_spec("ty"), reason="the extra `types` is not installed")
@@ -236,6 +237,23 @@ def test_a_report_has_nothing_of_the_hosts_and_little_of_the_librarys():
     assert (
         "No module named 'jsonn'" in (text := report_of("import jsonn")) and "Did you mean: 'json'?" in text
     )
+
+
+@needs_ty
+def test_check_lets_a_script_use_a_plugins_values_as_it_likes():
+    @dataclasses.dataclass(frozen=True)
+    class Vector:
+        x: int
+
+    class Geometry:
+        name = "geometry"
+
+        @hookimpl
+        def guvm_domains(self):
+            yield Domain("vector", (Vector,), operators={"add": lambda a, b: Vector(a.x + b.x)})
+
+    assert guvm.assemble("python").check("v + v", {"v": Vector})
+    assert guvm.assemble("python", plugins=[Geometry()]).check("v + v", {"v": Vector}) == []
 
 
 def test_a_missing_modules_error_names_the_plugin_that_would_offer_it(tmp_path, monkeypatch):

@@ -33,12 +33,18 @@ class Gatherer:
 
     def __init__(self, machine: Blueprint[Any, Any, Any], wide: bool) -> None:
         self._machine, self._parts, self._recipe = machine, machine._parts, machine._recipe
-        self._types = Types(machine._classes, wide, bool(self._recipe.get("typed")))
+        self._types = Types(machine._classes, wide, bool(self._recipe.get("typed")), self._is_taken)
         self._kinds = [each.kind for each in machine._classes.known.values() if each.kind]
         self._listed = [each.kind for name, each in machine._classes.known.items() if "." not in name]
         self._exposed = {
             each.kind: each for each in self._recipe.get("types", ()) if isinstance(each, Exposure)
         }
+
+    def _is_taken(self, kind: type) -> bool:
+        name, domains = f"{kind.__module__}.{kind.__name__}", [*self._parts.domains.values()]
+        if any(name in module.host_types for module in self._parts.modules.values()):
+            return True
+        return any(kind in each.host_types and not each.id.startswith("host.") for each in domains)
 
     def describe(self, inputs: Mapping[str, Any], functions: Mapping[str, Any]) -> Description:
         """Each of `inputs` is a type, or a value to take the type from."""

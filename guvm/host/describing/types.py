@@ -23,10 +23,11 @@ class Types:
 
     wide   a type that a script gives is all that the function accepts, and not only what it asks for
     typed  arguments are built by their annotations
+    taken  says whether a plugin's domain takes a class. What scripts can do with its values is then unknown
     """
 
-    def __init__(self, classes: Classes, wide: bool, typed: bool) -> None:
-        self._classes, self._wide, self._typed = classes, wide, typed
+    def __init__(self, classes: Classes, wide: bool, typed: bool, taken: abc.Callable[[type], bool]) -> None:
+        self._classes, self._wide, self._typed, self._taken = classes, wide, typed, taken
         self.imports: dict[str, set[str]] = {"typing": {"Any"}}
         #: The classes that have been named, in order.
         self.named: dict[type, str] = {}
@@ -89,6 +90,8 @@ class Types:
             return f"{self.name_of(kind)} | {values}" if is_wide else self.name_of(kind)
         if is_root_model(kind):
             return self.text(kind.model_fields["root"].annotation, given, depth + 1)
+        if not is_known and kind_of(kind) and self._taken(kind):
+            return "Any"
         if is_known or kind_of(kind) not in (None, "namespace") or is_shaped(kind):
             if is_wide and issubclass(kind, tuple):
                 return "tuple[Any, ...] | list[Any]"

@@ -14,6 +14,7 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from ....core.builtins import Builtin
+from ....core.context import Coroutine
 from ....core.crossing import CLASS_ID
 from ....core.errors import NOTHING, Error, Failure
 from ....core.intrinsics import CHANCE
@@ -21,6 +22,7 @@ from ....core.values import TailCall
 from ....engines.run import Run
 from ....engines.signals import Wait
 from ....engines.surroundings import Surroundings
+from ...awaiting import put_off
 from ...context import Context
 from ...conversion import Converter, ScriptFunction
 from ...exposure import Reference
@@ -140,8 +142,8 @@ class Outside:
                 self._in_host = False
                 if self._probes.now != began:  # Converting a value has run the script's own code.
                     self.note(name, None)
-            if type(result) is TailCall:  # The call is put off until it is awaited.
-                self.note(name, partial(_put_off, result.callee, result.arguments[0], result.keywords))
+            if later := _put_off_in(result):  # Nothing is called until the script awaits it.
+                self.note(name, partial(_put_off, later.id.removeprefix("host."), (*named,)))
             else:
                 self.note(name, *self.keep(result))
             return result
@@ -237,8 +239,18 @@ def _wait(name: str, advice: str, keywords: tuple[str, ...], _: Run, *values: An
     raise Wait(name, values, (), advice, dict.fromkeys(keywords))
 
 
-def _put_off(callee: Any, function: Any, keywords: tuple[str, ...], _: Run, *values: Any) -> TailCall:
-    return TailCall(callee, (function, *values), keywords)
+def _put_off_in(result: Any) -> Any:
+    """The host's function, if this stands for a call of it that has yet to be made."""
+    if type(result) is TailCall:
+        return result.arguments[0]
+    frame = result.settled() if type(result) is Coroutine and result.state == "new" else None
+    first = frame.locals[0] if frame and frame.locals else None
+    return first if type(first) is Builtin and first.id.startswith("host.") else None
+
+
+def _put_off(name: str, keywords: tuple[str, ...], run: Run, *values: Any) -> Any:
+    count = len(values) - len(keywords)
+    return put_off(run, name, values[:count], dict(zip(keywords, values[count:], strict=True)))
 
 
 class _Pickler(pickle.Pickler):

@@ -20,10 +20,15 @@ MACHINES = [guvm.assemble("python", engine=engine, limits=_LIMITS) for engine in
 _MORE = [
     *("map(abs, [1, 2])", "itertools.cycle('ab')", "itertools.product('ab', 'c')", "itertools.tee('ab')"),
     *("iter(deque('ab'))", "reversed({1: 2})", "re.finditer('a', 'aa')"),
-    *("{Plain(): 1, Data(1): 2}", "frozenset({Pair(1, 2), Colour.RED})", "started()", "caught()"),
+    *(
+        "{Plain(): 1, Data(1): 2}",
+        "frozenset({Pair(1, 2), Colour.RED})",
+        "suspended()",
+        "caught(lambda: {}[1])",
+    ),
 ]
 _SUPPORT = """
-def started():
+def suspended():
     def generator(x):
         try:
             yield from [x, x]
@@ -31,12 +36,6 @@ def started():
             x = lambda: x
     next(running := generator(1))
     return running
-
-def caught():
-    try:
-        {}[1]
-    except KeyError as error:
-        return error
 """
 
 #: A script that does all sorts of things with each of its `values`, after a restore.

@@ -2,6 +2,7 @@
 
 from random import Random
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -22,5 +23,6 @@ def test_mutations_of_scripts():
     assert 10 < sum(check_source("python", mutate(random, snippets())) for _ in range(100)) < 95
 
 
+@pytest.mark.slow
 def test_forged_snapshots_are_refused_or_run_cleanly():
     assert 10 < sum(check_snapshot(Random(seed).randbytes(40)) for seed in range(60)) < 55

@@ -30,6 +30,7 @@ def test_each_known_call_is_of_an_entry():
     assert {id if id.startswith("stdlib.") else f"python.{id}" for id in KNOWN_CALLS} <= {*entry_ids()}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not os.path.exists("/proc/self/clear_refs"), reason="it measures memory as Linux does")
 def test_a_part_of_the_sweep():
     entries = [*Random(0).sample(entry_ids(), 7), "python.itertools.arrangements"]
