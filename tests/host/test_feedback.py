@@ -249,8 +249,8 @@ def test_check_lets_a_script_use_a_plugins_values_as_it_likes():
         name = "geometry"
 
         @hookimpl
-        def guvm_domains(self):
-            yield Domain("vector", (Vector,), operators={"add": lambda a, b: Vector(a.x + b.x)})
+        def guvm_value_domains(self):
+            yield Domain("vector", (Vector,), operators={"+": lambda handle, a, b: Vector(a.x + b.x)})
 
     assert guvm.assemble("python").check("v + v", {"v": Vector})
     assert guvm.assemble("python", plugins=[Geometry()]).check("v + v", {"v": Vector}) == []

@@ -119,6 +119,11 @@ def test_what_is_a_pattern(random):
     assert_expressions_agree([f"groups({each!r})" for each in sources], setup)
 
 
+def test_a_large_set_can_be_repeated():
+    setup = SETUP + "wide = '[' + ''.join(chr(256 + 2 * n) for n in range(700)) + ']*x'\n"
+    assert_expressions_agree([f"re.match(wide, '\u0100' * {n} + 'x').span()" for n in (3, 2000)], setup)
+
+
 def test_everyday_errors_have_their_texts():
     sources = [
         "(",

@@ -163,18 +163,21 @@ class Translator:
     def _repeated(self, item: Item, least: int, most: int) -> Item:
         manner = self.reader.run_of("?+", 1)
         text = f"{item.text}{{{least},{most if most < _ENDLESS else ''}}}{manner}"
+        # A large set would be too many items if it were spelled out for a stride.
+        strides = most == _ENDLESS and item.copies <= _STRIDE
         if item.sort == "character" and self.long and most > 4 * _STRIDE:
             # `regex` scans a run of one character as a single step, without looking at the clock.
             lazy, one = "?" * (manner == "?"), item.text
             rest = f"(?:{one}{{{_STRIDE}}})*{lazy}{one}{{0,{_STRIDE - 1}}}{lazy}"
-            rest = rest if most == _ENDLESS else f"(?:{_IDLE}{one}){{0,{most - least}}}{lazy}"
+            more = most - least if most < _ENDLESS else ""
+            rest = rest if strides else f"(?:{_IDLE}{one}){{0,{more}}}{lazy}"
             text = f"(?{'>' if manner == '+' else ':'}{one}{{{least}}}{rest})"
-        self.loops |= most > 1 if item.sort != "character" else 4 * _STRIDE < most < _ENDLESS
+        self.loops |= most > 1 if item.sort != "character" else most > 4 * _STRIDE and not strides
         # Each form of a pattern must be within the bounds if the first is, so all count as the largest.
         copies = item.copies * (least + 1)
         if item.sort == "character" and most > 4 * _STRIDE:
             self._count(4)
-            copies += _STRIDE * item.copies
+            copies += (_STRIDE if strides else 1) * item.copies
         lengths = item.least * least, min(item.most * most, _ENDLESS)
         return _bounded(Item(text, *lengths, copies, "repeat", *_ways_to_repeat(item, least, most)))
 
