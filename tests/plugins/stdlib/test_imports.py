@@ -119,6 +119,12 @@ def test_a_failed_import_says_what_is_missing(shop, statement, words):
     assert words in failure(shop, statement)
 
 
+def test_a_script_can_import_itself():
+    context = MACHINE.context({"rate": 3})
+    assert context.run("import __main__\n__main__.rate") == 3
+    assert failure(context, "__main__.zzz") == "AttributeError: module '__main__' has no attribute 'zzz'"
+
+
 def test_missing_sources_are_named(monkeypatch):
     monkeypatch.setattr(sources, "source_folder", lambda: None)
     context = guvm.assemble("python").context()

@@ -21,6 +21,8 @@ def import_inner(outer, name, attribute, importer):
     modules = _sys_modules()
     if modules.get(name, modules) is None:
         raise ModuleNotFoundError(f"import of {name} halted; None in sys.modules", name=name)
+    if name == "__main__" and name in modules:  # It is there once anything has asked for `sys.modules`.
+        return modules[name]
     package = None
     if outer:
         there = name in modules
