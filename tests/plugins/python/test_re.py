@@ -176,3 +176,8 @@ def test_scoped_flags_and_scanners():
         "[each.span() for each in iter(re.compile('a*').scanner('aaba').search, None)]",
     ]
     assert_expressions_agree([f"({each})" for each in expressions], SETUP)
+
+
+def test_a_large_pattern_is_compiled_once_too():
+    context = guvm.assemble("python").context()
+    assert context.run("import re\nre.compile('(ab){3000}') is re.compile('(ab){3000}')")

@@ -25,7 +25,8 @@ _ATTEMPTS = (0.04, 0.3, 2.0, 2.0, 2.0, 2.0)
 _MOST_THREADS = 64
 #: Bytes: what `regex` keeps for an item of a pattern, and how fast its backtracking can grow in a second.
 _ITEM, _GROWTH = 300, 250_000_000
-_CACHED = 64
+#: How many patterns a context keeps, and how many large ones besides.
+_CACHED, _CACHED_LARGE = 64, 4
 #: Matching that takes at most 2**24 steps, about as long as a first attempt, needs no time-out.
 _QUICK_BITS = 24
 _QUICK_LENGTHS = (1024, 512, 256, 128, 96, 64, 48, 32, 24, 16, 12, 8)
@@ -241,6 +242,7 @@ def _load_cache(patterns: Any) -> dict[Any, Pattern]:
 
 #: It is saved, so that a restored run pays for the same compilations.
 _CACHE = RE.state("cache", dict, save=lambda cache: list(cache.values()), load=_load_cache)
+_LARGE = RE.state("large", dict, save=lambda cache: list(cache.values()), load=_load_cache)
 
 
 def compiled(handle: Handle, source: Any, flags: Any) -> Pattern:
@@ -256,19 +258,26 @@ def compiled(handle: Handle, source: Any, flags: Any) -> Pattern:
     source = source[: MAX_LENGTH + 1] if isinstance(source, bytes) else str.__str__(source[: MAX_LENGTH + 1])
     pay_scan(handle, len(source))
     cache: dict[Any, Pattern] = handle.state(_CACHE)
-    pattern = cache.get((type(source) is str, source, flags))
+    key = type(source) is str, source, flags
+    pattern = cache.get(key) or handle.state(_LARGE).get(key)
     if pattern is None:
         handle.charge(100 + 20 * len(source))
         pattern = Pattern(source, flags).ready(handle)
         handle.charge(pattern.copies // 2)
-        if pattern.copies <= MAX_COPIES // 8:
-            if len(cache) >= _CACHED:
-                del cache[next(iter(cache))]
-            cache[pattern.key()] = pattern
+        cache, most = (
+            (cache, _CACHED) if pattern.copies <= MAX_COPIES // 8 else (handle.state(_LARGE), _CACHED_LARGE)
+        )
+        if len(cache) >= most:
+            del cache[next(iter(cache))]
+        cache[key] = pattern
     return pattern
 
 
-RE.function(FREE, "purge", calls=False)(lambda handle: handle.state(_CACHE).clear())
+@RE.function(FREE, calls=False)
+def purge(handle: Handle) -> None:
+    handle.state(_CACHE).clear()
+    handle.state(_LARGE).clear()
+
 
 PATTERN.getter(FREE, "pattern", calls=False)(lambda handle, self: self.source)
 PATTERN.getter(METERED, "flags")(lambda handle, self: self.ready(handle).flags)
