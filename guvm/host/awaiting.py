@@ -63,8 +63,8 @@ def report_unawaited(run: Run) -> None:
                 run.handle.write_error(f"warning: a call of {name} was never awaited, so it did not happen\n")
 
 
-def _was_awaited(handle: Any, value: Any) -> bool:
-    return bool(handle.run.awaits and id(value) in handle.run.converter.awaited)
+def _was_awaited(handle: Any, value: Any) -> Any:
+    return handle.admit(bool(handle.run.awaits and id(value) in handle.run.converter.awaited))
 
 
 #: Says whether a value is what the run got by awaiting the result of a plain host function.

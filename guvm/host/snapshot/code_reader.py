@@ -15,7 +15,7 @@ from ...core.values import Trace
 from ...engines.linking import image_of
 from ...engines.run import Run
 from .code import decode_program
-from .envelope import expect, lacks, natural, pick
+from .envelope import Manifest, expect, lacks, natural, pick
 from .modules import is_script
 from .value_reader import ValueReader
 
@@ -34,11 +34,13 @@ def find_builtin(run: Run, id: str, arity: int | None = None) -> Builtin[Any, An
 
 
 class CodeReader:
-    def __init__(self, run: Run, values: ValueReader, next_ordinal: int) -> None:
-        self._run, self._values, self._next_ordinal = run, values, next_ordinal
+    def __init__(self, run: Run, values: ValueReader, manifest: Manifest) -> None:
+        self._run, self._values, self._next_ordinal = run, values, manifest.ordinal
         self.programs: list[dict[int, Routine]] = []
         #: The modules that are known to have a source, and "" for the context itself.
         self.scripts = {""}
+        #: The plugins that have a later version than the snapshot's. Their built-ins may take more by now.
+        self._upgraded = {name for name, old in manifest.plugins.items() if old < run.parts.versions[name]}
         self._scopes: list[tuple[Scope, Routine]] = []
         self._ordinals: set[int] = set()
         self._framed: set[int] = set()
@@ -46,7 +48,8 @@ class CodeReader:
         self._incomplete: set[Function] = set()
 
     def builtin(self, id: str, arity: int) -> None:
-        self._values.define(find_builtin(self._run, id, arity), True, 8)
+        plugin = expect(str, id, "a built-in's id").partition(".")[0]
+        self._values.define(find_builtin(self._run, id, None if plugin in self._upgraded else arity), True, 8)
 
     def program(self, data: dict[str, Any]) -> None:
         numbers = expect(list, expect(dict, data, "a program")["constants"], "the constants")

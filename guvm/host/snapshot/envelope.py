@@ -44,8 +44,13 @@ class Manifest:
     began: dict[str, int]
 
 
+def _checksum(version: int) -> Any:
+    """It covers the version from 3 on, since one changed bit makes a 3 of a 1 or a 2."""
+    return sha256(b"%d\n" % version if version >= 3 else b"")
+
+
 def seal(version: int, lines: Sequence[bytes]) -> bytes:
-    checksum = sha256()
+    checksum = _checksum(version)
     for line in lines:
         checksum.update(line)
     return b"".join([b"%s%d %s\n" % (MAGIC, version, checksum.hexdigest().encode()), *lines])
@@ -64,7 +69,9 @@ def unseal(snapshot: bytes) -> Iterator[bytes]:
             f"the snapshot has format version {int(header[1])}, which is newer than the version "
             f"{VERSION} that this guvm reads; upgrade guvm"
         )
-    if not header or header[2] != sha256(memoryview(snapshot)[header.end() :]).hexdigest().encode():
+    checksum = _checksum(int(header[1]) if header else 0)
+    checksum.update(memoryview(snapshot)[header.end() if header else 0 :])
+    if not header or header[2] != checksum.hexdigest().encode():
         raise SnapshotError("the snapshot is cut short or altered: its checksum does not match")
     start = header.end()
     while start < len(snapshot):

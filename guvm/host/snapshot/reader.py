@@ -37,7 +37,7 @@ def load(run: Run, snapshot: bytes) -> int:
         run.context.calls_made = manifest.calls
         run.meter.arm(-_FUEL_PER_BYTE * len(snapshot), -1 - _SECONDS_PER_BYTE * len(snapshot))
         run.may_call = False
-        reader = _Reader(run, manifest.ordinal)
+        reader = _Reader(run, manifest)
         for line in lines:
             reader.read(line)
         reader.finish()
@@ -76,10 +76,10 @@ def _check_machine(manifest: Manifest, parts: Parts[Any, Any, Any]) -> None:
 
 
 class _Reader:
-    def __init__(self, run: Run, next_ordinal: int) -> None:
+    def __init__(self, run: Run, manifest: Manifest) -> None:
         self._run, self._core = run, run.context
         self._values = values = ValueReader(run)
-        self._code = code = CodeReader(run, values, next_ordinal)
+        self._code = code = CodeReader(run, values, manifest)
         self._tasks = tasks = TaskReader(run, values, code)
         self._data = DataReader(values.table)
         #: For each state: the table that it belongs in, its built-in's id, and its saved form.

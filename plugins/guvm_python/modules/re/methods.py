@@ -66,14 +66,10 @@ def _after(handle: Handle, last: Match) -> Any:
 
 
 @RE.hidden(METERED)
-def next_match(handle: Handle, last: Any, anchored: Any = False) -> Any:
+def next_match(handle: Handle, last: Any) -> Any:
     if type(last) is not Match:
         raise TypeError("expected a match")
-    start, end = last.regs[0]
-    if anchored is True and start < end:
-        return _find(handle, last.re, "match", last.string, last.pos, last.endpos, end)
-    found = _after(handle, last)
-    return None if anchored is True and found and found.regs[0][0] > end else found
+    return _after(handle, last)
 
 
 def _matches(

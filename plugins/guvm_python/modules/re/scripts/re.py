@@ -26,8 +26,11 @@ def __getattr__(name):
             if self._last is None:
                 find = self.pattern.match if anchored else self.pattern.search
                 found = find(self._string, self._pos, self._endpos)
+            elif anchored and self._last.group():
+                found = self.pattern.match(self._string, self._last.end(), self._endpos)
             else:
-                found = _re.next_match(self._last, anchored)
+                found = _re.next_match(self._last)
+                found = None if anchored and found and found.start() > self._last.end() else found
             self._last = found or False
             return found
 
