@@ -131,7 +131,9 @@ def change_builtin(handle: Handle, name: str, before: Any, value: Any) -> None:
 
 @BUILTINS.hidden(METERED, calls=False)
 def fill_builtins(handle: Handle, module: str, library: Any) -> None:
-    variables = handle.imported().get(f"{module[:100]}~") or handle.globals(module)
+    variables = handle.imported().get(f"{module[:100]}~") or handle.imported().get(module[:100])
+    if variables is None:
+        raise TypeError("expected the name of a module")
     handle.charge(50)
     constants: dict[str, Any] = {"None": None, "True": True, "False": False, "__debug__": True}
     constants |= {"Ellipsis": ..., "NotImplemented": NotImplemented}

@@ -36,6 +36,11 @@ def is_closed(handle: Handle, name: str) -> bool:
     return finder.restricted and not (finder.is_open(name) and finder.members(name) is None)
 
 
+def _is_global(handle: Handle, module: str, *names: str) -> bool:
+    """False too for a module whose import failed, though one of its functions may live on."""
+    return all(len(name) <= 2000 for name in (module, *names)) and module in handle.imported()
+
+
 def has_own_builtins(handle: Handle) -> bool:
     """Whether the library's built-ins differ from those of scripts."""
     scripts = handle.prelude()
@@ -53,7 +58,9 @@ def _is_secret(handle: Handle, sources: str, member: str) -> bool:
 @BUILTINS.hidden(METERED, calls=False)
 def put_off(handle: Handle, importer: str, name: str, source: str, member: str) -> None:
     """In place of an import that binds the global `name`."""
-    handle.charge(1 + (len(importer) + len(name) + len(source) >> 8))
+    if not _is_global(handle, importer, name, source, member):
+        raise TypeError("expected a module's global")
+    handle.charge(1)
     handle.reserve(300 + len(source))
     variables, table = handle.globals(importer), handle.state(_TABLE)
     if not member and variables.get(name) is MISSING and (importer, name) in table:
@@ -67,8 +74,9 @@ def keep(handle: Handle, value: Any, importer: str, name: str, source: str, memb
     """What the global `name` is to hold for a value that has been imported."""
     if not _is_secret(handle, source, member):
         return value
-    handle.reserve(300)
-    handle.state(_TABLE)[importer, name] = [source, member, value]
+    if _is_global(handle, importer, name, source, member):
+        handle.reserve(300)
+        handle.state(_TABLE)[importer, name] = [source, member, value]
     return MISSING
 
 
@@ -89,7 +97,8 @@ def imported(handle: Handle, value: Any, importer: str, name: str) -> Any:
 
 @BUILTINS.hidden(FREE, calls=False)
 def set_global(handle: Handle, module: str, name: str, value: Any) -> None:
-    handle.globals(module).set(name, value)
+    if _is_global(handle, module, name):
+        handle.globals(module).set(name, value)
 
 
 def offers(handle: Handle, module: Namespace, name: str) -> bool:

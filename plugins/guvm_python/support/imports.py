@@ -75,19 +75,22 @@ def import_dotted(handle: Handle, name: str, importer: str) -> Any:
 
 @BUILTINS.hidden(METERED)
 def cannot_wait(handle: Handle, importer: str, name: str, members: str, standard: Any) -> bool:
-    """Whether a library module imports this now: it costs nothing, or a package must learn that it fails."""
+    """Whether a library module imports this now: it costs nothing, or its failure must be known.
+
+    `shutil` offers bzip2 if `bz2` loads. But a standard module may well load without the network or the like.
+    """
     module = handle.state(_MODULES).get(name := name[:_LONGEST])
     if type(module) is Namespace:
         return all(module.get(member, MISSING) is not MISSING for member in members[:_LONGEST].split())
     if module is not None:
         return True
-    if standard is True:
+    if standard is True and not members:
         return False
     handle.charge(20)
     try:
         return handle.modules.find(name, importer) is None
     except Failure:
-        return True
+        return standard is not True
 
 
 @BUILTINS.hidden(METERED)

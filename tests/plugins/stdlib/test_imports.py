@@ -125,6 +125,10 @@ def test_a_script_can_import_itself():
     assert failure(context, "__main__.zzz") == "AttributeError: module '__main__' has no attribute 'zzz'"
 
 
+def test_the_library_learns_that_a_module_cannot_load():
+    assert "bztar" not in MACHINE.run("import shutil\ndict(shutil.get_archive_formats())")
+
+
 def test_missing_sources_are_named(monkeypatch):
     monkeypatch.setattr(sources, "source_folder", lambda: None)
     context = guvm.assemble("python").context()
