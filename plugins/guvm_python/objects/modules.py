@@ -146,7 +146,7 @@ def fill_builtins(handle: Handle, module: str, library: Any) -> None:
 
 @BUILTINS.hidden(FREE, calls=False)
 def module_named(handle: Handle, name: str) -> Any:
-    return handle.imported().get(name) or handle.globals(name)
+    return handle.imported().get(name[:1001]) or handle.globals(name[:1001])
 
 
 @BUILTINS.hidden(FREE, calls=False)
