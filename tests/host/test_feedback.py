@@ -113,7 +113,7 @@ search(1, 2, 3); shop.tax.fnd
 json.dumps(input())
 """
     expected = [
-        "1:8 ModuleNotFoundError: No module named 'numpy'; the host can .*; scripts can import math",
+        "1:8 ModuleNotFoundError: No module named 'numpy'; it needs C extensions.*; scripts can import math",
         "1:15 ImportError: the module 'random' is denied",
         "2:22 ImportError: cannot import name 'RAET' from 'shop.tax'. Did you mean: 'RATE'",
         "3:21 NameError: name 'totl' is not defined. Did you mean: 'total'",
