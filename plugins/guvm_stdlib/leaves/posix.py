@@ -218,7 +218,7 @@ def lseek(handle: Handle, descriptor: Any, position: Any, whence: Any, /) -> int
     if whence not in (0, 1, 2) or not 0 <= position < 1 << 63:
         raise os_error(errno.EINVAL)
     opened.at = position
-    return position
+    return int(position)
 
 
 @_system_call("truncate", "ftruncate")
