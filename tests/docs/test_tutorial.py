@@ -96,7 +96,7 @@ def test_every_public_name_is_in_the_reference():
     wanted |= members(api.Domain, api.Builtin, api.Builtins, api.Module, api.Exports, api.Signature)
     wanted |= members(api.Failure, api.Variable, api.Bound, api.Cell, api.OperandStack) | {*api.TASK_BUILTINS}
     # These serve the engines too, which use the members that are left out here.
-    wanted |= members(api.Function) - {"routine", "scope", "values"}
+    wanted |= members(api.Function) - {"replaced", "routine", "scope", "values"}
     wanted |= members(api.Coroutine) - {
         "frame",
         "native",

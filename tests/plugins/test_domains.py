@@ -130,6 +130,8 @@ def test_every_builtin_gives_a_sound_value_or_fails_on_any_operands(name, plugin
                 result = invoke(run, builtin, [v.copy() if type(v) in (list, dict) else v for v in operands])
             except guvm.plugin.Failure:
                 continue
+            if type(result) is guvm.plugin.TailCall:  # Its value is another built-in's.
+                continue
             domain = machine._parts.domains[type(result)]
             if not (domain.put or domain.fill):
                 assert repr(domain.fit(domain.decode(domain.encode(result)))) == repr(result)

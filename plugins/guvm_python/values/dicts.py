@@ -21,7 +21,7 @@ from .comparing import UNEQUAL, Pairs, declare_equality, in_order
 from .keys import check_added, check_key, key_pieces, store
 
 _SCRIPTS = BUILTINS.scripts(__name__)
-_OVER_SEQUENCES = (type(iter([])), type(iter(())))
+_OVER_SEQUENCES: tuple[type, ...] = (type(iter([])), type(iter(())))
 
 DICT.define("__hash__", None)
 DICT.method(FREE, "__len__", calls=False)(lambda handle, self, /: len(self))

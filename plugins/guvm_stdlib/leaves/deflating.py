@@ -52,7 +52,7 @@ def begin(handle: Handle, options: list[int], zdict: bytes) -> Compress:
 
 
 def _state(options: list[Any], zdict: bytes) -> Any:
-    return zlib.compressobj(*options, *[zdict] * bool(zdict))  # type: ignore[arg-type]
+    return zlib.compressobj(*options, *[zdict] * bool(zdict))
 
 
 def _block(handle: Handle, self: Compress, data: bytes, mode: int) -> bytes:
@@ -73,7 +73,7 @@ def _block(handle: Handle, self: Compress, data: bytes, mode: int) -> bytes:
 
 def _encode(self: Compress) -> list[Any]:
     numbers = [*self.options, self.check, self.length, self.flushed]
-    return [numbers, *map(encoded, (self.header, self.window, self.pending))]
+    return [numbers, encoded(self.header), encoded(self.window), encoded(self.pending)]
 
 
 def _decode(data: Any) -> Compress:

@@ -499,8 +499,9 @@ await asyncio.gather(watch(), tick())
 
 def test_sleep_counts_as_time_and_can_be_denied():
     source = "import asyncio\nasyncio.run(asyncio.sleep(3600))"
-    context = guvm.assemble("python", limits=guvm.Limits(seconds=1)).context()
-    context.run("import asyncio\nasyncio.run(asyncio.sleep(0))")
+    machine = guvm.assemble("python")
+    machine.run("import asyncio\nasyncio.run(asyncio.sleep(0))")  # Loading it is not what is timed.
+    context = machine.context(limits=guvm.Limits(seconds=1))
     with pytest.raises(guvm.LimitError, match="out of time"):
         context.run(source)
     assert context.run("asyncio.run(asyncio.sleep(0, 'again'))") == "again"

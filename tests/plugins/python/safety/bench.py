@@ -43,9 +43,15 @@ def tables():
     (machine := guvm.assemble("python")).run(PRELUDE + "\npass")
     for module in machine._parts.finder.listed():
         machine._parts.load_module(machine._parts, module)
-    return sorted(
-        (found for found in gc.get_objects() if type(found) is Table), key=lambda table: table.prefix
+    # The process may also hold those of retired modules, and of other tests' plugins.
+    found = (each for each in gc.get_objects() if type(each) is Table)
+    own = machine._parts.builtins
+    used = (
+        table
+        for table in found
+        if any(id in own and own[id].function is each.function for id, (each, _) in table.entries.items())
     )
+    return sorted(used, key=lambda table: table.prefix)
 
 
 @define
