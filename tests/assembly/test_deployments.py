@@ -71,6 +71,7 @@ def test_imported_from_a_zip(vendored, tmp_path):
     check_host(tmp_path, sys.executable, "-S", shutil.make_archive(tmp_path / "app", "zip", vendored))
 
 
+@pytest.mark.slow
 def test_frozen_by_pyinstaller_with_no_flags(tmp_path):
     pytest.importorskip("PyInstaller")
     build = [sys.executable, "-m", "PyInstaller", saved(tmp_path, "app.py", HOST)]

@@ -140,6 +140,7 @@ LONG = {
 
 
 @pytest.mark.parametrize("shape", LONG)
+@pytest.mark.slow
 def test_long_sources_run_and_load_in_linear_steps(shape):
     name, source = LONG[shape]
     machine = guvm.assemble(name)
