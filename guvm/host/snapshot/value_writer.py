@@ -60,7 +60,7 @@ class ValueWriter:
             if domain.encode is None or domain.decode is None:
                 raise unsaved(domain, ValueError("it needs both `encode` and `decode`"))
             if domain.needs or domain.fill or domain.id.startswith("guvm."):
-                self._rows.version = 2
+                self._rows.require(2)
             written[domain] = len(written)
             self._rows.emit(["domain", domain.id])
         return domain

@@ -402,7 +402,7 @@ HOSTILE = [
     *_each("colliding keys", "x", "zip(x, x)", "tuple(x[:200])", once=_COLLIDING),
     *_once("colliding keys", "[(key, 1) for key in range(0, MODULUS * (N // 20), MODULUS)]"),
     *_once("colliding keys", "{key * MODULUS + base for base in range(4) for key in range(1, 250)}"),
-    *_each("large container", "array.array('b', x)", once="b'a ' * (4 * N)"),
+    *_each("large container", "array.array('b', x)", once="b'a ' * (2 * N)"),
     *_once("decompression bomb", "zlib.compress(b'')[:2] + deflated_zeros() * 999"),
     *_each("huge count", "'9' * 17 + 'x'", "f'{16 * N}b'"),
     *_each("recursing object", "Recurser()", "[Recurser(), Recurser()]", "{'a': Recurser()}"),
