@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 if TYPE_CHECKING:
     from datetime import datetime, tzinfo
 
+from .errors import NOTHING
 from .places import Place
 
 
@@ -61,7 +62,7 @@ class Handle(Protocol):
     def read_line(self) -> str | None:
         """The next line of the context's input without its ending, or `None` at the end."""
 
-    def call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    def call(self, callee: Any = NOTHING, /, *arguments: Any, **keywords: Any) -> Any:
         """Call any callable value. Only for built-ins declared with `calls=True`.
 
         The run can neither pause nor wait in there. If the callee fails, this raises the `ScriptError`; on
@@ -72,7 +73,7 @@ class Handle(Protocol):
     def may_call(self) -> bool:
         """Whether `call` is allowed now. It is not in a fast path, nor in a built-in without `calls=True`."""
 
-    def tail_call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    def tail_call(self, callee: Any = NOTHING, /, *arguments: Any, **keywords: Any) -> Any:
         """Return this from a built-in with `calls=True` to have an ordinary call made in its place."""
 
     def import_module(self, name: str, importer: str = "") -> Any:

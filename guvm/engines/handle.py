@@ -7,7 +7,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any, TextIO
 
 from ..core.context import CoreContext, global_prefix
-from ..core.errors import Failure, PluginError
+from ..core.errors import NOTHING, Failure, PluginError
 from ..core.finder import Finder
 from ..core.intrinsics import ARGUMENTS
 from ..core.limits import Limits
@@ -94,16 +94,18 @@ class RunHandle:
     def show(self, value: Any) -> str:
         return display.show(self.run, value)
 
-    def call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    def call(self, callee: Any = NOTHING, /, *arguments: Any, **keywords: Any) -> Any:
         self._check_may_call()
         if keywords:
+            callee = keywords.pop("callee") if callee is NOTHING else callee
             return call_back(self.run, callee, (*arguments, *keywords.values()), tuple(keywords))
         return call_back(self.run, callee, arguments)
 
-    def tail_call(self, callee: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    def tail_call(self, callee: Any = NOTHING, /, *arguments: Any, **keywords: Any) -> Any:
         if not self.run.may_call:
             self._check_may_call()
         if keywords:
+            callee = keywords.pop("callee") if callee is NOTHING else callee
             return TailCall(callee, (*arguments, *keywords.values()), tuple(keywords))
         return TailCall(callee, arguments)
 
