@@ -139,7 +139,8 @@ class Memory:
         ):  # so much has been freed that it could hide any growth
             return inf
         growth = max(self._kept * self._work(), large + blocks * BLOCK, resident - self._process[0], 0)
-        if self._blocks_show:
+        # There may still be spare blocks of other sizes, so look anyway once the new ones pay for a walk.
+        if self._blocks_show and 2 * blocks < self._values:
             return growth
         # Blocks are seldom of the largest size, so that case may use up the margin above the limit too.
         worst = max(large, 0) + blocks * LARGEST_BLOCK

@@ -14,6 +14,7 @@ from guvm.core.context import Frame
 from guvm.engines import heap, memory, meter, process, run
 from guvm.engines.compiled import budget
 from guvm.engines.compiled.translator import translate
+from guvm.engines.memory import Memory
 from guvm.plugin import Bound, Builtins, Cell, Coroutine, Domain, builtin, hookimpl
 from tests.benchmarks.limits import ALLOCATIONS
 from tests.support import ROOT, output_of
@@ -108,6 +109,17 @@ def test_every_stop_comes_near_the_limit(statement, first, fast_machine, monkeyp
         context = machine.context()
         assert limit_of(context.run, program) == "memory"
         assert 7 * MB < live_bytes(context) <= 1.3 * 8 * MB
+
+
+def test_a_stop_comes_near_the_limit_when_only_large_blocks_are_spare(fast_machine, monkeypatch):
+    """The process grew for the script's lists, and so seemed to have no room for its texts either."""
+    monkeypatch.setattr(process, "_SLOW", float("inf"))
+    monkeypatch.setattr(process.RESIDENT, "measure", lambda: 1000 * MB)
+    monkeypatch.setattr(Memory, "_blocks_show", property(lambda _: True, lambda _, __: None))
+    context = assemble("compiled", "python", memory=8 * MB).context()
+    first = "big = [[] for _ in range(15_000)]\nfor i in range(5000): pass\nkept = []\n"
+    assert limit_of(context.run, f"{first}while True: {KEEPING['short texts']}") == "memory"
+    assert live_bytes(context) <= 1.3 * 8 * MB
 
 
 def test_growth_is_seen_where_the_process_shows_none(engine, spare_memory):

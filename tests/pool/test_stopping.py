@@ -122,8 +122,11 @@ def crafted_keys(count, bits):
 
 @pytest.mark.slow
 def test_crafted_keys_cannot_outlast_the_deadline(pool):
-    with pool.context({"keys": crafted_keys(170_000, 19)}, limits=guvm.Limits(seconds=0.5)) as context:
-        assert stopped_by(context.run, "table = {}\nwhile True: table = dict.fromkeys(keys)") == "time"
+    """The update is one call of CPython's, of several seconds, so the deadline falls early in it."""
+    keys = crafted_keys(340_000, 20)
+    tables = {"table": dict.fromkeys(keys[:340_000]), "more": dict.fromkeys(keys[340_000:370_000])}
+    with pool.context(tables, limits=guvm.Limits(seconds=0.5)) as context:
+        assert stopped_by(context.run, "table.update(more)") == "time"
         assert_lost(context)
     assert pool.run("1") == 1
 

@@ -58,7 +58,7 @@ DICT.method(FREE, "__reversed__")(_reversed)
 @DICT.method(FREE, calls=False)
 def __iter__(handle: Handle, self: Any, /) -> KeyCursor:
     handle.charge(0)  # the first step is slow in a table that was once large
-    return KeyCursor(self, iter(self))
+    return KeyCursor(table := with_entries(self), iter(table))
 
 
 def _declare(name: str, python: type, cursor: Any, contains: Callable[..., bool]) -> Any:

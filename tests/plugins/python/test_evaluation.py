@@ -9,6 +9,7 @@ import pytest
 import guvm
 from guvm.engines import reflection
 from guvm.plugin import Exports, Module
+from guvm.testing import outcome
 from tests.support import plugin_of
 
 from .oracle import MACHINE
@@ -196,3 +197,8 @@ print(len(str(10 ** 700)), int('1' * 700) % 10)
 def test_a_generator_expression_that_is_read_at_once_holds_no_more_than_its_consumer():
     source = "for _ in [0]:\n    count = len(set(n % 10 for n in range(300_000)))\ncount"
     assert limited(memory="1MB").run(source) == 10
+
+
+def test_a_loop_over_the_globals_goes_on_after_a_snapshot():
+    source = "a = b = c = 1\nfor name in globals():\n    print(name if len(name) == 1 else '', end='')"
+    assert outcome(guvm.assemble("python"), f"name = 0\n{source}", snapshots=8).output == "abc"

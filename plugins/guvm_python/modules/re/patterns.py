@@ -269,7 +269,8 @@ def compiled(handle: Handle, source: Any, flags: Any) -> Pattern:
         )
         if len(cache) >= most:
             del cache[next(iter(cache))]
-        cache[key] = pattern
+        # A large one takes its room only if it is asked for again.
+        cache[key] = pattern if most == _CACHED else Pattern(source, flags)
     return pattern
 
 
