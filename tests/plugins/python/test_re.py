@@ -178,6 +178,7 @@ def test_scoped_flags_and_scanners():
     assert_expressions_agree([f"({each})" for each in expressions], SETUP)
 
 
-def test_a_large_pattern_is_compiled_once_too():
+def test_a_large_pattern_is_kept_once_it_is_used_again():
     context = guvm.assemble("python").context()
-    assert context.run("import re\nre.compile('(ab){3000}') is re.compile('(ab){3000}')")
+    source = "import re\na, b, c = (re.compile('(ab){3000}') for _ in range(3))\na is b, b is c"
+    assert context.run(source) == (False, True)
