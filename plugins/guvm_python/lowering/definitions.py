@@ -72,14 +72,17 @@ def _create(emitter: Emitter, node: Any, name: str, dst: Address, defaults: Sequ
     emitter.code.at = emitter.offset(node)
     emitter.code.create(dst, code, defaults)
     plain = not (kind or scope.returns_value or len(signature.positional) < len(code.parameters))
-    if name == "__init__" and emitter.scope.kind is Kind.CLASS and plain and code.parameters:
-        _add_constructor(emitter, node, signature, dst, defaults)
+    if name == "__init__" and plain and code.parameters:
+        constructor = _constructor(emitter, node, signature, dst)
+        if emitter.scope.kind is Kind.CLASS:
+            emitter.code.create(emitter.scope.constructor, constructor, defaults)
+        else:  # A class gets it later, as from `dataclass`.
+            emitter.code.create(made := emitter.code.local(), constructor, defaults)
+            emitter.do(node, "attach_constructor", dst, made)
     return dst
 
 
-def _add_constructor(
-    emitter: Emitter, node: Any, signature: Signature, init: Any, defaults: Sequence[Address]
-) -> None:
+def _constructor(emitter: Emitter, node: Any, signature: Signature, init: Any) -> Code:
     """A function with the parameters of `__init__` that makes an instance of the class that it is given."""
     code: Code = emitter.builder.function(
         "__init__",
@@ -92,7 +95,7 @@ def _add_constructor(
     code.call(instance, "new_instance", code.parameters[0])
     code.call(code.temporary(0), code.capture(emitter.code, init), instance, *code.parameters[1:])
     code.return_(instance)
-    emitter.code.create(emitter.scope.constructor, code, defaults)
+    return code
 
 
 @lowers(ast.Lambda)

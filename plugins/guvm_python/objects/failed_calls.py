@@ -8,9 +8,7 @@ from .model import METHOD
 
 
 def word_failed_call(call: FailedCall) -> str:
-    renamed = (
-        getattr(call.callee, "attributes", {}).get("__qualname__") if type(call.callee) is Function else None
-    )
+    renamed = _renamed(call.callee) if type(call.callee) is Function else None
     return f"{renamed[:200] if type(renamed) is str else call.name}() {_problem(call)}"
 
 
@@ -50,3 +48,11 @@ def _wrong_count(call: FailedCall) -> str:
 
 def _counted(count: int, sort: str) -> str:
     return f"{count} {sort} argument{'' if count == 1 else 's'}"
+
+
+def _renamed(function: Function) -> object:
+    """Its `__qualname__`, if that was set. A constructor has that of the `__init__` that it stands for."""
+    init = next(iter(getattr(function, "values", ())), None)
+    if type(init) is Function and getattr(init, "attributes", {}).get("<constructor>") is function:
+        function = init
+    return getattr(function, "attributes", {}).get("__qualname__")

@@ -27,6 +27,14 @@ def _attributes(function: Function) -> dict[str, Any]:
 
 
 FUNCTION.allow_attributes(_attributes)
+# Being declared keeps it out of `__dict__`, and keeps scripts from setting it.
+FUNCTION.getter(FREE, "<constructor>", calls=False)(lambda handle, self: None)
+
+
+@BUILTINS.hidden(FREE, calls=False)
+def attach_constructor(handle: Handle, init: Any, constructor: Any) -> None:
+    if type(init) is Function and type(constructor) is Function:
+        _attributes(init)["<constructor>"] = constructor
 
 
 @BUILTINS.hidden(FREE, calls=False)
@@ -105,6 +113,7 @@ def _replace_defaults(
     } | values
     function.set_defaults(defaults)
     if function.name == "__init__":
+        _attributes(function).pop("<constructor>", None)
         forget_constructors(handle, function)
 
 

@@ -168,9 +168,10 @@ def _maker(cls: Type) -> Any:
         return quick if type(new) is StaticMethod and new.attributes is None else general
     if new is not OBJECT.lookup["__new__"] or cls.solid is not OBJECT or abstract_methods(cls):
         return general
-    direct = lookup.get("<constructor>")
+    attached = getattr(init, "attributes", {}) if type(init := lookup["__init__"]) is Function else {}
+    direct = attached.get("<constructor>") or lookup.get("<constructor>")
     made_for = getattr(direct, "values", ()) if type(direct) is Function else [lookup.get("<initializer>")]
-    return direct if direct is not None and made_for and made_for[0] is lookup["__init__"] else quick
+    return direct if direct is not None and made_for and made_for[0] is init else quick
 
 
 def abstract_methods(cls: Type) -> Any:
