@@ -27,7 +27,6 @@ from .trials import Trials
 
 #: What docs/security.md asks for. Python 3.13 frees a chain by deeper recursion.
 STACK = MEGABYTE if sys.version_info >= (3, 13) else 512 * 1024
-_BATCH = 100
 _HUNG = 3  # seconds of processor time
 
 
@@ -137,7 +136,8 @@ def work(path):
     if job.engine == "reference":
         bench.run.engine = reference.execute
     current, skipped, done = mmap.mmap(-1, 1024), set(), 0
-    while batch := job.entries[done : done + _BATCH]:
+    # Each entry has a child of its own, since one may leave large arguments in a registry or a cache.
+    while batch := job.entries[done : done + 1]:
         report = _Report(job, current, skipped)
         reader, writer = os.pipe()
         if not (child := os.fork()):
