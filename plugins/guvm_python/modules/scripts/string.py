@@ -7,7 +7,7 @@ __all__ = [
 
 
 def __getattr__(name):
-    # The standard source has the classes, but it needs `re`, which is an extra and is slow to import.
+    # The standard source has the classes, but it needs `re`, which is slow to import.
     import string
 
     if name not in ("Formatter", "Template"):

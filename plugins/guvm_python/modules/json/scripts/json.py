@@ -1,4 +1,4 @@
-"""The source of the module `json`. The standard one needs `re`, which is an extra and is slow to import."""
+"""The source of the module `json`. The standard one needs `re`, which is slow to import."""
 
 from __hidden__ import JSONDecodeError, _own, dump, dumps, load, loads
 
